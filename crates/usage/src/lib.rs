@@ -1,0 +1,1 @@
+//! Reads usage exports and price lists into per-customer totals.
