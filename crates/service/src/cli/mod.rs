@@ -1,0 +1,38 @@
+//! The command line. Each file is one subcommand: its `Args` and its `run`.
+
+mod openapi;
+mod serve;
+
+use std::io::{ErrorKind, Write};
+
+use clap::Parser;
+
+use crate::problem::Problem;
+
+/// A pricing advisor for teams that sell LLM access
+#[derive(Parser)]
+#[command(name = "tokenmenu", version)]
+enum Command {
+    /// Run the HTTP service
+    Serve(Box<serve::Args>),
+    /// Print the OpenAPI document
+    Openapi,
+}
+
+pub(crate) fn run() -> Result<(), Problem> {
+    match Command::parse() {
+        Command::Serve(args) => serve::run(*args),
+        Command::Openapi => openapi::run(),
+    }
+}
+
+/// Writes to standard output. Unlike `print!`, it does not panic when a reader such as `head` has left.
+fn print(text: &str) -> Result<(), Problem> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Problem::failure(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,7 @@
+//! `tokenmenu openapi`
+
+use crate::problem::Problem;
+
+pub(super) fn run() -> Result<(), Problem> {
+    super::print(&crate::openapi::document())
+}

@@ -1,0 +1,85 @@
+//! JSON bodies of requests and of answers.
+
+use axum::body::{Body, Bytes, HttpBody};
+use axum::extract::{FromRequest, Request};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use futures_util::StreamExt;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::json;
+use crate::problem::Problem;
+use crate::state::AppState;
+
+/// A body up to this size parses in about the time that handing it to a worker would take.
+const SMALL_BODY: usize = 16 << 10;
+
+/// Extracts a JSON request.
+pub(crate) struct Json<T>(pub(crate) T);
+
+impl<T: DeserializeOwned + Send + 'static> FromRequest<AppState> for Json<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, state: &AppState) -> Result<Self, Problem> {
+        check_media_type(request.headers())?;
+        let bytes = read(request.into_body(), state.limits().json_bytes).await?;
+        if bytes.len() <= SMALL_BODY {
+            json::parse(&bytes).map(Self)
+        } else {
+            state.compute(move |_, _| json::parse(&bytes)).await.map(Self)
+        }
+    }
+}
+
+/// Accepts JSON's types, and those that `curl -d` and `fetch` send when they are told none.
+fn check_media_type(headers: &HeaderMap) -> Result<(), Problem> {
+    let text = |name| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()).to_ascii_lowercase());
+    let unsupported = |detail| Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
+    if let Some(encoding) = text(header::CONTENT_ENCODING).filter(|encoding| encoding != "identity") {
+        return unsupported(format!("the body is encoded as `{encoding}`; send the JSON uncompressed"));
+    }
+    let content_type = text(header::CONTENT_TYPE).unwrap_or_default();
+    match content_type.split(';').next().unwrap_or_default().trim() {
+        "" | "application/json" | "application/x-www-form-urlencoded" | "text/plain" => Ok(()),
+        other if other.ends_with("+json") => Ok(()),
+        other => unsupported(format!("this route takes `application/json`, not `{other}`")),
+    }
+}
+
+async fn read(body: Body, limit: u64) -> Result<Vec<u8>, Problem> {
+    let too_large = || {
+        Problem::too_large(format!("the body is over the limit of {limit} bytes; send less, or raise --max-json-size"))
+    };
+    if body.size_hint().lower() > limit {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    let mut chunks = body.into_data_stream();
+    while let Some(chunk) = chunks.next().await {
+        let chunk = chunk.map_err(|error| {
+            Problem::new(StatusCode::BAD_REQUEST, format!("the body did not arrive whole: {error}"))
+        })?;
+        if (bytes.len() + chunk.len()) as u64 > limit {
+            return Err(too_large());
+        }
+        bytes.extend_from_slice(&chunk);
+    }
+    Ok(bytes)
+}
+
+/// An answer that is already written as JSON, and holds only finite numbers.
+#[derive(Clone)]
+pub(crate) struct Reply(Bytes);
+
+impl Reply {
+    pub(crate) fn new<T: Serialize>(value: &T) -> Result<Self, Problem> {
+        json::to_vec(value).map(|bytes| Self(bytes.into()))
+    }
+}
+
+impl IntoResponse for Reply {
+    fn into_response(self) -> Response {
+        ([(header::CONTENT_TYPE, HeaderValue::from_static("application/json"))], Body::from(self.0)).into_response()
+    }
+}

@@ -1,0 +1,38 @@
+//! JSON in and out, for routes and the command line alike: errors point at their place, and numbers are finite.
+
+mod finite;
+mod parse;
+
+use serde::Serialize;
+use serde_path_to_error::{Path, Segment};
+
+pub(crate) use self::finite::check_finite;
+pub(crate) use self::parse::parse;
+use crate::problem::{Problem, pointer_step};
+
+/// Compact JSON, or a 422 if `value` holds NaN or infinity.
+pub(crate) fn to_vec<T: Serialize>(value: &T) -> Result<Vec<u8>, Problem> {
+    check_finite(value)?;
+    let mut bytes = Vec::with_capacity(8 << 10);
+    serde_json::to_writer(&mut bytes, value).map_err(unwritable)?;
+    Ok(bytes)
+}
+
+/// Indented JSON for a terminal, or a 422 if `value` holds NaN or infinity.
+pub(crate) fn to_pretty<T: Serialize>(value: &T) -> Result<String, Problem> {
+    check_finite(value)?;
+    serde_json::to_string_pretty(value).map_err(unwritable)
+}
+
+fn unwritable(error: serde_json::Error) -> Problem {
+    Problem::failure(format!("cannot write the answer as JSON: {error}"))
+}
+
+fn pointer(path: &Path) -> String {
+    let step = |segment: &Segment| match segment {
+        Segment::Seq { index } => Some(format!("/{index}")),
+        Segment::Map { key } | Segment::Enum { variant: key } => Some(format!("/{}", pointer_step(key))),
+        Segment::Unknown => None,
+    };
+    path.iter().map_while(step).collect()
+}

@@ -1,0 +1,162 @@
+//! The threads that compute, so that the async threads stay free to answer probes.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
+use std::time::Duration;
+
+use axum::http::StatusCode;
+use tokenmenu_solver::Interrupt;
+use tokio::sync::{Semaphore, oneshot};
+use tokio::time::{Instant, timeout, timeout_at};
+
+use crate::limits::Limits;
+use crate::problem::Problem;
+
+/// As much as the main thread has, so that what runs on the command line runs here too.
+const STACK_BYTES: usize = 8 << 20;
+
+type Job = Box<dyn FnOnce() + Send>;
+
+/// A fixed set of workers behind a bounded queue.
+///
+/// Workers take their next job straight from the queue. Permits around `spawn_blocking` would cost two more thread
+/// wake-ups for each job, which is as much as a small menu costs to solve.
+pub(crate) struct Pool {
+    jobs: mpsc::Sender<Job>,
+    /// One for each job that is running or waiting.
+    places: Arc<Semaphore>,
+    capacity: usize,
+    time_limit: Duration,
+}
+
+impl Pool {
+    pub(crate) fn new(limits: &Limits) -> Result<Self, Problem> {
+        let (jobs, queue) = mpsc::channel::<Job>();
+        let queue = Arc::new(Mutex::new(queue));
+        for _ in 0..limits.workers {
+            let queue = Arc::clone(&queue);
+            let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+            std::thread::Builder::new()
+                .name("compute".into())
+                .stack_size(STACK_BYTES)
+                .spawn(move || std::iter::from_fn(next).for_each(|job| job()))
+                .map_err(|error| Problem::failure(format!("cannot start a worker: {error}; lower --workers")))?;
+        }
+        let capacity = limits.workers + limits.queue as usize;
+        Ok(Self { jobs, places: Arc::new(Semaphore::new(capacity)), capacity, time_limit: limits.compute_timeout })
+    }
+
+    /// How many jobs are running or waiting.
+    pub(crate) fn load(&self) -> usize {
+        self.capacity - self.places.available_permits()
+    }
+
+    /// Runs `work` on a worker. Its interrupt is raised at the time limit, or when this future is dropped, which is
+    /// what happens when the client goes away.
+    pub(crate) async fn run<T, F>(&self, work: F) -> Result<T, Problem>
+    where
+        T: Send + 'static,
+        F: FnOnce(&Interrupt) -> Result<T, Problem> + Send + 'static,
+    {
+        let place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| overloaded())?;
+        let guard = RaiseOnDrop(Interrupt::default());
+        let started = Arc::new(OnceLock::new());
+        let (reply, mut answer) = oneshot::channel();
+        let (interrupt, start, span) = (guard.0.clone(), Arc::clone(&started), tracing::Span::current());
+        let job = move || {
+            if reply.is_closed() {
+                return;
+            }
+            start.get_or_init(Instant::now);
+            let result = span.in_scope(|| catch_unwind(AssertUnwindSafe(|| work(&interrupt))));
+            // Before the reply, so that a client's next request never finds its last one still in the way.
+            drop(place);
+            let _ = reply.send(result.unwrap_or_else(|_| Err(Problem::panicked())));
+        };
+        self.jobs.send(Box::new(job)).map_err(|_| Problem::panicked())?;
+
+        let received = match timeout(self.time_limit, &mut answer).await {
+            Ok(received) => received,
+            // Time in the queue does not count against the computation.
+            Err(_) => {
+                let start = *started.get().ok_or_else(overloaded)?;
+                timeout_at(start + self.time_limit, answer).await.map_err(|_| self.out_of_time())?
+            }
+        };
+        received.unwrap_or_else(|_| Err(Problem::panicked()))
+    }
+
+    fn out_of_time(&self) -> Problem {
+        let detail = format!(
+            "the computation was stopped at the limit of {:?}; send a smaller request, or raise --compute-timeout",
+            self.time_limit
+        );
+        Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail)
+    }
+}
+
+fn overloaded() -> Problem {
+    Problem::busy("too many computations are waiting; try again shortly")
+}
+
+struct RaiseOnDrop(Interrupt);
+
+impl Drop for RaiseOnDrop {
+    fn drop(&mut self) {
+        self.0.raise();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use axum::response::IntoResponse;
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    fn pool(queue: u32, compute_timeout: Duration) -> Pool {
+        Pool::new(&Limits { workers: 1, queue, compute_timeout, ..Limits::default() }).unwrap()
+    }
+
+    fn endless(interrupt: &Interrupt) -> Result<(), Problem> {
+        loop {
+            interrupt.check()?;
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
+    async fn until_idle(pool: &Pool) {
+        let idle = async {
+            while pool.load() > 0 {
+                tokio::time::sleep(Duration::from_millis(1)).await;
+            }
+        };
+        timeout(Duration::from_secs(30), idle).await.expect("the work did not stop");
+    }
+
+    #[tokio::test]
+    async fn the_time_limit_stops_the_work() {
+        let pool = pool(0, Duration::from_millis(20));
+        assert_eq!(pool.run(endless).await.unwrap_err().status(), 503);
+        until_idle(&pool).await;
+    }
+
+    #[tokio::test]
+    async fn a_full_queue_sheds_load_and_clients_that_leave_free_it() {
+        let pool = pool(1, Duration::from_secs(600));
+        let mut held = [Box::pin(pool.run(endless)), Box::pin(pool.run(endless))];
+        assert!(held.iter_mut().all(|job| job.now_or_never().is_none()));
+        let refusal = pool.run(|_| Ok(())).await.into_response();
+        assert_eq!((refusal.status().as_u16(), refusal.headers()["retry-after"].as_bytes()), (503, &b"1"[..]));
+        drop(held);
+        until_idle(&pool).await;
+        assert_eq!(pool.run(|_| Ok(7)).await.unwrap(), 7);
+    }
+
+    #[tokio::test]
+    async fn a_worker_outlives_a_panic() {
+        let pool = pool(0, Duration::from_secs(600));
+        assert_eq!(pool.run::<(), _>(|_| panic!("on purpose")).await.unwrap_err().status(), 500);
+        assert_eq!(pool.run(|_| Ok(7)).await.unwrap(), 7);
+    }
+}

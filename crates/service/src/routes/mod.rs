@@ -1,0 +1,35 @@
+//! The routes. Each file holds a route's request, response and handler, and its doc comments are the API's text.
+
+mod health;
+
+use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
+use utoipa_axum::routes;
+
+use crate::state::AppState;
+
+/// One line for each path.
+#[rustfmt::skip]
+fn all() -> Vec<UtoipaMethodRouter<AppState>> {
+    vec![
+        routes!(health::healthz),
+    ]
+}
+
+pub(crate) fn router() -> OpenApiRouter<AppState> {
+    all().into_iter().fold(OpenApiRouter::default(), OpenApiRouter::routes)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    /// utoipa would silently keep the last of them.
+    #[test]
+    fn no_two_schemas_share_a_name() {
+        let mut seen = HashMap::new();
+        for (name, schema) in super::all().into_iter().flat_map(|route| route.0) {
+            let earlier = seen.insert(name.clone(), schema.clone());
+            assert!(earlier.is_none_or(|earlier| earlier == schema), "two different types are named {name}");
+        }
+    }
+}

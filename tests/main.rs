@@ -1,0 +1,6 @@
+//! Black-box tests: the real binary, driven as its users drive it.
+
+mod cases;
+mod conventions;
+mod harness;
+mod openapi;
