@@ -31,6 +31,14 @@ impl Error {
         Self::Invalid { pointer: pointer.into(), detail: detail.into() }
     }
 
+    pub(crate) fn overflow() -> Self {
+        Self::Numerical(
+            "a figure is too large for a 64-bit number; bring types and costs nearer in size, lower the returns, or \
+             truncate the buyers with `max`"
+                .into(),
+        )
+    }
+
     /// The same error, seen from the value that holds the offending one at `prefix`.
     #[must_use]
     pub fn under(self, prefix: impl Display) -> Self {

@@ -1,0 +1,103 @@
+//! Finitely many types.
+
+use rayon::prelude::*;
+
+use crate::{Interrupt, Result, check};
+
+/// Sums run over chunks of this fixed size, so they come out the same on any number of threads.
+const CHUNK: usize = 1 << 14;
+
+/// Distinct rising types, each with a positive share.
+#[derive(Clone, Debug)]
+pub(crate) struct Points {
+    values: Vec<f64>,
+    shares: Vec<f64>,
+    /// The share at or above each value, then 0.
+    above: Vec<f64>,
+}
+
+impl Points {
+    pub(crate) fn new(mut values: Vec<f64>, weights: Option<Vec<f64>>) -> Result<Self> {
+        check::require(!values.is_empty(), "/values", || "is empty; give at least one type".into())?;
+        check::all_non_negative(&values, "/values")?;
+        // Non-negative floats order as their bits do, once −0 is made 0.
+        let order = |value: f64| value.abs().to_bits();
+        let mut weights = match weights {
+            None => {
+                values.par_sort_unstable_by_key(|&value| order(value));
+                vec![1.0; values.len()]
+            }
+            Some(weights) => {
+                let weights = check::normalised(weights, values.len(), "values", "/weights")?;
+                let mut pairs: Vec<_> = values.into_iter().zip(weights).filter(|pair| pair.1 > 0.0).collect();
+                pairs.par_sort_unstable_by_key(|pair| (order(pair.0), order(pair.1)));
+                let sorted_weights;
+                (values, sorted_weights) = pairs.into_iter().unzip();
+                sorted_weights
+            }
+        };
+        let mut last = 0;
+        for i in 1..values.len() {
+            if values[i] == values[last] {
+                weights[last] += weights[i];
+            } else {
+                last += 1;
+                (values[last], weights[last]) = (values[i], weights[i]);
+            }
+        }
+        values.truncate(last + 1);
+        weights.truncate(last + 1);
+        values[0] = values[0].abs();
+
+        let mut above = vec![0.0; last + 2];
+        for i in (0..=last).rev() {
+            above[i] = above[i + 1] + weights[i];
+        }
+        let total = above[0];
+        above.iter_mut().chain(&mut weights).for_each(|weight| *weight /= total);
+        Ok(Self { values, shares: weights, above })
+    }
+
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub(crate) fn shares(&self) -> &[f64] {
+        &self.shares
+    }
+
+    /// The share of the types from position `i` on; `i` may be one past the end.
+    pub(crate) fn share_from(&self, i: usize) -> f64 {
+        self.above[i]
+    }
+
+    /// `f` of each chunk of the positions from `start` on, in order.
+    pub(crate) fn map_chunks<T: Send>(
+        &self,
+        start: usize,
+        f: impl Fn(std::ops::Range<usize>) -> T + Sync,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<T>> {
+        let end = self.values.len();
+        if end - start <= CHUNK {
+            return Ok(vec![f(start..end)]);
+        }
+        let chunk = |from: usize| interrupt.check().map(|()| f(from..end.min(from + CHUNK)));
+        (start..end).into_par_iter().step_by(CHUNK).map(chunk).collect()
+    }
+
+    /// Σ share·f(position) over the positions from `start` on.
+    pub(crate) fn sum<const N: usize>(
+        &self,
+        start: usize,
+        f: impl Fn(usize) -> [f64; N] + Sync,
+        interrupt: &Interrupt,
+    ) -> Result<[f64; N]> {
+        let add = |sum: [f64; N], weight: f64, term: [f64; N]| std::array::from_fn(|k| sum[k] + weight * term[k]);
+        let parts =
+            self.map_chunks(start, |range| range.fold([0.0; N], |sum, i| add(sum, self.shares[i], f(i))), interrupt)?;
+        let total = parts.into_iter().fold([0.0; N], |sum, part| add(sum, 1.0, part));
+        total.iter().try_for_each(|&sum| check::finite(sum).map(drop))?;
+        Ok(total)
+    }
+}

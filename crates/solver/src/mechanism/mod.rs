@@ -1,0 +1,9 @@
+//! The paper's results: optimal menus, the tariffs that implement them, and evidence that buyers would follow them.
+
+mod certificate;
+mod menu;
+mod tariff;
+
+pub use certificate::{Certificate, Deviation};
+pub use menu::{Item, Menu, ModelSwitch};
+pub use tariff::{Implementation, TariffForm, TariffItem};

@@ -1,0 +1,202 @@
+//! The optimal menu restated as posted prices (Indirect Implementation), where that works.
+
+use super::certificate::{Certificate, Standing};
+use super::menu::{Item, Menu, distinct_items, standings};
+use crate::buyers::Distribution;
+use crate::technology::Lineup;
+use crate::{Interrupt, Result};
+
+/// Types of a continuous market whose best responses decide whether a tariff works.
+const CHECKED_TYPES: usize = 300;
+/// A markup that rises by less than this share is constant but for rounding, as with Pareto types.
+const MARKUP_NOISE: f64 = 1e-8;
+
+/// A way to post the menu.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TariffForm {
+    /// A fee, then any number of tokens at a markup on cost.
+    TwoPart,
+    /// A fee for a budget to spend on tokens priced at cost.
+    MaxSpend,
+    /// A commitment to spend at least so much on tokens at a markup on cost.
+    MinSpend,
+}
+
+/// The terms meant for one type.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TariffItem {
+    /// The menu item that these terms reproduce. Its cost is the budget under maximum spend.
+    pub item: Item,
+    /// The fee, or under minimum spend the commitment.
+    pub upfront: f64,
+    /// Token prices as a multiple of cost, on every model; `None` for an excluded type.
+    pub markup: Option<f64>,
+}
+
+/// A tariff, or why there is none.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Implementation {
+    /// The terms for the requested types, or in plain words why buyers would not choose as the menu intends.
+    pub items: Result<Vec<TariffItem>, String>,
+    /// Buyers' best responses to the terms, overuse included.
+    pub certificate: Certificate,
+}
+
+impl TariffForm {
+    fn terms(self, item: &Item) -> TariffItem {
+        let (upfront, markup) = match (self, item.virtual_type.filter(|_| item.cost > 0.0)) {
+            (_, None) => (0.0, None),
+            (Self::TwoPart, Some(virtual_type)) => {
+                let markup = item.theta / virtual_type;
+                ((item.price - markup * item.cost).max(0.0), Some(markup))
+            }
+            (Self::MaxSpend, _) => (item.price, Some(1.0)),
+            (Self::MinSpend, _) => (item.price, Some(item.price / item.cost)),
+        };
+        TariffItem { item: *item, upfront, markup }
+    }
+}
+
+impl Menu<'_> {
+    /// This menu as a tariff of `form`, with the terms that each of `types` picks.
+    pub fn tariff(&self, form: TariffForm, types: &[f64], interrupt: &Interrupt) -> Result<Implementation> {
+        let reported = self.items(types, interrupt)?;
+        // Types that the market does not have neither get terms of their own nor decide whether the tariff works.
+        let mut checked = self.items_to_check(&[], CHECKED_TYPES, interrupt)?;
+        let top = self.market().buyers().support().1;
+        checked.retain(|item| item.theta <= top);
+        let offers: Vec<TariffItem> = distinct_items(&checked).map(|item| form.terms(item)).collect();
+        let certificate = certify(self.market().lineup(), form, &standings(&checked), &offers, interrupt)?;
+
+        let reason = (form == TariffForm::TwoPart).then(|| self.two_part_obstacle(&checked)).flatten();
+        let reason = reason.or_else(|| certificate.deviation.map(|_| deviation_reason(form, &certificate, &offers)));
+        let picked = |item: &Item| match (form, offers.last()) {
+            (TariffForm::TwoPart, Some(last)) if item.theta > top => TariffItem { item: *item, ..*last },
+            _ => form.terms(item),
+        };
+        Ok(Implementation { items: reason.map_or_else(|| Ok(reported.iter().map(picked).collect()), Err), certificate })
+    }
+
+    /// Two-part tariffs work exactly when the markup θ/φ̄ never rises. A small rise tempts buyers only to second
+    /// order, too faintly for the certificate to be the only test.
+    fn two_part_obstacle(&self, checked: &[Item]) -> Option<String> {
+        const REMEDY: &str = "Use a maximum-spend tariff, or ask /v1/tiers for the best two-part plans";
+        let served: Vec<_> =
+            checked.iter().filter_map(|item| Some((item.theta, item.theta / item.virtual_type?))).collect();
+        if let Distribution::Points(_) = self.market().buyers().distribution() {
+            return (served.len() > 1).then(|| {
+                format!(
+                    "The menu serves {} separate types. Each higher one would take the cheaper plan below its own and \
+                     simply use more. {REMEDY}.",
+                    served.len()
+                )
+            });
+        }
+        if let Some(pool) = self.pooling().next() {
+            return Some(format!(
+                "Types from {} to {} are pooled on one item, but at one token price the higher ones would use more. \
+                 {REMEDY}.",
+                short(pool.from),
+                short(pool.to)
+            ));
+        }
+        let mut lowest = *served.first()?;
+        for &(theta, markup) in &served {
+            // Rounding in φ̄ is a share of θ, so it grows with the markup.
+            if markup > lowest.1 * (1.0 + MARKUP_NOISE * lowest.1) {
+                return Some(format!(
+                    "The markup would have to rise between types {} and {}, so the higher type would take the lower \
+                     one's cheaper tokens. {REMEDY}.",
+                    short(lowest.0),
+                    short(theta)
+                ));
+            }
+            if markup < lowest.1 {
+                lowest = (theta, markup);
+            }
+        }
+        None
+    }
+}
+
+/// Six significant digits.
+fn short(value: f64) -> String {
+    format!("{value:.5e}").parse::<f64>().map_or_else(|_| value.to_string(), |rounded| format!("{rounded:?}"))
+}
+
+fn deviation_reason(form: TariffForm, certificate: &Certificate, offers: &[TariffItem]) -> String {
+    let Some(deviation) = certificate.deviation else { return String::new() };
+    let (theta, gain) = (short(deviation.theta), short(deviation.gain));
+    let own = offers.iter().rfind(|offer| offer.item.theta <= deviation.theta).map(|offer| offer.item.theta);
+    let choice = match deviation.takes {
+        None => "walking away".into(),
+        takes if takes == own => "using more than the menu intends".into(),
+        Some(other) => format!("taking the terms meant for type {} and using as much as suits it", short(other)),
+    };
+    let why = match form {
+        TariffForm::MinSpend => {
+            " A commitment cannot stop overuse, so the price per unit of cost must fall with size, and no buyer may want \
+             to spend into a gap between items. A maximum-spend tariff has no such conditions."
+        }
+        _ => "",
+    };
+    format!("Type {theta} would gain {gain} by {choice}.{why}")
+}
+
+/// Every type's best response to `offers`, free to use any model and, where the form allows, any amount.
+fn certify(
+    lineup: &Lineup,
+    form: TariffForm,
+    standings: &[Standing],
+    offers: &[TariffItem],
+    interrupt: &Interrupt,
+) -> Result<Certificate> {
+    let mut certificate = Certificate::begin(standings, |_| 0.0)?;
+    let priced = offers.iter().filter_map(|offer| Some((offer, offer.markup?)));
+    if form == TariffForm::TwoPart {
+        let mut plans: Vec<_> = priced.map(|(offer, markup)| (offer.item.theta, (markup, offer.upfront))).collect();
+        plans.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+        let surplus = |theta: f64, &(markup, fee): &(f64, f64)| markup * lineup.supply(theta / markup).surplus - fee;
+        certificate.consider_offers(standings, &plans, surplus, interrupt)?;
+        return Ok(certificate);
+    }
+
+    let budget = |offer: &TariffItem, markup: f64| {
+        if form == TariffForm::MaxSpend { offer.item.cost } else { offer.upfront / markup }
+    };
+    let spent = |(offer, markup)| (lineup.best_for(budget(offer, markup)).1, offer.upfront);
+    let mut exact_use: Vec<_> = priced.clone().map(|offer| (offer.0.item.theta, spent(offer))).collect();
+    exact_use.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
+    certificate.consider_offers(standings, &exact_use, |theta, (quality, price)| theta * quality - price, interrupt)?;
+    if form == TariffForm::MaxSpend {
+        return Ok(certificate);
+    }
+
+    // Past its commitment a plan is a plain markup. So on each model a type weighs only the lowest markup among the
+    // commitments that it would exceed anyway.
+    for model in lineup.models() {
+        interrupt.check()?;
+        let exceeded_from = |(offer, markup): (&TariffItem, f64)| {
+            let budget = budget(offer, markup);
+            (markup * model.cost_for(budget).ln_marginal_for(budget).exp(), markup, offer.item.theta)
+        };
+        let mut plans: Vec<_> = priced.clone().map(exceeded_from).collect();
+        plans.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut plans = plans.into_iter().peekable();
+        let mut cheapest: Option<(f64, f64)> = None;
+        for standing in standings {
+            while let Some((_, markup, owner)) = plans.next_if(|plan| plan.0 <= standing.theta) {
+                cheapest = cheapest.filter(|held| held.0 <= markup).or(Some((markup, owner)));
+            }
+            if let Some((markup, owner)) = cheapest {
+                let ln_value = (standing.theta / markup).ln();
+                let curve = model.cost_at(ln_value).surplus();
+                certificate.consider(standing, markup * (curve.rise(ln_value) + curve.offset), Some(owner))?;
+            }
+        }
+    }
+    Ok(certificate)
+}

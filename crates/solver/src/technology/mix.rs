@@ -1,0 +1,64 @@
+//! Several token classes combined into one input.
+
+use crate::numeric::ln_power_mean;
+use crate::{Result, check};
+
+/// One kind of token, such as input or output.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TokenClass {
+    /// Unique within a model.
+    pub name: String,
+    /// What one token costs the seller, c.
+    pub cost: f64,
+    /// Its weight in the mix, α.
+    pub weight: f64,
+}
+
+/// mix(x) = (Σ weight·x^ρ)^(1/ρ), with weights that sum to 1. ρ = 0 is Cobb–Douglas.
+#[derive(Clone, Debug)]
+pub struct Mix {
+    classes: Vec<TokenClass>,
+    substitution: f64,
+    ln_unit_cost: f64,
+}
+
+impl Mix {
+    /// Needs at least one class, positive costs and weights, and `substitution` ρ < 1.
+    pub fn new(mut classes: Vec<TokenClass>, substitution: f64) -> Result<Self> {
+        check::require(!classes.is_empty(), "/classes", || "is empty; list at least one token class".into())?;
+        for (i, class) in classes.iter().enumerate() {
+            check::named(&class.name, "/name")
+                .and(check::positive(class.cost, "/cost"))
+                .and(check::positive(class.weight, "/weight"))
+                .map_err(|error| error.under(format_args!("/classes/{i}")))?;
+        }
+        check::require(substitution < 1.0 && substitution.is_finite(), "/substitution", || {
+            format!(
+                "must be below 1 (0 is Cobb–Douglas), but is {substitution:?}; merge classes that are perfect substitutes"
+            )
+        })?;
+        let weights = classes.iter().map(|class| class.weight).collect();
+        let weights = check::normalised(weights, classes.len(), "classes", "/classes")?;
+        classes.iter_mut().zip(weights).for_each(|(class, weight)| class.weight = weight);
+        let ratios = classes.iter().map(|class| (class.weight, class.cost.ln() - class.weight.ln()));
+        let ln_unit_cost = ln_power_mean(ratios, -substitution / (1.0 - substitution));
+        Ok(Self { classes, substitution, ln_unit_cost })
+    }
+
+    pub(crate) fn classes(&self) -> &[TokenClass] {
+        &self.classes
+    }
+
+    /// The log of the least cost of one unit of the mix.
+    pub(crate) fn ln_unit_cost(&self) -> f64 {
+        self.ln_unit_cost
+    }
+
+    /// The tokens of each class that make the most of `spend`.
+    pub(crate) fn tokens(&self, spend: f64) -> impl Iterator<Item = f64> {
+        let ln_units = spend.ln() - self.ln_unit_cost;
+        self.classes.iter().map(move |class| {
+            (ln_units + (class.weight.ln() + self.ln_unit_cost - class.cost.ln()) / (1.0 - self.substitution)).exp()
+        })
+    }
+}
