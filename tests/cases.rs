@@ -72,3 +72,9 @@ pub(crate) fn differences(want: &Value, got: &Value, tolerance: f64, at: &str) -
         _ => vec![format!("{at}: want {:.80}, got {:.80}", want.to_string(), got.to_string())],
     }
 }
+
+topic!(aggregate_type);
+topic!(menu);
+topic!(tariffs);
+topic!(refusals);
+topic!(multi_model);

@@ -10,6 +10,7 @@ mod pool;
 mod problem;
 mod routes;
 mod state;
+mod wire;
 
 use std::process::ExitCode;
 

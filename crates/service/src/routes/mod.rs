@@ -1,6 +1,9 @@
 //! The routes. Each file holds a route's request, response and handler, and its doc comments are the API's text.
 
+mod aggregate_type;
 mod health;
+pub(crate) mod menu;
+pub(crate) mod tariffs;
 
 use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 use utoipa_axum::routes;
@@ -11,6 +14,11 @@ use crate::state::AppState;
 #[rustfmt::skip]
 fn all() -> Vec<UtoipaMethodRouter<AppState>> {
     vec![
+        routes!(aggregate_type::post_aggregate_type),
+        routes!(menu::post_menu),
+        routes!(tariffs::post_two_part),
+        routes!(tariffs::post_max_spend),
+        routes!(tariffs::post_min_spend),
         routes!(health::healthz),
     ]
 }

@@ -12,6 +12,8 @@ const CHART_TYPES: usize = 101;
 const MOST_CHART_BREAKPOINTS: usize = 4000;
 /// Types that a menu's certificate adds to those reported, when buyers are continuous.
 const CERTIFIED_TYPES: usize = 17;
+/// A step to one side of a breakpoint, wide enough that rounding in exp and ln cannot pick the wrong model.
+const HAIR: f64 = 1e-13;
 
 /// What one type buys.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,10 +39,16 @@ pub struct Item {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ModelSwitch {
-    /// The item just below the switch.
-    pub below: Item,
-    /// The item of the lowest type on the new model.
-    pub above: Item,
+    /// The lowest type on the new model.
+    pub theta: f64,
+    /// The old model's position in the line-up.
+    pub from: usize,
+    /// The new model's position.
+    pub to: usize,
+    /// How much quality rises.
+    pub quality_jump: f64,
+    /// How much the price rises: θ times the quality jump, which leaves this type indifferent.
+    pub price_jump: f64,
 }
 
 /// Each type gets the quality that is efficient for its ironed virtual type, and pays θ·Q less its rent ∫Q.
@@ -60,7 +68,7 @@ impl<'a> Menu<'a> {
     pub fn optimal(market: &'a Market, interrupt: &Interrupt) -> Result<Self> {
         let (lineup, buyers) = (market.lineup(), market.buyers());
         let virtual_types = VirtualTypes::new(buyers, interrupt)?;
-        let breakpoints = virtual_types.breakpoints(lineup.breakpoints());
+        let breakpoints = virtual_types.breakpoints(lineup.breakpoints().map(|value| value * (1.0 + HAIR)));
         let mut menu = Self { market, virtual_types, breakpoints, steps: Vec::new(), outcome: Outcome::default() };
         let means = match buyers.distribution() {
             Distribution::Points(points) => {
@@ -110,7 +118,7 @@ impl<'a> Menu<'a> {
     pub fn chart_types(&self) -> Vec<f64> {
         let mut types = self.market.buyers().chart_grid(CHART_TYPES);
         types.extend(thinned(&self.breakpoints, MOST_CHART_BREAKPOINTS));
-        types.extend(self.switch_types());
+        types.extend(self.model_switches().iter().map(|switch| switch.theta));
         sorted_distinct(types)
     }
 
@@ -126,23 +134,35 @@ impl<'a> Menu<'a> {
     }
 
     /// Where the menu changes model, in order.
-    pub fn model_switches(&self, interrupt: &Interrupt) -> Result<Vec<ModelSwitch>> {
-        let types: Vec<f64> =
-            self.switch_types().into_iter().flat_map(|theta| [self.type_before(theta), theta]).collect();
-        Ok(self
-            .items(&types, interrupt)?
-            .chunks(2)
-            .map(|pair| ModelSwitch { below: pair[0], above: pair[1] })
-            .collect())
+    pub fn model_switches(&self) -> Vec<ModelSwitch> {
+        let lineup = self.market.lineup();
+        let mut switches: Vec<ModelSwitch> = Vec::new();
+        for value in lineup.breakpoints() {
+            let Some(theta) = self.virtual_types.type_reaching(value * (1.0 + HAIR)) else { break };
+            let below = lineup.supply(self.virtual_types.at(theta.next_down()).min(value * (1.0 - HAIR)));
+            let above = lineup.supply(self.virtual_types.at(theta));
+            // One jump in the virtual type can pass several breakpoints.
+            if let (Some(from), Some(to)) = (below.model, above.model)
+                && from != to
+                && switches.last().is_none_or(|last| last.theta < theta)
+            {
+                let quality_jump = above.quality - below.quality;
+                switches.push(ModelSwitch { theta, from, to, quality_jump, price_jump: theta * quality_jump });
+            }
+        }
+        switches
     }
 
-    /// The models that no buyer is given, each with whether some other buyers would be.
-    pub fn unused_models(&self) -> Vec<(usize, bool)> {
-        let lineup = self.market.lineup();
-        // Just above a threshold whose virtual type is 0, the model is the one for the least positive value.
-        let model = |theta: f64| lineup.supply(self.virtual_types.at(theta).max(f64::MIN_POSITIVE)).model;
-        let used: Vec<_> = self.exclusion_threshold().into_iter().chain(self.switch_types()).map(model).collect();
-        (0..lineup.models().len()).filter(|&i| !used.contains(&Some(i))).map(|i| (i, lineup.is_ever_best(i))).collect()
+    /// The positions of the models that no buyer is given.
+    pub fn unused_models(&self) -> Vec<usize> {
+        let (lineup, switches) = (self.market.lineup(), self.model_switches());
+        let top = match self.market.buyers().distribution() {
+            Distribution::Points(_) => self.market.buyers().support().1,
+            Distribution::Continuous(continuous) => continuous.horizon(),
+        };
+        let top_model = lineup.supply(self.virtual_types.at(top)).model;
+        let used = |&model: &usize| top_model == Some(model) || switches.iter().any(|switch| switch.from == model);
+        (0..lineup.models().len()).filter(|model| !used(model)).collect()
     }
 
     /// Lets the types of `reported`, and the market's own, choose among all of their items and walking away.
@@ -182,31 +202,6 @@ impl<'a> Menu<'a> {
         items.sort_by(|a, b| a.theta.total_cmp(&b.theta));
         items.dedup_by_key(|item| item.theta);
         Ok(items)
-    }
-
-    /// The lowest type on each model after the first.
-    fn switch_types(&self) -> Vec<f64> {
-        let lineup = self.market.lineup();
-        let model = |theta: f64| lineup.supply(self.virtual_types.at(theta)).model;
-        // A hair above each breakpoint, so that rounding in exp and ln cannot leave the old model in place.
-        let types = lineup.breakpoints().filter_map(|value| self.virtual_types.type_reaching(value * (1.0 + 1e-13)));
-        let mut previous = self.exclusion_threshold().map(|theta| self.virtual_types.at(theta).max(f64::MIN_POSITIVE));
-        let mut switches = Vec::new();
-        for theta in types {
-            if previous.replace(self.virtual_types.at(theta)).is_some_and(|v| lineup.supply(v).model != model(theta)) {
-                switches.push(theta);
-            }
-        }
-        switches
-    }
-
-    /// A type that picks the item just below the one of `theta`.
-    fn type_before(&self, theta: f64) -> f64 {
-        let groups = self.virtual_types.groups();
-        match self.market.buyers().distribution() {
-            Distribution::Points(_) => groups[groups.partition_point(|group| group.from < theta).saturating_sub(1)].to,
-            Distribution::Continuous(_) => theta * (1.0 - 1e-11),
-        }
     }
 
     fn item(&self, theta: f64, virtual_type: f64, buyer_surplus: f64) -> Item {

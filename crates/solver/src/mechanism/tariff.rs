@@ -1,6 +1,6 @@
 //! The optimal menu restated as posted prices (Indirect Implementation), where that works.
 
-use super::certificate::{Certificate, Standing};
+use super::certificate::{Certificate, Deviation, Standing};
 use super::menu::{Item, Menu, distinct_items, standings};
 use crate::buyers::Distribution;
 use crate::technology::Lineup;
@@ -27,8 +27,12 @@ pub enum TariffForm {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TariffItem {
-    /// The menu item that these terms reproduce. Its cost is the budget under maximum spend.
-    pub item: Item,
+    /// The type.
+    pub theta: f64,
+    /// The position of the model that it uses; `None` for an excluded type.
+    pub model: Option<usize>,
+    /// What the menu means it to use, in money at cost. Under maximum spend this is the cap.
+    pub budget: f64,
     /// The fee, or under minimum spend the commitment.
     pub upfront: f64,
     /// Token prices as a multiple of cost, on every model; `None` for an excluded type.
@@ -56,7 +60,7 @@ impl TariffForm {
             (Self::MaxSpend, _) => (item.price, Some(1.0)),
             (Self::MinSpend, _) => (item.price, Some(item.price / item.cost)),
         };
-        TariffItem { item: *item, upfront, markup }
+        TariffItem { theta: item.theta, model: item.model, budget: item.cost, upfront, markup }
     }
 }
 
@@ -64,20 +68,34 @@ impl Menu<'_> {
     /// This menu as a tariff of `form`, with the terms that each of `types` picks.
     pub fn tariff(&self, form: TariffForm, types: &[f64], interrupt: &Interrupt) -> Result<Implementation> {
         let reported = self.items(types, interrupt)?;
-        // Types that the market does not have neither get terms of their own nor decide whether the tariff works.
-        let mut checked = self.items_to_check(&[], CHECKED_TYPES, interrupt)?;
-        let top = self.market().buyers().support().1;
-        checked.retain(|item| item.theta <= top);
-        let offers: Vec<TariffItem> = distinct_items(&checked).map(|item| form.terms(item)).collect();
-        let certificate = certify(self.market().lineup(), form, &standings(&checked), &offers, interrupt)?;
+        let (lineup, buyers) = (self.market().lineup(), self.market().buyers());
+        // Types that the market lacks neither get terms of their own nor decide whether the tariff works.
+        let continuous = matches!(buyers.distribution(), Distribution::Continuous(_));
+        let own: Vec<Item> =
+            reported.iter().filter(|item| continuous && item.theta <= buyers.support().1).copied().collect();
+        let checked = self.items_to_check(&own, CHECKED_TYPES, interrupt)?;
+        let mut offers: Vec<TariffItem> = distinct_items(&checked).map(|item| form.terms(item)).collect();
+        let mut reason = None;
+        if form == TariffForm::TwoPart {
+            steady_fees(&mut offers);
+            reason = self.two_part_obstacle(&checked);
+        }
+        let certificate = certify(lineup, form, &standings(&checked), &offers, interrupt)?;
+        let reason = reason.or_else(|| certificate.deviation.map(|worst| deviation_reason(form, &worst, &offers)));
 
-        let reason = (form == TariffForm::TwoPart).then(|| self.two_part_obstacle(&checked)).flatten();
-        let reason = reason.or_else(|| certificate.deviation.map(|_| deviation_reason(form, &certificate, &offers)));
-        let picked = |item: &Item| match (form, offers.last()) {
-            (TariffForm::TwoPart, Some(last)) if item.theta > top => TariffItem { item: *item, ..*last },
-            _ => form.terms(item),
+        let picked = |item: &Item| {
+            let offer = offers.partition_point(|offer| offer.theta <= item.theta).checked_sub(1).map(|i| offers[i]);
+            match offer.and_then(|offer| Some((offer, offer.markup?))) {
+                Some((offer, markup)) if form == TariffForm::TwoPart && item.model.is_some() => {
+                    let supply = lineup.supply(item.theta / markup);
+                    let model = if item.theta > offer.theta { supply.model } else { item.model };
+                    TariffItem { theta: item.theta, model, budget: supply.cost, ..offer }
+                }
+                _ => form.terms(item),
+            }
         };
-        Ok(Implementation { items: reason.map_or_else(|| Ok(reported.iter().map(picked).collect()), Err), certificate })
+        let items = reason.map_or_else(|| Ok(reported.iter().map(picked).collect()), Err);
+        Ok(Implementation { items, certificate })
     }
 
     /// Two-part tariffs work exactly when the markup θ/φ̄ never rises. A small rise tempts buyers only to second
@@ -122,15 +140,30 @@ impl Menu<'_> {
     }
 }
 
+/// Far up a heavy tail a fee is a tiny difference of two huge amounts, and mostly rounding. Between neighbours it must
+/// rise by the fall in markup times a usage that lies between theirs, which pins it down without that subtraction.
+fn steady_fees(offers: &mut [TariffItem]) {
+    for i in 1..offers.len() {
+        let (below, offer) = (offers[i - 1], &mut offers[i]);
+        let Some((before, markup)) = below.markup.zip(offer.markup) else { continue };
+        let fall = before - markup;
+        if fall.abs() <= 1e-14 * markup {
+            (offer.upfront, offer.markup) = (below.upfront, below.markup);
+        } else if fall > 0.0 {
+            offer.upfront =
+                offer.upfront.min(below.upfront + fall * offer.budget).max(below.upfront + fall * below.budget);
+        }
+    }
+}
+
 /// Six significant digits.
 fn short(value: f64) -> String {
     format!("{value:.5e}").parse::<f64>().map_or_else(|_| value.to_string(), |rounded| format!("{rounded:?}"))
 }
 
-fn deviation_reason(form: TariffForm, certificate: &Certificate, offers: &[TariffItem]) -> String {
-    let Some(deviation) = certificate.deviation else { return String::new() };
+fn deviation_reason(form: TariffForm, deviation: &Deviation, offers: &[TariffItem]) -> String {
     let (theta, gain) = (short(deviation.theta), short(deviation.gain));
-    let own = offers.iter().rfind(|offer| offer.item.theta <= deviation.theta).map(|offer| offer.item.theta);
+    let own = offers.iter().rfind(|offer| offer.theta <= deviation.theta).map(|offer| offer.theta);
     let choice = match deviation.takes {
         None => "walking away".into(),
         takes if takes == own => "using more than the menu intends".into(),
@@ -157,7 +190,7 @@ fn certify(
     let mut certificate = Certificate::begin(standings, |_| 0.0)?;
     let priced = offers.iter().filter_map(|offer| Some((offer, offer.markup?)));
     if form == TariffForm::TwoPart {
-        let mut plans: Vec<_> = priced.map(|(offer, markup)| (offer.item.theta, (markup, offer.upfront))).collect();
+        let mut plans: Vec<_> = priced.map(|(offer, markup)| (offer.theta, (markup, offer.upfront))).collect();
         plans.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
         let surplus = |theta: f64, &(markup, fee): &(f64, f64)| markup * lineup.supply(theta / markup).surplus - fee;
         certificate.consider_offers(standings, &plans, surplus, interrupt)?;
@@ -165,10 +198,10 @@ fn certify(
     }
 
     let budget = |offer: &TariffItem, markup: f64| {
-        if form == TariffForm::MaxSpend { offer.item.cost } else { offer.upfront / markup }
+        if form == TariffForm::MaxSpend { offer.budget } else { offer.upfront / markup }
     };
     let spent = |(offer, markup)| (lineup.best_for(budget(offer, markup)).1, offer.upfront);
-    let mut exact_use: Vec<_> = priced.clone().map(|offer| (offer.0.item.theta, spent(offer))).collect();
+    let mut exact_use: Vec<_> = priced.clone().map(|offer| (offer.0.theta, spent(offer))).collect();
     exact_use.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
     certificate.consider_offers(standings, &exact_use, |theta, (quality, price)| theta * quality - price, interrupt)?;
     if form == TariffForm::MaxSpend {
@@ -181,7 +214,7 @@ fn certify(
         interrupt.check()?;
         let exceeded_from = |(offer, markup): (&TariffItem, f64)| {
             let budget = budget(offer, markup);
-            (markup * model.cost_for(budget).ln_marginal_for(budget).exp(), markup, offer.item.theta)
+            (markup * model.cost_for(budget).ln_marginal_for(budget).exp(), markup, offer.theta)
         };
         let mut plans: Vec<_> = priced.clone().map(exceeded_from).collect();
         plans.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -79,8 +79,8 @@ impl Lineup {
         self.envelope[1..].iter().map(|stretch| stretch.from.exp())
     }
 
-    /// Whether `model` is the best one for any marginal value at all.
-    pub(crate) fn is_ever_best(&self, model: usize) -> bool {
+    /// Whether the model at this position is the best one for any conceivable buyer.
+    pub fn is_ever_best(&self, model: usize) -> bool {
         self.envelope.iter().any(|stretch| stretch.label.0 == model)
     }
 

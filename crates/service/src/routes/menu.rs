@@ -1,0 +1,139 @@
+use axum::extract::State;
+use serde::{Deserialize, Serialize};
+use tokenmenu_solver::Interrupt;
+use tokenmenu_solver::mechanism::{self, Item, Menu};
+use tokenmenu_solver::technology::Lineup;
+use utoipa::ToSchema;
+
+use crate::http::{Json, Reply};
+use crate::limits::Limits;
+use crate::problem::Problem;
+use crate::state::AppState;
+use crate::wire::{self, Certificate, Market, Outcome, PerClass};
+
+/// A market, and the types to report on.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"market": wire::example_market(), "at": [10, 25, 30, 40]}))]
+pub(crate) struct MenuRequest {
+    pub(crate) market: Market,
+    /// The types to report; `items` follows their order. A type that the market lacks gets the item that it would
+    /// pick. By default, a grid that draws well and includes every breakpoint.
+    pub(crate) at: Option<Vec<f64>>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct MenuResponse {
+    pub(crate) items: Vec<MenuItem>,
+    /// The lowest type served; null when every type is 0.
+    #[schema(required)]
+    exclusion_threshold: Option<f64>,
+    /// Ranges of served types that share one item.
+    pooling: Vec<Pooling>,
+    /// Where the menu jumps to another model, from low types to high.
+    model_switches: Vec<ModelSwitch>,
+    /// The models that no buyer is given.
+    unused_models: Vec<UnusedModel>,
+    outcome: Outcome,
+    /// The total surplus if every buyer got his efficient quality: an upper bound on profit.
+    efficient_surplus: f64,
+    certificate: Certificate,
+}
+
+/// What one type buys. An excluded type has quality 0 and price 0.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct MenuItem {
+    theta: f64,
+    /// The ironed virtual type that the item is efficient for; null for an excluded type.
+    #[schema(required)]
+    virtual_type: Option<f64>,
+    /// Null for an excluded type.
+    #[schema(required)]
+    model: Option<String>,
+    quality: f64,
+    price: f64,
+    /// What the item's tokens cost the seller.
+    cost: f64,
+    buyer_surplus: f64,
+    /// The budget of each of the model's token classes. Empty for an excluded type and for a `cost_index` model.
+    #[schema(value_type = BTreeMap<String, f64>)]
+    tokens: PerClass,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Pooling {
+    /// The lowest pooled type.
+    from: f64,
+    /// The highest pooled type.
+    to: f64,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ModelSwitch {
+    /// The lowest type on the new model.
+    theta: f64,
+    from: String,
+    to: String,
+    /// How much quality rises at the switch.
+    quality_jump: f64,
+    /// How much the price rises at the switch.
+    price_jump: f64,
+}
+
+#[derive(Serialize, ToSchema)]
+struct UnusedModel {
+    name: String,
+    /// True if another model beats it for every conceivable buyer; false if it only does not suit these buyers.
+    never_best: bool,
+}
+
+impl MenuItem {
+    pub(crate) fn new(item: &Item, lineup: &Lineup) -> Self {
+        let Item { theta, virtual_type, quality, price, cost, buyer_surplus, .. } = *item;
+        let model = item.model.map(|i| &lineup.models()[i]);
+        let tokens = model.map(|model| wire::per_class(model, model.tokens(cost))).unwrap_or_default();
+        let model = model.map(|model| model.name().to_owned());
+        Self { theta, virtual_type, model, quality, price, cost, buyer_surplus, tokens }
+    }
+}
+
+/// Optimal menu
+///
+/// The profit-maximising menu of token budgets: who is excluded, who is pooled, and each type's model, quality, tokens
+/// and price. Irregular buyers are ironed, and with several models each type is given just one.
+#[utoipa::path(post, path = "/v1/menu", tag = "Paper", request_body = MenuRequest,
+    responses((status = 200, description = "The menu.", body = MenuResponse)))]
+pub(super) async fn post_menu(
+    State(state): State<AppState>,
+    Json(request): Json<MenuRequest>,
+) -> Result<Reply, Problem> {
+    state.solve(move |limits, interrupt| menu(request, limits, interrupt)).await
+}
+
+pub(crate) fn menu(request: MenuRequest, limits: &Limits, interrupt: &Interrupt) -> Result<MenuResponse, Problem> {
+    wire::check_at(request.at.as_deref(), limits)?;
+    let market = request.market.build(limits)?;
+    let menu = Menu::optimal(&market, interrupt)?;
+    let items =
+        menu.items(&request.at.unwrap_or_else(|| menu.chart_types()), interrupt).map_err(|error| error.under("/at"))?;
+
+    let name = |model: usize| market.lineup().models()[model].name().to_owned();
+    let switch = |switch: mechanism::ModelSwitch| ModelSwitch {
+        theta: switch.theta,
+        from: name(switch.from),
+        to: name(switch.to),
+        quality_jump: switch.quality_jump,
+        price_jump: switch.price_jump,
+    };
+    let unused = |model: usize| UnusedModel { name: name(model), never_best: !market.lineup().is_ever_best(model) };
+    Ok(MenuResponse {
+        items: items.iter().map(|item| MenuItem::new(item, market.lineup())).collect(),
+        exclusion_threshold: menu.exclusion_threshold(),
+        pooling: menu.pooling().map(|pool| Pooling { from: pool.from, to: pool.to }).collect(),
+        model_switches: menu.model_switches().into_iter().map(switch).collect(),
+        unused_models: menu.unused_models().into_iter().map(unused).collect(),
+        outcome: menu.outcome().into(),
+        efficient_surplus: market.efficient_surplus(interrupt)?,
+        certificate: menu.certificate(&items, interrupt)?.into(),
+    })
+}
