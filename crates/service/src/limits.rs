@@ -57,6 +57,28 @@ pub(crate) struct Limits {
     /// Computations that may wait for a worker
     #[arg(long = "max-queue", env = "TOKENMENU_MAX_QUEUE", value_name = "N", default_value_t = 128)]
     pub(crate) queue: u32,
+    /// Uploads that are read at once
+    #[arg(long = "max-uploads", env = "TOKENMENU_MAX_UPLOADS", value_name = "N")]
+    #[arg(default_value_t = 8, value_parser = positive())]
+    pub(crate) uploads: usize,
+    /// Total size of the large JSON bodies in hand at once; never less than --max-json-size
+    #[arg(long = "max-buffered-size", env = "TOKENMENU_MAX_BUFFERED_SIZE", value_name = "SIZE")]
+    #[arg(default_value = "256MiB", value_parser = size)]
+    pub(crate) buffered_bytes: u64,
+    /// Memory for saved scenarios' results
+    #[arg(long = "cache-size", env = "TOKENMENU_CACHE_SIZE", value_name = "SIZE")]
+    #[arg(default_value = "64MiB", value_parser = size)]
+    pub(crate) cache_bytes: u64,
+    /// Open connections; further ones wait to be accepted
+    #[arg(long = "max-connections", env = "TOKENMENU_MAX_CONNECTIONS", value_name = "N")]
+    #[arg(default_value_t = 4096, value_parser = positive())]
+    pub(crate) connections: usize,
+    /// Time that a client may take over its headers, or stall while sending or receiving
+    #[arg(long, env = "TOKENMENU_CLIENT_TIMEOUT", value_name = "TIME", default_value = "30s", value_parser = time)]
+    pub(crate) client_timeout: Duration,
+    /// Time that requests in flight get to finish after SIGTERM
+    #[arg(long, env = "TOKENMENU_SHUTDOWN_TIMEOUT", value_name = "TIME", default_value = "60s", value_parser = time)]
+    pub(crate) shutdown_timeout: Duration,
 }
 
 impl Default for Limits {

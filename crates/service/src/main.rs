@@ -1,6 +1,7 @@
 //! The `tokenmenu` service and command line.
 #![allow(dead_code, unused_imports)]
 
+mod cache;
 mod cli;
 mod http;
 mod json;
@@ -10,6 +11,8 @@ mod pool;
 mod problem;
 mod routes;
 mod state;
+mod store;
+mod telemetry;
 mod wire;
 
 use std::process::ExitCode;

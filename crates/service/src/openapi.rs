@@ -25,12 +25,18 @@ struct Base;
 /// The errors of every `/v1` route: status, name and meaning.
 const ERRORS: &[(&str, &str, &str)] = &[
     ("400", "Malformed", "The request cannot be read: its JSON or multipart body is broken."),
+    ("401", "Unauthorized", "The service has keys set, and the request has none of them."),
     ("422", "Invalid", "A value is wrong, or has no finite answer. `errors` says where, and what to change."),
-    ("503", "Unavailable", "The service is overloaded (see `Retry-After`), or the computation ran out of time."),
+    (
+        "503",
+        "Unavailable",
+        "The service is overloaded or its database is down (see `Retry-After`), or the work ran out of time.",
+    ),
 ];
 
 /// The further errors of routes that take a body.
 const BODY_ERRORS: &[(&str, &str, &str)] = &[
+    ("408", "TooSlow", "The body arrived too slowly."),
     ("413", "TooLarge", "The body is over its size limit."),
     ("415", "UnsupportedMediaType", "The body has a content type or encoding that this route does not take."),
 ];
@@ -41,9 +47,12 @@ pub(crate) fn document() -> String {
     for (_, name, meaning) in ERRORS.iter().chain(BODY_ERRORS) {
         document["components"]["responses"][name] = problem_response(meaning);
     }
-    let paths = document["paths"].as_object_mut().into_iter().flatten();
-    for (_, item) in paths.filter(|(path, _)| path.starts_with("/v1/")) {
-        item.as_object_mut().into_iter().flat_map(|item| item.values_mut()).for_each(add_errors);
+    document["components"]["securitySchemes"]["key"] = json!({"type": "http", "scheme": "bearer",
+        "description": "A read or write key. It is needed only where the service has keys set."});
+    for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
+        for operation in item.as_object_mut().into_iter().flat_map(|item| item.values_mut()) {
+            complete(operation, path.starts_with("/v1/"));
+        }
     }
     format!("{document:#}\n")
 }
@@ -53,14 +62,19 @@ fn problem_response(meaning: &str) -> Value {
     json!({"description": meaning, "content": {problem::CONTENT_TYPE: {"schema": schema}}})
 }
 
-fn add_errors(operation: &mut Value) {
+/// Adds what operations have in common.
+fn complete(operation: &mut Value, is_api: bool) {
+    let errors = if is_api { ERRORS } else { &[] };
     let body_errors = if operation.get("requestBody").is_some() { BODY_ERRORS } else { &[] };
+    if is_api {
+        operation["security"] = json!([{"key": []}, {}]);
+    }
     let Some(responses) = operation["responses"].as_object_mut() else { return };
     // A route lists an error of its own by status and description alone.
     for (_, response) in responses.iter_mut().filter(|(status, _)| status.as_str() >= "400") {
         *response = problem_response(response["description"].as_str().unwrap_or_default());
     }
-    for (status, name, _) in ERRORS.iter().chain(body_errors) {
+    for (status, name, _) in errors.iter().chain(body_errors) {
         responses.entry(*status).or_insert_with(|| json!({"$ref": format!("#/components/responses/{name}")}));
     }
     responses.sort_keys();

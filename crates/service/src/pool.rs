@@ -11,6 +11,7 @@ use tokio::time::{Instant, timeout, timeout_at};
 
 use crate::limits::Limits;
 use crate::problem::Problem;
+use crate::telemetry;
 
 /// As much as the main thread has, so that what runs on the command line runs here too.
 const STACK_BYTES: usize = 8 << 20;
@@ -87,6 +88,7 @@ impl Pool {
     }
 
     fn out_of_time(&self) -> Problem {
+        metrics::counter!(telemetry::TIMEOUTS).increment(1);
         let detail = format!(
             "the computation was stopped at the limit of {:?}; send a smaller request, or raise --compute-timeout",
             self.time_limit

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use serde::Serialize;
 use tokenmenu_solver::Interrupt;
 
+use crate::cache::Cache;
 use crate::http::Reply;
 use crate::limits::Limits;
 use crate::pool::Pool;
 use crate::problem::Problem;
+use crate::store::Store;
 
 /// What every handler shares. It is cheap to clone.
 #[derive(Clone)]
@@ -17,15 +19,30 @@ pub(crate) struct AppState(Arc<Shared>);
 struct Shared {
     limits: Limits,
     pool: Pool,
+    store: Store,
+    cache: Cache,
 }
 
 impl AppState {
-    pub(crate) fn new(limits: Limits) -> Result<Self, Problem> {
-        Ok(Self(Arc::new(Shared { pool: Pool::new(&limits)?, limits })))
+    pub(crate) fn new(limits: Limits, store: Store) -> Result<Self, Problem> {
+        Ok(Self(Arc::new(Shared { pool: Pool::new(&limits)?, cache: Cache::new(limits.cache_bytes), store, limits })))
     }
 
     pub(crate) fn limits(&self) -> &Limits {
         &self.0.limits
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.0.store
+    }
+
+    pub(crate) fn cache(&self) -> &Cache {
+        &self.0.cache
+    }
+
+    /// How many computations are running or waiting.
+    pub(crate) fn load(&self) -> usize {
+        self.0.pool.load()
     }
 
     /// Runs `work` on the compute pool, and writes its answer as JSON there too.

@@ -1,5 +1,7 @@
 //! The command line. Each file is one subcommand: its `Args` and its `run`.
 
+mod backup;
+mod health;
 mod openapi;
 mod serve;
 
@@ -15,6 +17,10 @@ use crate::problem::Problem;
 enum Command {
     /// Run the HTTP service
     Serve(Box<serve::Args>),
+    /// Check that the service on this machine answers, for a container's health check
+    Health(health::Args),
+    /// Copy a SQLite database to a new file, safely even while it is in use
+    Backup(backup::Args),
     /// Print the OpenAPI document
     Openapi,
 }
@@ -22,6 +28,8 @@ enum Command {
 pub(crate) fn run() -> Result<(), Problem> {
     match Command::parse() {
         Command::Serve(args) => serve::run(*args),
+        Command::Health(args) => health::run(&args),
+        Command::Backup(args) => backup::run(&args),
         Command::Openapi => openapi::run(),
     }
 }

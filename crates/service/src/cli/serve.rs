@@ -1,29 +1,75 @@
 //! `tokenmenu serve`
 
-use std::io::IsTerminal;
+use std::io;
+use std::net::{SocketAddr, ToSocketAddrs};
 
-use tokio::net::TcpListener;
+use tokio::net::{TcpListener, TcpSocket};
 
-use crate::http;
+use crate::http::{self, Access};
 use crate::limits::Limits;
 use crate::problem::Problem;
 use crate::state::AppState;
+use crate::store::{Location, Store};
+use crate::telemetry::{self, Logs};
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub(super) struct Args {
-    /// Address and port to listen on
-    #[arg(long, env = "TOKENMENU_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
-    listen: String,
+    #[command(flatten)]
+    listen: Listen,
+    #[command(flatten)]
+    database: Location,
+    #[command(flatten)]
+    access: Access,
+    #[command(flatten)]
+    logs: Logs,
     #[command(flatten)]
     limits: Limits,
 }
 
-#[tokio::main]
-pub(super) async fn run(args: Args) -> Result<(), Problem> {
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_ansi(std::io::stderr().is_terminal()).init();
-    let cannot_listen = |error| Problem::failure(format!("cannot listen on {}: {error}; change --listen", args.listen));
-    let listener = TcpListener::bind(&args.listen).await.map_err(cannot_listen)?;
-    let app = http::app(AppState::new(args.limits)?);
+#[derive(clap::Args)]
+pub(super) struct Listen {
+    /// The service's address and port
+    #[arg(long = "listen", env = "TOKENMENU_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
+    #[arg(value_parser = resolve)]
+    pub(super) address: SocketAddr,
+}
+
+/// IPv4 comes first, so that `localhost` means the same on every machine.
+fn resolve(text: &str) -> Result<SocketAddr, String> {
+    let address = text.to_socket_addrs().ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
+    address.ok_or_else(|| "give an address and a port, such as 127.0.0.1:8080".into())
+}
+
+pub(super) fn run(args: Args) -> Result<(), Problem> {
+    let runtime = tokio::runtime::Runtime::new().map_err(|error| Problem::failure(format!("cannot start: {error}")))?;
+    let outcome = runtime.block_on(serve(args));
+    // Dropping the runtime would wait for an upload that the shutdown timeout has already given up on.
+    runtime.shutdown_background();
+    outcome
+}
+
+async fn serve(Args { listen: Listen { address }, database, access, logs, limits }: Args) -> Result<(), Problem> {
+    let gate = access.gate(address)?;
+    telemetry::start(&logs)?;
+
+    let cannot_listen = |error| Problem::failure(format!("cannot listen on {address}: {error}; change --listen"));
+    let listener = bind(address).map_err(cannot_listen)?;
+    let store = Store::open(&database).await?;
+    let app = http::app(AppState::new(limits, store.clone())?, gate);
+    let stop = http::stop_signal().map_err(|error| Problem::failure(format!("cannot listen for signals: {error}")))?;
     tracing::info!("listening on http://{}", listener.local_addr().map_err(cannot_listen)?);
-    axum::serve(listener, app).await.map_err(cannot_listen)
+    http::serve(listener, app, &limits, stop).await;
+    store.close().await;
+    tracing::info!("stopped");
+    Ok(())
+}
+
+/// The usual backlog of 128 makes a burst of new clients wait a second to try again.
+fn bind(address: SocketAddr) -> io::Result<TcpListener> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    // On Windows this option would let two servers share the port.
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.bind(address)?;
+    socket.listen(4096)
 }

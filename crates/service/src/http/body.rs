@@ -1,6 +1,6 @@
 //! JSON bodies of requests and of answers.
 
-use axum::body::{Body, Bytes, HttpBody};
+use axum::body::{Body, Bytes};
 use axum::extract::{FromRequest, Request};
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -13,7 +13,7 @@ use crate::problem::Problem;
 use crate::state::AppState;
 
 /// A body up to this size parses in about the time that handing it to a worker would take.
-const SMALL_BODY: usize = 16 << 10;
+pub(super) const SMALL_BODY: u64 = 16 << 10;
 
 /// Extracts a JSON request.
 pub(crate) struct Json<T>(pub(crate) T);
@@ -22,14 +22,30 @@ impl<T: DeserializeOwned + Send + 'static> FromRequest<AppState> for Json<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, state: &AppState) -> Result<Self, Problem> {
-        check_media_type(request.headers())?;
-        let bytes = read(request.into_body(), state.limits().json_bytes).await?;
-        if bytes.len() <= SMALL_BODY {
+        let JsonBytes(bytes) = JsonBytes::from_request(request, state).await?;
+        if bytes.len() as u64 <= SMALL_BODY {
             json::parse(&bytes).map(Self)
         } else {
             state.compute(move |_, _| json::parse(&bytes)).await.map(Self)
         }
     }
+}
+
+/// Extracts a JSON request without parsing it.
+pub(crate) struct JsonBytes(pub(crate) Vec<u8>);
+
+impl FromRequest<AppState> for JsonBytes {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, state: &AppState) -> Result<Self, Problem> {
+        check_media_type(request.headers())?;
+        read(request, state.limits().json_bytes).await.map(Self)
+    }
+}
+
+/// The body's length as the client states it, or 0 if it comes in chunks.
+pub(super) fn declared_length(request: &Request) -> u64 {
+    request.headers().get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok()).unwrap_or(0)
 }
 
 /// Accepts JSON's types, and those that `curl -d` and `fetch` send when they are told none.
@@ -47,15 +63,16 @@ fn check_media_type(headers: &HeaderMap) -> Result<(), Problem> {
     }
 }
 
-async fn read(body: Body, limit: u64) -> Result<Vec<u8>, Problem> {
+async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
     let too_large = || {
         Problem::too_large(format!("the body is over the limit of {limit} bytes; send less, or raise --max-json-size"))
     };
-    if body.size_hint().lower() > limit {
+    let declared = declared_length(&request);
+    if declared > limit {
         return Err(too_large());
     }
-    let mut bytes = Vec::new();
-    let mut chunks = body.into_data_stream();
+    let mut bytes = Vec::with_capacity(declared as usize);
+    let mut chunks = request.into_body().into_data_stream();
     while let Some(chunk) = chunks.next().await {
         let chunk = chunk.map_err(|error| {
             Problem::new(StatusCode::BAD_REQUEST, format!("the body did not arrive whole: {error}"))

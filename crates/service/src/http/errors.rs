@@ -11,7 +11,7 @@ use futures_util::FutureExt;
 use crate::problem::{self, Problem};
 
 pub(super) async fn not_found(uri: Uri) -> Problem {
-    Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; /docs lists the routes", uri.path()))
+    Problem::not_found(format!("there is no route {}; /docs lists the routes", uri.path()))
 }
 
 pub(super) async fn wrong_method(method: Method, uri: Uri) -> Problem {

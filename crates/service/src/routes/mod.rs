@@ -20,6 +20,8 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(tariffs::post_max_spend),
         routes!(tariffs::post_min_spend),
         routes!(health::healthz),
+        routes!(health::readyz),
+        routes!(health::get_metrics),
     ]
 }
 

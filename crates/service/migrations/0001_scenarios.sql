@@ -1,0 +1,18 @@
+-- One row for each name ever saved. Writers lock it. `latest` only rises, so a version's number is never used twice.
+CREATE TABLE scenarios (
+    name TEXT COLLATE BINARY PRIMARY KEY,
+    latest BIGINT NOT NULL,
+    deleted BIGINT NOT NULL
+);
+
+-- Rows are never changed. `format` is the version of the JSON in `document`.
+CREATE TABLE scenario_versions (
+    name TEXT COLLATE BINARY NOT NULL REFERENCES scenarios (name),
+    version BIGINT NOT NULL,
+    etag TEXT NOT NULL,
+    saved_at TEXT NOT NULL,
+    description TEXT,
+    format BIGINT NOT NULL,
+    document TEXT NOT NULL,
+    PRIMARY KEY (name, version)
+);

@@ -1,0 +1,116 @@
+//! Admitting request bodies: how many and how much at once, and how slowly they may arrive.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use axum::body::{Body, BodyDataStream, Bytes, HttpBody};
+use axum::extract::{Request, State};
+use axum::http::{StatusCode, header};
+use axum::middleware::Next;
+use axum::response::Response;
+use futures_util::{StreamExt, stream};
+use tokio::sync::Semaphore;
+use tokio::time::timeout;
+
+use super::body::{SMALL_BODY, declared_length};
+use super::socket::Patience;
+use crate::limits::Limits;
+use crate::problem::Problem;
+
+pub(super) struct Intake {
+    uploads: Semaphore,
+    /// Bytes left for JSON bodies. The queue bounds only their number, and a full queue of the largest is gigabytes.
+    room: AtomicU64,
+    json_bytes: u64,
+    client_timeout: Duration,
+}
+
+impl Intake {
+    pub(super) fn new(limits: &Limits) -> Self {
+        Self {
+            uploads: Semaphore::new(limits.uploads),
+            room: AtomicU64::new(limits.buffered_bytes.max(limits.json_bytes)),
+            json_bytes: limits.json_bytes,
+            client_timeout: limits.client_timeout,
+        }
+    }
+}
+
+pub(super) async fn admit(
+    State(intake): State<Arc<Intake>>,
+    request: Request,
+    next: Next,
+) -> Result<Response, Problem> {
+    if request.body().is_end_stream() {
+        return Ok(next.run(request).await);
+    }
+    let media_type = request.headers().get(header::CONTENT_TYPE).and_then(|value| value.as_bytes().get(..10));
+    let streamed = media_type.is_some_and(|start| start.eq_ignore_ascii_case(b"multipart/"));
+    let upload = streamed.then(|| intake.uploads.try_acquire()).transpose();
+    let _upload = upload.map_err(|_| Problem::busy("too many uploads are in progress; try again shortly"))?;
+
+    let ticket = Arc::new(Ticket { intake: Arc::clone(&intake), streamed, held: 0.into(), refusal: OnceLock::new() });
+    ticket.hold(declared_length(&request))?;
+    let request = request.map(|body| {
+        let (ticket, patience) = (Arc::clone(&ticket), Patience::new(intake.client_timeout));
+        let arrival = Arrival { chunks: body.into_data_stream(), ticket, patience, bytes: 0 };
+        Body::from_stream(stream::try_unfold(arrival, Arrival::next).fuse())
+    });
+    let response = next.run(request).await;
+    // The handler saw only that its body broke off.
+    ticket.refusal.get().cloned().map_or(Ok(response), Err)
+}
+
+/// One request's share of the room, which it keeps until it is answered.
+struct Ticket {
+    intake: Arc<Intake>,
+    streamed: bool,
+    held: AtomicU64,
+    refusal: OnceLock<Problem>,
+}
+
+impl Ticket {
+    /// Grows the share to `bytes`. A body over the limit needs none, since its reader is about to refuse it.
+    fn hold(&self, bytes: u64) -> Result<(), Problem> {
+        let more = bytes.saturating_sub(self.held.load(Relaxed));
+        if self.streamed || bytes <= SMALL_BODY || bytes > self.intake.json_bytes || more == 0 {
+            return Ok(());
+        }
+        let taken = self.intake.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(more));
+        taken.map_err(|_| Problem::busy("too many large requests are in progress; try again shortly"))?;
+        self.held.store(bytes, Relaxed);
+        Ok(())
+    }
+
+    fn refuse(&self, problem: Problem) -> axum::Error {
+        axum::Error::new(self.refusal.get_or_init(|| problem).clone())
+    }
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        self.intake.room.fetch_add(*self.held.get_mut(), Relaxed);
+    }
+}
+
+struct Arrival {
+    chunks: BodyDataStream,
+    ticket: Arc<Ticket>,
+    patience: Patience,
+    bytes: u64,
+}
+
+impl Arrival {
+    async fn next(mut self) -> Result<Option<(Bytes, Self)>, axum::Error> {
+        let Ok(chunk) = timeout(self.patience.wait(), self.chunks.next()).await else {
+            let detail = "the body arrived too slowly; send it again, or raise --client-timeout";
+            return Err(self.ticket.refuse(Problem::new(StatusCode::REQUEST_TIMEOUT, detail)));
+        };
+        let Some(chunk) = chunk.transpose()? else { return Ok(None) };
+        self.patience.moved(chunk.len());
+        self.bytes += chunk.len() as u64;
+        self.ticket.hold(self.bytes).map_err(|problem| self.ticket.refuse(problem))?;
+        Ok(Some((chunk, self)))
+    }
+}

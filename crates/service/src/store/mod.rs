@@ -1,0 +1,59 @@
+//! Saved scenarios, in SQLite or PostgreSQL. The same SQL runs on both.
+
+mod database;
+mod lookups;
+mod read;
+mod write;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use self::database::Database;
+pub(crate) use self::database::{Location, backup};
+use self::lookups::Lookups;
+pub(crate) use self::write::Draft;
+use crate::problem::Problem;
+
+/// The store of scenarios. It is cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Store {
+    database: Arc<Database>,
+    lookups: Lookups,
+}
+
+/// One saved version of a scenario, without its contents.
+#[derive(Clone, Serialize, ToSchema)]
+pub(crate) struct ScenarioVersion {
+    /// The scenario's name.
+    pub(crate) name: String,
+    /// It counts from 1, and is never used again for this name.
+    pub(crate) version: i64,
+    /// The value for `If-Match`, quotes included.
+    pub(crate) etag: String,
+    /// When it was saved, in UTC.
+    #[schema(format = DateTime)]
+    pub(crate) saved_at: String,
+    /// The description that was saved with it.
+    #[schema(required)]
+    pub(crate) description: Option<String>,
+}
+
+impl Store {
+    pub(crate) async fn open(location: &Location) -> Result<Self, Problem> {
+        let database = Database::open(location).await?;
+        Ok(Self { lookups: Lookups::start(Arc::clone(&database)), database })
+    }
+
+    /// Succeeds when the database is migrated and answers.
+    pub(crate) async fn ping(&self) -> Result<(), Problem> {
+        let query = sqlx::query("SELECT latest FROM scenarios LIMIT 1").fetch_all(&self.database.pool);
+        self.database.within(database::PROBE_TIME, query).await.map(drop)
+    }
+
+    /// Closes the connections, which folds SQLite's write-ahead log into its main file.
+    pub(crate) async fn close(&self) {
+        let _ = tokio::time::timeout(database::PROBE_TIME, self.database.pool.close()).await;
+    }
+}

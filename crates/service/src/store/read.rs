@@ -1,0 +1,72 @@
+//! Reading versions and documents.
+
+use std::sync::Arc;
+
+use sqlx::any::AnyRow;
+use sqlx::{AnyExecutor, FromRow, Row};
+
+use super::database::{DOCUMENT_TIME, QUERY_TIME};
+use super::{ScenarioVersion, Store};
+use crate::problem::Problem;
+
+/// A query for [`ScenarioVersion`]s, from `v` joined to its scenario `s`.
+macro_rules! versions_where {
+    ($rest:literal) => {
+        sqlx::query_as(concat!(
+            "SELECT v.name, v.version, v.etag, v.saved_at, v.description ",
+            "FROM scenarios s JOIN scenario_versions v ON v.name = s.name WHERE ",
+            $rest
+        ))
+    };
+}
+
+impl FromRow<'_, AnyRow> for ScenarioVersion {
+    fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
+        Ok(Self {
+            name: row.try_get(0)?,
+            version: row.try_get(1)?,
+            etag: row.try_get(2)?,
+            saved_at: row.try_get(3)?,
+            description: row.try_get(4)?,
+        })
+    }
+}
+
+pub(super) async fn find(
+    executor: impl AnyExecutor<'_>,
+    name: &str,
+    version: Option<i64>,
+) -> sqlx::Result<Option<ScenarioVersion>> {
+    let query = match version {
+        Some(version) => versions_where!("s.name = $1 AND v.version = $2").bind(name).bind(version),
+        None => versions_where!("s.name = $1 AND v.version = s.latest AND s.deleted = 0").bind(name),
+    };
+    query.fetch_optional(executor).await
+}
+
+impl Store {
+    /// The given version, or else the current one, which a deleted scenario lacks.
+    pub(crate) async fn find(&self, name: &str, version: Option<i64>) -> Result<Option<Arc<ScenarioVersion>>, Problem> {
+        self.lookups.find((name.to_owned(), version)).await
+    }
+
+    /// A version's format and document, unless it has been purged.
+    pub(crate) async fn document(&self, version: &ScenarioVersion) -> Result<Option<(i64, String)>, Problem> {
+        let query = sqlx::query_as("SELECT format, document FROM scenario_versions WHERE name = $1 AND version = $2");
+        let query = query.bind(&version.name).bind(version.version);
+        self.database.within(DOCUMENT_TIME, query.fetch_optional(&self.database.pool)).await
+    }
+
+    /// The current versions of the first `count` scenarios whose names come after `after`.
+    pub(crate) async fn list(&self, after: &str, count: i64) -> Result<Vec<ScenarioVersion>, Problem> {
+        let query = versions_where!("s.name > $1 AND v.version = s.latest AND s.deleted = 0 ORDER BY s.name LIMIT $2");
+        self.database.within(QUERY_TIME, query.bind(after).bind(count).fetch_all(&self.database.pool)).await
+    }
+
+    /// The newest `count` versions of a scenario that are older than `before`.
+    pub(crate) async fn versions(&self, name: &str, before: i64, count: i64) -> Result<Vec<ScenarioVersion>, Problem> {
+        let query = versions_where!("s.name = $1 AND v.version < $2 ORDER BY v.version DESC LIMIT $3");
+        let query = query.bind(name).bind(before).bind(count);
+        self.database.within(QUERY_TIME, query.fetch_all(&self.database.pool)).await
+    }
+}
