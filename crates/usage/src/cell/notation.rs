@@ -1,0 +1,122 @@
+//! The decimal mark of a whole column.
+
+use super::currency::Currency;
+use super::{number, text};
+use crate::DecimalMark::{self, Comma, Point};
+use crate::error::{option, quoted};
+use crate::table::Cell;
+use crate::{Error, Result};
+
+/// What the first cells of a column show about its decimal mark.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Evidence {
+    /// The mark that the first telling cell needs.
+    pub(crate) proved: Option<DecimalMark>,
+    /// The mark under which cells such as 1,234 are thousands.
+    thousands_under: Option<DecimalMark>,
+    small_whole: bool,
+    large_ungrouped: bool,
+}
+
+impl Evidence {
+    pub(crate) fn of<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Self {
+        let mut seen = Self::default();
+        for cell in cells.filter(|cell| !cell.typed && !cell.bytes.is_empty()) {
+            let mut whole = number::digits(cell.bytes).map(|value| value as f64);
+            if let Some(readings) = whole.is_none().then(|| number::readings(cell.bytes)).flatten() {
+                seen.proved = readings.proves();
+                if seen.proved.is_some() {
+                    break;
+                }
+                seen.thousands_under = seen.thousands_under.or(readings.thousands_under());
+                whole = readings.point.filter(|_| readings.thousands_under().is_none());
+            }
+            seen.small_whole |= whole.is_some_and(|value| value.abs() < 1e3);
+            seen.large_ungrouped |= whole.is_some_and(|value| value.abs() >= 1e3);
+        }
+        seen
+    }
+
+    /// The mark shared by all the columns that prove one.
+    pub(crate) fn agreed(columns: impl Iterator<Item = Self>) -> Option<DecimalMark> {
+        let mut marks = columns.filter_map(|column| column.proved);
+        marks.next().filter(|&first| marks.all(|mark| mark == first))
+    }
+
+    /// Settles the column. `elsewhere` is what the file's other columns prove, and `counts` says that its values are
+    /// whole numbers by nature.
+    pub(crate) fn settle(self, elsewhere: Option<DecimalMark>, counts: bool, delimiter: Option<u8>) -> Notation {
+        // Semicolons are what spreadsheets write where the decimal mark is a comma.
+        let continental = delimiter == Some(b';');
+        let grouped_throughout = self.small_whole && !self.large_ungrouped;
+        let likely = match self.thousands_under {
+            Some(Point) if counts && !self.large_ungrouped => Some(Point),
+            Some(Comma) if counts && !self.large_ungrouped && (continental || self.small_whole) => {
+                elsewhere.or(Some(Comma))
+            }
+            _ if elsewhere.is_some() => elsewhere,
+            Some(Point) if !continental && (counts || (grouped_throughout && delimiter == Some(b','))) => Some(Point),
+            Some(Comma) if !continental && !counts => Some(Point),
+            None if !continental => Some(Point),
+            _ => None,
+        };
+        match self.proved {
+            Some(mark) => Notation::Certain(mark),
+            None if self.thousands_under.is_some() => likely.map_or(Notation::Open(None), Notation::Certain),
+            None => Notation::Open(likely),
+        }
+    }
+}
+
+/// How to read the numbers of one column.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Notation {
+    /// A cell that contradicts this mark is an error.
+    Certain(DecimalMark),
+    /// Nothing so far depends on the mark. This one, if any, settles a later cell that can be read both ways.
+    Open(Option<DecimalMark>),
+}
+
+impl Notation {
+    /// The cell's value and currency; `None` for a blank.
+    #[inline]
+    pub(crate) fn read(self, cell: Cell) -> Result<Option<(f64, Option<Currency>)>> {
+        match number::digits(cell.bytes) {
+            Some(value) => Ok(Some((value as f64, None))),
+            None if text::is_blank(cell.bytes) => Ok(None),
+            None => self.read_written(cell).map(Some),
+        }
+    }
+
+    fn read_written(self, cell: Cell) -> Result<(f64, Option<Currency>)> {
+        if (cell.typed || matches!(self, Self::Certain(Point) | Self::Open(Some(Point))))
+            && let Some(value) = number::plain(cell.bytes)
+        {
+            return Ok((value, None));
+        }
+        let shown = || quoted(&text::decode(cell.bytes));
+        let readings =
+            number::readings(cell.bytes).ok_or_else(|| Error::invalid(format!("{} is not a number", shown())))?;
+        let value = match self {
+            Self::Certain(mark) => readings.under(mark).ok_or_else(|| {
+                let mark = if mark == Point { "point" } else { "comma" };
+                Error::invalid(format!(
+                    "{} does not fit a column read with a decimal {mark}; write the whole column one way, or set {}",
+                    shown(),
+                    option("decimal")
+                ))
+            })?,
+            Self::Open(likely) => {
+                let mark =
+                    if readings.thousands_under().is_some() { likely } else { readings.proves().or(Some(Point)) };
+                mark.and_then(|mark| readings.under(mark)).ok_or_else(|| {
+                    let (point, comma) = (readings.point.unwrap_or(0.0), readings.comma.unwrap_or(0.0));
+                    let (shown, name) = (shown(), option("decimal"));
+                    let detail = format!("{shown} is ambiguous; set {name} to point for {point} or comma for {comma}");
+                    Error::option("decimal", detail)
+                })?
+            }
+        };
+        Ok((value, readings.currency))
+    }
+}

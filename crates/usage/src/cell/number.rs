@@ -1,0 +1,115 @@
+//! Numbers as people and spreadsheets write them.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::currency::Currency;
+use super::text;
+use crate::DecimalMark;
+
+/// What a cell is worth under either decimal mark. At least one reading exists.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Readings {
+    pub(crate) point: Option<f64>,
+    pub(crate) comma: Option<f64>,
+    pub(crate) currency: Option<Currency>,
+}
+
+impl Readings {
+    pub(crate) fn under(self, mark: DecimalMark) -> Option<f64> {
+        match mark {
+            DecimalMark::Point => self.point,
+            DecimalMark::Comma => self.comma,
+        }
+    }
+
+    /// The only mark under which this is a number.
+    pub(crate) fn proves(self) -> Option<DecimalMark> {
+        match (self.point, self.comma) {
+            (Some(_), None) => Some(DecimalMark::Point),
+            (None, Some(_)) => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+
+    /// For a number such as 1,234, the mark under which it is over a thousand.
+    pub(crate) fn thousands_under(self) -> Option<DecimalMark> {
+        let (point, comma) = (self.point?.abs(), self.comma?.abs());
+        (point != comma).then_some(if point > comma { DecimalMark::Point } else { DecimalMark::Comma })
+    }
+}
+
+/// A short run of digits, which is nearly every cell of a large file.
+#[inline]
+pub(crate) fn digits(bytes: &[u8]) -> Option<u64> {
+    if bytes.is_empty() || bytes.len() > 15 {
+        return None;
+    }
+    bytes.iter().try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0')))
+}
+
+/// A finite number as programs write it.
+pub(crate) fn plain(bytes: &[u8]) -> Option<f64> {
+    str::from_utf8(bytes).ok()?.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// Reads signs, brackets, currencies, units, digit groups and exponents.
+pub(crate) fn readings(bytes: &[u8]) -> Option<Readings> {
+    if bytes.len() > 400 {
+        return None;
+    }
+    let mut cell = text::decode(bytes);
+    if !cell.is_ascii() {
+        cell = cell.nfkc().map(|c| if matches!(c, '−' | '–') { '-' } else { c }).collect();
+    }
+    let cell = cell.trim().trim_start_matches(['\'', '=']).trim_matches('"');
+    let Some(first) = cell.find(|c: char| c.is_ascii_digit()) else {
+        // The accounting format writes zero as "$ -".
+        let currency = Currency::known(cell.replacen('-', "", 1).trim()).filter(|_| cell.contains('-'))?;
+        return Some(Readings { point: Some(0.0), comma: Some(0.0), currency: Some(currency) });
+    };
+    let bare_fraction = cell[..first].ends_with(['.', ',']) && !cell[..first].ends_with("kr.");
+    let start = first - usize::from(bare_fraction);
+    let end = cell.rfind(|c: char| c.is_ascii_digit())? + 1;
+    let (before, after) = (&cell[..start], cell[end..].strip_prefix('.').unwrap_or(&cell[end..]));
+
+    let bracketed = before.contains('(') && after.contains(')');
+    let minuses = before.matches('-').count() + after.matches('-').count() + usize::from(bracketed);
+    let mut factor = [1.0, -1.0].get(minuses).copied()?;
+    let mut currency = None;
+    let is_sign = |c: char| matches!(c, ' ' | '-' | '+') || (bracketed && matches!(c, '(' | ')'));
+    for (side, is_after) in [(before, false), (after, true)] {
+        for word in side.split(is_sign).filter(|word| !word.is_empty()) {
+            match word {
+                "k" | "K" if is_after => factor *= 1e3,
+                "M" if is_after => factor *= 1e6,
+                "B" if is_after => factor *= 1e9,
+                "tokens" | "token" | "requests" if is_after => {}
+                _ => Currency::merge(&mut currency, Some(Currency::known(word)?)).ok()?,
+            }
+        }
+    }
+    let read = |mark, group| {
+        unsigned(&cell[start..end], mark, group).map(|value| value * factor).filter(|value| value.is_finite())
+    };
+    let (point, comma) = (read('.', ','), read(',', '.'));
+    point.or(comma).map(|_| Readings { point, comma, currency })
+}
+
+fn unsigned(number: &str, mark: char, group: char) -> Option<f64> {
+    let (mantissa, exponent) = number.split_once(['e', 'E']).map_or((number, None), |(m, e)| (m, Some(e)));
+    let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
+    let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let groups: Vec<_> = whole.split([group, ' ', '\'', '’', '_']).collect();
+    if let [first, middle @ .., last] = groups.as_slice() {
+        // India groups by two above the first thousand.
+        let even = |size| first.len() <= size && middle.iter().all(|group| group.len() == size);
+        let leads = !first.is_empty() && !first.starts_with('0');
+        if exponent.is_some() || !leads || last.len() != 3 || !(even(3) || even(2)) {
+            return None;
+        }
+    }
+    if !all_digits(fraction) || !groups.iter().all(|group| all_digits(group)) {
+        return None;
+    }
+    format!("0{}.{fraction}e{}", groups.concat(), exponent.unwrap_or("0")).parse().ok()
+}

@@ -1,0 +1,189 @@
+//! What a column's name says about its content.
+
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::Role;
+use crate::cell::currency::Currency;
+use crate::cell::text::key;
+
+/// Each role's names as keys, the preferred first. A name after `?` is so general that the cells must confirm it.
+const NAMES: &[(Role, &str)] = &[
+    (
+        Role::Customer,
+        "customer customerid customername customeremail client clientid clientname tenant tenantid tenantname enduser \
+         enduserid requestuserid subaccountid subaccountname account accountid accountname company companyname user \
+         userid username useremail email login org orgid organization organizationid organisation team teamid teamname \
+         teamalias apikey apikeyid apikeyname keyalias appname app project projectid projectname workspace workspaceid \
+         kunde kundennummer cliente klant ?name",
+    ),
+    (
+        Role::Model,
+        "model modelpermaslug modelversion modelname modelid responsemodel requestmodel modelgroup snapshotid modell \
+         modelo modèle",
+    ),
+    (
+        Role::Date,
+        "date usagedate chargeperiodstart starttimeiso starttime startingat requestcreatedat createdat timestamp \
+         datetime periodstart startdate ?day ?month billingmonth ?period billingperiod billingperiodstart ?week \
+         ?created ?time ?ts datum fecha",
+    ),
+    (
+        Role::Input,
+        "inputtokens prompttokens tokensprompt usageinputtokensnocache uncachedinputtokens inputuncachedtokens \
+         inputwocachewrite inputtokensuncached prompttokencount inputtokencount tokensin tokensinput intokens \
+         inputtoken ?input ?prompt",
+    ),
+    (
+        Role::CacheRead,
+        "cachereadtokens inputcachedtokens cachereadinputtokens usageinputtokenscacheread promptcachereadtokens \
+         prompttokensdetailscachedtokens inputtokensdetailscachedtokens tokenscached cachedtokens cachedinputtokens \
+         cachedprompttokens inputtokenscached inputcachereadtokens cachereadinputtokencount cachedcontenttokencount \
+         promptcachehittokens cacheread cachereads cachedinput ?cached",
+    ),
+    (
+        Role::CacheWrite,
+        "cachewritetokens inputcachewritetokens cachecreationinputtokens usageinputtokenscachewrite5m \
+         ephemeral5minputtokens cachewrite5mtokens promptcachewritetokens inputwcachewrite cachecreationtokens \
+         cachewriteinputtokens cachewriteinputtokencount cachewrite cachewrites cachewrite5m",
+    ),
+    (Role::CacheWrite1h, "cachewrite1htokens usageinputtokenscachewrite1h ephemeral1hinputtokens cachewrite1h"),
+    (
+        Role::Output,
+        "outputtokens completiontokens tokenscompletion usageoutputtokens candidatestokencount outputtokencount \
+         tokensout tokensoutput outtokens outputtoken ?output ?completion",
+    ),
+    (
+        Role::Amount,
+        "listvalue listcost grossamount revenue amount amountvalue spend spent billed bill charges charge costtotal \
+         cost billedcost netamount effectivecost money betrag umsatz kosten montant importe ?usd ?eur ?gbp ?dollars",
+    ),
+    (
+        Role::Requests,
+        "requests nummodelrequests requestsused apirequests requestcount requestscount calls apicalls ?quantity",
+    ),
+    (Role::Currency, "currency billingcurrency amountcurrency currencycode währung"),
+    (Role::ServiceTier, "batch isbatch servicetier usagetype"),
+    (Role::ContextWindow, "contextwindow"),
+];
+
+static KNOWN: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
+    let meanings = NAMES.iter().flat_map(|&(role, names)| {
+        names.split_whitespace().enumerate().map(move |(rank, name)| {
+            let key = name.trim_start_matches('?');
+            (key, Meaning { role, key, rank, weak: name.starts_with('?') })
+        })
+    });
+    meanings.collect()
+});
+
+/// The role that a name suggests.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Meaning {
+    pub(crate) role: Role,
+    /// The known name that it was matched to; empty if one word in it gave the role away.
+    pub(crate) key: &'static str,
+    /// Lower is better.
+    pub(crate) rank: usize,
+    pub(crate) weak: bool,
+}
+
+/// A column's name, taken apart.
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub(crate) text: String,
+    pub(crate) key: String,
+    pub(crate) meaning: Option<Meaning>,
+    pub(crate) currency: Option<Currency>,
+    /// What one of the column's units is worth, as in "Tokens (millions)" or "amount_cents".
+    pub(crate) scale: f64,
+}
+
+/// The lower-case words of a name; a currency sign is a word of its own.
+pub(crate) fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut after_lower = false;
+    for c in name.nfkc() {
+        match c {
+            '$' | '€' | '£' | '¥' | '₹' => spaced.extend([' ', c, ' ']),
+            _ if !c.is_alphanumeric() => spaced.push(' '),
+            _ if c.is_uppercase() && after_lower => spaced.extend([' ', c]),
+            _ => spaced.push(c),
+        }
+        after_lower = c.is_lowercase();
+    }
+    spaced.to_lowercase().split_whitespace().map(String::from).collect()
+}
+
+fn scale(word: &str) -> Option<f64> {
+    match word {
+        "cents" | "cent" => Some(0.01),
+        "k" | "thousands" | "000" | "000s" | "1000s" => Some(1e3),
+        "m" | "mm" | "mtok" | "million" | "millions" => Some(1e6),
+        "in" | "us" | "utc" | "sum" | "total" | "count" | "tokens" | "used" => Some(1.0),
+        _ => None,
+    }
+}
+
+impl Name {
+    pub(crate) fn new(text: &str) -> Self {
+        let all = words(text);
+        let mut name = Self { text: text.into(), key: key(text), meaning: None, currency: None, scale: 1.0 };
+        for word in all.iter().rev().take_while(|word| scale(word).or(Currency::known(word).map(|_| 1.0)).is_some()) {
+            name.scale *= scale(word).unwrap_or(1.0);
+            name.currency = name.currency.or(Currency::known(word));
+        }
+        // A nested field answers to its whole path and to each shorter ending, the shallower the better.
+        let endings = std::iter::once(text).chain(text.match_indices('.').map(|(at, _)| &text[at + 1..]));
+        let nested = endings.take(6).enumerate().find_map(|(depth, ending)| {
+            let meaning =
+                known(&words(ending)).filter(|meaning| depth == 0 || !meaning.weak || text.starts_with("usage."));
+            meaning.map(|meaning| Meaning { rank: meaning.rank + depth * 200, ..meaning })
+        });
+        name.meaning = nested.or_else(|| by_word(&all));
+        name
+    }
+
+    pub(crate) fn role(&self) -> Option<Role> {
+        self.meaning.map(|meaning| meaning.role)
+    }
+
+    /// Whether the name is, or was matched to, one of the space-separated `keys`.
+    pub(crate) fn is(&self, keys: &str) -> bool {
+        keys.split(' ').any(|key| key == self.key || self.meaning.is_some_and(|meaning| meaning.key == key))
+    }
+}
+
+/// A known name, perhaps after "Sum of" or before a unit.
+fn known(words: &[String]) -> Option<Meaning> {
+    let is_lead = |word: &&String| matches!(word.as_str(), "sum" | "of" | "total" | "num" | "number" | "n");
+    let is_unit = |word: &&String| scale(word).is_some() || Currency::known(word).is_some();
+    let (lead, units) = (words.iter().take_while(is_lead).count(), words.iter().rev().take_while(is_unit).count());
+    let mut cuts = [0, lead].into_iter().flat_map(|start| (0..=units.min(4)).map(move |cut| (start, cut)));
+    cuts.find_map(|(start, cut)| {
+        let meaning = KNOWN.get(key(&words.get(start..words.len() - cut)?.concat()).as_str())?;
+        Some(Meaning { rank: meaning.rank + if start > 0 { 100 } else { 0 }, ..*meaning })
+    })
+}
+
+/// Names such as "Monthly spend" or "Invoice date".
+fn by_word(words: &[String]) -> Option<Meaning> {
+    let has = |any: &str| words.iter().any(|word| any.split(' ').any(|one| one == word));
+    let is_part = has("per unit rate price avg average mean max min discount tax center centre id type input output \
+                       cache cached prompt completion web search file token tokens limit budget quota");
+    let role = if words.len() > 5 {
+        return None;
+    } else if has("date timestamp") && !has("end updated signup birth due") {
+        Role::Date
+    } else if has("spend revenue amount cost bill billed charges invoice invoiced mrr usd eur gbp $ € £") && !is_part
+    {
+        Role::Amount
+    } else if has("customer client tenant") && has("id name number no ref key code account") {
+        Role::Customer
+    } else {
+        return None;
+    };
+    Some(Meaning { role, key: "", rank: 2000, weak: true })
+}

@@ -1,0 +1,109 @@
+//! Finding a model's entry under its dated, prefixed or otherwise respelled name.
+
+use foldhash::HashMap;
+
+use super::Entry;
+
+/// Why a model has no price.
+#[derive(Clone, Debug)]
+pub(crate) enum Miss {
+    Absent,
+    /// Its price is negative, as for a router.
+    Unfixed,
+    /// These entries fit equally well and differ in price.
+    Several(Vec<String>),
+    /// The user's alias for it is absent.
+    Alias(String),
+}
+
+/// Entries by each looser form of their names.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Index {
+    exact: HashMap<String, usize>,
+    whole: HashMap<String, Vec<usize>>,
+    unprefixed: HashMap<String, Vec<usize>>,
+    undated: HashMap<String, Vec<usize>>,
+}
+
+/// The name and its endings after each provider, as in `bedrock/us.anthropic.claude`, with uniform punctuation.
+fn forms(name: &str) -> Vec<String> {
+    const DOTTED: &str =
+        "us eu au jp apac global us-gov anthropic amazon meta mistral cohere ai21 openai deepseek qwen";
+    let name = name.trim().to_lowercase();
+    let mut rest = name.as_str();
+    let mut forms = Vec::new();
+    while forms.len() < 8 {
+        forms.push(rest.replace(['.', '_', ' ', '@'], "-"));
+        let dotted = || rest.split_once('.').filter(|(provider, _)| DOTTED.split(' ').any(|known| known == *provider));
+        let Some((_, shorter)) = rest.split_once('/').or_else(dotted) else { break };
+        rest = shorter;
+    }
+    forms
+}
+
+/// A form without its date or version stamp. A variant such as `:free` has its own price, so it stays.
+fn undated(form: &str) -> String {
+    let form = ["-v1:0", "-v2:0"].iter().find_map(|stamp| form.strip_suffix(stamp)).unwrap_or(form);
+    let (base, variant) = form.split_at(form.find(':').unwrap_or(form.len()));
+    let parts: Vec<_> = base.split('-').collect();
+    let digits = |part: &str, count| part.len() == count && part.bytes().all(|byte| byte.is_ascii_digit());
+    // 0613 is a day and 2407 a month, but 8192 is a context length.
+    let is_short_stamp =
+        |part: &str| digits(part, 4) && (&part[..2] <= "12" || (part.starts_with('2') && &part[2..] <= "12"));
+    let stamp = match parts[..] {
+        [_, .., year, month, day] if digits(year, 4) && digits(month, 2) && digits(day, 2) => 3,
+        [_, .., month, year] if digits(month, 2) && digits(year, 4) && year.starts_with("20") => 2,
+        [_, .., last] if (digits(last, 8) && last.starts_with("20")) || is_short_stamp(last) || last == "latest" => 1,
+        _ => 0,
+    };
+    parts[..parts.len() - stamp].join("-") + variant
+}
+
+impl Index {
+    pub(super) fn new(entries: &[Entry]) -> Self {
+        let mut index = Self::default();
+        for (place, entry) in entries.iter().enumerate() {
+            index.exact.insert(entry.name.clone(), place);
+            for name in std::iter::once(&entry.name).chain(&entry.slug).filter(|_| entry.has_prices()) {
+                for (depth, form) in forms(name).into_iter().enumerate() {
+                    index.undated.entry(undated(&form)).or_default().push(place);
+                    let table = if depth == 0 { &mut index.whole } else { &mut index.unprefixed };
+                    table.entry(form).or_default().push(place);
+                }
+            }
+        }
+        index
+    }
+
+    /// The entry that prices every model without one of its own.
+    pub(super) fn catch_all(&self) -> Option<usize> {
+        ["*", "default"].iter().find_map(|name| self.whole.get(*name)?.first().copied())
+    }
+
+    /// Tries the closest kinds of match first. Two different dates never match, since prices change between them.
+    pub(super) fn find<'a>(&self, model: &str, entries: &'a [Entry]) -> Result<&'a Entry, Miss> {
+        if let Some(&place) = self.exact.get(model) {
+            return Ok(&entries[place]);
+        }
+        let dated = forms(model);
+        let plain: Vec<_> = dated.iter().map(|form| undated(form)).collect();
+        let tries = [
+            (&self.whole, &dated),
+            (&self.whole, &plain),
+            (&self.unprefixed, &dated),
+            (&self.unprefixed, &plain),
+            (&self.undated, &dated),
+        ];
+        let mut places = tries
+            .iter()
+            .find_map(|(table, forms)| forms.iter().find_map(|form| table.get(form)))
+            .ok_or(Miss::Absent)?
+            .clone();
+        places.dedup();
+        let first = &entries[places[0]];
+        if places.iter().all(|&place| entries[place].charges_like(first)) {
+            return Ok(first);
+        }
+        Err(Miss::Several(places.iter().take(20).map(|&place| entries[place].name.clone()).collect()))
+    }
+}

@@ -1,0 +1,190 @@
+//! Usage files in, totals out.
+
+use std::cell::Cell;
+use std::io::Read;
+use std::sync::Arc;
+
+use crate::error::quoted;
+use crate::layout::{self, Plan};
+use crate::pipeline::Pipeline;
+use crate::table::{Block, Head, Opened, Piece, Sink, Wanted};
+use crate::tally::{Ledger, Sheet};
+use crate::{Error, FileReport, Options, PriceList, Result, Role, Usage};
+
+/// Adds up any number of usage files.
+pub struct UsageReader {
+    options: Options,
+    ledger: Ledger,
+    files: Vec<FileReport>,
+    /// The key of the first file's customer column.
+    customer_column: Option<String>,
+    bytes: Cell<u64>,
+    /// A file that failed is half counted, so the totals are void from then on.
+    failure: Option<Error>,
+}
+
+/// The totals as far as they can be known, and what advice would still need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The totals. Usage without a price has a list value of zero here.
+    pub usage: Usage,
+    /// The errors that [`UsageReader::finish`] would give, the first of them first.
+    pub needs: Vec<Error>,
+}
+
+impl UsageReader {
+    /// A reader that values tokens by `prices`. Without them a file needs a money column or a price per request.
+    pub fn new(options: Options, prices: Option<PriceList>) -> Result<Self> {
+        options.validate()?;
+        let ledger = Ledger::new(&options, prices);
+        Ok(Self { options, ledger, files: Vec::new(), customer_column: None, bytes: Cell::new(0), failure: None })
+    }
+
+    /// Reads one file to its end. `name` is for messages only: the content decides the format.
+    pub fn add(&mut self, name: &str, source: impl Read) -> Result<()> {
+        if self.failure.is_none() {
+            let name: String = name.chars().filter(|c| !c.is_control()).take(200).collect();
+            self.failure = self.read(&name, source).err().map(|error| error.at(&name));
+        }
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// How the files so far were understood. A refused file is among them if its header was found.
+    pub fn files(&self) -> &[FileReport] {
+        &self.files
+    }
+
+    /// The totals, fit to advise on.
+    pub fn finish(self) -> Result<Usage> {
+        let Inspection { usage, needs } = self.inspect()?;
+        needs.into_iter().next().map_or(Ok(usage), Err)
+    }
+
+    /// The totals, even if prices are missing or the period is ambiguous.
+    pub fn inspect(self) -> Result<Inspection> {
+        match self.failure {
+            Some(error) => Err(error),
+            None if self.files.is_empty() => Err(Error::invalid("give at least one usage file")),
+            None => Ok(self.ledger.close(self.files)),
+        }
+    }
+
+    fn read(&mut self, name: &str, source: impl Read) -> Result<()> {
+        let Self { options, ledger, files, customer_column, bytes, .. } = self;
+        let wanted = Wanted {
+            fit: &|header| layout::fit(header, options),
+            encoding: options.text_encoding()?,
+            sheets: &options.sheets,
+            sheet_option: "sheets",
+            bytes: options.limits.usage_bytes,
+            spent: bytes,
+            workbook_bytes: options.limits.workbook_bytes,
+        };
+        let file = Opened::new(source, &wanted)?;
+        std::thread::scope(|scope| {
+            let pipeline = Pipeline::new(scope, options.threads);
+            let mut feed = Feed { name, options, ledger, files, customer_column, pipeline, table: None };
+            let outcome = file.read(&wanted, &mut feed);
+            // Rows still in flight come before whatever stopped the reading, and so do their errors.
+            feed.drain().and(outcome).and_then(|()| feed.end())
+        })
+    }
+}
+
+/// Passes one file's tables through the pipeline into the ledger.
+struct Feed<'a, 'scope, 'env> {
+    name: &'a str,
+    options: &'a Options,
+    ledger: &'a mut Ledger,
+    files: &'a mut Vec<FileReport>,
+    customer_column: &'a mut Option<String>,
+    pipeline: Pipeline<'scope, 'env>,
+    table: Option<Table>,
+}
+
+struct Table {
+    head: Head,
+    sample: Block,
+    sheet: Sheet,
+}
+
+impl Feed<'_, '_, '_> {
+    /// Plans the table, and reports it in place of any earlier plan for it.
+    fn plan(&mut self, head: &Head, sample: &Block) -> Result<Arc<Plan>> {
+        let plan = Plan::new(head, sample, self.options, self.ledger.has_prices(), self.customer_column.as_deref());
+        let has_cache = plan.tokens[1..4].iter().any(Option::is_some);
+        self.files.push(FileReport {
+            name: self.name.into(),
+            format: head.format,
+            compressed: head.compressed,
+            encoding: head.encoding,
+            delimiter: head.delimiter.map(char::from),
+            sheet: head.sheet.clone(),
+            header_row: head.header_row,
+            layout: plan.vendor.name,
+            columns: plan.columns(sample),
+            cached_tokens: plan.cached.filter(|_| has_cache),
+            valuation: plan.valuation,
+            rows: 0,
+        });
+        if self.customer_column.is_none() {
+            *self.customer_column = plan.mapping[Role::Customer].map(|column| plan.names[column].key.clone());
+        }
+        plan.refusal.clone().map_or_else(|| Ok(Arc::new(plan)), Err)
+    }
+
+    fn post(&mut self, batch: crate::row::Batch) -> Result<()> {
+        let Some(table) = &mut self.table else { return Ok(()) };
+        // After an error no later batch may speak.
+        table.sheet.post(&batch, self.ledger).inspect_err(|_| self.table = None)
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        while let Some(batch) = self.pipeline.pop() {
+            self.post(batch)?;
+        }
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<()> {
+        self.drain()?;
+        if let (Some(table), Some(report)) = (self.table.take(), self.files.last_mut()) {
+            report.rows = table.sheet.close(self.ledger)?;
+        }
+        Ok(())
+    }
+}
+
+impl Sink for Feed<'_, '_, '_> {
+    fn start(&mut self, head: Head, sample: Block) -> Result<()> {
+        self.end()?;
+        let plan = self.plan(&head, &sample)?;
+        let batch = plan.read(Piece::Cells(sample.clone()));
+        let tab = head.sheet.as_ref().map(|sheet| format!("sheet {}", quoted(sheet)));
+        self.table = Some(Table { sheet: Sheet::new(plan, self.name, tab, self.options), head, sample });
+        self.post(batch)
+    }
+
+    fn widen(&mut self, columns: &[String]) -> Result<()> {
+        self.drain()?;
+        let Some(mut table) = self.table.take() else { return Ok(()) };
+        let is_new_role = |name: &String| {
+            let role = layout::names::Name::new(name).role();
+            role.is_some_and(|role| role != Role::Customer && table.sheet.plan.mapping[role].is_none())
+        };
+        let replan = columns[table.head.columns.len()..].iter().any(is_new_role);
+        table.head.columns = columns.to_vec();
+        if replan {
+            self.files.pop();
+            table.sheet.plan = self.plan(&table.head, &table.sample)?;
+        }
+        self.table = Some(table);
+        Ok(())
+    }
+
+    fn more(&mut self, piece: Piece) -> Result<()> {
+        let batch = self.table.as_ref().and_then(|table| self.pipeline.push(&table.sheet.plan, piece));
+        batch.map_or(Ok(()), |batch| self.post(batch))
+    }
+}

@@ -1,0 +1,142 @@
+//! Rows of cells that share one buffer.
+
+/// A range of a block's text. Blocks are far smaller than 4 GiB, since rows are capped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub(crate) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+}
+
+/// One cell, without quotes or surrounding spaces.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cell<'a> {
+    pub(crate) bytes: &'a [u8],
+    /// The container stored a number, so its decimal mark is a point whatever the column's text cells use.
+    pub(crate) typed: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    number: u64,
+    cells: Span,
+    fault: Option<&'static str>,
+}
+
+/// Rows that are not wholly empty.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Block {
+    pub(super) text: Vec<u8>,
+    cells: Vec<(Span, bool)>,
+    rows: Vec<Entry>,
+    /// Where the cells of the unfinished row start.
+    open: usize,
+    /// What to add to the row numbers of later blocks: delimited text numbers each block from 1.
+    pub(crate) advance: u64,
+}
+
+impl Block {
+    pub(super) fn over(text: Vec<u8>) -> Self {
+        let (cells, rows) = (Vec::with_capacity(text.len() / 6), Vec::with_capacity(text.len() / 32));
+        Self { text, cells, rows, ..Self::default() }
+    }
+
+    /// Adds a cell that is already in the text.
+    #[inline]
+    pub(super) fn mark(&mut self, mut start: usize, mut end: usize, typed: bool) {
+        while start < end && self.text[start] <= b' ' {
+            start += 1;
+        }
+        while start < end && self.text[end - 1] <= b' ' {
+            end -= 1;
+        }
+        self.cells.push((Span { start: start as u32, end: end as u32 }, typed));
+    }
+
+    /// Sets a cell of the unfinished row.
+    pub(super) fn put(&mut self, column: usize, text: &str, typed: bool) {
+        let start = self.text.len();
+        self.text.extend_from_slice(text.as_bytes());
+        self.cells.resize(self.cells.len().max(self.open + column + 1), Default::default());
+        self.mark(start, self.text.len(), typed);
+        self.cells.swap_remove(self.open + column);
+    }
+
+    pub(super) fn open_cells(&self) -> usize {
+        self.cells.len() - self.open
+    }
+
+    pub(super) fn end_row(&mut self, number: u64, fault: Option<&'static str>) {
+        if fault.is_none() && self.cells[self.open..].iter().all(|(span, _)| span.is_empty()) {
+            self.cells.truncate(self.open);
+            return;
+        }
+        self.rows.push(Entry { number, cells: Span { start: self.open as u32, end: self.cells.len() as u32 }, fault });
+        self.open = self.cells.len();
+    }
+
+    /// Roughly the memory in use.
+    pub(super) fn size(&self) -> usize {
+        self.text.len() + self.cells.len() * 4
+    }
+
+    pub(super) fn drop_rows(&mut self, count: usize) {
+        self.rows.drain(..count);
+    }
+
+    pub(crate) fn records(&self) -> impl ExactSizeIterator<Item = Record<'_>> + Clone {
+        self.rows.iter().map(|row| Record {
+            number: row.number,
+            fault: row.fault,
+            text: &self.text,
+            cells: &self.cells[row.cells.start as usize..row.cells.end as usize],
+        })
+    }
+
+    pub(crate) fn column(&self, index: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
+        self.records().map(move |record| record.cell(index))
+    }
+
+    pub(crate) fn bytes(&self, span: Span) -> &[u8] {
+        &self.text[span.start as usize..span.end as usize]
+    }
+}
+
+/// One row.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    /// As a spreadsheet would number it, apart from [`Block::advance`].
+    pub(crate) number: u64,
+    /// Why its cells cannot be trusted.
+    pub(crate) fault: Option<&'static str>,
+    text: &'a [u8],
+    cells: &'a [(Span, bool)],
+}
+
+impl<'a> Record<'a> {
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(crate) fn span(&self, index: usize) -> Span {
+        self.cells.get(index).map_or_else(Span::default, |cell| cell.0)
+    }
+
+    /// A cell past the row's end is empty.
+    #[inline]
+    pub(crate) fn cell(&self, index: usize) -> Cell<'a> {
+        self.cells.get(index).map_or_else(Cell::default, |&(span, typed)| Cell {
+            bytes: &self.text[span.start as usize..span.end as usize],
+            typed,
+        })
+    }
+
+    pub(crate) fn texts(self) -> impl Iterator<Item = &'a [u8]> + Clone {
+        (0..self.len()).map(move |index| self.cell(index).bytes)
+    }
+}

@@ -1,0 +1,109 @@
+//! Decompression, the cap on bytes, and formats that are not read.
+
+use std::cell::Cell;
+use std::io::{self, Cursor, Read};
+
+use flate2::read::MultiGzDecoder;
+
+use super::Wanted;
+use crate::{Error, Result};
+
+/// Marks the caller's failures, to tell them from the decompressor's.
+struct Source<R>(R);
+
+impl<R: Read> Read for Source<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(buffer) {
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                other => return other.map_err(|cause| io::Error::other(Error::io(&cause))),
+            }
+        }
+    }
+}
+
+struct Capped<'a> {
+    inner: Box<dyn Read + 'a>,
+    spent: &'a Cell<u64>,
+    limit: u64,
+}
+
+impl Read for Capped<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(buffer)?;
+        self.spent.set(self.spent.get() + count as u64);
+        if self.spent.get() > self.limit {
+            return Err(io::Error::other(Error::too_large(format!(
+                "there is more than the limit of {} after decompression; drop unused columns, or add rows up by \
+                 customer, model and day",
+                size(self.limit)
+            ))));
+        }
+        Ok(count)
+    }
+}
+
+pub(super) fn size(bytes: u64) -> String {
+    let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| bytes.is_multiple_of(1 << shift));
+    unit.map_or_else(|| format!("{bytes} bytes"), |(shift, name)| format!("{} {name}", bytes >> shift))
+}
+
+/// Whether the source is gzipped, and its content.
+pub(super) fn expand<'a>(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<(bool, Box<dyn Read + 'a>)> {
+    let mut source = Source(source);
+    let magic = take(&mut source, 2)?;
+    let compressed = magic == [0x1f, 0x8b];
+    let mut inner = rejoin(magic, source);
+    if compressed {
+        inner = Box::new(MultiGzDecoder::new(inner));
+    }
+    Ok((compressed, Box::new(Capped { inner, spent: wanted.spent, limit: wanted.bytes })))
+}
+
+/// The next `count` bytes, or all that are left.
+pub(super) fn take(source: &mut impl Read, count: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(count as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(super) fn rejoin<'a>(start: Vec<u8>, rest: impl Read + 'a) -> Box<dyn Read + 'a> {
+    Box::new(Cursor::new(start).chain(rest))
+}
+
+pub(super) fn refuse_other_formats(start: &[u8]) -> Result<()> {
+    const FORMATS: &[(&[u8], &str)] = &[
+        (b"\xd0\xcf\x11\xe0", "an old (.xls) or password-protected workbook"),
+        (b"PAR1\x15", "a Parquet file"),
+        (b"%PDF-", "a PDF document"),
+        (b"SQLite format 3\0", "an SQLite database"),
+        (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
+        (b"\xfd7zXZ", "compressed with xz"),
+        (b"BZh91AY", "compressed with bzip2"),
+        (b"7z\xbc\xaf", "a 7-Zip archive"),
+        (b"\x1f\x8b", "gzipped twice"),
+    ];
+    let tar = start.get(257..263).is_some_and(|magic| magic == b"ustar\0" || magic == b"ustar ") && start[99] == 0;
+    let known = FORMATS.iter().find(|(magic, _)| start.starts_with(magic)).map(|(_, what)| *what);
+    known.or(tar.then_some("a tar archive")).map_or(Ok(()), |what| Err(unsupported(what)))
+}
+
+pub(super) fn refuse_other_text(start: &[u8]) -> Result<()> {
+    let text = start.trim_ascii_start();
+    let front = &text[..text.len().min(4096)];
+    let controls = front.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
+    let opens_with = |tag: &[u8]| front.get(..tag.len()).is_some_and(|open| open.eq_ignore_ascii_case(tag));
+    if text.is_empty() {
+        Err(Error::invalid("the file is empty; export it again"))
+    } else if controls * 20 > front.len() {
+        Err(unsupported("not text"))
+    } else if [&b"<!doctype"[..], b"<html", b"<?xml"].into_iter().any(opens_with) {
+        Err(unsupported("a web page or XML"))
+    } else {
+        Ok(())
+    }
+}
+
+pub(super) fn unsupported(what: &str) -> Error {
+    Error::invalid(format!("the file is {what}; give CSV, TSV, JSON, JSON Lines or XLSX, as it is or gzipped"))
+}

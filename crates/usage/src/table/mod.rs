@@ -1,0 +1,128 @@
+//! Any container as a header and rows of text cells.
+
+mod block;
+mod bytes;
+mod delimited;
+mod encoding;
+mod header;
+mod json;
+mod split;
+mod workbook;
+
+use std::io::Read;
+
+pub(crate) use block::{Block, Cell, Record, Span};
+use encoding_rs::Encoding;
+
+use crate::Result;
+
+/// How much of a file decides its header, columns and notation. The rest must agree with it.
+const SAMPLE_BYTES: usize = 2 << 20;
+/// A piece of work for one thread: small enough to stay in its cache.
+const PIECE_BYTES: usize = 128 << 10;
+/// The longest row. Logs that keep request bodies have long ones.
+const ROW_BYTES: usize = 32 << 20;
+/// The most columns, which is also a spreadsheet's limit.
+const COLUMNS: usize = 16_384;
+
+/// What is known about a table before its rows.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Head {
+    pub(crate) format: &'static str,
+    pub(crate) compressed: bool,
+    pub(crate) encoding: Option<&'static str>,
+    pub(crate) delimiter: Option<u8>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) header_row: Option<u64>,
+    pub(crate) columns: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// Whole rows that follow the sample.
+pub(crate) enum Piece {
+    /// Delimited text, left for a worker thread to split.
+    Text(Vec<u8>, u8),
+    Cells(Block),
+}
+
+impl Piece {
+    pub(crate) fn into_block(self) -> Block {
+        match self {
+            Self::Text(text, delimiter) => split::cells(text, delimiter, usize::MAX),
+            Self::Cells(block) => block,
+        }
+    }
+}
+
+/// Receives the tables of a file.
+pub(crate) trait Sink {
+    /// A new table, with its first rows.
+    fn start(&mut self, head: Head, sample: Block) -> Result<()>;
+    /// The table has gained columns, as JSON can at any row.
+    fn widen(&mut self, columns: &[String]) -> Result<()>;
+    fn more(&mut self, piece: Piece) -> Result<()>;
+}
+
+/// How well a row would serve as the header.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Fit {
+    /// It names all that the reader needs.
+    pub(crate) enough: bool,
+    /// How many of its names the reader knows.
+    pub(crate) known: usize,
+}
+
+/// What the caller is looking for, and how much it will read.
+pub(crate) struct Wanted<'a> {
+    pub(crate) fit: &'a dyn Fn(&[String]) -> Fit,
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) sheets: &'a [String],
+    pub(crate) sheet_option: &'static str,
+    pub(crate) bytes: u64,
+    /// What earlier files have used of `bytes`.
+    pub(crate) spent: &'a std::cell::Cell<u64>,
+    pub(crate) workbook_bytes: u64,
+}
+
+/// A file whose container is known.
+pub(crate) struct Opened<'a> {
+    head: Head,
+    content: Box<dyn Read + 'a>,
+}
+
+impl<'a> Opened<'a> {
+    pub(crate) fn new(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Self> {
+        let (compressed, mut rest) = bytes::expand(source, wanted)?;
+        let start = bytes::take(&mut rest, SAMPLE_BYTES)?;
+        let mut head = Head { compressed, ..Head::default() };
+        if start.starts_with(b"PK\x03\x04") {
+            head.format = "xlsx";
+            return Ok(Self { head, content: bytes::rejoin(start, rest) });
+        }
+        bytes::refuse_other_formats(&start)?;
+        let mut rest = encoding::decode(start, rest, wanted.encoding, &mut head);
+        let start = bytes::take(&mut rest, SAMPLE_BYTES)?;
+        bytes::refuse_other_text(&start)?;
+        head.format = if json::is_json(&start) { "json" } else { "csv" };
+        Ok(Self { head, content: bytes::rejoin(start, rest) })
+    }
+
+    pub(crate) fn is_json(&self) -> bool {
+        self.head.format == "json"
+    }
+
+    /// The whole content of a text file, in UTF-8.
+    pub(crate) fn text(&mut self) -> Result<Vec<u8>> {
+        let text = bytes::take(&mut self.content, usize::MAX)?;
+        self.content = Box::new(std::io::Cursor::new(text.clone()));
+        Ok(text)
+    }
+
+    pub(crate) fn read(self, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
+        match self.head.format {
+            "xlsx" => workbook::read(self.content, self.head, wanted, sink),
+            "json" => json::read(self.content, self.head, wanted, sink),
+            _ => delimited::read(self.content, self.head, wanted, sink),
+        }
+    }
+}

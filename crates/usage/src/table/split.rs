@@ -1,0 +1,117 @@
+//! Delimited text as cells.
+//!
+//! The `csv` crate does not serve here: it cannot say where a row ends without parsing it, which cutting a file for
+//! several threads needs, and it lets an unclosed quote swallow the rows below in silence.
+
+use memchr::{memchr, memchr2, memrchr2};
+
+use super::{Block, COLUMNS};
+
+const UNCLOSED: &str = "a quote opens here and is not closed at the end of a cell; close it or remove it";
+const TOO_WIDE: &str = "the row has more than 16384 cells; check the file's line ends";
+
+/// The closing quote of the cell that opens at `open`.
+fn closing(text: &[u8], open: usize) -> Option<usize> {
+    let mut at = open + 1;
+    loop {
+        at += memchr(b'"', &text[at..])?;
+        if text.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+/// The length of the whole rows at the start of `text`, which begins with a row.
+pub(super) fn whole_rows(text: &[u8], delimiter: u8) -> usize {
+    // A final CR may be half of a CRLF.
+    let text = text.strip_suffix(b"\r").unwrap_or(text);
+    let mut quoted = Vec::new();
+    let (mut at, mut end) = (0, text.len());
+    while let Some(offset) = memchr(b'"', &text[at..]) {
+        let quote = at + offset;
+        at = quote + 1;
+        let before = text[..quote].iter().rfind(|byte| **byte != b' ');
+        if before.is_none_or(|&byte| byte == delimiter || byte == b'\n' || byte == b'\r') {
+            let Some(close) = closing(text, quote) else {
+                end = quote;
+                break;
+            };
+            quoted.push((quote, close));
+            at = close + 1;
+        }
+    }
+    while let Some(line_end) = memrchr2(b'\n', b'\r', &text[..end]) {
+        match quoted[..quoted.partition_point(|&(open, _)| open < line_end)].last() {
+            Some(&(open, close)) if close > line_end => end = open,
+            _ => return line_end + 1,
+        }
+    }
+    0
+}
+
+/// Splits up to `limit` rows.
+pub(super) fn cells(text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
+    let length = text.len();
+    let mut block = Block::over(text);
+    let cell_end = |text: &[u8], from: usize| {
+        text[from..]
+            .iter()
+            .position(|&byte| byte == delimiter || byte == b'\n' || byte == b'\r')
+            .map_or(length, |n| from + n)
+    };
+    let mut at = 0;
+    while at < length && block.records().len() < limit {
+        let mut fault = None;
+        while block.open_cells() > 0 || block.text[at] != b'\n' {
+            while block.text.get(at) == Some(&b' ') {
+                at += 1;
+            }
+            let (mut start, mut end) = (at, length);
+            if block.text.get(at) != Some(&b'"') {
+                at = cell_end(&block.text, at);
+                end = at;
+            } else if let Some(close) = closing(&block.text, start) {
+                at = cell_end(&block.text, close);
+                if block.text[close + 1..at].trim_ascii().is_empty() {
+                    start += 1;
+                    end = start + unescape(&mut block.text[start..close]);
+                } else {
+                    // Text such as `"Acme" Ltd` keeps its quotes, but it cannot span cells or rows.
+                    end = at;
+                    let inside = &block.text[start..close];
+                    if memchr2(b'\n', b'\r', inside).is_some() || inside.contains(&delimiter) {
+                        fault = Some(UNCLOSED);
+                    }
+                }
+            } else {
+                (at, fault) = (length, Some(UNCLOSED));
+            }
+            if block.open_cells() < COLUMNS {
+                block.mark(start, end, false);
+            } else {
+                fault = Some(TOO_WIDE);
+            }
+            if block.text.get(at) != Some(&delimiter) {
+                break;
+            }
+            at += 1;
+        }
+        at += if block.text[at..].starts_with(b"\r\n") { 2 } else { 1 };
+        block.advance += 1;
+        block.end_row(block.advance, fault);
+    }
+    block
+}
+
+/// Turns each pair of quotes into one, in place, and returns the new length.
+fn unescape(cell: &mut [u8]) -> usize {
+    let Some(first) = cell.iter().position(|&byte| byte == b'"') else { return cell.len() };
+    let (mut from, mut to) = (first, first);
+    while from < cell.len() {
+        cell[to] = cell[from];
+        from += if cell[from] == b'"' { 2 } else { 1 };
+        to += 1;
+    }
+    to
+}

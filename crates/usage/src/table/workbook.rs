@@ -1,0 +1,141 @@
+//! The sheets of an XLSX workbook.
+
+use std::io::{self, Cursor, Read};
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::{Block, COLUMNS, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Wanted, bytes, header};
+use crate::error::{listed, option, quoted};
+use crate::{Error, Result};
+
+type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+/// A cell far to the right makes every cell before it, and one shared string can fill any number of cells, so a small
+/// sheet can be a vast table. This is how many times the workbook's limit its tables may come to.
+const GROWTH: u64 = 4;
+
+pub(super) fn read(mut source: impl Read, head: Head, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
+    let file =
+        bytes::take(&mut source, usize::try_from(wanted.workbook_bytes.saturating_add(1)).unwrap_or(usize::MAX))?;
+    check_size(&file, wanted)?;
+    let mut book = Xlsx::new(Cursor::new(file.as_slice())).map_err(damaged)?;
+    let mut room = wanted.workbook_bytes.saturating_mul(GROWTH);
+    for sheet in choose_sheets(&mut book, wanted)? {
+        let mut head = Some(Head { sheet: Some(sheet.clone()), ..head.clone() });
+        blocks(&mut book, &sheet, SAMPLE_BYTES, |mut block| {
+            room = room.checked_sub(block.size() as u64).ok_or_else(|| too_large(wanted))?;
+            match head.take() {
+                Some(mut head) => header::take(&mut block, &mut head, wanted).and_then(|()| sink.start(head, block)),
+                None => sink.more(Piece::Cells(block)),
+            }
+            .map(|()| true)
+        })?;
+    }
+    Ok(())
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    let cause = quoted(&cause.to_string());
+    Error::invalid(format!("the workbook is damaged or cut short ({cause}); save it again, or save it as CSV"))
+}
+
+fn too_large(wanted: &Wanted) -> Error {
+    let limit = bytes::size(wanted.workbook_bytes);
+    Error::too_large(format!("the workbook is over the limit of {limit} after decompression; save it as CSV"))
+}
+
+/// Inflates every part, because the sizes that an archive declares need not be true.
+fn check_size(file: &[u8], wanted: &Wanted) -> Result<()> {
+    if file.len() as u64 > wanted.workbook_bytes {
+        return Err(too_large(wanted));
+    }
+    let mut archive = zip::ZipArchive::new(Cursor::new(file)).map_err(damaged)?;
+    let (mut total, mut is_workbook) = (0, false);
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        is_workbook |= part.name_raw().to_ascii_lowercase().ends_with(b"workbook.xml");
+        let room = (wanted.workbook_bytes - total).saturating_add(1);
+        total += io::copy(&mut part.take(room), &mut io::sink()).map_err(damaged)?;
+        if total > wanted.workbook_bytes {
+            return Err(too_large(wanted));
+        }
+    }
+    wanted.spent.set(wanted.spent.get() + total.saturating_sub(file.len() as u64));
+    if is_workbook { Ok(()) } else { Err(bytes::unsupported("a ZIP archive that is no XLSX workbook")) }
+}
+
+fn choose_sheets(book: &mut Book, wanted: &Wanted) -> Result<Vec<String>> {
+    let sheets: Vec<_> =
+        book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned().collect();
+    let refuse = |detail| Error::option(wanted.sheet_option, detail);
+    let mut chosen = Vec::new();
+    for name in wanted.sheets {
+        let sheet = sheets.iter().find(|sheet| sheet.name.trim().to_lowercase() == name.trim().to_lowercase());
+        let sheet = sheet.ok_or_else(|| {
+            let (all, setting) = (listed(sheets.iter().map(|sheet| &sheet.name)), option(wanted.sheet_option));
+            refuse(format!("there is no sheet {}; set {setting} to one of {all}", quoted(name)))
+        })?;
+        if !chosen.contains(&sheet.name) {
+            chosen.push(sheet.name.clone());
+        }
+    }
+    if !chosen.is_empty() {
+        return Ok(chosen);
+    }
+    let mut fits = Vec::new();
+    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible).take(256) {
+        blocks(book, &sheet.name, PIECE_BYTES / 4, |block| {
+            fits.extend(header::find(&block, wanted).map(|found| (found.fit, sheet.name.clone())));
+            Ok(false)
+        })?;
+    }
+    let usable: Vec<_> = fits.iter().filter(|(fit, _)| fit.enough).map(|(_, name)| name).collect();
+    if usable.len() > 1 {
+        // They may be months to add up, or a summary beside its own details.
+        let (names, setting) = (listed(usable), option(wanted.sheet_option));
+        return Err(refuse(format!("the sheets {names} all look usable; choose with {setting}")));
+    }
+    let best = fits.into_iter().rev().max_by_key(|(fit, _)| *fit);
+    best.map(|(_, name)| vec![name]).ok_or_else(|| Error::invalid("every visible sheet of the workbook is empty"))
+}
+
+/// Hands a sheet to `each` in blocks, the first of about `size`, for as long as it returns true.
+fn blocks(book: &mut Book, sheet: &str, mut size: usize, mut each: impl FnMut(Block) -> Result<bool>) -> Result<()> {
+    let mut cells = book.worksheet_cells_reader(sheet).map_err(damaged)?;
+    let (mut block, mut current) = (Block::default(), 0);
+    while let Some(cell) = cells.next_cell().map_err(damaged)? {
+        let (row, column) = cell.get_position();
+        if row != current {
+            block.end_row(u64::from(current) + 1, None);
+            current = row;
+            if block.size() >= size {
+                if !each(std::mem::take(&mut block))? {
+                    return Ok(());
+                }
+                size = PIECE_BYTES;
+            }
+        }
+        let column = column as usize;
+        if column >= COLUMNS || block.size() > ROW_BYTES {
+            return Err(damaged(format!("row {} is too long", u64::from(row) + 1)));
+        }
+        match cell.get_value() {
+            DataRef::Empty => {}
+            DataRef::Int(value) => block.put(column, &value.to_string(), true),
+            DataRef::Float(value) => block.put(column, &value.to_string(), true),
+            DataRef::Bool(value) => block.put(column, &value.to_string(), false),
+            DataRef::Error(value) => block.put(column, &value.to_string(), false),
+            DataRef::SharedString(text) => block.put(column, text, false),
+            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+                block.put(column, text, false);
+            }
+            DataRef::DateTime(value) if value.is_datetime() && (0.0..1e6).contains(&value.as_f64()) => {
+                let (year, month, day, ..) = value.to_ymd_hms_milli();
+                block.put(column, &format!("{year:04}-{month:02}-{day:02}"), false);
+            }
+            DataRef::DateTime(value) => block.put(column, &value.as_f64().to_string(), true),
+        }
+    }
+    block.end_row(u64::from(current) + 1, None);
+    each(block).map(drop)
+}
