@@ -4,5 +4,6 @@ mod access;
 mod cases;
 mod conventions;
 mod harness;
+mod inspect;
 mod openapi;
 mod running;

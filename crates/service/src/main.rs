@@ -4,6 +4,7 @@
 mod cache;
 mod cli;
 mod http;
+mod input;
 mod json;
 mod limits;
 mod openapi;

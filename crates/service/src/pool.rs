@@ -101,7 +101,7 @@ fn overloaded() -> Problem {
     Problem::busy("too many computations are waiting; try again shortly")
 }
 
-struct RaiseOnDrop(Interrupt);
+pub(crate) struct RaiseOnDrop(pub(crate) Interrupt);
 
 impl Drop for RaiseOnDrop {
     fn drop(&mut self) {

@@ -2,8 +2,10 @@
 
 mod backup;
 mod health;
+mod inspect;
 mod openapi;
 mod serve;
+mod text;
 
 use std::io::{ErrorKind, Write};
 
@@ -15,6 +17,8 @@ use crate::problem::Problem;
 #[derive(Parser)]
 #[command(name = "tokenmenu", version)]
 enum Command {
+    /// Show how usage files are understood, without advising
+    Inspect(Box<inspect::Args>),
     /// Run the HTTP service
     Serve(Box<serve::Args>),
     /// Check that the service on this machine answers, for a container's health check
@@ -27,6 +31,7 @@ enum Command {
 
 pub(crate) fn run() -> Result<(), Problem> {
     match Command::parse() {
+        Command::Inspect(args) => inspect::run(*args),
         Command::Serve(args) => serve::run(*args),
         Command::Health(args) => health::run(&args),
         Command::Backup(args) => backup::run(&args),

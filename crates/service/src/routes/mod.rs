@@ -2,6 +2,7 @@
 
 mod aggregate_type;
 mod health;
+mod inspect;
 pub(crate) mod menu;
 pub(crate) mod tariffs;
 
@@ -19,6 +20,7 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(tariffs::post_two_part),
         routes!(tariffs::post_max_spend),
         routes!(tariffs::post_min_spend),
+        routes!(inspect::post_inspect),
         routes!(health::healthz),
         routes!(health::readyz),
         routes!(health::get_metrics),
