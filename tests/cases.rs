@@ -78,3 +78,6 @@ topic!(menu);
 topic!(tariffs);
 topic!(refusals);
 topic!(multi_model);
+topic!(tiers);
+topic!(tiers_searched);
+topic!(evaluate);

@@ -15,6 +15,7 @@ mod state;
 mod store;
 mod telemetry;
 mod wire;
+mod words;
 
 use std::process::ExitCode;
 

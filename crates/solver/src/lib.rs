@@ -1,7 +1,7 @@
 //! The economics of selling LLM access, after Bergemann, Bonatti and Smolin, "Menu Pricing of Large Language Models".
 //!
 //! The crate does no I/O and keeps no global state. Each module uses only those before it in this list: `numeric`,
-//! [`technology`], [`buyers`], [`mechanism`]. Constructors validate, and an [`Error`] points at the value to change.
+//! [`technology`], [`buyers`], [`mechanism`], [`plans`]. Constructors validate, and an [`Error`] points at the value to change.
 //!
 //! ```
 //! use tokenmenu_solver::buyers::Buyers;
@@ -25,7 +25,9 @@ mod interrupt;
 mod market;
 pub mod mechanism;
 mod numeric;
+pub mod plans;
 pub mod technology;
+mod text;
 
 pub use error::{Error, Result};
 pub use interrupt::Interrupt;

@@ -54,7 +54,8 @@ impl Market {
         self.buyer_count
     }
 
-    pub(crate) fn list_markup(&self) -> f64 {
+    /// Today's list prices as a multiple of cost.
+    pub fn list_markup(&self) -> f64 {
         self.list_markup
     }
 

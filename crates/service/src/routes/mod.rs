@@ -1,10 +1,12 @@
 //! The routes. Each file holds a route's request, response and handler, and its doc comments are the API's text.
 
 mod aggregate_type;
+pub(crate) mod evaluate;
 mod health;
 mod inspect;
 pub(crate) mod menu;
 pub(crate) mod tariffs;
+mod tiers;
 
 use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 use utoipa_axum::routes;
@@ -21,6 +23,8 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(tariffs::post_max_spend),
         routes!(tariffs::post_min_spend),
         routes!(inspect::post_inspect),
+        routes!(tiers::post_tiers),
+        routes!(evaluate::post_evaluate),
         routes!(health::healthz),
         routes!(health::readyz),
         routes!(health::get_metrics),

@@ -1,13 +1,21 @@
 //! JSON shapes that several routes share, and their translation to and from the solver's types.
 
 mod buyers;
+mod finding;
 mod market;
 mod model;
+mod plan;
+mod plan_options;
+mod plan_report;
 mod results;
 
 pub(crate) use buyers::{Buyers, TypeProfile};
+pub(crate) use finding::Finding;
 pub(crate) use market::{Market, example_market};
 pub(crate) use model::Model;
+pub(crate) use plan::{ListPrices, Overage, Plan, PlanFormat};
+pub(crate) use plan_options::{FeeRounding, PlanLimits, Rounding};
+pub(crate) use plan_report::{OnListPrices, PlanReport};
 pub(crate) use results::{Certificate, Outcome, PerClass, per_class};
 
 use tokenmenu_solver::technology::ReturnsToScale;

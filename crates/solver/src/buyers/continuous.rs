@@ -108,6 +108,11 @@ impl Continuous {
         let count = (count as f64 / (self.components.len() as f64).sqrt()).max(32.0) as usize;
         let mut grid = self.landmarks.clone();
         for (_, family) in &self.components {
+            if let Family::Histogram(bins) = family {
+                let parts = count / (bins.edges().len() - 1);
+                grid.extend(bins.edges().windows(2).flat_map(|bin| evenly_spaced(bin[0], bin[1], parts)));
+                continue;
+            }
             let scores = evenly_spaced(-5.0, 5.0, count * 2 / 3).chain(evenly_spaced(5.0, HORIZON_Z, count / 3));
             grid.extend(scores.map(|z| family.quantile(normal_survival(z))));
             // Quantiles alone skip the thin middle of a U shape.
@@ -130,7 +135,7 @@ impl Continuous {
         interrupt: &Interrupt,
     ) -> Result<[f64; N]> {
         let (start, end) = (from.max(self.support.0), to.min(self.horizon));
-        if start >= end {
+        if start > end {
             return Ok([0.0; N]);
         }
         let landmarks = &self.landmarks[self.landmarks.partition_point(|&x| x <= start)..];
@@ -139,7 +144,9 @@ impl Continuous {
         let mut total = integrate_against(self, &f, &cells, interrupt)?;
         let last = to.min(self.support.1);
         if last > end * 1.001 {
-            self.add_remainder(&f, (last / end).ln(), &mut total)?;
+            // A range that starts far out is only a part of some total, and the total's own integral judges its tail.
+            let tolerance = if self.survival(start) > 1e-30 { 1e-8 } else { 1.0 };
+            self.add_remainder(&f, (last / end).ln(), tolerance, &mut total)?;
         }
         Ok(total)
     }
@@ -151,6 +158,7 @@ impl Continuous {
         &self,
         f: &impl Fn(f64) -> [f64; N],
         span: f64,
+        tolerance: f64,
         total: &mut [f64; N],
     ) -> Result<()> {
         let step = (100.0 * self.inverse_hazard(self.horizon) / self.horizon).min(1.0);
@@ -166,7 +174,7 @@ impl Continuous {
             let (estimate, earlier) =
                 (remainder((middle[k] / far[k]).ln() / step), remainder((near[k] / middle[k]).ln() / step));
             total[k] += estimate;
-            let settled = (estimate - earlier).abs() <= 1e-8 * total[k].abs();
+            let settled = (estimate - earlier).abs() <= tolerance * total[k].abs();
             if !settled || !estimate.is_finite() {
                 return Err(Error::Numerical(
                     "the total rests on types rarer than one in 1e149; truncate the buyers with `max`, or lower the returns"
@@ -183,8 +191,11 @@ impl Measure for Continuous {
         self.components.iter().map(|(weight, family)| weight * family.density(theta)).sum()
     }
 
-    fn mass(&self, from: f64, to: f64) -> f64 {
+    fn mass(&self, from: f64, to: f64) -> (f64, f64) {
         // Component by component, a faint one keeps its digits beside a strong one that lies elsewhere.
-        self.components.iter().map(|(weight, family)| weight * (family.survival(from) - family.survival(to))).sum()
+        self.components.iter().fold((0.0, 0.0), |(mass, noise), (weight, family)| {
+            let (above, beyond) = (weight * family.survival(from), weight * family.survival(to));
+            if above == beyond { (mass, noise) } else { (mass + (above - beyond), noise + 1e-15 * above) }
+        })
     }
 }

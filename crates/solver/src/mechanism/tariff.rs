@@ -4,6 +4,7 @@ use super::certificate::{Certificate, Deviation, Standing};
 use super::menu::{Item, Menu, distinct_items, standings};
 use crate::buyers::Distribution;
 use crate::technology::Lineup;
+use crate::text::short;
 use crate::{Interrupt, Result};
 
 /// Types of a continuous market whose best responses decide whether a tariff works.
@@ -154,11 +155,6 @@ fn steady_fees(offers: &mut [TariffItem]) {
                 offer.upfront.min(below.upfront + fall * offer.budget).max(below.upfront + fall * below.budget);
         }
     }
-}
-
-/// Six significant digits.
-fn short(value: f64) -> String {
-    format!("{value:.5e}").parse::<f64>().map_or_else(|_| value.to_string(), |rounded| format!("{rounded:?}"))
 }
 
 fn deviation_reason(form: TariffForm, deviation: &Deviation, offers: &[TariffItem]) -> String {

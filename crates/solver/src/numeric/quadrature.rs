@@ -25,7 +25,8 @@ const RULE: [(f64, f64, f64); 8] = [
 /// A measure on the line, known both by its density and by the exact mass of an interval.
 pub(crate) trait Measure {
     fn density(&self, x: f64) -> f64;
-    fn mass(&self, from: f64, to: f64) -> f64;
+    /// The mass, and how much of it may be rounding.
+    fn mass(&self, from: f64, to: f64) -> (f64, f64);
 }
 
 struct Length;
@@ -35,8 +36,8 @@ impl Measure for Length {
         1.0
     }
 
-    fn mass(&self, from: f64, to: f64) -> f64 {
-        to - from
+    fn mass(&self, from: f64, to: f64) -> (f64, f64) {
+        (to - from, 0.0)
     }
 }
 
@@ -69,7 +70,7 @@ impl<const N: usize> Cell<N> {
     /// mass that the rule failed to see counts towards the error.
     fn new(measure: &impl Measure, f: &impl Fn(f64) -> [f64; N], from: f64, to: f64) -> Self {
         let mut cell = Self { from, to, value: [0.0; N], error: [0.0; N] };
-        let mass = measure.mass(from, to);
+        let (mass, noise) = measure.mass(from, to);
         if mass <= 0.0 {
             return cell;
         }
@@ -91,7 +92,7 @@ impl<const N: usize> Cell<N> {
                 most[k] = most[k].max(value);
             }
         }
-        let unseen = (kronrod_mass - 1.0_f64).abs().min(1.0);
+        let unseen = ((kronrod_mass - 1.0_f64).abs() - noise / mass).clamp(0.0, 1.0);
         for k in 0..N {
             let mean = kronrod[k] / kronrod_mass;
             // In a thin tail the range of `f` says nothing of its mean, so the mean's size bounds a small miss.

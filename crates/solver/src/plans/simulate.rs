@@ -1,0 +1,105 @@
+//! The one simulator. Every figure that is reported for plans comes from here.
+
+use super::{ListPrices, Offers, Plan, Terms};
+use crate::buyers::Distribution;
+use crate::{Interrupt, Market, Outcome, Result};
+
+/// The buyers who pick one offer. Money is a total, multiplied by the market's buyer count.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Takeup {
+    /// Their share of all buyers.
+    pub share: f64,
+    /// What they pay.
+    pub revenue: f64,
+    /// What their usage costs the seller.
+    pub cost: f64,
+    /// The position of the model that most of them use; `None` if there are none.
+    pub model: Option<usize>,
+}
+
+/// Who picks what.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// In the order of the plans.
+    pub plans: Vec<Takeup>,
+    /// Those who stay on list prices; nobody if they are replaced.
+    pub list_prices: Takeup,
+    /// The totals over all buyers.
+    pub outcome: Outcome,
+}
+
+/// Lets every buyer take the plan, the model and the usage that suit him best.
+pub fn simulate(market: &Market, plans: &[Plan], list_prices: ListPrices, interrupt: &Interrupt) -> Result<Simulation> {
+    simulate_terms(market, &plans.iter().map(|plan| plan.terms).collect::<Vec<_>>(), list_prices, interrupt)
+}
+
+/// Share, revenue, cost and buyer surplus, for each offer and then each model.
+type Tally = Vec<[f64; 4]>;
+
+fn add(sum: &mut [f64; 4], part: [f64; 4]) {
+    sum.iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+}
+
+pub(super) fn simulate_terms(
+    market: &Market,
+    plans: &[Terms],
+    list_prices: ListPrices,
+    interrupt: &Interrupt,
+) -> Result<Simulation> {
+    let offers = Offers::new(market, list_prices, plans.iter().copied());
+    let models = market.lineup().models().len();
+    let mut tally: Tally = vec![[0.0; 4]; offers.count() * models];
+    match market.buyers().distribution() {
+        Distribution::Points(points) => {
+            let count = |range: std::ops::Range<usize>| {
+                let mut part = tally.clone();
+                for (&theta, &share) in points.values()[range.clone()].iter().zip(&points.shares()[range]) {
+                    let choice = offers.choose(theta);
+                    // A type of 0 uses nothing, even on list prices.
+                    if theta > 0.0 || choice.offer > 0 {
+                        let figures = [1.0, choice.bill, choice.cost, choice.surplus].map(|figure| share * figure);
+                        add(&mut part[choice.offer * models + choice.model], figures);
+                    }
+                }
+                part
+            };
+            for part in points.map_chunks(0, count, interrupt)? {
+                tally.iter_mut().zip(part).for_each(|(sum, part)| add(sum, part));
+            }
+        }
+        Distribution::Continuous(continuous) => {
+            let schedule = offers.schedule();
+            for (i, stretch) in schedule.iter().enumerate() {
+                let (from, to) =
+                    (stretch.from.exp(), schedule.get(i + 1).map_or(f64::INFINITY, |next| next.from.exp()));
+                let share = (continuous.survival(from) - continuous.survival(to)).max(0.0);
+                let [rise] = continuous.integral(from, to, |theta| [stretch.curve.rise(theta.ln())], &[], interrupt)?;
+                let [revenue, cost, surplus] = stretch.totals(share, rise);
+                add(&mut tally[stretch.label.offer * models + stretch.label.model], [share, revenue, cost, surplus]);
+            }
+        }
+    }
+    if list_prices == ListPrices::Replace {
+        tally[..models].fill([0.0; 4]);
+    }
+
+    let mut all = [0.0; 4];
+    let takeup = |by_model: &[[f64; 4]]| {
+        let mut sum = [0.0; 4];
+        by_model.iter().for_each(|part| add(&mut sum, *part));
+        add(&mut all, sum);
+        let model =
+            (0..models).filter(|&i| by_model[i][0] > 0.0).max_by(|&a, &b| by_model[a][0].total_cmp(&by_model[b][0]));
+        Takeup {
+            share: sum[0].min(1.0),
+            revenue: sum[1] * market.buyer_count(),
+            cost: sum[2] * market.buyer_count(),
+            model,
+        }
+    };
+    let mut plans: Vec<Takeup> = tally.chunks(models).map(takeup).collect();
+    let [served_share, means @ ..] = all;
+    Ok(Simulation { list_prices: plans.remove(0), plans, outcome: market.outcome(means, served_share)? })
+}
