@@ -2,8 +2,13 @@
 
 mod access;
 mod cases;
+mod clients;
 mod conventions;
+mod durability;
 mod harness;
 mod inspect;
+mod limits;
 mod openapi;
 mod running;
+mod scenario_results;
+mod scenarios;

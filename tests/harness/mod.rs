@@ -1,6 +1,8 @@
 //! Starts the real binary, as a server or as a command.
 #![allow(dead_code)]
 
+pub(crate) mod database;
+
 use std::fs::{self, File};
 use std::io::Write;
 use std::net::TcpStream;
@@ -11,8 +13,17 @@ use std::time::{Duration, Instant};
 use reqwest::Method;
 use reqwest::blocking::{Client, RequestBuilder};
 use reqwest::header::HeaderMap;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
+
+/// A small valid market, whose buyers are uniform up to `max`.
+pub(crate) fn market(max: f64) -> Value {
+    json!({
+        "returns_to_scale": 0.5,
+        "models": [{"name": "base", "inference": {"classes": [{"name": "input", "cost": 1}]}}],
+        "buyers": {"uniform": {"min": 0, "max": max}}
+    })
+}
 
 /// A path from the repository's root.
 pub(crate) fn root(path: &str) -> PathBuf {

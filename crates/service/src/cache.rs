@@ -20,6 +20,16 @@ pub(crate) struct Cached {
     pub(crate) body: Bytes,
 }
 
+impl Cached {
+    pub(crate) fn new(etag: &str, mut body: Vec<u8>) -> Result<Self, Problem> {
+        // The cache counts a body by its length.
+        body.shrink_to_fit();
+        let etag =
+            etag.try_into().map_err(|_| Problem::failure("the stored ETag is damaged; save the scenario again"))?;
+        Ok(Self { etag, body: body.into() })
+    }
+}
+
 /// Keys name an immutable version, so nothing here goes stale, whatever other replicas do.
 pub(crate) struct Cache {
     capacity: u64,
@@ -95,7 +105,7 @@ mod tests {
         let make = async || {
             made.set(true);
             tokio::task::yield_now().await;
-            Ok(Cached { etag: HeaderValue::from_static("\"\""), body: vec![0; bytes].into() })
+            Cached::new("tag", vec![0; bytes])
         };
         assert_eq!(cache.get_or_make(key, make).await.unwrap().body.len(), bytes);
         assert!(cache.bytes() <= cache.capacity);

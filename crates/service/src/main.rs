@@ -3,6 +3,7 @@
 
 mod cache;
 mod cli;
+mod csv_out;
 mod http;
 mod input;
 mod json;
@@ -11,6 +12,7 @@ mod openapi;
 mod pool;
 mod problem;
 mod routes;
+mod scenario;
 mod state;
 mod store;
 mod telemetry;

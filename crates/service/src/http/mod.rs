@@ -6,6 +6,7 @@ pub(crate) mod conditional;
 mod errors;
 mod intake;
 mod observe;
+mod query;
 mod server;
 mod socket;
 
@@ -18,6 +19,7 @@ use tower::ServiceBuilder;
 
 pub(crate) use self::access::Access;
 pub(crate) use self::body::{Json, JsonBytes, Reply};
+pub(crate) use self::query::Query;
 pub(crate) use self::server::{serve, stop_signal};
 use crate::state::AppState;
 use crate::{openapi, routes};

@@ -18,6 +18,12 @@ pub(crate) fn to_vec<T: Serialize>(value: &T) -> Result<Vec<u8>, Problem> {
     Ok(bytes)
 }
 
+/// The same as text.
+pub(crate) fn to_string<T: Serialize>(value: &T) -> Result<String, Problem> {
+    check_finite(value)?;
+    serde_json::to_string(value).map_err(unwritable)
+}
+
 /// Indented JSON for a terminal, or a 422 if `value` holds NaN or infinity.
 pub(crate) fn to_pretty<T: Serialize>(value: &T) -> Result<String, Problem> {
     check_finite(value)?;

@@ -5,12 +5,14 @@ pub(crate) mod evaluate;
 mod health;
 mod inspect;
 pub(crate) mod menu;
+mod scenarios;
 pub(crate) mod tariffs;
 mod tiers;
 
 use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 use utoipa_axum::routes;
 
+use self::scenarios::{lists, results, saved};
 use crate::state::AppState;
 
 /// One line for each path.
@@ -25,6 +27,14 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(inspect::post_inspect),
         routes!(tiers::post_tiers),
         routes!(evaluate::post_evaluate),
+        routes!(lists::list_scenarios),
+        routes!(saved::put_scenario, saved::get_scenario, saved::delete_scenario),
+        routes!(lists::list_scenario_versions),
+        routes!(saved::get_scenario_version),
+        routes!(results::get_scenario_menu),
+        routes!(results::get_scenario_two_part),
+        routes!(results::get_scenario_max_spend),
+        routes!(results::get_scenario_min_spend),
         routes!(health::healthz),
         routes!(health::readyz),
         routes!(health::get_metrics),

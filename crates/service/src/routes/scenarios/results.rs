@@ -1,0 +1,139 @@
+//! A saved scenario's results, for dashboards.
+
+use axum::extract::State;
+use axum::http::{HeaderMap, HeaderValue, header};
+use axum::response::Response;
+use serde::Deserialize;
+use serde_json::value::{RawValue, to_raw_value};
+use sha2::{Digest, Sha256};
+use tokenmenu_solver::mechanism::TariffForm;
+use utoipa::{IntoParams, ToSchema};
+
+use super::{Name, find, rendered, respond};
+use crate::cache::Cached;
+use crate::http::Query;
+use crate::problem::Problem;
+use crate::routes::menu::MenuResponse;
+use crate::routes::tariffs::TariffResponse;
+use crate::scenario::{Format, View};
+use crate::state::AppState;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct Options {
+    /// By default `json`, or `csv` if `Accept` prefers `text/csv`. `rows` is the CSV's rows as an array of objects.
+    #[param(inline)]
+    format: Option<Format>,
+    /// An earlier version, in place of the current one.
+    version: Option<i64>,
+    /// The types to report, separated by commas, in place of the default grid. Plans have none.
+    at: Option<String>,
+}
+
+/// The handler of one view.
+macro_rules! result_route {
+    ($(#[doc = $doc:literal])* $handler:ident, $path:literal, $view:expr, $response:ident) => {
+        $(#[doc = $doc])*
+        #[utoipa::path(get, path = $path, tag = "Scenarios", params(Name, Options), responses(
+            (status = 200, description = "The result.", headers(("ETag" = String)),
+                content((inline(WholeOrRows<$response>) = "application/json"), (String = "text/csv"))),
+            (status = 304, description = "`If-None-Match` names this result's ETag."),
+            (status = 404, description = "There is no such scenario or version, or it lacks what this result needs."),
+        ))]
+        pub(crate) async fn $handler(
+            State(state): State<AppState>,
+            Name { name }: Name,
+            Query(options): Query<Options>,
+            headers: HeaderMap,
+        ) -> Result<Response, Problem> {
+            result(&state, &name, $view, options, &headers).await
+        }
+    };
+}
+
+/// The POST route's answer, or with `format=rows` an array of flat objects.
+#[derive(ToSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it only describes the answer")]
+enum WholeOrRows<T> {
+    Whole(T),
+    #[schema(value_type = Vec<Object>)]
+    Rows(()),
+}
+
+result_route! {
+    /// A scenario's menu
+    ///
+    /// What `/v1/menu` answers for the saved market. Its rows are the `items`.
+    get_scenario_menu, "/v1/scenarios/{name}/menu", View::Menu, MenuResponse
+}
+
+result_route! {
+    /// A scenario's two-part tariffs
+    ///
+    /// What `/v1/tariffs/two-part` answers for the saved market. Its rows are the `items`, or else the `reason`.
+    get_scenario_two_part, "/v1/scenarios/{name}/tariffs/two-part", View::Tariff(TariffForm::TwoPart), TariffResponse
+}
+
+result_route! {
+    /// A scenario's maximum-spend tariffs
+    ///
+    /// What `/v1/tariffs/max-spend` answers for the saved market. Its rows are the `items`.
+    get_scenario_max_spend, "/v1/scenarios/{name}/tariffs/max-spend", View::Tariff(TariffForm::MaxSpend), TariffResponse
+}
+
+result_route! {
+    /// A scenario's minimum-spend tariffs
+    ///
+    /// What `/v1/tariffs/min-spend` answers for the saved market. Its rows are the `items`, or else the `reason`.
+    get_scenario_min_spend, "/v1/scenarios/{name}/tariffs/min-spend", View::Tariff(TariffForm::MinSpend), TariffResponse
+}
+
+async fn result(
+    state: &AppState,
+    name: &str,
+    view: View,
+    Options { format, version, at }: Options,
+    headers: &HeaderMap,
+) -> Result<Response, Problem> {
+    let format = format.unwrap_or_else(|| if prefers_csv(headers) { Format::Csv } else { Format::Json });
+    let at = at.as_deref().map(types).transpose()?;
+    let saved = find(state, name, version).await?;
+    let what = format!("{view:?} {format:?} {}", at.as_deref().map_or("", RawValue::get));
+    let version = saved.version;
+    let cached = rendered(state, saved, &what, move |scenario, limits, interrupt| {
+        let body = view.render(scenario, at.as_deref(), format, limits, interrupt)?;
+        // From the bytes, so that replicas agree on it, and a release that changes an answer changes its tag.
+        let digest: String = Sha256::digest(&body)[..12].iter().map(|byte| format!("{byte:02x}")).collect();
+        Cached::new(&format!("\"{version}-{digest}\""), body)
+    })
+    .await?;
+    let media_type = if matches!(format, Format::Csv) { "text/csv; charset=utf-8" } else { "application/json" };
+    let mut response = respond(headers, cached, media_type)?;
+    response.headers_mut().insert(header::VARY, HeaderValue::from_static("accept"));
+    Ok(response)
+}
+
+/// The `at` parameter as the JSON array that the computing routes take.
+fn types(list: &str) -> Result<Box<RawValue>, Problem> {
+    let finite = |text: &str| text.trim().parse::<f64>().ok().filter(|theta| theta.is_finite());
+    let types = list.split(',').map(finite).collect::<Option<Vec<_>>>();
+    types
+        .and_then(|types| to_raw_value(&types).ok())
+        .ok_or_else(|| Problem::invalid("/at", "`at` must be numbers separated by commas, such as 10,25.5,40"))
+}
+
+/// Whether `Accept` names CSV, and ranks it over JSON. Of two that are named alike, the first wins.
+fn prefers_csv(headers: &HeaderMap) -> bool {
+    let accept = headers.get(header::ACCEPT).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    let rank = |wanted: &str| {
+        accept.split(',').enumerate().find_map(|(position, range)| {
+            let mut parts = range.split(';').map(str::trim);
+            parts.next().filter(|media_type| media_type.eq_ignore_ascii_case(wanted))?;
+            let weight = parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0_f32);
+            (weight > 0.0).then_some((weight, std::cmp::Reverse(position)))
+        })
+    };
+    rank("text/csv") > rank("application/json")
+}

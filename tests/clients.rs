@@ -1,0 +1,124 @@
+//! Clients that are slow, too many, or still there at shutdown.
+
+use std::io::{Read, Write};
+use std::net::TcpStream;
+use std::time::Duration;
+
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::durability::at_once;
+use crate::harness::{Server, eventually, market, send};
+
+/// Starts a request, and returns once its handler is waiting for the body.
+fn begin(server: &Server, path: &str, media_type: &str, length: usize) -> TcpStream {
+    let mut stream = server.connect(&format!(
+        "POST {path} HTTP/1.1\r\nHost: test\r\nConnection: close\r\nExpect: 100-continue\r\n\
+         Content-Type: {media_type}\r\nContent-Length: {length}\r\n\r\n"
+    ));
+    let mut go_ahead = [0; 25];
+    stream.read_exact(&mut go_ahead).unwrap();
+    assert_eq!(&go_ahead, b"HTTP/1.1 100 Continue\r\n\r\n");
+    stream
+}
+
+fn begin_menu(server: &Server, length: usize) -> TcpStream {
+    begin(server, "/v1/menu", "application/json", length)
+}
+
+/// All that the server sends before it closes.
+fn rest(mut stream: TcpStream) -> String {
+    let mut text = String::new();
+    stream.read_to_string(&mut text).unwrap();
+    text
+}
+
+fn many_points(count: u32) -> Value {
+    let mut market = market(1.0);
+    market["buyers"] = json!({"points": {"values": (1..=count).collect::<Vec<_>>()}});
+    json!({"market": market})
+}
+
+#[test]
+fn stalled_and_trickling_clients_are_dropped() {
+    let server = Server::with(&[("TOKENMENU_CLIENT_TIMEOUT", "500ms"), ("TOKENMENU_MAX_CONNECTIONS", "1")]);
+    // Each of these can connect only because the one before was dropped.
+    let stalled_headers = server.connect("POST /v1/menu HTTP/1.1\r\nHost:");
+    let stalled_body = begin_menu(&server, 100);
+    let mut trickle = begin_menu(&server, 100);
+    assert_eq!(rest(stalled_headers), "");
+    assert!(rest(stalled_body).starts_with("HTTP/1.1 408"));
+    for _ in 0..8 {
+        trickle.write_all(b" ").unwrap();
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    // Had the server been willing to wait on, this would end the body, and be answered with a 400.
+    let _ = trickle.write_all(&[b' '; 92]);
+    let mut status = [0; 12];
+    trickle.read_exact(&mut status).unwrap();
+    assert_eq!(&status, b"HTTP/1.1 408");
+
+    let _never_reads = server.connect(&"GET /docs/swagger-ui-bundle.js HTTP/1.1\r\nHost: test\r\n\r\n".repeat(100));
+    server.get("/healthz").ok();
+}
+
+#[test]
+fn large_bodies_share_a_bounded_room() {
+    let server = Server::with(&[("TOKENMENU_MAX_JSON_SIZE", "1MiB"), ("TOKENMENU_MAX_BUFFERED_SIZE", "1MiB")]);
+    let holder = begin_menu(&server, 1 << 20);
+    let large = many_points(10_000);
+    let chunked = reqwest::blocking::Body::new(std::io::Cursor::new(large.to_string()));
+    for refusal in [server.post("/v1/menu", &large), send(server.request(Method::POST, "/v1/menu").body(chunked))] {
+        refusal.problem(503);
+        assert_eq!(refusal.header("retry-after"), "1");
+    }
+    server.post("/v1/menu", &many_points(10)).ok();
+    drop(holder);
+    eventually("the room is free", || (server.post("/v1/menu", &large).status == 200).then_some(()));
+}
+
+#[test]
+fn excess_load_is_shed_and_the_server_recovers() {
+    let server = Server::with(&[("TOKENMENU_WORKERS", "1"), ("TOKENMENU_MAX_QUEUE", "0")]);
+    let request = many_points(100_000);
+    let refusal = eventually("a request is shed", || {
+        let answers = at_once(6, |_| server.post("/v1/menu", &request));
+        assert!(answers.iter().all(|answer| [200, 503].contains(&answer.status)));
+        answers.into_iter().find(|answer| answer.status == 503)
+    });
+    assert_eq!(refusal.header("retry-after"), "1");
+    server.post("/v1/menu", &request).ok();
+}
+
+#[test]
+fn the_time_limit_is_a_503_that_frees_the_worker() {
+    let server = Server::with(&[("TOKENMENU_COMPUTE_TIMEOUT", "1ms")]);
+    let request = many_points(300_000);
+    let stopped = || server.post("/v1/menu", &request).problem(503).contains("--compute-timeout").then_some(());
+    eventually("a computation starts in time and is stopped", stopped);
+    eventually("the worker is free", || (server.metric("tokenmenu_computations") == 0.0).then_some(()));
+    assert_eq!(server.metric("tokenmenu_computation_timeouts_total"), 1.0);
+}
+
+#[test]
+#[cfg(unix)]
+fn sigterm_finishes_requests_in_flight() {
+    let mut server = Server::start();
+    let body = many_points(10).to_string();
+    let (mut in_flight, _idle) = (begin_menu(&server, body.len()), server.connect(""));
+    server.signal("TERM");
+    eventually("the server is stopping", || server.log().contains("stopping").then_some(()));
+    in_flight.write_all(body.as_bytes()).unwrap();
+    assert!(rest(in_flight).starts_with("HTTP/1.1 200"));
+    assert!(eventually("the server ends", || server.process.try_wait().unwrap()).success());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_stalled_request_cannot_hold_up_shutdown() {
+    let mut server = Server::with(&[("TOKENMENU_SHUTDOWN_TIMEOUT", "100ms"), ("TOKENMENU_CLIENT_TIMEOUT", "1h")]);
+    let _stalled = begin_menu(&server, 100);
+    server.signal("TERM");
+    eventually("the server ends", || server.process.try_wait().unwrap());
+    assert!(server.log().contains("cut off"));
+}

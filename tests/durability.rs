@@ -1,0 +1,141 @@
+//! Nothing acknowledged is lost: crashes, races, outages, backups and upgrades.
+
+use std::sync::{Barrier, Mutex};
+use std::thread;
+
+use reqwest::Method;
+use serde_json::Value;
+
+use crate::harness::database::{Database, on_both_databases};
+use crate::harness::{Server, cli, eventually, market, root};
+use crate::scenarios::{PATH, all_pages, put_if, scenario};
+
+on_both_databases!(
+    a_kill_amid_writes_loses_nothing,
+    one_of_sixteen_racing_writers_wins,
+    replicas_migrate_at_once,
+    what_a_later_release_wrote_is_refused_plainly,
+);
+
+/// Runs `work` on `count` threads that start together.
+pub(crate) fn at_once<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let (start, work) = (&Barrier::new(count), &work);
+    thread::scope(|scope| {
+        let run = move |index| {
+            start.wait();
+            work(index)
+        };
+        let threads: Vec<_> = (0..count).map(|index| scope.spawn(move || run(index))).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
+}
+
+fn a_kill_amid_writes_loses_nothing(database: &Database) {
+    let acknowledged = Mutex::new(Vec::new());
+    for round in 1..=3 {
+        let server = database.serve();
+        let requests: Vec<_> = (0..4).map(|_| server.request(Method::PUT, PATH)).collect();
+        thread::scope(|scope| {
+            for (writer, request) in (0..).zip(requests) {
+                let acknowledged = &acknowledged;
+                scope.spawn(move || {
+                    for max in (1..10_000).map(|count| f64::from(count * 100 + round * 10 + writer)) {
+                        let answer = request.try_clone().unwrap().json(&scenario(max)).send();
+                        let Ok(saved) = answer.and_then(|answer| answer.json::<Value>()) else { return };
+                        acknowledged.lock().unwrap().push((saved["version"].as_u64().unwrap(), max));
+                    }
+                });
+            }
+            eventually("writes flow", || (acknowledged.lock().unwrap().len() >= 20 * round as usize).then_some(()));
+            // This sends SIGKILL.
+            drop(server);
+        });
+    }
+    let server = database.serve();
+    for (version, max) in acknowledged.into_inner().unwrap() {
+        assert_eq!(server.get(&format!("{PATH}/versions/{version}")).ok()["market"], market(max));
+    }
+    // No write is there by halves.
+    let latest = server.get(PATH).ok()["version"].as_u64().unwrap();
+    let listed = all_pages(&server, &format!("{PATH}/versions"), "versions", "version");
+    assert_eq!(listed, (1..=latest).rev().collect::<Vec<_>>());
+}
+
+fn one_of_sixteen_racing_writers_wins(database: &Database) {
+    let replicas = [database.serve(), database.serve()];
+    let mut condition = ("if-none-match", "*".to_owned());
+    for version in 1..=5 {
+        let answers = at_once(16, |writer| put_if(&replicas[writer % 2], condition.0, &condition.1, writer as f64 + 1.0));
+        let winners: Vec<_> = (1..).zip(&answers).filter(|(_, answer)| answer.status != 412).collect();
+        let [(max, winner)] = winners[..] else { panic!("{winners:?}") };
+        assert_eq!(winner.json()["version"], version);
+        // Both replicas see it at once, though each has cached the last.
+        let menu = replicas[0].post("/v1/menu", &scenario(max.into())).ok();
+        for replica in &replicas {
+            assert_eq!(replica.get(PATH).ok()["market"], market(max.into()));
+            assert_eq!(replica.get(&format!("{PATH}/menu")).ok(), menu);
+        }
+        condition = ("if-match", winner.header("etag").to_owned());
+    }
+}
+
+fn replicas_migrate_at_once(database: &Database) {
+    for (replica, version) in at_once(4, |_| database.serve()).iter().zip(1..) {
+        replica.get("/readyz").ok();
+        assert_eq!(replica.put(PATH, &scenario(1.0)).json()["version"], version);
+    }
+}
+
+fn what_a_later_release_wrote_is_refused_plainly(database: &Database) {
+    let server = database.serve();
+    server.put(PATH, &scenario(1.0));
+    database.execute("UPDATE scenario_versions SET format = 99");
+    assert!(server.get(PATH).problem(409).contains("later release"));
+    database.execute("UPDATE _sqlx_migrations SET version = 99 WHERE version = 1");
+    let run = cli(&["serve", "--listen", "127.0.0.1:0", "--database", &database.url]);
+    assert!(!run.success && run.stderr.contains("later release"), "{run:?}");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL's server programs"]
+fn an_outage_spares_computing_and_mends_itself() {
+    let database = Database::postgres();
+    let ride_out = |server: &Server| {
+        server.get("/readyz").problem(503);
+        assert!(!cli(&["health", "--ready", "--listen", server.address()]).success);
+        for refusal in [server.get(&format!("{PATH}/menu")), server.put(PATH, &scenario(9.0))] {
+            refusal.problem(503);
+            assert_eq!(refusal.header("retry-after"), "1");
+        }
+        server.get("/healthz").ok();
+        server.post("/v1/menu", &scenario(1.0)).ok();
+        database.start();
+        eventually("the server is ready", || (server.get("/readyz").status == 200).then_some(()));
+    };
+    // First it is down before it was ever migrated, and then in the middle of service.
+    database.crash();
+    let server = database.serve();
+    ride_out(&server);
+    assert_eq!(server.put(PATH, &scenario(1.0)).status, 201);
+    database.crash();
+    ride_out(&server);
+    assert_eq!(server.get(PATH).ok()["market"], market(1.0));
+
+    let wrong = database.url.replace("db-secret", "wrong-secret");
+    let run = cli(&["serve", "--listen", "127.0.0.1:0", "--database", &wrong]);
+    assert!(!run.success && run.stderr.contains("password"), "{run:?}");
+    assert!(!(server.log() + &run.stderr).contains("secret"));
+}
+
+#[test]
+fn a_backup_of_the_running_default_database_serves() {
+    let server = Server::start();
+    server.put(PATH, &scenario(1.0));
+    let file = |name| server.directory.path().join(name).display().to_string();
+    let (source, copy) = (file("tokenmenu.db"), file("it's a copy.db"));
+    let run = cli(&["backup", &copy, "--database", &source]);
+    assert!(run.success, "{run:?}");
+    assert!(cli(&["backup", &copy, "--database", &source]).stderr.contains("already exists"));
+    assert!(cli(&["backup", &file("other.db"), "--database", &file("misspelt.db")]).stderr.contains("cannot open"));
+    assert_eq!(Server::with(&[("TOKENMENU_DATABASE", &copy)]).get(PATH).text, server.get(PATH).text);
+}

@@ -1,0 +1,111 @@
+//! A saved scenario's results, as dashboards fetch them.
+
+use reqwest::Method;
+use serde_json::{Value, json};
+
+use crate::harness::{Server, market, root, send};
+use crate::scenarios::{PATH, scenario};
+
+fn saved(scenario: &Value) -> Server {
+    let server = Server::start();
+    let answer = server.put(PATH, scenario);
+    assert_eq!(answer.status, 201, "{}", answer.text);
+    server
+}
+
+#[test]
+fn each_result_is_what_its_computing_route_answers() {
+    let server = saved(&scenario(4.0));
+    for view in ["menu", "tariffs/two-part", "tariffs/max-spend", "tariffs/min-spend"] {
+        let computed = |request| server.post(&format!("/v1/{view}"), &request).ok();
+        assert_eq!(server.get(&format!("{PATH}/{view}")).ok(), computed(scenario(4.0)));
+        assert_eq!(server.get(&format!("{PATH}/{view}?at=3,1")).ok(), computed(json!({"market": market(4.0), "at": [3, 1]})));
+    }
+    for query in ["at=NaN", "at=1,,2", "at=-1", "format=xml", "verison=1"] {
+        server.get(&format!("{PATH}/menu?{query}")).problem(422);
+    }
+}
+
+#[test]
+fn rows_and_csv_are_flat_and_keep_text_as_text() {
+    let mut sent = scenario(4.0);
+    sent["market"]["models"][0]["name"] = json!("=cmd|\"a\",b");
+    let server = saved(&sent);
+    let path = format!("{PATH}/menu?at=1,3");
+    // With cost Q² and virtual type 2θ − 4, type 3 gets Q = 1 for 2.5, and type 1 gets nothing.
+    let rows = server.get(&format!("{path}&format=rows")).ok();
+    let want = json!([{"theta": 1, "price": 0, "tokens_input": null}, {"theta": 3, "price": 2.5, "tokens_input": 1}]);
+    assert_eq!(crate::cases::differences(&want, &rows, 1e-9, ""), [""; 0]);
+
+    let csv = server.get(&format!("{path}&format=csv"));
+    assert_eq!(csv.header("content-type"), "text/csv; charset=utf-8");
+    let mut reader = csv::Reader::from_reader(csv.text.as_bytes());
+    assert!(reader.headers().unwrap().iter().eq(rows[0].as_object().unwrap().keys()));
+    let served = reader.records().nth(1).unwrap().unwrap();
+    assert_eq!((&served[2], served[4].parse().ok()), ("'=cmd|\"a\",b", rows[1]["price"].as_f64()));
+
+    for (accept, is_csv) in [
+        ("text/csv", true),
+        ("*/*", false),
+        ("application/json;q=0.9,text/csv; charset=utf-8", true),
+        ("application/json, text/csv", false),
+        ("text/csv;q=0", false),
+    ] {
+        let answer = send(server.request(Method::GET, &path).header("accept", accept));
+        assert_eq!((answer.text == csv.text, answer.header("vary")), (is_csv, "accept"), "{accept}");
+    }
+}
+
+#[test]
+fn a_table_says_why_there_is_no_tariff() {
+    let mut sent = scenario(4.0);
+    sent["market"]["buyers"] = json!({"points": {"values": [2, 3]}});
+    let rows = saved(&sent).get(&format!("{PATH}/tariffs/two-part?format=rows")).ok();
+    assert!(rows[0]["implementable"] == false && rows[0]["reason"].is_string(), "{rows}");
+}
+
+#[test]
+fn results_are_cached_tagged_and_never_stale() {
+    let server = saved(&scenario(4.0));
+    let path = format!("{PATH}/menu");
+    let first = server.get(&path);
+    let get_unless = |path: &str| send(server.request(Method::GET, path).header("if-none-match", first.header("etag")));
+    assert_eq!(get_unless(&path).status, 304);
+    assert_eq!(server.metric(r#"tokenmenu_cache_lookups_total{result="hit"}"#), 1.0);
+    assert_eq!(get_unless(&format!("{path}?format=csv")).status, 200);
+
+    server.put(PATH, &scenario(8.0)).ok();
+    assert_ne!(get_unless(&path).ok(), first.ok());
+    assert_eq!(get_unless(&format!("{path}?version=1")).status, 304);
+}
+
+#[test]
+fn the_cache_keeps_to_its_size() {
+    let server = Server::with(&[("TOKENMENU_CACHE_SIZE", "4KiB")]);
+    server.put(PATH, &scenario(4.0));
+    for theta in 0..30 {
+        server.get(&format!("{PATH}/menu?at={theta}")).ok();
+    }
+    assert!((2048.0..=4096.0).contains(&server.metric("tokenmenu_cache_bytes")));
+}
+
+#[test]
+fn the_grafana_dashboard_asks_for_what_exists() {
+    let server = saved(&scenario(4.0));
+    let dashboard = std::fs::read(root("deploy/grafana/menu-dashboard.json")).unwrap();
+    let dashboard: Value = serde_json::from_slice(&dashboard).unwrap();
+    for query in dashboard["panels"].as_array().unwrap().iter().map(|panel| &panel["targets"][0]) {
+        let answer = server.get(&query["url"].as_str().unwrap().replace("${scenario}", "launch")).ok();
+        let row = match query["root_selector"].as_str().unwrap() {
+            "" => {
+                // The trend panel refuses an x axis that does not rise.
+                assert!(answer.as_array().unwrap().is_sorted_by_key(|row| row["theta"].as_f64()));
+                &answer[0]
+            }
+            field => &answer[field],
+        };
+        for column in query["columns"].as_array().unwrap() {
+            assert!(row[column["selector"].as_str().unwrap()].is_number(), "{column}");
+        }
+    }
+}
