@@ -30,7 +30,9 @@ fn a_request_id_is_kept_or_made_and_is_logged() {
 fn json_is_read_whatever_curl_calls_it_and_other_types_are_refused() {
     let server = Server::start();
     let body = json!({"market": market(1.0)}).to_string();
-    let post = |name, value, body: &str| send(server.request(Method::POST, "/v1/menu").header(name, value).body(body.to_owned()));
+    let post = |name, value, body: &str| {
+        send(server.request(Method::POST, "/v1/menu").header(name, value).body(body.to_owned()))
+    };
     for media_type in ["application/x-www-form-urlencoded", "Application/JSON; charset=utf-8"] {
         post("content-type", media_type, &body).ok();
     }

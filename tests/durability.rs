@@ -65,7 +65,8 @@ fn one_of_sixteen_racing_writers_wins(database: &Database) {
     let replicas = [database.serve(), database.serve()];
     let mut condition = ("if-none-match", "*".to_owned());
     for version in 1..=5 {
-        let answers = at_once(16, |writer| put_if(&replicas[writer % 2], condition.0, &condition.1, writer as f64 + 1.0));
+        let answers =
+            at_once(16, |writer| put_if(&replicas[writer % 2], condition.0, &condition.1, writer as f64 + 1.0));
         let winners: Vec<_> = (1..).zip(&answers).filter(|(_, answer)| answer.status != 412).collect();
         let [(max, winner)] = winners[..] else { panic!("{winners:?}") };
         assert_eq!(winner.json()["version"], version);

@@ -16,7 +16,9 @@ fn crowd(setting: &str, count: usize) -> (&'static str, Value) {
     match setting {
         "AT" => ("/at", list(count, Value::from)),
         "MODELS" => ("/market/models", list(count, |i| json!({"name": format!("m{i}"), "cost_index": i}))),
-        "CLASSES" => ("/market/models/0/inference/classes", list(count, |i| json!({"name": format!("c{i}"), "cost": i}))),
+        "CLASSES" => {
+            ("/market/models/0/inference/classes", list(count, |i| json!({"name": format!("c{i}"), "cost": i})))
+        }
         "COMPONENTS" => ("/market/buyers", json!({"mixture": {"components": list(count, component)}})),
         _ => ("/market/buyers", json!({"points": {"values": list(count, Value::from)}})),
     }
@@ -69,7 +71,8 @@ fn a_refusal_reaches_a_client_that_is_still_sending() {
     use std::io::{Read, Write};
     let server = Server::with(&[("TOKENMENU_MAX_JSON_SIZE", "1KiB")]);
     let body = vec![b' '; 32 << 20];
-    let mut client = server.connect(&format!("POST /v1/menu HTTP/1.1\r\nHost: test\r\nContent-Length: {}\r\n\r\n", body.len()));
+    let mut client =
+        server.connect(&format!("POST /v1/menu HTTP/1.1\r\nHost: test\r\nContent-Length: {}\r\n\r\n", body.len()));
     client.write_all(&body).unwrap();
     let mut answer = String::new();
     client.read_to_string(&mut answer).unwrap();

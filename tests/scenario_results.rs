@@ -19,7 +19,10 @@ fn each_result_is_what_its_computing_route_answers() {
     for view in ["menu", "tariffs/two-part", "tariffs/max-spend", "tariffs/min-spend"] {
         let computed = |request| server.post(&format!("/v1/{view}"), &request).ok();
         assert_eq!(server.get(&format!("{PATH}/{view}")).ok(), computed(scenario(4.0)));
-        assert_eq!(server.get(&format!("{PATH}/{view}?at=3,1")).ok(), computed(json!({"market": market(4.0), "at": [3, 1]})));
+        assert_eq!(
+            server.get(&format!("{PATH}/{view}?at=3,1")).ok(),
+            computed(json!({"market": market(4.0), "at": [3, 1]}))
+        );
     }
     for query in ["at=NaN", "at=1,,2", "at=-1", "format=xml", "verison=1"] {
         server.get(&format!("{PATH}/menu?{query}")).problem(422);

@@ -42,7 +42,9 @@ fn every_version_stays_readable(database: &Database) {
     assert_eq!(server.get(&format!("{PATH}?version=1")).text, old.text);
 
     assert_eq!(delete("?purge=true").status, 204);
-    for gone in [server.get(&format!("{PATH}/versions/1")), server.get(&format!("{PATH}/versions")), delete("?purge=true")] {
+    for gone in
+        [server.get(&format!("{PATH}/versions/1")), server.get(&format!("{PATH}/versions")), delete("?purge=true")]
+    {
         gone.problem(404);
     }
     let again = server.put(PATH, &scenario(3.0));
@@ -72,7 +74,8 @@ fn conditions_guard_writes(database: &Database) {
 
 /// One field of every entry, following `next` to the end.
 pub(crate) fn all_pages(server: &Server, first: &str, list: &str, field: &str) -> Vec<Value> {
-    let pages = std::iter::successors(Some(server.get(first).ok()), |page| Some(server.get(page["next"].as_str()?).ok()));
+    let pages =
+        std::iter::successors(Some(server.get(first).ok()), |page| Some(server.get(page["next"].as_str()?).ok()));
     pages.flat_map(|page| page[list].as_array().unwrap().clone()).map(|entry| entry[field].clone()).collect()
 }
 
@@ -82,8 +85,14 @@ fn lists_are_paged(database: &Database) {
         server.put(&format!("/v1/scenarios/{name}"), &scenario(1.0));
     }
     for limit in [1, 2, 1000] {
-        assert_eq!(all_pages(&server, &format!("/v1/scenarios?limit={limit}"), "scenarios", "name"), ["Z", "a-2", "a_1", "b"]);
-        assert_eq!(all_pages(&server, &format!("/v1/scenarios/b/versions?limit={limit}"), "versions", "version"), [3, 2, 1]);
+        assert_eq!(
+            all_pages(&server, &format!("/v1/scenarios?limit={limit}"), "scenarios", "name"),
+            ["Z", "a-2", "a_1", "b"]
+        );
+        assert_eq!(
+            all_pages(&server, &format!("/v1/scenarios/b/versions?limit={limit}"), "versions", "version"),
+            [3, 2, 1]
+        );
     }
     for query in ["limit=0", "limit=1001", "limit=many", "after=%00", "page=2"] {
         server.get(&format!("/v1/scenarios?{query}")).problem(422);

@@ -2,6 +2,7 @@
 
 mod finite;
 mod parse;
+mod strict;
 
 use serde::Serialize;
 use serde_path_to_error::{Path, Segment};

@@ -3,6 +3,7 @@
 use axum::http::StatusCode;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::strict::Strict;
 use crate::problem::Problem;
 
 /// Reads `bytes` as a `T`. Broken JSON is a 400, and JSON of the wrong shape is a 422 at its pointer.
@@ -12,7 +13,7 @@ pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Problem> {
     let text = std::str::from_utf8(bytes)
         .map_err(|error| broken(format!("byte {} is not UTF-8; save the text as UTF-8", error.valid_up_to())))?;
     // Tracking the path slows the parser, so only a text that has failed is read that way.
-    serde_json::from_str(text).map_err(|error| diagnose::<T>(text, &error))
+    serde_json::from_str(text).map(|Strict(value)| value).map_err(|error| diagnose::<Strict<T>>(text, &error))
 }
 
 fn broken(why: impl std::fmt::Display) -> Problem {
@@ -70,9 +71,6 @@ fn reword(message: &str) -> String {
         Some("map") => format!("expected {wanted}, not an object"),
         Some("unit variant") => "expected an object with this name as its key, not the name alone".into(),
         Some(found) => format!("expected {wanted}, not {}", found.replacen("floating point", "number", 1)),
-        None if found.starts_with("invalid length") && wanted == "an object" => {
-            "expected an object, not an array".into()
-        }
         None => format!("{}; expected {wanted}", found.replacen("unknown variant", "unknown choice", 1)),
     }
 }
@@ -112,6 +110,7 @@ mod tests {
             (r#"{"a":{"points":[],"range":{"min":1}}}"#, "/a", "exactly one"),
             (r#"{"a":{}}"#, "/a", "exactly one"),
             (r#"{"a":7}"#, "/a", "exactly one"),
+            (r#"{"a":{"range":[1]}}"#, "/a/range", "expected an object, not an array"),
             ("[]", "", "expected an object, not an array"),
         ] {
             let problem = parse::<Request>(text.as_bytes()).unwrap_err();
