@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use tokenmenu_solver::Interrupt;
-use tokio::sync::{Semaphore, oneshot};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 use tokio::time::{Instant, timeout, timeout_at};
 
 use crate::limits::Limits;
@@ -27,6 +27,8 @@ pub(crate) struct Pool {
     /// One for each job that is running or waiting.
     places: Arc<Semaphore>,
     capacity: usize,
+    /// One for each worker: see [`Self::turn`].
+    turns: Arc<Semaphore>,
     time_limit: Duration,
 }
 
@@ -44,12 +46,21 @@ impl Pool {
                 .map_err(|error| Problem::failure(format!("cannot start a worker: {error}; lower --workers")))?;
         }
         let capacity = limits.workers + limits.queue as usize;
-        Ok(Self { jobs, places: Arc::new(Semaphore::new(capacity)), capacity, time_limit: limits.compute_timeout })
+        let [places, turns] = [capacity, limits.workers].map(|count| Arc::new(Semaphore::new(count)));
+Ok(Self { jobs, places, capacity, turns, time_limit: limits.compute_timeout })
     }
 
     /// How many jobs are running or waiting.
     pub(crate) fn load(&self) -> usize {
         self.capacity - self.places.available_permits()
+    }
+
+    /// Waits in the queue for the right to hold a large parsed request. One can take ten times the memory of its text,
+    /// so those that no worker can take yet wait as text.
+    pub(crate) async fn turn(&self) -> Result<OwnedSemaphorePermit, Problem> {
+        let _place = self.places.try_acquire().map_err(|_| overloaded())?;
+        let turn = timeout(self.time_limit, Arc::clone(&self.turns).acquire_owned()).await;
+        turn.ok().and_then(Result::ok).ok_or_else(overloaded)
     }
 
     /// Runs `work` on a worker. Its interrupt is raised at the time limit, or when this future is dropped, which is
@@ -153,6 +164,16 @@ mod tests {
         drop(held);
         until_idle(&pool).await;
         assert_eq!(pool.run(|_| Ok(7)).await.unwrap(), 7);
+    }
+
+    #[tokio::test]
+    async fn large_requests_take_turns_and_wait_in_the_same_queue() {
+        let pool = pool(0, Duration::from_secs(600));
+        let (first, mut second) = (pool.turn().await.unwrap(), Box::pin(pool.turn()));
+        assert!((&mut second).now_or_never().is_none());
+        assert_eq!(pool.turn().await.unwrap_err().status(), 503);
+        drop(first);
+        assert!(second.await.is_ok());
     }
 
     #[tokio::test]

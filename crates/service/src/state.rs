@@ -40,9 +40,8 @@ impl AppState {
         &self.0.cache
     }
 
-    /// How many computations are running or waiting.
-    pub(crate) fn load(&self) -> usize {
-        self.0.pool.load()
+    pub(crate) fn pool(&self) -> &Pool {
+        &self.0.pool
     }
 
     /// Runs `work` on the compute pool, and writes its answer as JSON there too.

@@ -1,5 +1,7 @@
 //! JSON bodies of requests and of answers.
 
+use std::sync::Arc;
+
 use axum::body::{Body, Bytes};
 use axum::extract::{FromRequest, Request};
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
@@ -8,6 +10,7 @@ use futures_util::StreamExt;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::intake::Ticket;
 use crate::json;
 use crate::problem::Problem;
 use crate::state::AppState;
@@ -22,12 +25,15 @@ impl<T: DeserializeOwned + Send + 'static> FromRequest<AppState> for Json<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, state: &AppState) -> Result<Self, Problem> {
+        let ticket = request.extensions().get::<Arc<Ticket>>().cloned();
         let JsonBytes(bytes) = JsonBytes::from_request(request, state).await?;
         if bytes.len() as u64 <= SMALL_BODY {
-            json::parse(&bytes).map(Self)
-        } else {
-            state.compute(move |_, _| json::parse(&bytes)).await.map(Self)
+            return json::parse(&bytes).map(Self);
         }
+        if let Some(ticket) = ticket {
+            ticket.keep(state.pool().turn().await?);
+        }
+        state.compute(move |_, _| json::parse(&bytes)).await.map(Self)
     }
 }
 

@@ -10,7 +10,7 @@ use axum::http::{StatusCode, header};
 use axum::middleware::Next;
 use axum::response::Response;
 use futures_util::{StreamExt, stream};
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
 use super::body::{SMALL_BODY, declared_length};
@@ -50,23 +50,25 @@ pub(super) async fn admit(
     let upload = streamed.then(|| intake.uploads.try_acquire()).transpose();
     let _upload = upload.map_err(|_| Problem::busy("too many uploads are in progress; try again shortly"))?;
 
-    let ticket = Arc::new(Ticket { intake: Arc::clone(&intake), streamed, held: 0.into(), refusal: OnceLock::new() });
+    let ticket = Arc::new(Ticket { intake: Arc::clone(&intake), streamed, held: 0.into(), turn: OnceLock::new(), refusal: OnceLock::new() });
     ticket.hold(declared_length(&request))?;
-    let request = request.map(|body| {
+    let mut request = request.map(|body| {
         let (ticket, patience) = (Arc::clone(&ticket), Patience::new(intake.client_timeout));
         let arrival = Arrival { chunks: body.into_data_stream(), ticket, patience, bytes: 0 };
         Body::from_stream(stream::try_unfold(arrival, Arrival::next).fuse())
     });
+    request.extensions_mut().insert(Arc::clone(&ticket));
     let response = next.run(request).await;
     // The handler saw only that its body broke off.
     ticket.refusal.get().cloned().map_or(Ok(response), Err)
 }
 
-/// One request's share of the room, which it keeps until it is answered.
-struct Ticket {
+/// One request's share of memory, which it keeps until it is answered.
+pub(super) struct Ticket {
     intake: Arc<Intake>,
     streamed: bool,
     held: AtomicU64,
+    turn: OnceLock<OwnedSemaphorePermit>,
     refusal: OnceLock<Problem>,
 }
 
@@ -81,6 +83,10 @@ impl Ticket {
         taken.map_err(|_| Problem::busy("too many large requests are in progress; try again shortly"))?;
         self.held.store(bytes, Relaxed);
         Ok(())
+    }
+
+    pub(super) fn keep(&self, turn: OwnedSemaphorePermit) {
+        self.turn.get_or_init(|| turn);
     }
 
     fn refuse(&self, problem: Problem) -> axum::Error {

@@ -50,7 +50,7 @@ pub(super) async fn readyz(State(state): State<AppState>) -> Result<Reply, Probl
 #[utoipa::path(get, path = "/metrics", tag = "Service",
     responses((status = 200, description = "The metrics.", body = String, content_type = "text/plain")))]
 pub(super) async fn get_metrics(State(state): State<AppState>) -> impl IntoResponse {
-    metrics::gauge!(telemetry::COMPUTATIONS).set(state.load() as f64);
+    metrics::gauge!(telemetry::COMPUTATIONS).set(state.pool().load() as f64);
     metrics::gauge!(telemetry::CACHE_BYTES).set(state.cache().bytes() as f64);
     ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], telemetry::render())
 }
