@@ -33,6 +33,16 @@ fn rest(mut stream: TcpStream) -> String {
     text
 }
 
+/// Asks for a menu as many clients do: reading nothing until everything is sent.
+pub(crate) fn post_bluntly(server: &Server, body: &str, chunked: bool) -> String {
+    let framed = if chunked {
+        format!("Transfer-Encoding: chunked\r\n\r\n{:x}\r\n{body}\r\n0\r\n\r\n", body.len())
+    } else {
+        format!("Content-Length: {}\r\n\r\n{body}", body.len())
+    };
+    rest(server.connect(&format!("POST /v1/menu HTTP/1.1\r\nHost: test\r\nConnection: close\r\n{framed}")))
+}
+
 fn many_points(count: u32) -> Value {
     let mut market = market(1.0);
     market["buyers"] = json!({"points": {"values": (1..=count).collect::<Vec<_>>()}});
@@ -67,14 +77,28 @@ fn large_bodies_share_a_bounded_room() {
     let server = Server::with(&[("TOKENMENU_MAX_JSON_SIZE", "1MiB"), ("TOKENMENU_MAX_BUFFERED_SIZE", "1MiB")]);
     let holder = begin_menu(&server, 1 << 20);
     let large = many_points(10_000);
-    let chunked = reqwest::blocking::Body::new(std::io::Cursor::new(large.to_string()));
-    for refusal in [server.post("/v1/menu", &large), send(server.request(Method::POST, "/v1/menu").body(chunked))] {
-        refusal.problem(503);
-        assert_eq!(refusal.header("retry-after"), "1");
+    for chunked in [false, true] {
+        let refusal = post_bluntly(&server, &large.to_string(), chunked);
+        assert!(refusal.starts_with("HTTP/1.1 503") && refusal.contains("retry-after: 1"), "{refusal}");
     }
     server.post("/v1/menu", &many_points(10)).ok();
     drop(holder);
     eventually("the room is free", || (server.post("/v1/menu", &large).status == 200).then_some(()));
+}
+
+#[test]
+fn uploads_take_turns_and_a_stalled_one_is_dropped() {
+    const FORM: &str = "multipart/form-data; boundary=cut";
+    let server = Server::with(&[("TOKENMENU_MAX_UPLOADS", "1")]);
+    let upload =
+        || send(server.request(Method::POST, "/v1/usage/inspect").header("content-type", FORM).body("--cut--\r\n"));
+    let holder = begin(&server, "/v1/usage/inspect", FORM, 100);
+    assert!(upload().problem(503).contains("uploads"));
+    drop(holder);
+    eventually("the upload's place is free", || (upload().status == 422).then_some(()));
+
+    let server = Server::with(&[("TOKENMENU_CLIENT_TIMEOUT", "500ms")]);
+    assert!(rest(begin(&server, "/v1/usage/inspect", FORM, 100)).starts_with("HTTP/1.1 408"));
 }
 
 #[test]

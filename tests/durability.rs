@@ -7,7 +7,7 @@ use reqwest::Method;
 use serde_json::Value;
 
 use crate::harness::database::{Database, on_both_databases};
-use crate::harness::{Server, cli, eventually, market, root};
+use crate::harness::{Server, cli, eventually, market};
 use crate::scenarios::{PATH, all_pages, put_if, scenario};
 
 on_both_databases!(

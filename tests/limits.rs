@@ -1,10 +1,9 @@
 //! Each limit, at its value and just past it.
 
-use reqwest::Method;
-use reqwest::blocking::Body;
 use serde_json::{Value, json};
 
-use crate::harness::{Server, market, send};
+use crate::clients::post_bluntly;
+use crate::harness::{Server, market};
 
 fn list(count: usize, entry: impl Fn(usize) -> Value) -> Value {
     (1..=count).map(entry).collect()
@@ -53,28 +52,12 @@ fn counts_stop_where_they_are_set() {
 #[test]
 fn a_body_stops_at_its_size_however_it_is_sent() {
     let server = Server::with(&[("TOKENMENU_MAX_JSON_SIZE", "100KiB")]);
-    let padded = |length| {
-        let mut body = json!({"market": market(1.0)}).to_string().into_bytes();
-        body.resize(length, b' ');
-        body
-    };
-    let post = |body: Body| send(server.request(Method::POST, "/v1/menu").body(body));
-    for wrap in [Body::from, |bytes: Vec<u8>| Body::new(std::io::Cursor::new(bytes))] {
-        post(wrap(padded(100 << 10))).ok();
-        post(wrap(padded((100 << 10) + 1))).problem(413);
+    let request = json!({"market": market(1.0)}).to_string();
+    // The last is refused long before it is all sent, and the refusal must still arrive.
+    for (length, status) in [(100 << 10, "200"), ((100 << 10) + 1, "413"), (32 << 20, "413")] {
+        let body = request.clone() + &" ".repeat(length - request.len());
+        for chunked in [false, true] {
+            assert_eq!(&post_bluntly(&server, &body, chunked)[9..12], status, "{length} {chunked}");
+        }
     }
-}
-
-/// Many clients read nothing until they have sent everything.
-#[test]
-fn a_refusal_reaches_a_client_that_is_still_sending() {
-    use std::io::{Read, Write};
-    let server = Server::with(&[("TOKENMENU_MAX_JSON_SIZE", "1KiB")]);
-    let body = vec![b' '; 32 << 20];
-    let mut client =
-        server.connect(&format!("POST /v1/menu HTTP/1.1\r\nHost: test\r\nContent-Length: {}\r\n\r\n", body.len()));
-    client.write_all(&body).unwrap();
-    let mut answer = String::new();
-    client.read_to_string(&mut answer).unwrap();
-    assert!(answer.starts_with("HTTP/1.1 413"), "{answer}");
 }

@@ -30,6 +30,21 @@ fn each_result_is_what_its_computing_route_answers() {
 }
 
 #[test]
+fn plans_from_an_answer_can_be_saved_and_followed() {
+    let server = saved(&scenario(4.0));
+    assert!(server.get(&format!("{PATH}/plans")).problem(404).contains("`plans`"));
+    let asked = json!({"market": market(4.0), "count": 2, "format": "max_spend", "list_prices": "replace"});
+    let plans = server.post("/v1/tiers", &asked).ok()["plans"].take();
+    let sent = json!({"market": market(4.0), "plans": plans, "list_prices": "replace"});
+    server.put(PATH, &sent).ok();
+    assert_eq!(server.get(&format!("{PATH}/plans")).ok(), server.post("/v1/evaluate", &sent).ok());
+    let rows = server.get(&format!("{PATH}/plans?format=rows")).ok();
+    assert_eq!((&rows[1]["fee"], &rows[1]["overage"]), (&plans[1]["fee"], &json!("blocked")));
+    assert!(rows[1].as_object().unwrap().values().all(|cell| !cell.is_object() && !cell.is_array()));
+    server.get(&format!("{PATH}/plans?at=1")).invalid_at("/at");
+}
+
+#[test]
 fn rows_and_csv_are_flat_and_keep_text_as_text() {
     let mut sent = scenario(4.0);
     sent["market"]["models"][0]["name"] = json!("=cmd|\"a\",b");

@@ -118,6 +118,9 @@ fn a_wrong_scenario_is_pointed_at_and_not_saved() {
         ("description", json!("a\u{0}"), "/description"),
         ("description", json!("é".repeat(2001)), "/description"),
         ("format_version", json!(2), "/format_version"),
+        ("plans", json!([{"name": "Pro", "fee": 1, "included": 2, "overage": "blocked"}]), "/list_prices"),
+        ("plans", json!([{"name": "Pro", "fee": "1"}]), "/plans/0/fee"),
+        ("list_prices", json!("drop"), "/list_prices"),
         ("plan", json!([]), "/plan"),
     ] {
         let mut wrong = scenario(1.0);

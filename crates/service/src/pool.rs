@@ -47,7 +47,7 @@ impl Pool {
         }
         let capacity = limits.workers + limits.queue as usize;
         let [places, turns] = [capacity, limits.workers].map(|count| Arc::new(Semaphore::new(count)));
-Ok(Self { jobs, places, capacity, turns, time_limit: limits.compute_timeout })
+        Ok(Self { jobs, places, capacity, turns, time_limit: limits.compute_timeout })
     }
 
     /// How many jobs are running or waiting.

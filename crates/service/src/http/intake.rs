@@ -50,7 +50,13 @@ pub(super) async fn admit(
     let upload = streamed.then(|| intake.uploads.try_acquire()).transpose();
     let _upload = upload.map_err(|_| Problem::busy("too many uploads are in progress; try again shortly"))?;
 
-    let ticket = Arc::new(Ticket { intake: Arc::clone(&intake), streamed, held: 0.into(), turn: OnceLock::new(), refusal: OnceLock::new() });
+    let ticket = Arc::new(Ticket {
+        intake: Arc::clone(&intake),
+        streamed,
+        held: 0.into(),
+        turn: OnceLock::new(),
+        refusal: OnceLock::new(),
+    });
     ticket.hold(declared_length(&request))?;
     let mut request = request.map(|body| {
         let (ticket, patience) = (Arc::clone(&ticket), Patience::new(intake.client_timeout));

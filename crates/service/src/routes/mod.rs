@@ -32,6 +32,7 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(lists::list_scenario_versions),
         routes!(saved::get_scenario_version),
         routes!(results::get_scenario_menu),
+        routes!(results::get_scenario_plans),
         routes!(results::get_scenario_two_part),
         routes!(results::get_scenario_max_spend),
         routes!(results::get_scenario_min_spend),

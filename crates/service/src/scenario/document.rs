@@ -46,14 +46,24 @@ pub(crate) struct Scenario {
     description: Option<String>,
     #[schema(value_type = wire::Market)]
     pub(super) market: Box<RawValue>,
-    //PLANS
+    /// The plans on offer. They need `list_prices`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<wire::Plan>>)]
+    pub(super) plans: Option<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<wire::ListPrices>)]
+    pub(super) list_prices: Option<Box<RawValue>>,
 }
 
 fn example() -> serde_json::Value {
     serde_json::json!({
         "description": "A launch offer beside list prices",
         "market": wire::example_market(),
-        //EXAMPLE
+        "plans": [
+            {"name": "Starter", "fee": 60, "included": 100, "overage": "blocked"},
+            {"name": "Pro", "fee": 150, "included": 0, "overage": {"list_multiple": 0.5}}
+        ],
+        "list_prices": "keep",
     })
 }
 
@@ -70,8 +80,12 @@ impl Scenario {
         if description.contains('\0') {
             return Err(Problem::invalid("/description", "remove the NUL character"));
         }
-        //PAIR
-        for view in [View::Menu] {
+        // Only the plans' own result reads it.
+        if let Some(list_prices) = &sent.list_prices {
+            json::parse::<wire::ListPrices>(list_prices.get().as_bytes())
+                .map_err(|problem| problem.under("/list_prices"))?;
+        }
+        for view in [View::Menu, View::Plans] {
             if view.lacks(&sent).is_none() {
                 view.render(&sent, None, Format::Json, limits, interrupt)?;
             }

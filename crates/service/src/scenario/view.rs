@@ -12,12 +12,13 @@ use super::table::Table;
 use crate::json::{check_finite, to_vec};
 use crate::limits::Limits;
 use crate::problem::Problem;
-use crate::routes::{menu, tariffs};
+use crate::routes::{evaluate, menu, tariffs};
 
 /// One of a scenario's results.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum View {
     Menu,
+    Plans,
     Tariff(TariffForm),
 }
 
@@ -33,7 +34,10 @@ pub(crate) enum Format {
 impl View {
     /// The field that this result needs and the scenario does not have.
     pub(super) fn lacks(self, scenario: &Scenario) -> Option<&'static str> {
-        None //LACKS
+        match self {
+            Self::Plans if scenario.plans.is_none() => Some("plans"),
+            _ => None,
+        }
     }
 
     pub(crate) fn render(
@@ -50,6 +54,14 @@ impl View {
         let (market, at) = (("market", Some(&*scenario.market)), ("at", at));
         match self {
             Self::Menu => format.write(&menu::menu(request(&[market, at])?, limits, interrupt)?, "items"),
+            Self::Plans if at.1.is_some() => {
+                Err(Problem::invalid("/at", "plans are not reported by type; leave `at` out"))
+            }
+            Self::Plans => {
+                let parts =
+                    [market, ("plans", scenario.plans.as_deref()), ("list_prices", scenario.list_prices.as_deref())];
+                format.write(&evaluate::evaluate(request(&parts)?, limits, interrupt)?, "plans")
+            }
             Self::Tariff(form) => {
                 format.write(&tariffs::tariff(form, request(&[market, at])?, limits, interrupt)?, "items")
             }

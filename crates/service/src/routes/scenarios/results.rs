@@ -13,6 +13,7 @@ use super::{Name, find, rendered, respond};
 use crate::cache::Cached;
 use crate::http::Query;
 use crate::problem::Problem;
+use crate::routes::evaluate::EvaluateResponse;
 use crate::routes::menu::MenuResponse;
 use crate::routes::tariffs::TariffResponse;
 use crate::scenario::{Format, View};
@@ -67,6 +68,13 @@ result_route! {
     ///
     /// What `/v1/menu` answers for the saved market. Its rows are the `items`.
     get_scenario_menu, "/v1/scenarios/{name}/menu", View::Menu, MenuResponse
+}
+
+result_route! {
+    /// A scenario's plans
+    ///
+    /// What `/v1/evaluate` answers for the saved market and plans. Its rows are the `plans`.
+    get_scenario_plans, "/v1/scenarios/{name}/plans", View::Plans, EvaluateResponse
 }
 
 result_route! {
