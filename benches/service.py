@@ -159,7 +159,10 @@ async def flood(server: Server, body: bytes) -> None:
 
 def overload(binary: str) -> None:
     components = [{"weight": 1, "buyers": {"lognormal": {"mu": i / 8, "sigma": 0.05}}} for i in range(16)]
-    for name, body in [("a mixture", menu({"mixture": {"components": components}})), ("200,000 points", points(200_000))]:
+    for name, body in [
+        ("a mixture", menu({"mixture": {"components": components}})),
+        ("200,000 points", points(200_000)),
+    ]:
         print(f"menus for {name}, {len(body)} bytes each")
         with serve(binary) as server:
             asyncio.run(flood(server, body))

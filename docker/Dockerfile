@@ -8,7 +8,7 @@ ARG RUNTIME_IMAGE=scratch
 # hadolint ignore=DL3006
 FROM ${BUILD_IMAGE} AS build
 WORKDIR /src
-COPY Cargo.toml Cargo.lock README.md LICENSE-APACHE LICENSE-MIT ./
+COPY Cargo.toml Cargo.lock LICENSE-APACHE LICENSE-MIT ./
 COPY crates crates
 # Naming the target keeps crt-static away from procedural macros, which cannot be static.
 RUN target="$(rustc --print host-tuple)" \

@@ -39,6 +39,14 @@ fn every_api_route_needs_a_key_and_only_a_write_key_saves() {
     assert!(!server.log().contains("secre") && !server.get("/metrics").text.contains("secre"));
 }
 
+/// This client fails with no status if the answer comes while it is sending.
+#[test]
+fn a_streamed_upload_learns_that_it_needs_a_key() {
+    let server = Server::with(&KEYS);
+    let body = reqwest::blocking::Body::new(std::io::Cursor::new(vec![b' '; 4 << 20]));
+    send(server.request(Method::POST, "/v1/usage/inspect").body(body)).problem(401);
+}
+
 #[test]
 fn unsafe_or_mistaken_settings_stop_the_start_and_quote_no_secret() {
     for (flags, remedy) in [

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use axum::body::{Body, BodyDataStream, Bytes, HttpBody};
+use axum::body::{Body, BodyDataStream, Bytes};
 use axum::extract::{Request, State};
 use axum::http::{StatusCode, header};
 use axum::middleware::Next;
@@ -42,7 +42,7 @@ pub(super) async fn admit(
     request: Request,
     next: Next,
 ) -> Result<Response, Problem> {
-    if request.body().is_end_stream() {
+    if declared_length(&request) == 0 && !request.headers().contains_key(header::TRANSFER_ENCODING) {
         return Ok(next.run(request).await);
     }
     let media_type = request.headers().get(header::CONTENT_TYPE).and_then(|value| value.as_bytes().get(..10));

@@ -5,6 +5,7 @@ mod body;
 pub(crate) mod conditional;
 mod errors;
 mod intake;
+mod leftover;
 mod observe;
 mod query;
 mod server;
@@ -29,6 +30,7 @@ pub(crate) fn app(state: AppState, gate: access::Gate) -> Router {
     let layers = ServiceBuilder::new()
         .layer(from_fn(observe::observe))
         .option_layer(gate.cors)
+        .layer(from_fn(leftover::discard))
         .layer(from_fn(errors::only_problems))
         .option_layer(gate.keys.map(|keys| from_fn_with_state(Arc::new(keys), access::authorise)))
         .layer(from_fn_with_state(Arc::new(intake::Intake::new(state.limits())), intake::admit))
