@@ -32,6 +32,8 @@ pub(crate) struct Row {
     pub(crate) long_context: Option<bool>,
     /// Its input or its output cell is empty.
     pub(crate) has_gap: bool,
+    /// A count of tokens is not whole.
+    pub(crate) has_fraction: bool,
 }
 
 impl Row {
@@ -44,6 +46,8 @@ pub(crate) enum Line {
     Usage(Row),
     LeftOut(Reason),
     Bad(Box<Error>),
+    /// Where it ends is unknown, so leaving it out could take good rows with it.
+    Broken(&'static str),
 }
 
 /// A piece of a table, read.
@@ -62,7 +66,7 @@ impl Plan {
 
     fn line(&self, record: Record) -> Line {
         if let Some(fault) = record.fault {
-            return Line::Bad(Box::new(Error::invalid(fault)));
+            return Line::Broken(fault);
         }
         let cell = |role| self.mapping[role].map(|column| record.cell(column).bytes);
         let label = cell(Role::Customer).map_or(Label::None, text::total_label);
@@ -135,6 +139,8 @@ impl Plan {
             }
         }
         row.has_gap |= filled == 0;
+        // Scaled counts such as 1.1M miss a whole number by a rounding error.
+        row.has_fraction = row.tokens.iter().any(|&count| (count - (count + 0.5) as i64 as f64).abs() > 1e-4);
         self.separate_cached(&mut row.tokens)?;
         if let Some(numbers) = &self.requests {
             let requests = self.count(record, numbers);
@@ -148,9 +154,8 @@ impl Plan {
             }
         }
         row.when = self.when(record)?;
-        if let Some(column) = self.mapping[Role::ServiceTier] {
-            row.service = Service::named(record.cell(column).bytes);
-        }
+        let mut services = self.service_columns.iter().map(|&column| Service::named(record.cell(column).bytes));
+        row.service = services.find(|&service| service != Service::Standard).unwrap_or_default();
         if let Some(column) = self.mapping[Role::ContextWindow] {
             row.long_context = is_long(record.cell(column).bytes);
         }

@@ -206,6 +206,8 @@ pub enum Reason {
     NoUsage,
     /// It has usage, but no figure in the money column that values the file.
     NoAmount,
+    /// It has money but no tokens, in a file that is valued by its tokens.
+    NoTokens,
     /// Its model has no price.
     NoPrice,
     /// It adds up other rows.
@@ -232,6 +234,7 @@ impl Reason {
             Self::NoCustomer => ("no_customer", "with no customer"),
             Self::NoUsage => ("no_usage", "with no usage"),
             Self::NoAmount => ("no_amount", "with no figure in the money column"),
+            Self::NoTokens => ("no_tokens", "with money but no tokens to price"),
             Self::NoPrice => ("no_price", "of models with no price"),
             Self::Total => ("total", "holding a total of other rows"),
             Self::Note => ("note", "holding a note, units or the header again"),

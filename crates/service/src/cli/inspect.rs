@@ -96,8 +96,8 @@ fn totals(input: &Input) -> String {
     let [read, used, left] = [input.rows, input.rows_used, input.rows - input.rows_used].map(whole);
     let tokens = input.tokens;
     let [fresh, hits, writes, output] = [tokens.input, tokens.cache_read, tokens.cache_write, tokens.output].map(whole);
-    let value = match input.months_from {
-        MonthsSource::Unknown => money(input.list_value),
+    let value = match input.months {
+        1.0 => money(input.list_value),
         _ => format!(
             "{}, or {} a month",
             money(input.list_value).trim_end(),

@@ -134,7 +134,9 @@ fn split_time(cell: &str) -> Option<(&str, Day)> {
         let minutes = if digits.len() <= 2 { value * 60 } else { value / 100 * 60 + value % 100 };
         Some(if rest[at..].starts_with('-') { -minutes } else { minutes })
     })?;
-    Some((calendar, (hour * 60 + minute - offset).div_euclid(1440)))
+    // Local midnight is how exports write a whole day or month.
+    let minutes = hour * 60 + minute;
+    Some((calendar, if minutes == 0 { 0 } else { (minutes - offset).div_euclid(1440) }))
 }
 
 /// A month's name or its abbreviation, in English, German, French or Spanish.

@@ -49,22 +49,20 @@ impl Evidence {
         // Semicolons are what spreadsheets write where the decimal mark is a comma.
         let continental = delimiter == Some(b';');
         let grouped_throughout = self.small_whole && !self.large_ungrouped;
-        let likely = match self.thousands_under {
+        let mark = match self.thousands_under {
+            _ if self.proved.is_some() => self.proved,
             Some(Point) if counts && !self.large_ungrouped => Some(Point),
             Some(Comma) if counts && !self.large_ungrouped && (continental || self.small_whole) => {
                 elsewhere.or(Some(Comma))
             }
             _ if elsewhere.is_some() => elsewhere,
-            Some(Point) if !continental && (counts || (grouped_throughout && delimiter == Some(b','))) => Some(Point),
-            Some(Comma) if !continental && !counts => Some(Point),
-            None if !continental => Some(Point),
-            _ => None,
+            _ if continental => None,
+            Some(Point) => (counts || (grouped_throughout && delimiter == Some(b','))).then_some(Point),
+            // Spreadsheets of every country write tabs.
+            Some(Comma) => (!(counts || (grouped_throughout && delimiter == Some(b'\t')))).then_some(Point),
+            None => return Notation::Open(Some(if counts { b',' } else { b'.' })),
         };
-        match self.proved {
-            Some(mark) => Notation::Certain(mark),
-            None if self.thousands_under.is_some() => likely.map_or(Notation::Open(None), Notation::Certain),
-            None => Notation::Open(likely),
-        }
+        mark.map_or(Notation::Open(None), Notation::Certain)
     }
 }
 
@@ -73,8 +71,9 @@ impl Evidence {
 pub(crate) enum Notation {
     /// A cell that contradicts this mark is an error.
     Certain(DecimalMark),
-    /// Nothing so far depends on the mark. This one, if any, settles a later cell that can be read both ways.
-    Open(Option<DecimalMark>),
+    /// Nothing settles the mark. A cell that can be read both ways is an error, unless it is written with this
+    /// character, which then has its English meaning.
+    Open(Option<u8>),
 }
 
 impl Notation {
@@ -89,9 +88,14 @@ impl Notation {
     }
 
     fn read_written(self, cell: Cell) -> Result<(f64, Option<Currency>)> {
-        if (cell.typed || matches!(self, Self::Certain(Point) | Self::Open(Some(Point))))
-            && let Some(value) = number::plain(cell.bytes)
-        {
+        let quick = match self {
+            _ if cell.typed => number::plain(cell.bytes),
+            Self::Certain(Point) => number::decimal(cell.bytes, b'.').or_else(|| number::plain(cell.bytes)),
+            Self::Certain(Comma) => number::decimal(cell.bytes, b','),
+            Self::Open(_) if cell.bytes.iter().nth_back(3) == Some(&b'.') => None,
+            Self::Open(_) => number::decimal(cell.bytes, b'.'),
+        };
+        if let Some(value) = quick {
             return Ok((value, None));
         }
         let shown = || quoted(&text::decode(cell.bytes));
@@ -106,9 +110,10 @@ impl Notation {
                     option("decimal")
                 ))
             })?,
-            Self::Open(likely) => {
-                let mark =
-                    if readings.thousands_under().is_some() { likely } else { readings.proves().or(Some(Point)) };
+            Self::Open(usual) => {
+                let is_clear =
+                    readings.thousands_under().is_none() || usual.is_some_and(|usual| cell.bytes.contains(&usual));
+                let mark = readings.proves().or(is_clear.then_some(Point));
                 mark.and_then(|mark| readings.under(mark)).ok_or_else(|| {
                     let (point, comma) = (readings.point.unwrap_or(0.0), readings.comma.unwrap_or(0.0));
                     let (shown, name) = (shown(), option("decimal"));

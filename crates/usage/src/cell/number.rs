@@ -47,6 +47,14 @@ pub(crate) fn digits(bytes: &[u8]) -> Option<u64> {
     bytes.iter().try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0')))
 }
 
+/// Digits, `mark` and more digits, few enough that one division gives the nearest `f64`.
+pub(crate) fn decimal(bytes: &[u8], mark: u8) -> Option<f64> {
+    let at = bytes.iter().position(|&byte| byte == mark).filter(|_| bytes.len() <= 16)?;
+    let (whole, fraction) = (digits(&bytes[..at])?, digits(&bytes[at + 1..])?);
+    let unit = 10u64.pow((bytes.len() - at - 1) as u32);
+    Some((whole * unit + fraction) as f64 / unit as f64)
+}
+
 /// A finite number as programs write it.
 pub(crate) fn plain(bytes: &[u8]) -> Option<f64> {
     str::from_utf8(bytes).ok()?.parse().ok().filter(|value: &f64| value.is_finite())

@@ -17,10 +17,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     text.into()
 }
 
-/// A name without the differences that nobody can see: composed accents, ordinary spaces, nothing around it.
+/// A name without the differences that editors make unasked: composed accents, plain spaces, quotes and dashes.
 pub(crate) fn name(bytes: &[u8]) -> String {
     let visible = |c: &char| !matches!(c, '\0' | '\u{200b}' | '\u{feff}');
-    let ordinary = |c| if matches!(c, '\u{a0}' | '\u{202f}') { ' ' } else { c };
+    let ordinary = |c| match c {
+        '\u{a0}' | '\u{202f}' => ' ',
+        '‘' | '’' => '\'',
+        '“' | '”' => '"',
+        '‐' | '‑' | '–' | '—' => '-',
+        other => other,
+    };
     let text: String = decode(bytes).nfc().filter(visible).map(ordinary).collect();
     text.trim().replace("\r\n", "\n")
 }

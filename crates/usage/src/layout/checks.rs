@@ -3,7 +3,7 @@
 use super::mapping::{Mapping, Survey};
 use super::{Numbers, Plan};
 use crate::CachedTokens::{self, Inside, Separate};
-use crate::cell::number;
+use crate::cell::{date, number};
 use crate::error::{listed, option};
 use crate::{Error, Result, Role, Valuation};
 
@@ -56,6 +56,10 @@ pub(super) fn complete(survey: &Survey, plan: &Plan) -> Result<()> {
     let refuse = |what: &str, remedy: String| {
         Err(Error::invalid(format!("found no {what} among the columns {}; {remedy}", survey.all())))
     };
+    let is_figure = |numbers: &Numbers| number::readings(survey.names[numbers.column].text.as_bytes()).is_some();
+    if plan.tokens.iter().chain([&plan.amount, &plan.requests]).flatten().any(is_figure) {
+        return refuse("names", "add a header row above the figures".into());
+    }
     if missing(Role::Customer) && plan.vendor.name == "plain" {
         return refuse("customer column", format!("call one \"customer\", or set {}", option("customer_column")));
     }
@@ -101,6 +105,18 @@ pub(super) fn remarks(survey: &Survey, plan: &Plan, priced: bool) -> Vec<String>
     let name = |role| listed(plan.mapping[role].map(|column| &survey.names[column].text));
     if plan.mapping[Role::Customer].is_none() && plan.refusal.is_none() {
         remarks.push("No column names a customer, so all usage counts as one customer's.".into());
+    }
+    let seems_dated = |&column: &usize| {
+        let is_written_date = |cell: &[u8]| number::readings(cell).is_none() && date::parse(cell).is_some();
+        survey.names[column].is("week period") || survey.mostly(column, is_written_date)
+    };
+    if plan.mapping[Role::Date].is_none()
+        && !plan.dates_optional
+        && !survey.options.columns.contains_key(&Role::Date)
+        && let Some(column) = (0..survey.names.len()).find(seems_dated)
+    {
+        let (name, [dates, months]) = (listed([&survey.names[column].text]), ["date_column", "months"].map(option));
+        remarks.push(format!("{name} was not read as dates. If the period is not one month, set {dates} or {months}."));
     }
     if plan.valuation == Some(Valuation::Amount) {
         if priced {

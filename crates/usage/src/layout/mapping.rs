@@ -111,7 +111,6 @@ impl Survey<'_> {
             let Some(meaning) = name.meaning.filter(|meaning| meaning.role == role) else { continue };
             let confirmed = match role {
                 Role::Date => self.mostly(column, |cell| date::parse(cell).is_some()),
-                Role::ServiceTier => self.values(column).any(|cell| !matches!(cell, b"false" | b"False" | b"FALSE")),
                 _ if super::NUMBER_ROLES.contains(&role) => {
                     self.values(column).take(TRIED * 10).any(|cell| number::readings(cell).is_some())
                 }
@@ -158,6 +157,13 @@ impl Survey<'_> {
                 quoted(passed),
                 option("customer_column")
             ));
+        }
+        let is_open = self.vendor.name == "plain" && !self.names[candidates[chosen]].key.starts_with("customer");
+        if let Some(other) = well_filled.clone().find(|&place| place > chosen && is_open) {
+            let [taken, other] = [chosen, other].map(|place| quoted(&self.names[candidates[place]].text));
+            let setting = option("customer_column");
+            warnings
+                .push(format!("Customers were taken from {taken}, not from {other}. Set {setting} to change that."));
         }
         candidates[..=chosen].rotate_right(1);
     }

@@ -51,6 +51,8 @@ pub(crate) struct Plan {
     pub(crate) amount: Option<Numbers>,
     pub(crate) requests: Option<Numbers>,
     pub(crate) date_parts: Option<DateParts>,
+    /// The columns that mark a row's service. OpenAI has one for batches and one for the other tiers.
+    pub(crate) service_columns: Vec<usize>,
     /// `None` if nothing says, which matters only to a row with cached tokens.
     pub(crate) cached: Option<CachedTokens>,
     /// The cache-write column counts the one-hour writes too.
@@ -77,7 +79,8 @@ pub(crate) fn fit(header: &[String], options: &Options) -> Fit {
     roles.sort_unstable();
     roles.dedup();
     let says_who = roles.contains(&Role::Customer) || (roles.contains(&Role::Date) && roles.len() >= 4);
-    Fit { enough: says_who && roles.iter().any(|role| NUMBER_ROLES.contains(role)), known: roles.len() }
+    let figures = roles.iter().any(|role| NUMBER_ROLES.contains(role));
+    Fit { enough: says_who && figures, known: roles.len(), figures }
 }
 
 impl Plan {
@@ -121,6 +124,12 @@ impl Plan {
             amount.map(|_| Valuation::Amount)
         };
         let implied = (vendor.dollars && mapping[Role::Currency].is_none()).then_some(Currency::DOLLAR);
+        let marks_service = |&column: &usize| match mapping.role_of(column) {
+            Some(role) => role == Role::ServiceTier,
+            None => {
+                names[column].role() == Some(Role::ServiceTier) && !options.columns.contains_key(&Role::ServiceTier)
+            }
+        };
         let mut plan = Self {
             names: Vec::new(),
             vendor,
@@ -131,6 +140,7 @@ impl Plan {
             amount,
             requests,
             date_parts: date_parts(&survey, &mapping),
+            service_columns: (0..names.len()).filter(marks_service).collect(),
             cached: options.cached_tokens.or_else(|| checks::cached_tokens(&survey, &mapping, &tokens)),
             writes_overlap: name(Role::CacheWrite).is_some_and(|name| name.is("cachecreationinputtokens")),
             rows_are_requests,

@@ -58,7 +58,7 @@ const NAMES: &[(Role, &str)] = &[
     (
         Role::Amount,
         "listvalue listcost grossamount revenue amount amountvalue spend spent billed bill charges charge costtotal \
-         cost billedcost netamount effectivecost money betrag umsatz kosten montant importe ?usd ?eur ?gbp ?dollars",
+         cost billedcost netamount effectivecost money betrag umsatz kosten montant importe ?usd ?eur ?gbp ?dollars ?cents",
     ),
     (
         Role::Requests,
@@ -119,21 +119,30 @@ pub(crate) fn words(name: &str) -> Vec<String> {
 
 fn scale(word: &str) -> Option<f64> {
     match word {
-        "cents" | "cent" => Some(0.01),
-        "k" | "thousands" | "000" | "000s" | "1000s" => Some(1e3),
-        "m" | "mm" | "mtok" | "million" | "millions" => Some(1e6),
+        "cents" | "cent" | "pence" => Some(0.01),
+        "micro" | "micros" | "microdollars" | "microusd" => Some(1e-6),
+        "millicents" => Some(1e-5),
+        "microcents" => Some(1e-8),
+        "k" | "1k" | "thousand" | "thousands" | "000" | "000s" | "1000s" => Some(1e3),
+        "m" | "1m" | "mm" | "mtok" | "million" | "millions" => Some(1e6),
         "in" | "us" | "utc" | "sum" | "total" | "count" | "tokens" | "used" => Some(1.0),
         _ => None,
     }
+}
+
+fn is_unit(word: &str) -> bool {
+    scale(word).is_some() || Currency::known(word).is_some()
 }
 
 impl Name {
     pub(crate) fn new(text: &str) -> Self {
         let all = words(text);
         let mut name = Self { text: text.into(), key: key(text), meaning: None, currency: None, scale: 1.0 };
-        for word in all.iter().rev().take_while(|word| scale(word).or(Currency::known(word).map(|_| 1.0)).is_some()) {
-            name.scale *= scale(word).unwrap_or(1.0);
-            name.currency = name.currency.or(Currency::known(word));
+        let units = all.iter().rev().take_while(|word| is_unit(word)).count();
+        for (place, word) in all.iter().rev().enumerate() {
+            // "m" and "try" are units only at the end, but "cents" is one anywhere.
+            name.scale *= scale(word).filter(|&scale| place < units || scale < 1.0).unwrap_or(1.0);
+            name.currency = name.currency.or(Currency::known(word).filter(|_| place < units || word == "usd"));
         }
         // A nested field answers to its whole path and to each shorter ending, the shallower the better.
         let endings = std::iter::once(text).chain(text.match_indices('.').map(|(at, _)| &text[at + 1..]));
@@ -142,7 +151,9 @@ impl Name {
                 known(&words(ending)).filter(|meaning| depth == 0 || !meaning.weak || text.starts_with("usage."));
             meaning.map(|meaning| Meaning { rank: meaning.rank + depth * 200, ..meaning })
         });
-        name.meaning = nested.or_else(|| by_word(&all));
+        // "input_usd" is money, though only a part of it.
+        let is_money = name.currency.is_some() || name.scale < 1.0;
+        name.meaning = nested.filter(|meaning| meaning.role == Role::Amount || !is_money).or_else(|| by_word(&all));
         name
     }
 
@@ -158,13 +169,16 @@ impl Name {
 
 /// A known name, perhaps after "Sum of" or before a unit.
 fn known(words: &[String]) -> Option<Meaning> {
-    let is_lead = |word: &&String| matches!(word.as_str(), "sum" | "of" | "total" | "num" | "number" | "n");
-    let is_unit = |word: &&String| scale(word).is_some() || Currency::known(word).is_some();
-    let (lead, units) = (words.iter().take_while(is_lead).count(), words.iter().rev().take_while(is_unit).count());
+    let is_lead = |word: &&String| matches!(word.as_str(), "sum" | "of" | "total" | "num" | "number" | "n" | "usage");
+
+    let (lead, units) =
+        (words.iter().take_while(is_lead).count(), words.iter().rev().take_while(|word| is_unit(word)).count());
     let mut cuts = [0, lead].into_iter().flat_map(|start| (0..=units.min(4)).map(move |cut| (start, cut)));
     cuts.find_map(|(start, cut)| {
         let meaning = KNOWN.get(key(&words.get(start..words.len() - cut)?.concat()).as_str())?;
-        Some(Meaning { rank: meaning.rank + if start > 0 { 100 } else { 0 }, ..*meaning })
+        // "user_count" names no user.
+        let fits = start + cut == 0 || super::NUMBER_ROLES.contains(&meaning.role) || meaning.role == Role::Date;
+        fits.then_some(Meaning { rank: meaning.rank + if start > 0 { 100 } else { 0 }, ..*meaning })
     })
 }
 
@@ -172,13 +186,12 @@ fn known(words: &[String]) -> Option<Meaning> {
 fn by_word(words: &[String]) -> Option<Meaning> {
     let has = |any: &str| words.iter().any(|word| any.split(' ').any(|one| one == word));
     let is_part = has("per unit rate price avg average mean max min discount tax center centre id type input output \
-                       cache cached prompt completion web search file token tokens limit budget quota");
+                       cache cached prompt completion web search file token tokens limit budget quota number no count currency");
     let role = if words.len() > 5 {
         return None;
     } else if has("date timestamp") && !has("end updated signup birth due") {
         Role::Date
-    } else if has("spend revenue amount cost bill billed charges invoice invoiced mrr usd eur gbp $ € £") && !is_part
-    {
+    } else if has("spend revenue amount cost bill billed charges invoiced spent mrr usd eur gbp $ € £") && !is_part {
         Role::Amount
     } else if has("customer client tenant") && has("id name number no ref key code account") {
         Role::Customer

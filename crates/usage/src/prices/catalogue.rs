@@ -16,7 +16,14 @@ const TIERS: usize = 16;
 
 /// The entries and their currency, or `None` if the text is no catalogue.
 pub(super) fn read(json: &[u8]) -> Result<Option<(Vec<Entry>, Option<Currency>)>> {
-    let Ok(document) = serde_json::from_str::<Value>(&text::decode(json)) else { return Ok(None) };
+    let json = text::decode(json);
+    let document = match serde_json::Deserializer::from_str(&json).into_iter::<Value>().next() {
+        Some(Ok(document)) => document,
+        Some(Err(cause)) => {
+            return Err(Error::invalid(format!("the JSON is broken ({cause}); mend it or fetch it again")));
+        }
+        None => return Ok(None),
+    };
     let list = document.get("data").unwrap_or(&document).as_array();
     if let Some(models) = list.filter(|models| models.iter().any(|model| model["pricing"].is_object())) {
         let entries = models.iter().filter_map(open_router).collect::<Result<_>>()?;

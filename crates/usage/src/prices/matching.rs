@@ -1,8 +1,12 @@
 //! Finding a model's entry under its dated, prefixed or otherwise respelled name.
 
 use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Entry;
+
+/// How many entries of one form are kept to name in a message.
+const RIVALS: usize = 6;
 
 /// Why a model has no price.
 #[derive(Clone, Debug)]
@@ -16,7 +20,7 @@ pub(crate) enum Miss {
     Alias(String),
 }
 
-/// Entries by each looser form of their names.
+/// Entries by each looser form of their names: the first with each set of prices.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Index {
     exact: HashMap<String, usize>,
@@ -29,8 +33,12 @@ pub(super) struct Index {
 fn forms(name: &str) -> Vec<String> {
     const DOTTED: &str =
         "us eu au jp apac global us-gov anthropic amazon meta mistral cohere ai21 openai deepseek qwen";
-    let name = name.trim().to_lowercase();
-    let mut rest = name.as_str();
+    let name = name.nfkc().collect::<String>().to_lowercase();
+    let mut rest = name.trim().trim_end_matches('.');
+    // OpenAI names a fine-tuned model ft:BASE:OWNER::ID, and prices it by its base.
+    if let Some(end) = rest.strip_prefix("ft:").and_then(|tuned| tuned.find(':')) {
+        rest = &rest[.."ft:".len() + end];
+    }
     let mut forms = Vec::new();
     while forms.len() < 8 {
         forms.push(rest.replace(['.', '_', ' ', '@'], "-"));
@@ -66,9 +74,14 @@ impl Index {
             index.exact.insert(entry.name.clone(), place);
             for name in std::iter::once(&entry.name).chain(&entry.slug).filter(|_| entry.has_prices()) {
                 for (depth, form) in forms(name).into_iter().enumerate() {
-                    index.undated.entry(undated(&form)).or_default().push(place);
+                    let add = |places: &mut Vec<usize>| {
+                        if places.len() < RIVALS && !places.iter().any(|&other| entries[other].charges_like(entry)) {
+                            places.push(place);
+                        }
+                    };
+                    add(index.undated.entry(undated(&form)).or_default());
                     let table = if depth == 0 { &mut index.whole } else { &mut index.unprefixed };
-                    table.entry(form).or_default().push(place);
+                    add(table.entry(form).or_default());
                 }
             }
         }
@@ -94,16 +107,10 @@ impl Index {
             (&self.unprefixed, &plain),
             (&self.undated, &dated),
         ];
-        let mut places = tries
-            .iter()
-            .find_map(|(table, forms)| forms.iter().find_map(|form| table.get(form)))
-            .ok_or(Miss::Absent)?
-            .clone();
-        places.dedup();
-        let first = &entries[places[0]];
-        if places.iter().all(|&place| entries[place].charges_like(first)) {
-            return Ok(first);
+        let places = tries.iter().find_map(|(table, forms)| forms.iter().find_map(|form| table.get(form)));
+        match places.ok_or(Miss::Absent)?[..] {
+            [place] => Ok(&entries[place]),
+            ref several => Err(Miss::Several(several.iter().map(|&place| entries[place].name.clone()).collect())),
         }
-        Err(Miss::Several(places.iter().take(20).map(|&place| entries[place].name.clone()).collect()))
     }
 }

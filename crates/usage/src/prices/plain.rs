@@ -1,5 +1,7 @@
 //! A price list as a table: `model,input,output` and so on, in money per million tokens.
 
+use std::io::Read;
+
 use foldhash::HashMap;
 use serde_json::{Map, Value};
 
@@ -91,7 +93,7 @@ pub(super) fn fit(header: &[String]) -> Fit {
     let is_usage =
         header.iter().any(|name| crate::layout::names::Name::new(name).is("customer customerid user userid"));
     let has_price = fields.iter().any(|field| matches!(field, Field::Price { .. }));
-    Fit { enough: has_price && fields.len() >= 2 && !is_usage, known: fields.len() }
+    Fit { enough: has_price && fields.len() >= 2 && !is_usage, known: fields.len(), figures: has_price }
 }
 
 /// `value` times ten to the power `shift`, as exactly as if it had been written so.
@@ -160,7 +162,7 @@ pub(super) fn keyed<'a>(models: impl Iterator<Item = (&'a String, &'a Map<String
         Value::from_iter(fields.clone().into_iter().chain([("model".into(), name.as_str().into())]))
     };
     let rows = Value::Array(models.map(row).collect()).to_string();
-    super::PriceList::parse(&mut rows.as_bytes() as &mut dyn std::io::Read, &crate::Options::default())
+    super::PriceList::parse(&mut rows.as_bytes() as &mut dyn Read, &crate::Options::default())
         .map(|list| (list.entries, list.currency))
 }
 
@@ -188,6 +190,9 @@ impl<'a> Table<'a> {
                  has {}",
                 listed(names)
             )));
+        }
+        if !has(&|field| field == Field::Model) && whole.rows > 1 {
+            return Err(Error::invalid(format!("found no column `model` among {}; add one", listed(names))));
         }
         if has(&|field| matches!(field, Field::Price { long: true, .. })) && !has(&|field| field == Field::Threshold) {
             return Err(Error::invalid("long-context prices need a column `long_context_threshold`, in tokens"));

@@ -60,6 +60,9 @@ impl Block {
 
     /// Sets a cell of the unfinished row.
     pub(super) fn put(&mut self, column: usize, text: &str, typed: bool) {
+        if text.bytes().all(|byte| byte <= b' ') {
+            return;
+        }
         let start = self.text.len();
         self.text.extend_from_slice(text.as_bytes());
         self.cells.resize(self.cells.len().max(self.open + column + 1), Default::default());

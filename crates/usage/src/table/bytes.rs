@@ -8,6 +8,11 @@ use flate2::read::MultiGzDecoder;
 use super::Wanted;
 use crate::{Error, Result};
 
+/// How much of a gzipped file shows how far it expands.
+const PROBED_BYTES: usize = 64 << 10;
+/// Real usage shrinks to a fifth or a twentieth.
+const WILD_RATIO: u64 = 100;
+
 /// Marks the caller's failures, to tell them from the decompressor's.
 struct Source<R>(R);
 
@@ -33,11 +38,7 @@ impl Read for Capped<'_> {
         let count = self.inner.read(buffer)?;
         self.spent.set(self.spent.get() + count as u64);
         if self.spent.get() > self.limit {
-            return Err(io::Error::other(Error::too_large(format!(
-                "there is more than the limit of {} after decompression; drop unused columns, or add rows up by \
-                 customer, model and day",
-                size(self.limit)
-            ))));
+            return Err(io::Error::other(too_large(self.limit)));
         }
         Ok(count)
     }
@@ -51,13 +52,38 @@ pub(super) fn size(bytes: u64) -> String {
 /// Whether the source is gzipped, and its content.
 pub(super) fn expand<'a>(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<(bool, Box<dyn Read + 'a>)> {
     let mut source = Source(source);
-    let magic = take(&mut source, 2)?;
-    let compressed = magic == [0x1f, 0x8b];
-    let mut inner = rejoin(magic, source);
-    if compressed {
-        inner = Box::new(MultiGzDecoder::new(inner));
+    let mut start = take(&mut source, PROBED_BYTES)?;
+    let compressed = start.starts_with(&[0x1f, 0x8b]);
+    let (spent, limit) = (wanted.spent, wanted.bytes);
+    if !compressed {
+        return Ok((false, Box::new(Capped { inner: rejoin(start, source), spent, limit })));
     }
-    Ok((compressed, Box::new(Capped { inner, spent: wanted.spent, limit: wanted.bytes })))
+    // Inflating alone is many times faster than reading rows, so a file that expands wildly is measured first.
+    if expands_past(&start, start.len() as u64 * WILD_RATIO) {
+        start.extend(take(&mut source, (limit / WILD_RATIO).min(64 << 20) as usize)?);
+        if expands_past(&start, limit) {
+            return Err(too_large(limit));
+        }
+    }
+    // A stream of empty members would never reach the cap on what comes out.
+    let packed = rejoin(start, source).take(limit.saturating_mul(2).max(PROBED_BYTES as u64));
+    Ok((true, Box::new(Capped { inner: Box::new(MultiGzDecoder::new(packed)), spent, limit })))
+}
+
+/// `packed` may be cut anywhere, so a decompressor's error only ends the count.
+fn expands_past(packed: &[u8], limit: u64) -> bool {
+    let mut content = MultiGzDecoder::new(packed).take(limit.saturating_add(1));
+    let mut buffer = vec![0; PROBED_BYTES * 4];
+    while content.read(&mut buffer).is_ok_and(|count| count > 0) {}
+    content.limit() == 0
+}
+
+fn too_large(limit: u64) -> Error {
+    Error::too_large(format!(
+        "there is more than the limit of {} after decompression; drop unused columns, or add rows up by customer, \
+         model and day",
+        size(limit)
+    ))
 }
 
 /// The next `count` bytes, or all that are left.

@@ -70,6 +70,8 @@ pub(crate) struct Fit {
     pub(crate) enough: bool,
     /// How many of its names the reader knows.
     pub(crate) known: usize,
+    /// One of them is a column of figures.
+    pub(crate) figures: bool,
 }
 
 /// What the caller is looking for, and how much it will read.
@@ -101,9 +103,9 @@ impl<'a> Opened<'a> {
         }
         bytes::refuse_other_formats(&start)?;
         let mut rest = encoding::decode(start, rest, wanted.encoding, &mut head);
-        let start = bytes::take(&mut rest, SAMPLE_BYTES)?;
+        let mut start = bytes::take(&mut rest, SAMPLE_BYTES)?;
         bytes::refuse_other_text(&start)?;
-        head.format = if json::is_json(&start) { "json" } else { "csv" };
+        head.format = if json::uncover(&mut start) { "json" } else { "csv" };
         Ok(Self { head, content: bytes::rejoin(start, rest) })
     }
 

@@ -102,19 +102,20 @@ fn choose_sheets(book: &mut Book, wanted: &Wanted) -> Result<Vec<String>> {
 /// Hands a sheet to `each` in blocks, the first of about `size`, for as long as it returns true.
 fn blocks(book: &mut Book, sheet: &str, mut size: usize, mut each: impl FnMut(Block) -> Result<bool>) -> Result<()> {
     let mut cells = book.worksheet_cells_reader(sheet).map_err(damaged)?;
-    let (mut block, mut current) = (Block::default(), 0);
+    let (mut block, mut current, mut seen) = (Block::default(), 0, 0);
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let (row, column) = cell.get_position();
         if row != current {
             block.end_row(u64::from(current) + 1, None);
             current = row;
-            if block.size() >= size {
+            if block.size().max(seen) >= size {
                 if !each(std::mem::take(&mut block))? {
                     return Ok(());
                 }
-                size = PIECE_BYTES;
+                (size, seen) = (PIECE_BYTES, 0);
             }
         }
+        seen += 1;
         let column = column as usize;
         if column >= COLUMNS || block.size() > ROW_BYTES {
             return Err(damaged(format!("row {} is too long", u64::from(row) + 1)));

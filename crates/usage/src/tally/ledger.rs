@@ -71,6 +71,7 @@ pub(crate) struct Ledger {
     pub(super) credits: Credits,
     pub(super) gaps: Oddity,
     pub(super) undated: Oddity,
+    pub(super) fractions: Oddity,
     /// The list value and the money column, over the rows that have both.
     pub(super) compared: [f64; 2],
     pub(super) warnings: Vec<String>,
@@ -85,6 +86,7 @@ impl Ledger {
             Default::default();
         Self {
             months: options.months,
+            fractions: Oddity::default(),
             price_per_request: options.price_per_request.unwrap_or(0.0),
             skip_unpriced: options.skip_unpriced,
             accounts: Accounts::new(options.limits.customers),
@@ -139,6 +141,10 @@ impl Ledger {
         let requests = row.requests.unwrap_or(if plan.rows_are_requests { 1.0 } else { 0.0 });
         let mut charge = Charge::default();
         let valued = match plan.valuation {
+            Some(Valuation::Tokens) if row.tokens == [0.0; 5] && row.amount.is_some_and(|amount| amount != 0.0) => {
+                self.leave_out(Reason::NoTokens, row.amount.unwrap_or(0.0), || place.of(number));
+                return Ok(());
+            }
             Some(Valuation::Tokens) => self.models.charge(model, row, requests, &mut charge).ok_or(Reason::NoPrice),
             Some(Valuation::Amount) => {
                 Currency::merge(&mut self.currency, row.currency.or(plan.currency))?;
@@ -177,6 +183,9 @@ impl Ledger {
             if row.has_gap {
                 self.gaps.note(place, number);
             }
+            if row.has_fraction {
+                self.fractions.note(place, number);
+            }
             if let Some(amount) = row.amount {
                 super::add(&mut self.compared, [value, amount]);
             }
@@ -184,18 +193,18 @@ impl Ledger {
         Ok(())
     }
 
-    pub(super) fn end_table(&mut self, plan: &Plan, place: &Place, rows: u64, sums: Sums) {
+    pub(super) fn end_table(&mut self, plan: &Plan, place: &Place, rows: u64, sums: Sums) -> Result<()> {
         plan.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.calendar.nominal |= plan.date_parts.is_some_and(|parts| parts.year.is_none());
         self.models.tiers_known |= plan.mapping[Role::ServiceTier].is_some();
-        let mut needs = plan.lacks_prices();
+
         if plan.valuation == Some(Valuation::Tokens) {
-            needs = Currency::merge(&mut self.currency, self.models.prices().and_then(PriceList::currency));
+            Currency::merge(&mut self.currency, self.models.prices().and_then(PriceList::currency))?;
         } else if plan.cached.is_none() && plan.tokens[1..4].iter().any(Option::is_some) {
             let setting = option("cached_tokens");
             self.warn(format!("The token totals take cached tokens to be apart from input. If not, set {setting}."));
         }
-        self.needs.extend(needs.err().map(|error| error.at(&place.file)));
+        self.needs.extend(plan.lacks_prices().err().map(|error| error.at(&place.file)));
         if rows == 0 {
             self.warn(format!("{} has no rows below its header.", place.file));
         } else if let Some((other, ..)) = self.tables.iter().find(|table| (table.1, table.2) == (rows, sums)) {
@@ -203,5 +212,6 @@ impl Ledger {
             self.warn(format!("{other} and {file} each have {rows} with the same totals. Both were counted."));
         }
         self.tables.push((place.file.clone(), rows, sums));
+        Ok(())
     }
 }

@@ -16,7 +16,7 @@ const MODELS: usize = 20_000;
 pub(super) struct Charge {
     value: [f64; 5],
     pub(super) cost: [f64; 5],
-    /// The row's service has no price of its own.
+    /// The row's service, or its long context, has no price of its own.
     standard_instead: bool,
     /// Some of the row's requests may have had a long context, but it does not say which.
     maybe_long: bool,
@@ -97,7 +97,8 @@ impl Models {
             rates.len() - 1
         });
         let (_, _, prices, standard_instead) = &rates[known];
-        (charge.standard_instead, charge.long) = (*standard_instead, above > 0.0);
+        charge.long = above > 0.0;
+        charge.standard_instead = *standard_instead || (row.long_context == Some(true) && !charge.long);
         for (class, &tokens) in row.tokens.iter().enumerate().filter(|(_, tokens)| **tokens > 0.0) {
             charge.value[class] = tokens * prices[class]? / 1e6;
             charge.cost[class] = tokens * costs[class].unwrap_or(0.0) / 1e6;
@@ -207,7 +208,8 @@ impl Models {
         };
         group(&|model, _| model.rows[1], &|rows, names| {
             format!(
-                "The price list has no batch, flex or priority price for {rows} of {names}, so standard prices apply."
+                "The price list has no batch, flex, priority or long-context price for {rows} of {names} that call for \
+                 one, so standard prices apply."
             )
         });
         group(&|model, _| model.rows[2], &|rows, names| {

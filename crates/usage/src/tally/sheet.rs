@@ -98,6 +98,7 @@ impl Sheet {
                 }
                 Line::LeftOut(reason) => ledger.leave_out(*reason, 0.0, || self.place.of(number)),
                 Line::Bad(error) => self.bad(number, error, ledger)?,
+                Line::Broken(fault) => return Err(Error::invalid(*fault).at(self.place.row(number))),
             }
         }
         self.read += batch.lines.len() as u64;
@@ -127,7 +128,8 @@ impl Sheet {
                 self.total(entry.number, ledger);
                 return Ok(());
             }
-            if entry.row.label == Label::Wholly && self.labelled.len() < HELD_ROWS {
+            let leads = self.posted == 0 && self.labelled.is_empty();
+            if (entry.row.label == Label::Wholly || leads) && self.labelled.len() < HELD_ROWS {
                 self.labelled.push(Held::of(entry));
                 return Ok(());
             }
@@ -159,7 +161,7 @@ impl Sheet {
         let mut together = Sums::default();
         labelled.iter().for_each(|held| together.add(Sums::of(&held.row)));
         // A total at the end may be stale, after rows were deleted or added above it.
-        let stale = matches!(&labelled[..], [only] if Some(only.number) == last)
+        let stale = matches!(&labelled[..], [only] if Some(only.number) == last && self.posted > 0)
             && together.each(self.sums, |own, rest| own >= rest / 2.0);
         if let Some(first) = labelled.first() {
             let (name, place) = (quoted(&text::name(&first.customer)), self.place.of(first.number));
@@ -170,10 +172,12 @@ impl Sheet {
                 }
             } else {
                 labelled.iter().try_for_each(|held| self.enter(held.entry(), ledger))?;
-                ledger.warn(format!("{name} in {place} is not a sum of other rows, so it counts as a customer."));
+                if first.row.label == Label::Wholly {
+                    ledger.warn(format!("{name} in {place} is not a sum of other rows, so it counts as a customer."));
+                }
             }
         }
-        ledger.end_table(&self.plan, &self.place, self.read, self.sums);
+        ledger.end_table(&self.plan, &self.place, self.read, self.sums)?;
         Ok(self.read)
     }
 

@@ -3,7 +3,9 @@
 use super::ledger::Ledger;
 use super::{by_class, period, whole};
 use crate::error::{counted, listed, option};
-use crate::{ByClass, ClassTotal, Customer, Error, FileReport, Inspection, LeftOut, Reason, Rows, Usage, Valuation};
+use crate::{
+    ByClass, ClassTotal, Customer, Error, FileReport, Inspection, LeftOut, MonthsFrom, Reason, Rows, Usage, Valuation,
+};
 
 /// How far the price list may be from a file's own money column without a warning.
 const DISAGREEMENT: f64 = 0.05;
@@ -43,6 +45,18 @@ impl Ledger {
                 (counted(self.credits.rows, "negative row"), self.credits.amount, self.credits.unused);
             let rest = if unused > 0.0 { format!(", {unused:.2} of it beyond what they used") } else { String::new() };
             warnings.push(format!("Credits of {amount:.2} in {rows} were set against their customers' usage{rest}."));
+        }
+
+        if length.from == MonthsFrom::Dates
+            && length.months > 1.5
+            && self.used == customers.len() as u64
+            && self.used >= 5
+        {
+            warnings.push(format!(
+                "Each customer has one row, and the dates span {:.2} months. If they are not dates of usage, set {}.",
+                length.months,
+                option("months")
+            ));
         }
 
         let read = files.iter().map(|file| file.rows).sum();
@@ -87,6 +101,7 @@ impl Ledger {
         let worth = if left.list_value == 0.0 { String::new() } else { format!(", worth {:.2}", left.list_value) };
         let more = match left.reason {
             Reason::NoPrice => format!(" They are of {}.", listed(self.models.unpriced())),
+            Reason::NoCustomer => format!(" Another column may name them: see {}.", option("customer_column")),
             Reason::NoAmount if self.tokens != [0.0; 5] => " A price list would value them by their tokens.".into(),
             _ => String::new(),
         };
@@ -98,6 +113,13 @@ impl Ledger {
         if self.gaps.rows > 0 {
             let (rows, first) = (counted(self.gaps.rows, "row"), &self.gaps.first);
             warnings.push(format!("An empty input or output cell counts as zero in {rows} (first: {first})."));
+        }
+        if self.fractions.rows > 0 {
+            let (rows, first, setting) =
+                (counted(self.fractions.rows, "row"), &self.fractions.first, option("decimal"));
+            warnings.push(format!(
+                "Token counts have fractions in {rows} (first: {first}). Check their unit, and {setting}."
+            ));
         }
         if self.undated.rows > 0 && dated {
             let (rows, first) = (counted(self.undated.rows, "row"), &self.undated.first);
@@ -119,7 +141,11 @@ impl Ledger {
             self.left_out.values().map(|left| format!("{} {}", counted(left.rows, "row"), left.reason.description()));
         Error::invalid(match (read, self.used) {
             (0, _) => "there are no rows below the header; export the file again".into(),
-            (_, 0) => format!("every row was left out: {}", reasons.collect::<Vec<_>>().join(", ")),
+            (_, 0) => format!(
+                "every row was left out: {}; export usage by customer, or check {} and the other columns",
+                reasons.collect::<Vec<_>>().join(", "),
+                option("customer_column")
+            ),
             _ => "all usage is worth nothing at list prices; check the prices and the columns".to_owned(),
         })
     }

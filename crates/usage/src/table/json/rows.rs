@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use serde_json::{Map, Value};
 
-use crate::table::{Block, Head, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Wanted};
+use crate::table::{Block, Fit, Head, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Wanted};
 use crate::{Error, Result};
 
 /// The fields under which vendors list rows. The fields beside such a list, like a bucket's date, hold for each row.
@@ -20,15 +20,15 @@ pub(super) struct Rows<'a> {
     sink: &'a mut dyn Sink,
     columns: Vec<String>,
     index: HashMap<String, usize>,
+    /// Which columns hold figures.
+    figures: Vec<bool>,
+    /// Whether the lists under each name hold rows, by the first that was seen.
+    lists: HashMap<String, bool>,
     announced: usize,
     block: Block,
     count: u64,
     /// After a wrapping object, whether it said that more pages follow.
     has_more: Option<bool>,
-}
-
-fn inner_list(fields: &Map<String, Value>) -> Option<&Vec<Value>> {
-    LISTS.iter().find_map(|name| fields.get(*name)?.as_array()).filter(|items| items.iter().all(Value::is_object))
 }
 
 /// Calls `each` with the path, the text and the numberhood of every plain value.
@@ -53,8 +53,20 @@ fn leaves(fields: &Map<String, Value>, path: &mut String, depth: usize, each: &m
 
 impl<'a> Rows<'a> {
     pub(super) fn new(head: Head, wanted: &'a Wanted<'a>, sink: &'a mut dyn Sink) -> Self {
-        let (columns, index, block) = Default::default();
-        Self { head: Some(head), wanted, sink, columns, index, announced: 0, block, count: 0, has_more: None }
+        let (columns, index, figures, lists, block) = Default::default();
+        Self {
+            head: Some(head),
+            wanted,
+            sink,
+            columns,
+            index,
+            figures,
+            lists,
+            announced: 0,
+            block,
+            count: 0,
+            has_more: None,
+        }
     }
 
     pub(super) fn mark_as_lines(&mut self) {
@@ -70,9 +82,35 @@ impl<'a> Rows<'a> {
     /// Whether `item`, the first of the list called `name`, is a row or holds rows.
     pub(super) fn is_row(&self, name: &str, item: &Value) -> bool {
         item.as_object().is_some_and(|fields| {
-            let mut names = Vec::new();
-            leaves(fields, &mut String::new(), 0, &mut |path, _, _| names.push(path.to_owned()));
-            LISTS.contains(&name) || inner_list(fields).is_some() || (self.wanted.fit)(&names).known >= 2
+            let fit = self.fit(fields);
+            let holds_rows = |(name, list): (&String, &Value)| {
+                list.is_array()
+                    && (LISTS.contains(&name.as_str()) || list[0].as_object().is_some_and(|row| self.fit(row).figures))
+            };
+            LISTS.contains(&name) || (fit.figures && fit.known >= 2) || fields.iter().any(holds_rows)
+        })
+    }
+
+    fn fit(&self, fields: &Map<String, Value>) -> Fit {
+        let mut names = Vec::new();
+        leaves(fields, &mut String::new(), 0, &mut |path, _, _| names.push(path.to_owned()));
+        (self.wanted.fit)(&names)
+    }
+
+    /// The rows that an object holds. A list beside figures of the object's own is only a breakdown of them.
+    fn inner_list<'v>(&mut self, fields: &'v Map<String, Value>) -> Option<&'v Vec<Value>> {
+        fields.iter().find_map(|(name, list)| {
+            let first = list[0].as_object().filter(|_| list.is_array())?;
+            let holds_rows = self.lists.get(name).copied().unwrap_or_else(|| {
+                let (fit, is_usual) = (self.fit(first), LISTS.contains(&name.as_str()));
+                let holds_rows =
+                    if self.fit(fields).figures { is_usual && fit.figures } else { is_usual || fit.figures };
+                if self.lists.len() < ALL_COLUMNS {
+                    self.lists.insert(name.clone(), holds_rows);
+                }
+                holds_rows
+            });
+            list.as_array().filter(|_| holds_rows)
         })
     }
 
@@ -101,7 +139,7 @@ impl<'a> Rows<'a> {
             )));
         };
         above.push(fields);
-        match inner_list(fields).filter(|items| !items.is_empty()) {
+        match self.inner_list(fields) {
             Some(items) => items.iter().try_for_each(|item| self.expand(item, above))?,
             None => self.write(above)?,
         }
@@ -110,9 +148,12 @@ impl<'a> Rows<'a> {
     }
 
     fn write(&mut self, levels: &[&Map<String, Value>]) -> Result<()> {
-        for fields in levels {
+        for (level, fields) in levels.iter().enumerate() {
             leaves(fields, &mut String::new(), 0, &mut |path, text, typed| {
-                if let Some(column) = self.column(path) {
+                // A figure above a list is its sum, which must not count once for each row.
+                if let Some(column) =
+                    self.column(path).filter(|&column| level + 1 == levels.len() || !self.figures[column])
+                {
                     self.block.put(column, text, typed);
                 }
             });
@@ -128,9 +169,11 @@ impl<'a> Rows<'a> {
             return Some(column);
         }
         let column = self.columns.len();
-        if column >= ALL_COLUMNS || (column >= FREE_COLUMNS && (self.wanted.fit)(&[path.into()]).known == 0) {
+        let fit = (column < ALL_COLUMNS).then(|| (self.wanted.fit)(&[path.into()]))?;
+        if column >= FREE_COLUMNS && fit.known == 0 {
             return None;
         }
+        self.figures.push(fit.figures);
         self.columns.push(path.into());
         self.index.insert(path.into(), column);
         Some(column)
@@ -149,7 +192,7 @@ impl<'a> Rows<'a> {
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
-        if self.columns.is_empty() {
+        if self.block.records().len() == 0 && self.head.is_some() {
             return Err(Error::invalid("the JSON holds no rows; export it again"));
         }
         if let (Some(head), Some(true)) = (&mut self.head, self.has_more) {
