@@ -74,7 +74,10 @@ pub(crate) fn fit(header: &[String], options: &Options) -> Fit {
         let is_named = |wanted: &String| !name.key.is_empty() && text::key(wanted) == name.key;
         options.columns.iter().find(|(_, wanted)| is_named(wanted)).map(|(role, _)| *role)
     };
-    let names = header.iter().filter(|name| !name.is_empty()).map(|name| Name::new(name));
+    let names = header
+        .iter()
+        .filter(|name| !name.is_empty() && number::readings(name.as_bytes()).is_none())
+        .map(|name| Name::new(name));
     let mut roles: Vec<_> = names.filter_map(|name| chosen(&name).or(name.role())).collect();
     roles.sort_unstable();
     roles.dedup();

@@ -70,13 +70,15 @@ pub(crate) struct Sheet {
     newest: Option<Held>,
     /// Rows of a customer called "Total" that nothing has given away yet.
     labelled: Vec<Held>,
+    /// A first row under a name such as "All customers".
+    leading: Option<Held>,
 }
 
 impl Sheet {
     pub(crate) fn new(plan: Arc<Plan>, file: &str, tab: Option<String>, options: &Options) -> Self {
         let (offset, read, posted, sums, since_total, newest, labelled) = Default::default();
         let (place, skip_bad_rows) = (Place { file: file.into(), tab }, options.skip_bad_rows);
-        Self { plan, place, skip_bad_rows, offset, read, posted, sums, since_total, newest, labelled }
+        Self { plan, place, skip_bad_rows, offset, read, posted, sums, since_total, newest, labelled, leading: None }
     }
 
     pub(crate) fn post(&mut self, batch: &Batch, ledger: &mut Ledger) -> Result<()> {
@@ -128,8 +130,11 @@ impl Sheet {
                 self.total(entry.number, ledger);
                 return Ok(());
             }
-            let leads = self.posted == 0 && self.labelled.is_empty();
-            if (entry.row.label == Label::Wholly || leads) && self.labelled.len() < HELD_ROWS {
+            if entry.row.label == Label::Partly && self.posted == 0 && self.leading.is_none() {
+                self.leading = Some(Held::of(entry));
+                return Ok(());
+            }
+            if entry.row.label == Label::Wholly && self.labelled.len() < HELD_ROWS {
                 self.labelled.push(Held::of(entry));
                 return Ok(());
             }
@@ -154,9 +159,12 @@ impl Sheet {
     /// Settles the rows that were held back, and returns how many rows the table had.
     pub(crate) fn close(mut self, ledger: &mut Ledger) -> Result<u64> {
         let last = self.newest.as_ref().map(|held| held.number);
+        self.settle_leading(ledger)?;
         if let Some(held) = self.newest.take() {
             self.last_row(held.entry(), ledger)?;
         }
+        // The last row may have been the first too.
+        self.settle_leading(ledger)?;
         let labelled = std::mem::take(&mut self.labelled);
         let mut together = Sums::default();
         labelled.iter().for_each(|held| together.add(Sums::of(&held.row)));
@@ -172,13 +180,23 @@ impl Sheet {
                 }
             } else {
                 labelled.iter().try_for_each(|held| self.enter(held.entry(), ledger))?;
-                if first.row.label == Label::Wholly {
-                    ledger.warn(format!("{name} in {place} is not a sum of other rows, so it counts as a customer."));
-                }
+
+                ledger.warn(format!("{name} in {place} is not a sum of other rows, so it counts as a customer."));
             }
         }
         ledger.end_table(&self.plan, &self.place, self.read, self.sums)?;
         Ok(self.read)
+    }
+
+    fn settle_leading(&mut self, ledger: &mut Ledger) -> Result<()> {
+        let Some(held) = self.leading.take() else { return Ok(()) };
+        let mut rest = self.sums;
+        self.newest.iter().filter(|last| last.row.label == Label::None).for_each(|last| rest.add(Sums::of(&last.row)));
+        if !Sums::of(&held.row).equals(rest, 1e-3) {
+            return self.enter(held.entry(), ledger);
+        }
+        self.total(held.number, ledger);
+        Ok(())
     }
 
     /// The last row can be a total under any name, or none.

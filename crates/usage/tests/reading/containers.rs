@@ -1,0 +1,168 @@
+//! Formats, encodings and the ways in which people save a file.
+
+use serde_json::{Map, Value, json};
+use tokenmenu_usage::{ErrorKind, Options, Role};
+
+use crate::support::*;
+
+fn objects(csv: &str) -> Vec<Value> {
+    let header: Vec<_> = csv.lines().next().unwrap().split(',').collect();
+    let field = |(name, text): (&&str, &str)| (name.to_string(), serde_json::from_str(text).unwrap_or(json!(text)));
+    csv.lines()
+        .skip(1)
+        .map(|line| header.iter().zip(line.split(',')).map(field).collect::<Map<_, _>>().into())
+        .collect()
+}
+
+/// The same table as many programs would save it.
+fn resaved(csv: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let (header, rows) = csv.split_once('\n').unwrap();
+    let each_line = |change: &dyn Fn(Vec<&str>) -> String| -> String {
+        csv.lines().map(|line| change(line.split(',').collect()) + "\n").collect()
+    };
+    let tabbed = csv.replace(',', "\t");
+    let lines: String = objects(csv).iter().map(|row| format!("{row}\n")).collect();
+    let texts = [
+        ("byte-order mark", format!("\u{feff}{csv}")),
+        ("CRLF", csv.replace('\n', "\r\n")),
+        ("CR", csv.replace('\n', "\r")),
+        ("no last line end", csv.trim_end().into()),
+        ("empty rows", csv.replace('\n', "\n\n , ,\n")),
+        ("tabs", tabbed.clone()),
+        ("bars", csv.replace(',', "|")),
+        ("decimal commas", format!("sep=;\n{}", csv.replace(',', ";").replace('.', ","))),
+        ("title", format!("Model usage; by customer\nExported,2026-04-01\n\n{csv}")),
+        ("header words", format!("{}\n{rows}", header.to_uppercase().replace('_', " "))),
+        ("all quoted", each_line(&|cells| format!("\"{}\"", cells.join("\", \"")))),
+        ("columns reversed", each_line(&|cells| cells.into_iter().rev().collect::<Vec<_>>().join(","))),
+        ("a column of remarks", each_line(&|cells| format!("\"a, \"\"b\"\"\nc\",{},", cells.join(",")))),
+        ("JSON", format!("{:#}", json!(objects(csv)))),
+        ("wrapped JSON", json!({"title": "x", "tags": [1], "rows": objects(csv)}).to_string()),
+        ("fenced JSON Lines", format!("```json\n{lines}```\n")),
+    ];
+    let binary = [
+        ("UTF-16", format!("\u{feff}{tabbed}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("unmarked UTF-16", csv.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("gzip in two members", [gzip(header.as_bytes()), gzip(&csv.as_bytes()[header.len()..])].concat()),
+        ("workbook", workbook(&[("Notes", "Read me"), ("Data", &format!("Title\n\n{csv}"))])),
+    ];
+    texts.into_iter().map(|(name, text)| (name, text.into_bytes())).chain(binary).collect()
+}
+
+#[test]
+fn the_bundled_example_matches_a_plain_sum() {
+    let usage = read(EXAMPLE_USAGE, EXAMPLE_PRICES);
+    let prices = objects(EXAMPLE_PRICES);
+    let mut expected = std::collections::BTreeMap::<String, f64>::new();
+    for row in objects(EXAMPLE_USAGE) {
+        let price = prices.iter().find(|price| price["model"] == row["model"]).unwrap();
+        let charge = |class| row[format!("{class}_tokens")].as_f64().unwrap() * price[class].as_f64().unwrap() / 1e6;
+        let sum: f64 = ["input", "output", "cache_read", "cache_write"].map(charge).iter().sum();
+        *expected.entry(row["customer"].as_str().unwrap().into()).or_default() += sum;
+    }
+    assert_values(&usage, &expected.iter().map(|(id, sum)| (id.as_str(), *sum)).collect::<Vec<_>>());
+    assert_close(usage.classes.unwrap().named().iter().map(|(_, class)| class.list_value).sum(), usage.list_value());
+    assert_eq!((usage.months, usage.warnings.len()), (3.0, 0));
+}
+
+#[test]
+fn resaved_examples_give_exactly_the_same_totals() {
+    let clean = read(EXAMPLE_USAGE, EXAMPLE_PRICES);
+    let usages = resaved(EXAMPLE_USAGE).into_iter().map(|(name, usage)| (name, usage, EXAMPLE_PRICES.into()));
+    let prices = resaved(EXAMPLE_PRICES).into_iter().map(|(name, prices)| (name, EXAMPLE_USAGE.into(), prices));
+    for (name, usage, prices) in usages.chain(prices) {
+        let mut found =
+            read_all(&[&usage], &prices, Options::default()).unwrap_or_else(|error| panic!("{name}: {error}"));
+        found.files = clean.files.clone();
+        assert!(found == clean, "{name}: {:?}", found.warnings);
+    }
+}
+
+#[test]
+fn several_files_add_up_and_a_repeat_is_pointed_out() {
+    let (first, second) = (b"customer,amount\na,1\nb,2\n", br#"[{"customer": "a", "amount": 4}]"#);
+    let usage = read_all(&[first, second, first], b"", Options::default()).unwrap();
+    assert_values(&usage, &[("a", 6.0), ("b", 4.0)]);
+    assert_warns(&usage, "the same totals");
+}
+
+#[test]
+fn code_pages_are_guessed_reported_and_can_be_named() {
+    for (encoding, name) in [
+        (encoding_rs::WINDOWS_1252, "Café Müller"),
+        (encoding_rs::WINDOWS_1251, "Северная торговая компания"),
+        (encoding_rs::SHIFT_JIS, "株式会社さくらソフト"),
+    ] {
+        let usage = read(encoding.encode(&format!("customer;amount\n{name};1,5\n")).0, "");
+        assert_values(&usage, &[(name, 1.5)]);
+        assert_warns(&usage, encoding.name());
+    }
+    assert_values(&read(b"customer;amount\na;1\xa0234,5 \x80\n", ""), &[("a", 1234.5)]);
+    let named = read_with(b"customer,amount\n\xa3,1\n", "", |o| o.encoding = Some("cp1250".into()));
+    assert_values(&named.unwrap(), &[("Ł", 1.0)]);
+    assert_refused(read_with("x", "", |o| o.encoding = Some("ebcdic".into())), "/options/encoding", &["ebcdic"]);
+}
+
+#[test]
+fn spellings_that_look_alike_are_one_customer() {
+    let text = "customer,amount\nCafé d'Or,1\nCafe\u{301}\u{a0}d’Or ,2\n";
+    assert_values(&read([text.as_bytes(), b"Caf\xe9 d'Or,4\n"].concat(), ""), &[("Café d'Or", 7.0)]);
+    assert_warns(&read("customer,amount\nacme,1\nAcme,2\n", ""), "letter case");
+    assert_warns(&read("customer,amount\n1.23457E+11,1\n", ""), "rounded by a spreadsheet");
+}
+
+#[test]
+fn a_workbook_with_several_usable_sheets_asks_which() {
+    let book = workbook(&[
+        ("Jan", "customer,amount\na,1.234"),
+        ("Feb", "customer,amount\na,2"),
+        ("Bad", "customer,amount\na,x"),
+    ]);
+    refused(&book, "", "/options/sheets", &["\"Jan\", \"Feb\"", "--sheets"]);
+    let sheets = |names: &[&str]| read_with(&book, "", |o| o.sheets = names.iter().map(|&name| name.into()).collect());
+    assert_values(&sheets(&["jan", "Feb", "Jan"]).unwrap(), &[("a", 3.234)]);
+    assert_refused(sheets(&["Mar"]), "/options/sheets", &["no sheet \"Mar\""]);
+    assert_refused(sheets(&["Bad"]), "/usage", &["row 2 of sheet \"Bad\"", "column \"amount\""]);
+}
+
+#[test]
+fn one_workbook_can_hold_usage_and_prices() {
+    let book = workbook(&[("Prices", PRICES), ("Usage", "customer,model,input_tokens,output_tokens\na,m,5,1")]);
+    assert_values(&read_all(&[&book], &book, Options::default()).unwrap(), &[("a", 15.0)]);
+}
+
+#[test]
+fn json_rows_take_names_from_above_but_no_figures() {
+    let nested = json!([{"customer": "a", "usage": [{"model": "m", "input_tokens": 1, "output_tokens": 1}, {"model": "m", "input_tokens": 2}]}]);
+    assert_values(&read(nested.to_string(), PRICES), &[("a", 13.0)]);
+    let summed = json!([{"customer": "a", "amount": 3, "results": [{"amount": 1}, {"amount": 2}, {"amount": null}]}]);
+    assert_values(&read(summed.to_string(), ""), &[("a", 3.0)]);
+    let broken_down = json!([{"customer": "a", "amount": 3, "taxes": [{"amount": 1}], "data": [{"x": 1}, {"x": 2}]}]);
+    assert_values(&read(broken_down.to_string(), ""), &[("a", 3.0)]);
+    let twice = json!({"daily": [{"customer": "a", "amount": 3}], "totals": [{"customer": "a", "amount": 3}]});
+    refused(twice.to_string(), "", "/usage", &["\"daily\"", "\"totals\""]);
+}
+
+#[test]
+fn what_cannot_be_read_says_what_it_is() {
+    let packed = gzip(EXAMPLE_USAGE.as_bytes());
+    let book = workbook(&[("Data", "customer,amount\na,1")]);
+    for (bytes, words) in [
+        (&b" \n"[..], "empty"),
+        (b"customer,amount\n", "no rows"),
+        (br#"{"data": [], "has_more": false}"#, "no rows"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", ".xls"),
+        (b"<!DOCTYPE html><title>Sign in</title>", "web page"),
+        (&[0, 0, 0, 1, 2, 3, 4, 5], "not text"),
+        (&archive(&[("usage.csv".into(), "customer,amount\n".into())]), "ZIP archive"),
+        (&packed[..packed.len() / 2], "cut short"),
+        (&book[..book.len() / 2], "cut short"),
+        (b"[{\"customer\": \"a\", \"amount\": 1},\n{\"customer\": \"b\", \"amount\": 1}", "cut short"),
+        (b"{\"customer\": \"a\", \"amount\": 1}\n{\"customer\": \"b\" \"amount\": 1}", "line 2"),
+        (b"[[\"a\", 1]]", "named fields"),
+    ] {
+        assert_eq!(assert_refused(read_with(bytes, "", |_| {}), "/usage", &[words]).kind(), ErrorKind::Invalid);
+    }
+    let by_number = |o: &mut Options| o.columns = [(Role::Customer, "1".into()), (Role::Amount, "2".into())].into();
+    assert_refused(read_with("a,1\nb,2\n", "", by_number), "/usage", &["add a header row"]);
+}
