@@ -180,6 +180,12 @@ fn the_command_names_the_row_the_column_and_the_option() {
     assert!(piped(&["-", "--prices", "-"], USAGE).1.contains("only once"));
 }
 
+#[test]
+fn a_customers_name_never_becomes_a_formula() {
+    let (csv, _) = piped(&["-", "--csv"], "customer,amount\n=1+1,5\n");
+    assert_eq!(csv, "customer,list_value,own_cost,total_tokens,requests\r\n'=1+1,5.0,,0,0.0\r\n");
+}
+
 /// Answers one request with each of `answers`; an empty one stalls. Returns its URL and a count of requests.
 fn mock(answers: Vec<String>) -> (String, Arc<AtomicUsize>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();

@@ -1,21 +1,32 @@
 //! `tokenmenu inspect`
 
+use serde_json::json;
+use tokenmenu_usage::{Customer, Usage};
+
 use super::text::{self, table};
 use crate::input::{self, Input, Inspection, MonthsSource, UsageArgs, UsageFile};
-use crate::json;
 use crate::problem::Problem;
+use crate::{csv_out, json};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// Print JSON, as POST /v1/usage/inspect answers
     #[arg(long)]
     json: bool,
+    /// Print every customer's totals as CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
     #[command(flatten)]
     usage: UsageArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
     let reader = args.usage.reader()?;
+    if args.csv {
+        let usage = reader.finish().map_err(input::for_terminal)?;
+        usage.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        return super::print(&customers_csv(&usage));
+    }
     let files = input::files_of(&reader);
     match reader.inspect().as_ref().map(Inspection::from) {
         Ok(inspection) if args.json => super::print(&(json::to_pretty(&inspection)? + "\n")),
@@ -29,7 +40,20 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     }
 }
 
+fn customers_csv(usage: &Usage) -> String {
+    let row = |one: &Customer| {
+        [json!(one.id), json!(one.list_value), json!(one.cost), json!(one.tokens), json!(one.requests)]
+    };
+    let rows: Vec<_> = usage.customers.iter().map(row).collect();
+    let columns = ["customer", "list_value", "own_cost", "total_tokens", "requests"];
+    String::from_utf8_lossy(&csv_out::write(&columns, rows.iter().map(|row| row.iter()))).into()
+}
+
 fn file(file: &UsageFile) -> String {
+    let format = match file.format {
+        "json_lines" => "JSON Lines".into(),
+        other => other.to_uppercase(),
+    };
     let separator = file.delimiter.as_deref().map(|delimiter| match delimiter {
         "," => "commas",
         ";" => "semicolons",
@@ -37,15 +61,7 @@ fn file(file: &UsageFile) -> String {
         _ => "bars",
     });
     let facts = [
-        Some(format!(
-            "{}{}",
-            if file.compressed { "gzipped " } else { "" },
-            file.format
-                .replace("_lines", " Lines")
-                .replace("json", "JSON")
-                .replace("csv", "CSV")
-                .replace("xlsx", "XLSX")
-        )),
+        Some(if file.compressed { format!("gzipped {format}") } else { format }),
         file.sheet.as_ref().map(|sheet| format!("sheet {}", text::visible(sheet))),
         file.encoding.map(String::from),
         separator.map(|separator| format!("separated by {separator}")),

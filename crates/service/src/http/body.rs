@@ -50,7 +50,7 @@ impl FromRequest<AppState> for JsonBytes {
 }
 
 /// The body's length as the client states it, or 0 if it comes in chunks.
-pub(super) fn declared_length(request: &Request) -> u64 {
+pub(crate) fn declared_length(request: &Request) -> u64 {
     request.headers().get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok()).unwrap_or(0)
 }
 

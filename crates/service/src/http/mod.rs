@@ -19,7 +19,7 @@ use axum::middleware::{from_fn, from_fn_with_state};
 use tower::ServiceBuilder;
 
 pub(crate) use self::access::Access;
-pub(crate) use self::body::{Json, JsonBytes, Reply};
+pub(crate) use self::body::{Json, JsonBytes, Reply, declared_length};
 pub(crate) use self::query::Query;
 pub(crate) use self::server::{serve, stop_signal};
 use crate::state::AppState;

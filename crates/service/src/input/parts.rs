@@ -6,22 +6,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use axum::body::{Body, BodyDataStream, Bytes};
+use axum::body::{Body, Bytes};
 use axum::extract::multipart::{Field, MultipartError};
 use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::StatusCode;
 use futures_util::{StreamExt, stream};
 use tokenmenu_solver::Interrupt;
 use tokio::runtime::Handle;
-use tokio::sync::Mutex;
-use tokio::time::timeout;
 
 use crate::problem::Problem;
 
 /// The most bytes that the parser may take in without giving any out. It would buffer a body that has no boundary.
 const UNPARSED_BYTES: u64 = 8 << 20;
-/// How long a refusal waits for the rest of the upload.
-const DISCARDING: Duration = Duration::from_secs(2);
 /// Reading may take the time limit of one computation for each this many bytes received.
 const BYTES_PER_TIME_LIMIT: u64 = 256 << 20;
 
@@ -40,32 +36,22 @@ pub(super) struct Watch {
     failure: RefCell<Option<Problem>>,
 }
 
-/// The request's body, which the parser shares so that what it leaves can still be received.
-pub(super) struct Rest(Arc<Mutex<BodyDataStream>>);
-
-impl Rest {
-    /// Some clients report an answer that comes while they are still sending as a broken connection.
-    pub(super) async fn discard(self) {
-        let mut chunks = self.0.lock().await;
-        let _ = timeout(DISCARDING, async { while let Some(Ok(_)) = chunks.next().await {} }).await;
-    }
-}
-
-pub(super) async fn open(request: Request, time_limit: Duration) -> Result<(Multipart, Watch, Rest), Problem> {
+pub(super) async fn open(request: Request, time_limit: Duration) -> Result<(Multipart, Watch), Problem> {
     let (head, body) = request.into_parts();
-    let (chunks, unparsed) = (Arc::new(Mutex::new(body.into_data_stream())), Arc::new(AtomicU64::new(0)));
-    let one_by_one = stream::unfold((Arc::clone(&chunks), Arc::clone(&unparsed)), async |(chunks, unparsed)| {
-        // The parser takes all that is ready. Without this pause a fast client would fill the memory, and a body whose
-        // first chunk and end arrived together would be taken for one that is cut short.
-        tokio::task::yield_now().await;
-        let chunk = match chunks.lock().await.next().await? {
-            Ok(chunk) if unparsed.fetch_add(chunk.len() as u64, Relaxed) > UNPARSED_BYTES => {
-                Err(axum::Error::new("no boundary between parts was found"))
-            }
-            other => other,
-        };
-        Some((chunk, (chunks, unparsed)))
-    });
+    let unparsed = Arc::new(AtomicU64::new(0));
+    let one_by_one =
+        stream::unfold((body.into_data_stream(), Arc::clone(&unparsed)), async |(mut chunks, unparsed)| {
+            // The parser takes all that is ready. Without this pause a fast client would fill the memory, and a body whose
+            // first chunk and end arrived together would be taken for one that is cut short.
+            tokio::task::yield_now().await;
+            let chunk = match chunks.next().await? {
+                Ok(chunk) if unparsed.fetch_add(chunk.len() as u64, Relaxed) > UNPARSED_BYTES => {
+                    Err(axum::Error::new("no boundary between parts was found"))
+                }
+                other => other,
+            };
+            Some((chunk, (chunks, unparsed)))
+        });
     let request = Request::from_parts(head, Body::from_stream(one_by_one));
     let multipart = Multipart::from_request(request, &()).await.map_err(|_| {
         let detail = "this route takes `multipart/form-data` with a boundary, as in: curl -F usage=@usage.csv";
@@ -73,11 +59,7 @@ pub(super) async fn open(request: Request, time_limit: Duration) -> Result<(Mult
     })?;
     let (interrupt, waited, received, failure) = Default::default();
     let (runtime, started) = (Handle::current(), Instant::now());
-    Ok((
-        multipart,
-        Watch { runtime, unparsed, interrupt, time_limit, started, waited, received, failure },
-        Rest(chunks),
-    ))
+    Ok((multipart, Watch { runtime, unparsed, interrupt, time_limit, started, waited, received, failure }))
 }
 
 impl Watch {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Read;
 
 use axum::extract::{FromRequest, Multipart, Request};
-use axum::http::header;
+
 use serde::de::{DeserializeOwned, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -12,6 +12,7 @@ use tokenmenu_usage::{PriceList, Usage, UsageReader};
 
 use super::ReadOptions;
 use super::parts::{self, Content, Watch};
+use crate::http::declared_length;
 use crate::json;
 use crate::limits::Limits;
 use crate::pool::RaiseOnDrop;
@@ -48,22 +49,18 @@ impl<O: DeserializeOwned + Send + 'static> FromRequest<AppState> for Upload<O> {
 
     async fn from_request(request: Request, state: &AppState) -> Result<Self, Problem> {
         let limits = *state.limits();
-        let declared =
-            request.headers().get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
         let others = tokenmenu_usage::Limits::default().prices_bytes + 2 * OPTIONS_BYTES;
-        if declared > Some(limits.upload_bytes.saturating_add(others)) {
+        if declared_length(&request) > limits.upload_bytes.saturating_add(others) {
             let limit = limits.upload_bytes;
             return Err(Problem::too_large(format!(
                 "the upload is over the limit of {limit} bytes; send less, or raise --max-upload-size"
             )));
         }
-        let (multipart, watch, rest) = parts::open(request, limits.compute_timeout).await?;
+        let (multipart, watch) = parts::open(request, limits.compute_timeout).await?;
         let _stop = RaiseOnDrop(watch.interrupt.clone());
         // Not on the compute pool, where a slow client would hold a worker. `--max-uploads` bounds these threads.
         let reading = tokio::task::spawn_blocking(move || receive(multipart, &watch, &limits));
-        let upload = reading.await.map_err(|_| Problem::panicked())?;
-        rest.discard().await;
-        upload
+        reading.await.map_err(|_| Problem::panicked())?
     }
 }
 

@@ -47,10 +47,11 @@ pub(super) struct Survey<'a> {
 /// The column that `wanted` names, or numbers from 1.
 pub(super) fn named(names: &[Name], wanted: &str) -> Option<usize> {
     let key = text::key(wanted);
-    let exact = names.iter().position(|name| name.text == wanted.trim());
-    exact
+    let numbered = wanted.trim().parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+    numbered
+        .filter(|&column| column < names.len())
+        .or_else(|| names.iter().position(|name| name.text == wanted.trim()))
         .or_else(|| names.iter().position(|name| !key.is_empty() && name.key == key))
-        .or_else(|| wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < names.len()))
 }
 
 impl Survey<'_> {

@@ -187,11 +187,12 @@ fn by_word(words: &[String]) -> Option<Meaning> {
     let has = |any: &str| words.iter().any(|word| any.split(' ').any(|one| one == word));
     let is_part = has("per unit rate price avg average mean max min discount tax center centre id type input output \
                        cache cached prompt completion web search file token tokens limit budget quota number no count currency");
+    let has_currency = has("usd eur gbp $ € £") && words.iter().all(|word| word.parse::<u64>().is_err());
     let role = if words.len() > 5 {
         return None;
     } else if has("date timestamp") && !has("end updated signup birth due") {
         Role::Date
-    } else if has("spend revenue amount cost bill billed charges invoiced spent mrr usd eur gbp $ € £") && !is_part {
+    } else if (has("spend revenue amount cost bill billed charges invoiced spent mrr") || has_currency) && !is_part {
         Role::Amount
     } else if has("customer client tenant") && has("id name number no ref key code account") {
         Role::Customer
