@@ -78,6 +78,8 @@ topic!(menu);
 topic!(tariffs);
 topic!(refusals);
 topic!(multi_model);
+topic!(fringe);
+topic!(fringe_points);
 topic!(tiers);
 topic!(tiers_searched);
 topic!(evaluate);

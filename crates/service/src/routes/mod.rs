@@ -2,6 +2,8 @@
 
 mod aggregate_type;
 pub(crate) mod evaluate;
+pub(crate) mod fringe;
+mod fringe_sweep;
 mod health;
 mod inspect;
 pub(crate) mod menu;
@@ -24,6 +26,8 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(tariffs::post_two_part),
         routes!(tariffs::post_max_spend),
         routes!(tariffs::post_min_spend),
+        routes!(fringe::post_fringe),
+        routes!(fringe_sweep::post_fringe_sweep),
         routes!(inspect::post_inspect),
         routes!(tiers::post_tiers),
         routes!(evaluate::post_evaluate),

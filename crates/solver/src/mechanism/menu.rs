@@ -13,7 +13,7 @@ const MOST_CHART_BREAKPOINTS: usize = 4000;
 /// Types that a menu's certificate adds to those reported, when buyers are continuous.
 const CERTIFIED_TYPES: usize = 17;
 /// A step to one side of a breakpoint, wide enough that rounding in exp and ln cannot pick the wrong model.
-const HAIR: f64 = 1e-13;
+pub(super) const HAIR: f64 = 1e-13;
 
 /// What one type buys.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

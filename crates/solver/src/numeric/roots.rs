@@ -49,6 +49,14 @@ pub(crate) fn root(mut f: impl FnMut(f64) -> f64, mut a: f64, mut b: f64) -> Res
     Err(Error::Numerical(format!("a root near {b:e} did not converge")))
 }
 
+/// Where a rising `f` crosses zero, or the nearer end of the range if it does not.
+pub(crate) fn rising_root(mut f: impl FnMut(f64) -> f64, low: f64, high: f64) -> Result<f64> {
+    if low >= high || f(high) <= 0.0 {
+        return Ok(high);
+    }
+    if f(low) >= 0.0 { Ok(low) } else { root(f, low, high) }
+}
+
 /// The least float in `[from, to]` at which `holds` turns true, or `to` if it never does. Needs `0 ≤ from ≤ to`.
 ///
 /// Halving the bit patterns takes at most 64 steps over any range, and lands exactly on a jump.

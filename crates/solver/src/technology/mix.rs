@@ -49,6 +49,10 @@ impl Mix {
         &self.classes
     }
 
+    pub(crate) fn substitution(&self) -> f64 {
+        self.substitution
+    }
+
     /// The log of the least cost of one unit of the mix.
     pub(crate) fn ln_unit_cost(&self) -> f64 {
         self.ln_unit_cost

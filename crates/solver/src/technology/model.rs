@@ -1,5 +1,8 @@
 //! One model: the least cost of a quality, and the tokens that deliver it.
 
+mod margins;
+mod variants;
+
 use super::{Mix, PowerCost, ReturnsToScale, TokenClass};
 use crate::{Error, Result, check};
 
@@ -17,6 +20,7 @@ pub struct FineTuning {
 /// The long form of a model.
 #[derive(Clone, Debug)]
 struct Recipe {
+    quality_multiplier: f64,
     inference: Mix,
     fine_tuning: Option<FineTuning>,
 }
@@ -46,7 +50,7 @@ impl Model {
             total_returns(returns_to_scale, tuning.returns)?;
             check::non_negative(tuning.base, "/fine_tuning/base")?;
         }
-        let recipe = Recipe { inference, fine_tuning };
+        let recipe = Recipe { quality_multiplier, inference, fine_tuning };
         if let Some(i) = check::first_repeat(recipe.classes().map(|class| class.name.as_str())) {
             let pointer = match i.checked_sub(recipe.inference.classes().len()) {
                 Some(i) => format!("/fine_tuning/classes/{i}/name"),

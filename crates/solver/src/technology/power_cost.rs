@@ -23,7 +23,17 @@ impl PowerCost {
 
     /// The quality whose marginal cost has this log.
     pub(crate) fn quality_at(&self, ln_marginal: f64) -> f64 {
-        (self.returns * self.elasticity() * (ln_marginal + self.returns.ln() - self.ln_index)).exp()
+        self.ln_quality_at(ln_marginal).exp()
+    }
+
+    /// The log of [`Self::quality_at`].
+    pub(crate) fn ln_quality_at(&self, ln_marginal: f64) -> f64 {
+        self.returns * self.elasticity() * (ln_marginal + self.returns.ln() - self.ln_index)
+    }
+
+    /// The log of the marginal cost at a quality with this log.
+    pub(crate) fn ln_marginal_at(&self, ln_quality: f64) -> f64 {
+        self.ln_index - self.returns.ln() + ln_quality / (self.returns * self.elasticity())
     }
 
     /// max over Q of v·Q − C(Q), as a curve in v.
