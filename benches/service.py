@@ -168,6 +168,27 @@ def overload(binary: str) -> None:
             asyncio.run(flood(server, body))
 
 
+def form(usage: Iterable[bytes]) -> Iterator[bytes]:
+    yield b'--cut\r\nContent-Disposition: form-data; name="usage"; filename="usage.csv"\r\n\r\n'
+    yield from usage
+    yield b"\r\n--cut--\r\n"
+
+
+def padded_rows(size: int) -> Iterator[bytes]:
+    """A usage file of exactly `size` bytes."""
+    header = b"customer,amount,note\n"
+    block = b"".join(f"c{i % 1000},1,".encode().ljust(127, b"x") + b"\n" for i in range(8192))
+    blocks, spare = divmod(size - len(header) - 128, len(block))
+    yield header
+    yield from (block for _ in range(blocks))
+    yield block[: spare - spare % 128]
+    yield b"c0,1,".ljust(127 + spare % 128, b"x") + b"\n"
+
+
+def customer_rows(count: int) -> Iterator[bytes]:
+    yield b"customer,amount\n" + b"".join(b"c%d,1\n" % i for i in range(count))
+
+
 def limits(binary: str) -> None:
     def profiles(tasks: int, count: int) -> bytes:
         return menu({"profiles": [{"values": [1] * tasks}] * count}, at=[1])
@@ -184,6 +205,13 @@ def limits(binary: str) -> None:
             with serve(binary) as server:
                 body, start = make(size), time.monotonic()
                 status = server.send("POST", "/v1/menu", body)
+                print(f"{name} {size}: {status} in {time.monotonic() - start:.2f} s, peak {server.memory('VmHWM')} MiB")
+
+    for name, limit, rows in [("upload bytes", 4096 * MIB, padded_rows), ("customers", 2_000_000, customer_rows)]:
+        for size in (limit, limit + 1):
+            with serve(binary) as server:
+                start = time.monotonic()
+                status = server.send("POST", "/v1/usage/inspect", form(rows(size)), "multipart/form-data; boundary=cut")
                 print(f"{name} {size}: {status} in {time.monotonic() - start:.2f} s, peak {server.memory('VmHWM')} MiB")
 
     async def crowd(server: Server, body: bytes) -> Counter[str]:

@@ -1,5 +1,7 @@
 //! Nothing acknowledged is lost: crashes, races, outages, backups and upgrades.
 
+use std::io::{self, Read, Write};
+use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::sync::{Barrier, Mutex};
 use std::thread;
 
@@ -126,6 +128,40 @@ fn an_outage_spares_computing_and_mends_itself() {
     let run = cli(&["serve", "--listen", "127.0.0.1:0", "--database", &wrong]);
     assert!(!run.success && run.stderr.contains("password"), "{run:?}");
     assert!(!(server.log() + &run.stderr).contains("secret"));
+}
+
+/// Passes connections on to `address`, but silently loses each one that mentions `word`, as a failed network does.
+fn lossy_proxy(address: String, word: &'static [u8]) -> SocketAddr {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let proxy = listener.local_addr().unwrap();
+    thread::spawn(move || {
+        for mut client in listener.incoming().flatten() {
+            let mut database = TcpStream::connect(&address).unwrap();
+            let (mut answers, mut back) = (database.try_clone().unwrap(), client.try_clone().unwrap());
+            thread::spawn(move || io::copy(&mut answers, &mut back));
+            thread::spawn(move || -> io::Result<()> {
+                let (mut buffer, mut lost) = ([0; 8192], false);
+                while let length @ 1.. = client.read(&mut buffer)? {
+                    lost |= buffer[..length].windows(word.len()).any(|window| window == word);
+                    database.write_all(&buffer[..if lost { 0 } else { length }])?;
+                }
+                Ok(())
+            });
+        }
+    });
+    proxy
+}
+
+#[test]
+#[ignore = "needs PostgreSQL's server programs"]
+fn connections_that_fall_silent_are_replaced() {
+    let database = Database::postgres();
+    let address = database.url.split(['@', '/']).nth(3).unwrap();
+    let proxy = lossy_proxy(address.into(), b"doomed").to_string();
+    let server = Server::with(&[("TOKENMENU_DATABASE", &database.url.replace(address, &proxy))]);
+    // More than the server has connections.
+    at_once(12, |_| server.get("/v1/scenarios/doomed/versions").problem(503));
+    eventually("the server is ready", || (server.get("/readyz").status == 200).then_some(()));
 }
 
 #[test]

@@ -50,6 +50,18 @@ fn counts_stop_where_they_are_set() {
 }
 
 #[test]
+fn plans_stop_at_their_limit() {
+    for (server, limit) in [(Server::start(), 64), (Server::with(&[("TOKENMENU_MAX_PLANS", "3")]), 3)] {
+        let post = |count| {
+            let plans = list(count, |i| json!({"name": format!("p{i}"), "fee": i, "included": 2 * i, "overage": "blocked"}));
+            server.post("/v1/evaluate", &json!({"market": market(10.0), "plans": plans, "list_prices": "keep"}))
+        };
+        post(limit).ok();
+        post(limit + 1).invalid_at("/plans");
+    }
+}
+
+#[test]
 fn a_body_stops_at_its_size_however_it_is_sent() {
     let server = Server::with(&[("TOKENMENU_MAX_JSON_SIZE", "100KiB")]);
     let request = json!({"market": market(1.0)}).to_string();

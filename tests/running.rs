@@ -3,7 +3,7 @@
 use reqwest::Method;
 use serde_json::Value;
 
-use crate::harness::{Server, cli, send};
+use crate::harness::{Server, cli, root, send};
 
 #[test]
 fn logs_are_json_lines_that_name_no_path() {
@@ -42,4 +42,16 @@ fn a_port_in_use_is_explained() {
     let server = Server::start();
     let run = cli(&["serve", "--listen", server.address()]);
     assert!(!run.success && run.stderr.contains("change --listen"), "{run:?}");
+}
+
+#[test]
+fn every_flag_has_its_variable_and_is_on_the_operations_page() {
+    let page = std::fs::read_to_string(root("docs/operations.md")).unwrap();
+    let help = cli(&["serve", "--help"]).stdout;
+    let flags: Vec<_> = help.lines().filter_map(|line| line.strip_prefix("      --")?.split(' ').next()).collect();
+    assert!(flags.contains(&"listen"));
+    for flag in flags {
+        assert!(help.contains(&format!("[env: TOKENMENU_{}", flag.to_uppercase().replace('-', "_"))), "{flag}");
+        assert!(page.contains(&format!("| `--{flag}` |")), "{flag}");
+    }
 }

@@ -41,6 +41,11 @@ fn plans_from_an_answer_can_be_saved_and_followed() {
     let rows = server.get(&format!("{PATH}/plans?format=rows")).ok();
     assert_eq!((&rows[1]["fee"], &rows[1]["overage"]), (&plans[1]["fee"], &json!("blocked")));
     assert!(rows[1].as_object().unwrap().values().all(|cell| !cell.is_object() && !cell.is_array()));
+    // A column that only some rows have keeps the others in their order.
+    let mut mixed = sent;
+    mixed["plans"][1]["overage"] = json!({"list_multiple": 2});
+    server.put(PATH, &mixed).ok();
+    assert!(server.get(&format!("{PATH}/plans?format=csv")).text.starts_with("name,fee,included,overage,"));
     server.get(&format!("{PATH}/plans?at=1")).invalid_at("/at");
 }
 

@@ -22,7 +22,10 @@ impl Table {
             let mut row = Map::new();
             flatten(String::new(), object, &mut row);
             for column in row.keys() {
-                table.columns.get_or_insert_with(column.as_str(), str::to_owned);
+                // Inserting a known name would move it to the end.
+                if !table.columns.contains(column) {
+                    table.columns.insert(column.clone());
+                }
             }
             table.rows.push(row);
         }
@@ -37,6 +40,9 @@ impl Table {
     }
 
     pub(super) fn to_csv(&self) -> Vec<u8> {
+        if self.rows.is_empty() {
+            return Vec::new();
+        }
         let columns: Vec<_> = self.columns.iter().map(String::as_str).collect();
         csv_out::write(&columns, self.rows.iter().map(|row| self.cells(row)))
     }

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use futures_util::future::BoxFuture;
+use sqlx::pool::PoolConnectionMetadata;
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
-use sqlx::{AnyPool, AssertSqlSafe, ConnectOptions, Connection, SqlSafeStr};
+use sqlx::{Any, AnyConnection, Transaction, AnyPool, AssertSqlSafe, ConnectOptions, Connection, SqlSafeStr};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
@@ -84,7 +86,8 @@ impl Database {
     pub(super) async fn open(location: &Location) -> Result<Arc<Self>, Problem> {
         let sqlite = location.sqlite().is_some();
         let pool = AnyPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(PROBE_TIME);
-        let pool = pool.test_before_acquire(!sqlite).connect_lazy_with(location.options("rwc")?);
+        let pool = if sqlite { pool.test_before_acquire(false) } else { pool.after_release(still_answers) };
+        let pool = pool.connect_lazy_with(location.options("rwc")?);
         let writers = Semaphore::new(if sqlite { 1 } else { CONNECTIONS as usize / 2 });
         let database = Arc::new(Self { pool, writers, sqlite, migrated: AtomicBool::new(false) });
 
@@ -141,6 +144,12 @@ impl Database {
         Ok(())
     }
 
+    pub(super) async fn begin(&self) -> sqlx::Result<Transaction<'static, Any>> {
+        // A replica that vanishes in the middle of a save must not keep the scenario locked.
+        let postgres = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '30s'";
+        self.pool.begin_with(if self.sqlite { "BEGIN IMMEDIATE" } else { postgres }).await
+    }
+
     /// Runs `call` for at most `time`. The cause of a failure goes to the log, and the client gets a 503.
     pub(super) async fn within<T>(
         &self,
@@ -157,6 +166,14 @@ impl Database {
         metrics::counter!(telemetry::DATABASE_ERRORS).increment(1);
         Err(Problem::busy("the database is unavailable; try again shortly"))
     }
+}
+
+/// sqlx pings a returned connection with no time limit, so one that the network has silently lost would keep its place
+/// in the pool until TCP gave up on it.
+fn still_answers(connection: &mut AnyConnection, _: PoolConnectionMetadata) -> BoxFuture<'_, sqlx::Result<bool>> {
+    Box::pin(async move {
+        timeout(PROBE_TIME, connection.ping()).await.map_err(|_| sqlx::Error::PoolTimedOut)?.map(|()| true)
+    })
 }
 
 /// Writes a consistent copy of a SQLite database to `file`, which must not exist.

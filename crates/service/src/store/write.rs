@@ -86,8 +86,8 @@ impl Store {
 
     /// Begins a transaction that holds the scenario's row, and gives its latest number and its current ETag.
     async fn lock(&self, name: &str) -> sqlx::Result<(Transaction<'static, Any>, i64, Option<String>)> {
-        let mut transaction = self.database.pool.begin().await?;
-        // A write comes first: SQLite waits for the lock only in a transaction that has not yet read.
+        let mut transaction = self.database.begin().await?;
+        // The update changes nothing, but takes the lock.
         let upsert = sqlx::query_scalar(
             "INSERT INTO scenarios (name, latest, deleted) VALUES ($1, 0, 1) \
              ON CONFLICT (name) DO UPDATE SET latest = scenarios.latest RETURNING latest",
