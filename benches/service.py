@@ -7,6 +7,7 @@ limits    each default limit at its value and just past it, under a cap on memor
 """
 
 import asyncio
+import io
 import json
 import os
 import re
@@ -16,6 +17,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -189,29 +191,51 @@ def customer_rows(count: int) -> Iterator[bytes]:
     yield b"customer,amount\n" + b"".join(b"c%d,1\n" % i for i in range(count))
 
 
+def workbook(size: int) -> Iterator[bytes]:
+    """A small workbook, with a spare part that brings it to exactly `size` bytes."""
+    rows = [["customer", "amount"], ["a", "1"]]
+    cells = ("".join(f'<c t="inlineStr"><is><t>{cell}</t></is></c>' for cell in row) for row in rows)
+    kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = f'<Relationships><Relationship Id="r" Type="{kind}/{{}}" Target="{{}}"/></Relationships>'
+    parts = {
+        "_rels/.rels": link.format("officeDocument", "xl/workbook.xml"),
+        "xl/workbook.xml": f'<workbook xmlns:r="{kind}"><sheets><sheet name="s" r:id="r"/></sheets></workbook>',
+        "xl/_rels/workbook.xml.rels": link.format("worksheet", "worksheets/s.xml"),
+        "xl/worksheets/s.xml": f"<worksheet><sheetData><row>{'</row><row>'.join(cells)}</row></sheetData></worksheet>",
+    }
+
+    def zipped(spare: int) -> bytes:
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w") as archive:
+            for name, text in (parts | {"spare": " " * spare}).items():
+                archive.writestr(name, text)
+        return file.getvalue()
+
+    yield zipped(size - len(zipped(0)))
+
+
 def limits(binary: str) -> None:
     def profiles(tasks: int, count: int) -> bytes:
         return menu({"profiles": [{"values": [1] * tasks}] * count}, at=[1])
 
-    trials: list[tuple[str, int, Callable[[int], bytes]]] = [
+    trials: list[tuple[str, int, Callable[[int], bytes | Iterator[bytes]]]] = [
         ("JSON bytes", 64 * MIB, lambda size: menu(UNIFORM).ljust(size)),
         ("points", 2_000_000, points),
         ("tasks", 2_000_000, lambda count: profiles(count, 1)),
         ("profiles", 2_000_000, lambda count: profiles(1, count)),
         ("at", 10_000, lambda count: menu(UNIFORM, at=[i / count for i in range(count)])),
+        ("upload bytes", 4096 * MIB, padded_rows),
+        ("workbook bytes", 100 * MIB, workbook),
+        ("customers", 2_000_000, customer_rows),
     ]
     for name, limit, make in trials:
         for size in (limit, limit + 1):
             with serve(binary) as server:
                 body, start = make(size), time.monotonic()
-                status = server.send("POST", "/v1/menu", body)
-                print(f"{name} {size}: {status} in {time.monotonic() - start:.2f} s, peak {server.memory('VmHWM')} MiB")
-
-    for name, limit, rows in [("upload bytes", 4096 * MIB, padded_rows), ("customers", 2_000_000, customer_rows)]:
-        for size in (limit, limit + 1):
-            with serve(binary) as server:
-                start = time.monotonic()
-                status = server.send("POST", "/v1/usage/inspect", form(rows(size)), "multipart/form-data; boundary=cut")
+                if isinstance(body, bytes):
+                    status = server.send("POST", "/v1/menu", body)
+                else:
+                    status = server.send("POST", "/v1/usage/inspect", form(body), "multipart/form-data; boundary=cut")
                 print(f"{name} {size}: {status} in {time.monotonic() - start:.2f} s, peak {server.memory('VmHWM')} MiB")
 
     async def crowd(server: Server, body: bytes) -> Counter[str]:

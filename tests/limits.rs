@@ -53,7 +53,8 @@ fn counts_stop_where_they_are_set() {
 fn plans_stop_at_their_limit() {
     for (server, limit) in [(Server::start(), 64), (Server::with(&[("TOKENMENU_MAX_PLANS", "3")]), 3)] {
         let post = |count| {
-            let plans = list(count, |i| json!({"name": format!("p{i}"), "fee": i, "included": 2 * i, "overage": "blocked"}));
+            let plans =
+                list(count, |i| json!({"name": format!("p{i}"), "fee": i, "included": 2 * i, "overage": "blocked"}));
             server.post("/v1/evaluate", &json!({"market": market(10.0), "plans": plans, "list_prices": "keep"}))
         };
         post(limit).ok();

@@ -58,9 +58,12 @@ spec:
             - name: TOKENMENU_WORKERS
               valueFrom:
                 resourceFieldRef: {resource: limits.cpu}
+            # With this, the largest legal requests fit in the memory limit.
+            - name: TOKENMENU_MAX_UPLOADS
+              value: "4"
           resources:
             requests: {cpu: "1", memory: 512Mi}
-            limits: {cpu: "2", memory: 2Gi}
+            limits: {cpu: "2", memory: 4Gi}
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
