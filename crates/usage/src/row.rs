@@ -140,7 +140,8 @@ impl Plan {
         }
         row.has_gap |= filled == 0;
         // Scaled counts such as 1.1M miss a whole number by a rounding error.
-        row.has_fraction = row.tokens.iter().any(|&count| (count - (count + 0.5) as i64 as f64).abs() > 1e-4);
+        row.has_fraction =
+            row.tokens.iter().any(|&count| count != 0.0 && (count - (count + 0.5) as i64 as f64).abs() > 1e-4);
         self.separate_cached(&mut row.tokens)?;
         if let Some(numbers) = &self.requests {
             let requests = self.count(record, numbers);
@@ -180,7 +181,6 @@ impl Plan {
         error.at(format_args!("column {}", quoted(&self.names[column].text)))
     }
 
-    #[inline]
     fn figure(&self, record: Record, numbers: &Numbers) -> Result<Option<(f64, Option<Currency>)>> {
         let cell = record.cell(numbers.column);
         match numbers.notation.read(cell).map_err(|error| self.in_column(numbers.column, error))? {
@@ -194,8 +194,15 @@ impl Plan {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn count(&self, record: Record, numbers: &Numbers) -> Result<Option<f64>> {
+        match number::digits(record.cell(numbers.column).bytes) {
+            Some(count) if numbers.scale == 1.0 => Ok(Some(count as i64 as f64)),
+            _ => self.written_count(record, numbers),
+        }
+    }
+
+    fn written_count(&self, record: Record, numbers: &Numbers) -> Result<Option<f64>> {
         let fault = match self.figure(record, numbers)? {
             Some((value, _)) if value < 0.0 => "is negative, which a count cannot be",
             Some((_, Some(_))) => "is money, where a count is expected",

@@ -44,7 +44,10 @@ pub(crate) fn digits(bytes: &[u8]) -> Option<u64> {
     if bytes.is_empty() || bytes.len() > 15 {
         return None;
     }
-    bytes.iter().try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0')))
+    bytes
+        .iter()
+        .map(|byte| byte.wrapping_sub(b'0'))
+        .try_fold(0, |sum, digit| (digit < 10).then(|| sum * 10 + u64::from(digit)))
 }
 
 /// Digits, `mark` and more digits, few enough that one division gives the nearest `f64`.

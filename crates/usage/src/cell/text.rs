@@ -36,6 +36,7 @@ pub(crate) fn key(text: &str) -> String {
     text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+#[inline(always)]
 fn is_any(bytes: &[u8], words: &[&str]) -> bool {
     words.iter().any(|word| bytes.eq_ignore_ascii_case(word.as_bytes()))
 }
@@ -78,6 +79,10 @@ const TOTAL_PHRASES: &[&str] = &[
 ];
 
 pub(crate) fn total_label(bytes: &[u8]) -> Label {
+    // Most ids end here.
+    if bytes.last().is_none_or(u8::is_ascii_digit) && !bytes.contains(&b' ') {
+        return Label::None;
+    }
     let is_mark = |byte: &u8| matches!(byte, b' ' | b':' | b'*' | b'(' | b')');
     let start = bytes.iter().take_while(|byte| is_mark(byte)).count();
     let end = bytes.len() - bytes[start..].iter().rev().take_while(|byte| is_mark(byte)).count();

@@ -13,6 +13,19 @@ impl Span {
     }
 }
 
+/// A range of `text` without the spaces and control codes at its ends.
+#[inline]
+pub(super) fn trimmed(text: &[u8], mut start: usize, end: usize) -> Span {
+    let mut cell = &text[start..end];
+    while let [0..=b' ', rest @ ..] = cell {
+        (cell, start) = (rest, start + 1);
+    }
+    while let [rest @ .., 0..=b' '] = cell {
+        cell = rest;
+    }
+    Span { start: start as u32, end: (start + cell.len()) as u32 }
+}
+
 /// One cell, without quotes or surrounding spaces.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cell<'a> {
@@ -41,21 +54,14 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub(super) fn over(text: Vec<u8>) -> Self {
-        let (cells, rows) = (Vec::with_capacity(text.len() / 6), Vec::with_capacity(text.len() / 32));
-        Self { text, cells, rows, ..Self::default() }
+    pub(super) fn sized_for(bytes: usize) -> Self {
+        Self { cells: Vec::with_capacity(bytes / 6), rows: Vec::with_capacity(bytes / 32), ..Self::default() }
     }
 
-    /// Adds a cell that is already in the text.
+    /// Adds a cell of the text.
     #[inline]
-    pub(super) fn mark(&mut self, mut start: usize, mut end: usize, typed: bool) {
-        while start < end && self.text[start] <= b' ' {
-            start += 1;
-        }
-        while start < end && self.text[end - 1] <= b' ' {
-            end -= 1;
-        }
-        self.cells.push((Span { start: start as u32, end: end as u32 }, typed));
+    pub(super) fn mark(&mut self, span: Span) {
+        self.cells.push((span, false));
     }
 
     /// Sets a cell of the unfinished row.
@@ -66,8 +72,7 @@ impl Block {
         let start = self.text.len();
         self.text.extend_from_slice(text.as_bytes());
         self.cells.resize(self.cells.len().max(self.open + column + 1), Default::default());
-        self.mark(start, self.text.len(), typed);
-        self.cells.swap_remove(self.open + column);
+        self.cells[self.open + column] = (trimmed(&self.text, start, self.text.len()), typed);
     }
 
     pub(super) fn open_cells(&self) -> usize {

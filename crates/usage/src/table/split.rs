@@ -5,6 +5,7 @@
 
 use memchr::{memchr, memchr2, memrchr2};
 
+use super::block::trimmed;
 use super::{Block, COLUMNS};
 
 const UNCLOSED: &str = "a quote opens here and is not closed at the end of a cell; close it or remove it";
@@ -50,36 +51,51 @@ pub(super) fn whole_rows(text: &[u8], delimiter: u8) -> usize {
     0
 }
 
+/// The next delimiter or line end. Cells are too short for `memchr` to pay, so this tests eight bytes in one word.
+#[inline]
+fn cell_end(text: &[u8], mut at: usize, delimiter: u8) -> usize {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    while let Some(word) = text[at..].first_chunk().copied().map(u64::from_le_bytes) {
+        // The lowest byte that equals `byte` gets its top bit set, and no lower one does.
+        let matches = |byte: u8| {
+            let difference = word ^ (ONES * u64::from(byte));
+            difference.wrapping_sub(ONES) & !difference
+        };
+        match (matches(delimiter) | matches(b'\n') | matches(b'\r')) & (ONES << 7) {
+            0 => at += 8,
+            found => return at + found.trailing_zeros() as usize / 8,
+        }
+    }
+    text[at..]
+        .iter()
+        .position(|&byte| byte == delimiter || byte == b'\n' || byte == b'\r')
+        .map_or(text.len(), |n| at + n)
+}
+
 /// Splits up to `limit` rows.
-pub(super) fn cells(text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
+pub(super) fn cells(mut text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
     let length = text.len();
-    let mut block = Block::over(text);
-    let cell_end = |text: &[u8], from: usize| {
-        text[from..]
-            .iter()
-            .position(|&byte| byte == delimiter || byte == b'\n' || byte == b'\r')
-            .map_or(length, |n| from + n)
-    };
+    let mut block = Block::sized_for(length);
     let mut at = 0;
     while at < length && block.records().len() < limit {
         let mut fault = None;
-        while block.open_cells() > 0 || block.text[at] != b'\n' {
-            while block.text.get(at) == Some(&b' ') {
+        while block.open_cells() > 0 || text[at] != b'\n' {
+            while text.get(at) == Some(&b' ') {
                 at += 1;
             }
             let (mut start, mut end) = (at, length);
-            if block.text.get(at) != Some(&b'"') {
-                at = cell_end(&block.text, at);
+            if text.get(at) != Some(&b'"') {
+                at = cell_end(&text, at, delimiter);
                 end = at;
-            } else if let Some(close) = closing(&block.text, start) {
-                at = cell_end(&block.text, close);
-                if block.text[close + 1..at].trim_ascii().is_empty() {
+            } else if let Some(close) = closing(&text, start) {
+                at = cell_end(&text, close, delimiter);
+                if text[close + 1..at].trim_ascii().is_empty() {
                     start += 1;
-                    end = start + unescape(&mut block.text[start..close]);
+                    end = start + unescape(&mut text[start..close]);
                 } else {
                     // Text such as `"Acme" Ltd` keeps its quotes, but it cannot span cells or rows.
                     end = at;
-                    let inside = &block.text[start..close];
+                    let inside = &text[start..close];
                     if memchr2(b'\n', b'\r', inside).is_some() || inside.contains(&delimiter) {
                         fault = Some(UNCLOSED);
                     }
@@ -88,19 +104,20 @@ pub(super) fn cells(text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
                 (at, fault) = (length, Some(UNCLOSED));
             }
             if block.open_cells() < COLUMNS {
-                block.mark(start, end, false);
+                block.mark(trimmed(&text, start, end));
             } else {
                 fault = Some(TOO_WIDE);
             }
-            if block.text.get(at) != Some(&delimiter) {
+            if text.get(at) != Some(&delimiter) {
                 break;
             }
             at += 1;
         }
-        at += if block.text[at..].starts_with(b"\r\n") { 2 } else { 1 };
+        at += if text[at..].starts_with(b"\r\n") { 2 } else { 1 };
         block.advance += 1;
         block.end_row(block.advance, fault);
     }
+    block.text = text;
     block
 }
 
