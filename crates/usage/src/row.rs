@@ -7,7 +7,7 @@ use crate::cell::text::{self, Label};
 use crate::error::{option, quoted};
 use crate::layout::{DateParts, Numbers, Plan, TOKEN_ROLES};
 use crate::prices::Service;
-use crate::table::{Block, Piece, Record, Span};
+use crate::table::{Block, Piece, Record, Span, Stored};
 use crate::{CachedTokens, Error, Reason, Result, Role, Valuation};
 
 /// The largest believable figure in a cell. It keeps every sum finite and token counts exact.
@@ -205,7 +205,9 @@ impl Plan {
     fn written_count(&self, record: Record, numbers: &Numbers) -> Result<Option<f64>> {
         let fault = match self.figure(record, numbers)? {
             Some((value, _)) if value < 0.0 => "is negative, which a count cannot be",
-            Some((_, Some(_))) => "is money, where a count is expected",
+            Some((_, Some(_))) if record.cell(numbers.column).stored == Stored::Text => {
+                "is money, where a count is expected"
+            }
             other => return Ok(other.map(|(value, _)| value)),
         };
         let cell = quoted(&text::decode(record.cell(numbers.column).bytes));

@@ -4,7 +4,7 @@ use super::currency::Currency;
 use super::{number, text};
 use crate::DecimalMark::{self, Comma, Point};
 use crate::error::{option, quoted};
-use crate::table::Cell;
+use crate::table::{Cell, Stored};
 use crate::{Error, Result};
 
 /// What the first cells of a column show about its decimal mark.
@@ -21,7 +21,7 @@ pub(crate) struct Evidence {
 impl Evidence {
     pub(crate) fn of<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Self {
         let mut seen = Self::default();
-        for cell in cells.filter(|cell| !cell.typed && !cell.bytes.is_empty()) {
+        for cell in cells.filter(|cell| cell.stored == Stored::Text && !cell.bytes.is_empty()) {
             let mut whole = number::digits(cell.bytes).map(|value| value as f64);
             if let Some(readings) = whole.is_none().then(|| number::readings(cell.bytes)).flatten() {
                 seen.proved = readings.proves();
@@ -81,7 +81,7 @@ impl Notation {
     #[inline]
     pub(crate) fn read(self, cell: Cell) -> Result<Option<(f64, Option<Currency>)>> {
         match number::digits(cell.bytes) {
-            Some(value) => Ok(Some((value as f64, None))),
+            Some(value) => Ok(Some((value as f64, cell.stored.currency()))),
             None if text::is_blank(cell.bytes) => Ok(None),
             None => self.read_written(cell).map(Some),
         }
@@ -89,14 +89,14 @@ impl Notation {
 
     fn read_written(self, cell: Cell) -> Result<(f64, Option<Currency>)> {
         let quick = match self {
-            _ if cell.typed => number::plain(cell.bytes),
+            _ if cell.stored != Stored::Text => number::plain(cell.bytes),
             Self::Certain(Point) => number::decimal(cell.bytes, b'.').or_else(|| number::plain(cell.bytes)),
             Self::Certain(Comma) => number::decimal(cell.bytes, b','),
             Self::Open(_) if cell.bytes.iter().nth_back(3) == Some(&b'.') => None,
             Self::Open(_) => number::decimal(cell.bytes, b'.'),
         };
         if let Some(value) = quick {
-            return Ok((value, None));
+            return Ok((value, cell.stored.currency()));
         }
         let shown = || quoted(&text::decode(cell.bytes));
         let readings =

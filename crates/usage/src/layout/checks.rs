@@ -136,6 +136,16 @@ pub(super) fn remarks(survey: &Survey, plan: &Plan, priced: bool) -> Vec<String>
     for role in [Role::Input, Role::Output].into_iter().filter(|&role| plan.mapping[role].is_none()) {
         remarks.push(format!("No column holds {} tokens. If one does, set {}.", role.name(), option(role.option())));
     }
+    if plan.cached == Some(Separate)
+        && survey.options.cached_tokens.is_none()
+        && by_figures(survey, &plan.tokens) == Some(Inside)
+    {
+        remarks.push(format!(
+            "The total of tokens is input plus output alone, but cached tokens were counted on top of input. If input \
+             includes them, set {} to inside.",
+            option("cached_tokens")
+        ));
+    }
     let unread = unread_tokens(survey, plan);
     if !unread.is_empty() {
         remarks.push(format!(

@@ -1,5 +1,7 @@
 //! Rows of cells that share one buffer.
 
+use crate::cell::currency::Currency;
+
 /// A range of a block's text. Blocks are far smaller than 4 GiB, since rows are capped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
@@ -30,8 +32,24 @@ pub(super) fn trimmed(text: &[u8], mut start: usize, end: usize) -> Span {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cell<'a> {
     pub(crate) bytes: &'a [u8],
-    /// The container stored a number, so its decimal mark is a point whatever the column's text cells use.
-    pub(crate) typed: bool,
+    pub(crate) stored: Stored,
+}
+
+/// How the container held a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Stored {
+    #[default]
+    Text,
+    /// Its decimal mark is a point, whatever the column's text cells use.
+    Number,
+    /// A number that a workbook shows with this currency.
+    Money(Currency),
+}
+
+impl Stored {
+    pub(crate) fn currency(self) -> Option<Currency> {
+        if let Self::Money(currency) = self { Some(currency) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +63,7 @@ struct Entry {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Block {
     pub(super) text: Vec<u8>,
-    cells: Vec<(Span, bool)>,
+    cells: Vec<(Span, Stored)>,
     rows: Vec<Entry>,
     /// Where the cells of the unfinished row start.
     open: usize,
@@ -61,18 +79,18 @@ impl Block {
     /// Adds a cell of the text.
     #[inline]
     pub(super) fn mark(&mut self, span: Span) {
-        self.cells.push((span, false));
+        self.cells.push((span, Stored::Text));
     }
 
     /// Sets a cell of the unfinished row.
-    pub(super) fn put(&mut self, column: usize, text: &str, typed: bool) {
+    pub(super) fn put(&mut self, column: usize, text: &str, stored: Stored) {
         if text.bytes().all(|byte| byte <= b' ') {
             return;
         }
         let start = self.text.len();
         self.text.extend_from_slice(text.as_bytes());
         self.cells.resize(self.cells.len().max(self.open + column + 1), Default::default());
-        self.cells[self.open + column] = (trimmed(&self.text, start, self.text.len()), typed);
+        self.cells[self.open + column] = (trimmed(&self.text, start, self.text.len()), stored);
     }
 
     pub(super) fn open_cells(&self) -> usize {
@@ -123,7 +141,7 @@ pub(crate) struct Record<'a> {
     /// Why its cells cannot be trusted.
     pub(crate) fault: Option<&'static str>,
     text: &'a [u8],
-    cells: &'a [(Span, bool)],
+    cells: &'a [(Span, Stored)],
 }
 
 impl<'a> Record<'a> {
@@ -138,9 +156,9 @@ impl<'a> Record<'a> {
     /// A cell past the row's end is empty.
     #[inline]
     pub(crate) fn cell(&self, index: usize) -> Cell<'a> {
-        self.cells.get(index).map_or_else(Cell::default, |&(span, typed)| Cell {
+        self.cells.get(index).map_or_else(Cell::default, |&(span, stored)| Cell {
             bytes: &self.text[span.start as usize..span.end as usize],
-            typed,
+            stored,
         })
     }
 

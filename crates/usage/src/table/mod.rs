@@ -11,7 +11,7 @@ mod workbook;
 
 use std::io::Read;
 
-pub(crate) use block::{Block, Cell, Record, Span};
+pub(crate) use block::{Block, Cell, Record, Span, Stored};
 use encoding_rs::Encoding;
 
 use crate::Result;

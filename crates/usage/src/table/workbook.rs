@@ -1,10 +1,12 @@
 //! The sheets of an XLSX workbook.
 
+use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 
-use super::{Block, COLUMNS, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Wanted, bytes, header};
+use super::{Block, COLUMNS, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Stored, Wanted, bytes, header};
+use crate::cell::currency::Currency;
 use crate::error::{listed, option, quoted};
 use crate::{Error, Result};
 
@@ -102,8 +104,9 @@ fn choose_sheets(book: &mut Book, wanted: &Wanted) -> Result<Vec<String>> {
 /// Hands a sheet to `each` in blocks, the first of about `size`, for as long as it returns true.
 fn blocks(book: &mut Book, sheet: &str, mut size: usize, mut each: impl FnMut(Block) -> Result<bool>) -> Result<()> {
     let mut cells = book.worksheet_cells_reader(sheet).map_err(damaged)?;
+    let currencies: Vec<_> = cells.styles().iter().map(currency).collect();
     let (mut block, mut current, mut seen) = (Block::default(), 0, 0);
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
+    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
         let (row, column) = cell.get_position();
         if row != current {
             block.end_row(u64::from(current) + 1, None);
@@ -120,23 +123,41 @@ fn blocks(book: &mut Book, sheet: &str, mut size: usize, mut each: impl FnMut(Bl
         if column >= COLUMNS || block.size() > ROW_BYTES {
             return Err(damaged(format!("row {} is too long", u64::from(row) + 1)));
         }
-        match cell.get_value() {
-            DataRef::Empty => {}
-            DataRef::Int(value) => block.put(column, &value.to_string(), true),
-            DataRef::Float(value) => block.put(column, &value.to_string(), true),
-            DataRef::Bool(value) => block.put(column, &value.to_string(), false),
-            DataRef::Error(value) => block.put(column, &value.to_string(), false),
-            DataRef::SharedString(text) => block.put(column, text, false),
-            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                block.put(column, text, false);
-            }
-            DataRef::DateTime(value) if value.is_datetime() && (0.0..1e6).contains(&value.as_f64()) => {
-                let (year, month, day, ..) = value.to_ymd_hms_milli();
-                block.put(column, &format!("{year:04}-{month:02}-{day:02}"), false);
-            }
-            DataRef::DateTime(value) => block.put(column, &value.as_f64().to_string(), true),
-        }
+        let currency = currencies.get(style).copied().flatten();
+        put(&mut block, column, cell.get_value(), currency.map_or(Stored::Number, Stored::Money));
     }
     block.end_row(u64::from(current) + 1, None);
     each(block).map(drop)
+}
+
+fn put(block: &mut Block, column: usize, value: &DataRef, number: Stored) {
+    let (text, stored): (Cow<str>, _) = match value {
+        DataRef::Empty => return,
+        DataRef::Int(value) => (value.to_string().into(), number),
+        DataRef::Float(value) => (value.to_string().into(), number),
+        DataRef::Bool(value) => (value.to_string().into(), Stored::Text),
+        DataRef::Error(value) => (value.to_string().into(), Stored::Text),
+        DataRef::SharedString(text) => ((*text).into(), Stored::Text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (text.into(), Stored::Text),
+        DataRef::DateTime(value) if value.is_datetime() && (0.0..1e6).contains(&value.as_f64()) => {
+            let (year, month, day, ..) = value.to_ymd_hms_milli();
+            (format!("{year:04}-{month:02}-{day:02}").into(), Stored::Text)
+        }
+        DataRef::DateTime(value) => (value.as_f64().to_string().into(), number),
+    };
+    block.put(column, &text, stored);
+}
+
+/// The currency in a number format such as `#,##0.00 "€"` or `[$£-809]0.00`.
+fn currency(style: &Style) -> Option<Currency> {
+    let format = style.number_format.as_ref()?;
+    let shown = match format.format_code.split_once("[$") {
+        Some((before, tag)) if tag.starts_with('-') => format!("{before}{}", tag.split_once(']')?.1),
+        Some((_, tag)) => tag.split(['-', ']']).next()?.into(),
+        None => format.format_code.clone(),
+    };
+    // A built-in format is listed with a dollar sign, but shows the currency of whoever opens the file.
+    let is_custom = format.format_id.is_none_or(|id| id >= 164);
+    let mut words = shown.split(|c| "#0,.;_*\\\"() -?@".contains(c));
+    words.find_map(Currency::known).filter(|&currency| is_custom || currency != Currency::DOLLAR)
 }

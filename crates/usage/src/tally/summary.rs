@@ -59,6 +59,13 @@ impl Ledger {
             ));
         }
 
+        if length.from == MonthsFrom::Default && files.len() > 1 {
+            let (count, setting) = (files.len(), option("months"));
+            warnings.push(format!(
+                "The {count} files have no dates and count as one month together. If not, set {setting}."
+            ));
+        }
+
         let read = files.iter().map(|file| file.rows).sum();
         if needs.is_empty() && customers.iter().all(|customer| customer.list_value == 0.0) {
             needs.push(self.nothing_to_price(read));

@@ -84,6 +84,7 @@ fn several_files_add_up_and_a_repeat_is_pointed_out() {
     let usage = read_all(&[first, second, first], b"", Options::default()).unwrap();
     assert_values(&usage, &[("a", 6.0), ("b", 4.0)]);
     assert_warns(&usage, "the same totals");
+    assert_warns(&usage, "count as one month together");
 }
 
 #[test]
@@ -123,6 +124,28 @@ fn a_workbook_with_several_usable_sheets_asks_which() {
     assert_values(&sheets(&["jan", "Feb", "Jan"]).unwrap(), &[("a", 3.234)]);
     assert_refused(sheets(&["Mar"]), "/options/sheets", &["no sheet \"Mar\""]);
     assert_refused(sheets(&["Bad"]), "/usage", &["row 2 of sheet \"Bad\"", "column \"amount\""]);
+}
+
+#[test]
+fn a_cells_format_gives_its_date_and_its_currency() {
+    let styled = |second_format: &str| {
+        let mut parts = workbook_parts(&[("Data", "customer,date,amount\na,46023,1.5\nb,46053.5,2")]);
+        for (cell, style) in [("B2", 1), ("B3", 1), ("C2", 2), ("C3", 3)] {
+            parts[0].1 = parts[0].1.replace(&format!(r#"r="{cell}""#), &format!(r#"r="{cell}" s="{style}""#));
+        }
+        let formats = format!(
+            r#"<numFmt numFmtId="164" formatCode="[$€-407]0.00"/><numFmt numFmtId="165" formatCode="{second_format}"/>"#
+        );
+        let styles = [0, 14, 164, 165].map(|id| format!(r#"<xf numFmtId="{id}"/>"#)).concat();
+        let sheet = format!("<styleSheet><numFmts>{formats}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>");
+        parts.push(("xl/styles.xml".into(), sheet));
+        archive(&parts)
+    };
+    for format in ["#,##0.00\\ &quot;€&quot;", "[$-409]0.00"] {
+        let usage = read(styled(format), "");
+        assert_eq!((usage.list_value(), usage.months, usage.currency.as_deref()), (3.5, 1.0, Some("EUR")));
+    }
+    refused(styled("&quot;$&quot;#,##0.00"), "", "/usage", &["row 3", "mixed currencies"]);
 }
 
 #[test]

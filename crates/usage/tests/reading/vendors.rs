@@ -79,6 +79,8 @@ fn where_no_vendor_says_the_figures_or_the_option_decide() {
     }
     assert_values(&read(helicone, ""), &[("u", 113.0)]);
     assert_values(&read(helicone.replace(",30,", ",0,"), PRICES), &[("u", 140.0)]);
+    let suspect = "customer,input_tokens,output_tokens,cache_read_tokens,total_tokens\na,90,5,30,95\n";
+    assert_warns(&read(suspect, PRICES), "--cached-tokens");
     let header = "customer,input_tokens,output_tokens,cached_tokens,total_tokens";
     check(&format!("{header}\na,90,5,30,95\n"), "plain", "a", 0);
     check(&format!("{header}\na,60,5,30,95\n"), "plain", "a", 0);

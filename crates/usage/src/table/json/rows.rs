@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use serde_json::{Map, Value};
 
-use crate::table::{Block, Fit, Head, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Wanted};
+use crate::table::{Block, Fit, Head, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Stored, Wanted};
 use crate::{Error, Result};
 
 /// The fields under which vendors list rows. The fields beside such a list, like a bucket's date, hold for each row.
@@ -31,16 +31,16 @@ pub(super) struct Rows<'a> {
     has_more: Option<bool>,
 }
 
-/// Calls `each` with the path, the text and the numberhood of every plain value.
-fn leaves(fields: &Map<String, Value>, path: &mut String, depth: usize, each: &mut impl FnMut(&str, &str, bool)) {
+/// Calls `each` with the path, the text and the kind of every plain value.
+fn leaves(fields: &Map<String, Value>, path: &mut String, depth: usize, each: &mut impl FnMut(&str, &str, Stored)) {
     let length = path.len();
     for (name, value) in fields.iter().filter(|(name, _)| name.len() <= 200) {
         path.push_str(name);
         match value {
-            Value::Null => each(path, "", false),
-            Value::Bool(value) => each(path, if *value { "true" } else { "false" }, false),
-            Value::Number(value) => each(path, &value.to_string(), true),
-            Value::String(value) => each(path, value, false),
+            Value::Null => each(path, "", Stored::Text),
+            Value::Bool(value) => each(path, if *value { "true" } else { "false" }, Stored::Text),
+            Value::Number(value) => each(path, &value.to_string(), Stored::Number),
+            Value::String(value) => each(path, value, Stored::Text),
             Value::Object(inner) if depth < DEPTH => {
                 path.push('.');
                 leaves(inner, path, depth + 1, each);
@@ -149,12 +149,12 @@ impl<'a> Rows<'a> {
 
     fn write(&mut self, levels: &[&Map<String, Value>]) -> Result<()> {
         for (level, fields) in levels.iter().enumerate() {
-            leaves(fields, &mut String::new(), 0, &mut |path, text, typed| {
+            leaves(fields, &mut String::new(), 0, &mut |path, text, stored| {
                 // A figure above a list is its sum, which must not count once for each row.
                 if let Some(column) =
                     self.column(path).filter(|&column| level + 1 == levels.len() || !self.figures[column])
                 {
-                    self.block.put(column, text, typed);
+                    self.block.put(column, text, stored);
                 }
             });
         }
