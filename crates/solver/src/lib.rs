@@ -1,7 +1,7 @@
 //! The economics of selling LLM access, after Bergemann, Bonatti and Smolin, "Menu Pricing of Large Language Models".
 //!
 //! The crate does no I/O and keeps no global state. Each module uses only those before it in this list: `numeric`,
-//! [`technology`], [`buyers`], [`mechanism`], [`plans`]. Constructors validate, and an [`Error`] points at the value to change.
+//! [`technology`], [`buyers`], [`mechanism`], [`plans`], [`advice`]. Constructors validate, and an [`Error`] points at the value to change.
 //!
 //! ```
 //! use tokenmenu_solver::buyers::Buyers;
@@ -18,6 +18,7 @@
 
 #![warn(missing_docs)]
 
+pub mod advice;
 pub mod buyers;
 mod check;
 mod error;

@@ -2,6 +2,7 @@
 
 mod continuous;
 mod family;
+mod fit;
 mod histogram;
 mod ironing;
 mod points;
@@ -9,6 +10,7 @@ mod profile;
 mod virtual_types;
 
 pub(crate) use continuous::Continuous;
+pub(crate) use fit::Fitter;
 pub(crate) use points::Points;
 pub use profile::Profile;
 pub use virtual_types::Pool;

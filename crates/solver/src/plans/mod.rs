@@ -14,10 +14,10 @@ mod tiers;
 
 pub use audit::{Finding, FindingKind, audit};
 pub use limits::Limits;
-pub(crate) use offer::{Choice, Offers};
+pub(crate) use offer::Offers;
 pub(crate) use plan::Terms;
 pub use plan::{Format, ListPrices, Overage, Plan};
 pub use rounding::{FeeRounding, Rounding};
 pub use simulate::{Simulation, Takeup, simulate};
-pub(crate) use tiers::{Effort, best_terms, name_plans};
+pub(crate) use tiers::{Effort, best_terms};
 pub use tiers::{Tiers, TiersRequest, best_tiers};

@@ -54,6 +54,10 @@ impl Terms {
         }
     }
 
+    pub(crate) fn most_usage(&self) -> f64 {
+        self.rate.map_or(self.included, |_| f64::INFINITY)
+    }
+
     /// The lowest price per unit of list usage that the plan can come to.
     pub(crate) fn lowest_rate(&self) -> f64 {
         let when_used_up = if self.included > 0.0 { self.fee / self.included } else { f64::INFINITY };
@@ -103,6 +107,10 @@ impl Plan {
         repeat.map_or(Ok(()), |i| {
             Err(Error::invalid(format!("/{i}/name"), "another plan has this name; rename one of them"))
         })
+    }
+
+    pub(crate) fn terms_of(plans: &[Self]) -> Vec<Terms> {
+        plans.iter().map(|plan| plan.terms).collect()
     }
 
     /// The plan's name.

@@ -32,7 +32,7 @@ pub struct Simulation {
 
 /// Lets every buyer take the plan, the model and the usage that suit him best.
 pub fn simulate(market: &Market, plans: &[Plan], list_prices: ListPrices, interrupt: &Interrupt) -> Result<Simulation> {
-    simulate_terms(market, &plans.iter().map(|plan| plan.terms).collect::<Vec<_>>(), list_prices, interrupt)
+    simulate_terms(market, &Plan::terms_of(plans), list_prices, interrupt)
 }
 
 /// Share, revenue, cost and buyer surplus, for each offer and then each model.

@@ -115,7 +115,7 @@ pub(crate) fn best_terms(
 }
 
 /// The existing plans and the `new` ones, by rising fee.
-pub(crate) fn name_plans(limits: &Limits, new: &[Terms]) -> Vec<Plan> {
+fn name_plans(limits: &Limits, new: &[Terms]) -> Vec<Plan> {
     let order = |a: &Terms, b: &Terms| a.fee.total_cmp(&b.fee).then(a.included.total_cmp(&b.included));
     let mut new = new.to_vec();
     new.sort_by(order);

@@ -1,0 +1,97 @@
+//! The main job: fit a population, find its best plans, and decide whether to trust them.
+
+use super::{CustomerBase, FittedBuyers, Validation};
+use crate::buyers::Fitter;
+use crate::plans::{Format, Limits, ListPrices, Plan, TiersRequest, best_tiers, simulate};
+use crate::{Interrupt, Result, check};
+
+/// With fewer paying customers than this there is no telling whether plans would gain.
+pub const FEWEST_CUSTOMERS: usize = 30;
+/// Plans are recommended from this held-out profit over today's.
+pub const LEAST_RATIO: f64 = 1.01;
+const MOST_SPLITS: usize = 200;
+
+/// Whether to publish the plans.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Keep today's prices: there are too few customers to tell.
+    TooFewCustomers,
+    /// Keep today's prices: the held-out gain is too small.
+    NoGain,
+    /// Publish them, though the low end of the range shows too small a gain.
+    Tentative,
+    /// Publish them.
+    Firm,
+}
+
+/// The best plans for the population behind some customers, and the evidence on them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Advice {
+    /// Whether to publish the plans.
+    pub verdict: Verdict,
+    /// The plans found, whatever the verdict.
+    pub plans: Vec<Plan>,
+    /// The types that they were fitted to.
+    pub buyers: FittedBuyers,
+    /// The method's profit on held-out customers; `None` with too few.
+    pub validation: Option<Validation>,
+    /// The same method fitted to the earlier half of the period and scored on the later, where halves are known.
+    pub later_half_ratio: Option<f64>,
+    /// What the limits give up in the fitted population, as a share of its profit today; `None` without limits.
+    pub cost_of_limits: Option<f64>,
+}
+
+impl CustomerBase {
+    /// The exact optimum on a sample tailors plans to its largest customers, so the plans are for a smooth population
+    /// instead, and the result is their profit on held-out customers over `splits` five-fold splits. By default there
+    /// are up to 50, and fewer for many customers or a slow search. The same input always gives the same advice.
+    pub fn advise(&self, request: &TiersRequest, splits: Option<usize>, interrupt: &Interrupt) -> Result<Advice> {
+        request.validate()?;
+        let splits = splits.unwrap_or_else(|| self.default_splits(request));
+        check::require((1..=MOST_SPLITS).contains(&splits), "/splits", || format!("must be from 1 to {MOST_SPLITS}"))?;
+        let ln_bills: Vec<f64> = self.payers.iter().map(|payer| payer.ln_bill).collect();
+        if ln_bills.len() < FEWEST_CUSTOMERS {
+            let buyers =
+                FittedBuyers::Points(ln_bills.iter().map(|&ln_bill| self.calibration.type_of(ln_bill)).collect());
+            let (plans, validation, later_half_ratio, cost_of_limits) = Default::default();
+            return Ok(Advice {
+                verdict: Verdict::TooFewCustomers,
+                plans,
+                buyers,
+                validation,
+                later_half_ratio,
+                cost_of_limits,
+            });
+        }
+
+        let fitter = Fitter::new(interrupt)?;
+        let (buyers, market) = self.fit(&fitter, &ln_bills)?;
+        let tiers = best_tiers(&market, request, interrupt)?;
+        let today = simulate(&market, &[], ListPrices::Keep, interrupt)?.outcome.profit;
+        let validation = self.cross_validate(&fitter, request, splits, interrupt)?;
+        let verdict = if validation.profit_ratio < LEAST_RATIO || tiers.plans.is_empty() {
+            Verdict::NoGain
+        } else if validation.low < LEAST_RATIO {
+            Verdict::Tentative
+        } else {
+            Verdict::Firm
+        };
+        Ok(Advice {
+            verdict,
+            plans: tiers.plans,
+            buyers,
+            validation: Some(validation),
+            later_half_ratio: self.later_half_ratio(&fitter, request, interrupt)?,
+            cost_of_limits: tiers.cost_of_limits.map(|cost| cost / today),
+        })
+    }
+
+    /// Splits differ less the more customers there are, and a search or many plans make each one slow.
+    fn default_splits(&self, request: &TiersRequest) -> usize {
+        let exact = request.format == Format::TwoPart
+            || (request.format, request.list_prices) == (Format::MaxSpend, ListPrices::Replace);
+        let affordable = if exact && request.limits == Limits::default() { 50 } else { 16 };
+        (30_000 / self.paying()).min(affordable).min(1200 / request.count.pow(2)).max(2)
+    }
+}
