@@ -1,16 +1,16 @@
 //! Writing CSV in which users' text stays text.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 
 use serde_json::Value;
 
 /// RFC 4180 CSV. Numbers keep every digit, and null is an empty cell.
-pub(crate) fn write<'a>(columns: &[&str], rows: impl Iterator<Item = impl Iterator<Item = &'a Value>>) -> Vec<u8> {
+pub(crate) fn write(columns: &[&str], rows: impl Iterator<Item = impl Iterator<Item = impl Borrow<Value>>>) -> Vec<u8> {
     const SAFE: &str = "writing to memory cannot fail";
     let mut csv = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).flexible(true).from_writer(Vec::new());
     csv.write_record(columns.iter().map(|name| text(name).into_owned())).expect(SAFE);
     for row in rows {
-        let cells = row.map(|cell| match cell {
+        let cells = row.map(|cell| match cell.borrow() {
             Value::Null => String::new(),
             Value::String(string) => text(string).into_owned(),
             other => other.to_string(),

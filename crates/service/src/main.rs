@@ -1,6 +1,7 @@
 //! The `tokenmenu` service and command line.
 #![allow(dead_code, unused_imports)]
 
+mod advice;
 mod cache;
 mod cli;
 mod csv_out;

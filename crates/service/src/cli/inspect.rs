@@ -6,6 +6,7 @@ use tokenmenu_usage::{Customer, Usage};
 use super::text::{self, table};
 use crate::input::{self, Input, Inspection, MonthsSource, UsageArgs, UsageFile};
 use crate::problem::Problem;
+use crate::words::grouped;
 use crate::{csv_out, json};
 
 #[derive(clap::Args)]
@@ -98,7 +99,7 @@ fn file(file: &UsageFile) -> String {
 }
 
 fn totals(input: &Input) -> String {
-    let whole = |count: u64| text::grouped(count as f64, 0);
+    let whole = |count: u64| grouped(count as f64, 0);
     let dates = input.period.as_ref().map_or_else(String::new, |days| format!("{} to {}, ", days.first, days.last));
     let months =
         format!("{} month{}", (input.months * 100.0).round() / 100.0, if input.months == 1.0 { "" } else { "s" });
@@ -108,7 +109,7 @@ fn totals(input: &Input) -> String {
         MonthsSource::Default => "no dates, so taken to be 1 month".into(),
         MonthsSource::Unknown => format!("{dates}length not known"),
     };
-    let money = |value: f64| format!("{} {}", text::grouped(value, 2), input.currency.as_deref().unwrap_or_default());
+    let money = |value: f64| format!("{} {}", grouped(value, 2), input.currency.as_deref().unwrap_or_default());
     let [read, used, left] = [input.rows, input.rows_used, input.rows - input.rows_used].map(whole);
     let tokens = input.tokens;
     let [fresh, hits, writes, output] = [tokens.input, tokens.cache_read, tokens.cache_write, tokens.output].map(whole);
@@ -138,8 +139,8 @@ fn report(inspection: &Inspection) -> String {
     let mut report: String = inspection.files.iter().map(file).collect();
     report += &totals(&inspection.input);
     let valued = inspection.input.list_value > 0.0;
-    let money = |value: f64| if valued { text::grouped(value, 2) } else { String::new() };
-    let count = |value: f64| if value > 0.0 { text::grouped(value, 0) } else { String::new() };
+    let money = |value: f64| if valued { grouped(value, 2) } else { String::new() };
+    let count = |value: f64| if value > 0.0 { grouped(value, 0) } else { String::new() };
     if inspection.models.iter().any(|model| !model.name.is_empty()) {
         let models = inspection.models.iter().map(|model| {
             let tokens = [model.tokens.input, model.tokens.cache_read, model.tokens.cache_write, model.tokens.output];

@@ -1,5 +1,7 @@
 //! The command line. Each file is one subcommand: its `Args` and its `run`.
 
+mod advice_report;
+mod advise;
 mod backup;
 mod health;
 mod inspect;
@@ -17,6 +19,8 @@ use crate::problem::Problem;
 #[derive(Parser)]
 #[command(name = "tokenmenu", version)]
 enum Command {
+    /// Turn usage files into a few plans to publish, and say what they will earn
+    Advise(Box<advise::Args>),
     /// Show how usage files are understood, without advising
     Inspect(Box<inspect::Args>),
     /// Run the HTTP service
@@ -31,6 +35,7 @@ enum Command {
 
 pub(crate) fn run() -> Result<(), Problem> {
     match Command::parse() {
+        Command::Advise(args) => advise::run(*args),
         Command::Inspect(args) => inspect::run(*args),
         Command::Serve(args) => serve::run(*args),
         Command::Health(args) => health::run(&args),

@@ -1,16 +1,6 @@
-//! Numbers, tables and paragraphs for a terminal.
+//! Tables and paragraphs for a terminal.
 
 const WIDTH: usize = 100;
-
-/// A number with thousands commas.
-pub(super) fn grouped(value: f64, decimals: usize) -> String {
-    let mut text = format!("{value:.decimals$}");
-    let (start, point) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
-    for at in (start + 1..point).rev().filter(|at| (point - at) % 3 == 0) {
-        text.insert(at, ',');
-    }
-    text
-}
 
 /// A user's text with nothing in it that a terminal would act on.
 pub(super) fn visible(text: &str) -> String {
@@ -50,11 +40,6 @@ pub(super) fn table(header: &[&str], left: usize, rows: impl IntoIterator<Item =
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn digits_are_grouped_in_threes() {
-        assert_eq!([grouped(0.0, 0), grouped(999.996, 2), grouped(-123_456.0, 0)], ["0", "1,000.00", "-123,456"]);
-    }
 
     #[test]
     fn a_table_drops_empty_columns_and_control_codes() {

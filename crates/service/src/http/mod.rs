@@ -1,5 +1,6 @@
 //! What every route has in common: connections, keys, bodies, errors and logs.
 
+mod accept;
 mod access;
 mod body;
 pub(crate) mod conditional;
@@ -18,6 +19,7 @@ use axum::extract::DefaultBodyLimit;
 use axum::middleware::{from_fn, from_fn_with_state};
 use tower::ServiceBuilder;
 
+pub(crate) use self::accept::{CSV, prefers_csv};
 pub(crate) use self::access::Access;
 pub(crate) use self::body::{Json, JsonBytes, Reply, declared_length};
 pub(crate) use self::query::Query;

@@ -81,6 +81,6 @@ pub(crate) fn evaluate(
         outcome: simulation.outcome.into(),
         optimal_profit,
         gap_to_optimal: (optimal_profit - simulation.outcome.profit).max(0.0),
-        findings: Finding::all(plans::audit(&market, &plans, list_prices, &simulation), &plans),
+        findings: Finding::all(plans::audit(&plans, list_prices, market.list_markup(), &simulation), &plans),
     })
 }

@@ -1,5 +1,6 @@
 //! The routes. Each file holds a route's request, response and handler, and its doc comments are the API's text.
 
+mod advice;
 mod aggregate_type;
 pub(crate) mod evaluate;
 pub(crate) mod fringe;
@@ -21,6 +22,8 @@ use crate::state::AppState;
 #[rustfmt::skip]
 fn all() -> Vec<UtoipaMethodRouter<AppState>> {
     vec![
+        routes!(advice::post_advice),
+        routes!(advice::post_advice_evaluate),
         routes!(aggregate_type::post_aggregate_type),
         routes!(menu::post_menu),
         routes!(tariffs::post_two_part),

@@ -9,7 +9,7 @@ mod plan_options;
 mod plan_report;
 mod results;
 
-pub(crate) use buyers::{Buyers, TypeProfile};
+pub(crate) use buyers::{Buyers, Histogram, Points, TypeProfile};
 pub(crate) use finding::Finding;
 pub(crate) use market::{Market, example_market};
 pub(crate) use model::Model;

@@ -125,6 +125,15 @@ impl From<ListPrices> for plans::ListPrices {
     }
 }
 
+impl From<plans::ListPrices> for ListPrices {
+    fn from(list_prices: plans::ListPrices) -> Self {
+        match list_prices {
+            plans::ListPrices::Keep => Self::Keep,
+            plans::ListPrices::Replace => Self::Replace,
+        }
+    }
+}
+
 impl From<PlanFormat> for plans::Format {
     fn from(format: PlanFormat) -> Self {
         match format {

@@ -7,7 +7,7 @@ use crate::limits::Limits;
 use crate::problem::Problem;
 
 /// What a team will not give up for profit. The limits bind the new plans; existing ones stay as they are.
-#[derive(Clone, Debug, Default, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct PlanLimits {
     /// The highest fee.
@@ -42,7 +42,7 @@ impl PlanLimits {
 }
 
 /// The numbers that plans may use. `{}` asks for the defaults.
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Rounding {
     pub(crate) fees: FeeRounding,

@@ -1,7 +1,6 @@
 //! Plain-words findings about a set of plans.
 
 use super::{ListPrices, Plan, Simulation, Takeup, Terms};
-use crate::Market;
 use crate::text::short;
 
 /// A difference smaller than this share is rounding.
@@ -50,14 +49,14 @@ pub struct Finding {
     pub message: String,
 }
 
-/// Findings about `plans`, plan by plan. `simulation` is theirs.
-pub fn audit(market: &Market, plans: &[Plan], list_prices: ListPrices, simulation: &Simulation) -> Vec<Finding> {
+/// Findings about `plans`, plan by plan. `simulation` is theirs, and `list_markup` is list prices over cost.
+pub fn audit(plans: &[Plan], list_prices: ListPrices, list_markup: f64, simulation: &Simulation) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (i, (plan, takeup)) in plans.iter().zip(&simulation.plans).enumerate() {
         let found = [
             (FindingKind::Unpicked, unpicked(plan, takeup, simulation).map(|message| (None, message))),
             (FindingKind::Dominated, dominated(i, plans, list_prices)),
-            (FindingKind::LosesMoney, loses_money(plan, takeup, market).map(|message| (None, message))),
+            (FindingKind::LosesMoney, loses_money(plan, takeup, list_markup).map(|message| (None, message))),
             (FindingKind::Undercut, undercut(plan, plans)),
             (FindingKind::UnitPriceRises, unit_price_rises(plan, plans)),
         ];
@@ -94,8 +93,8 @@ fn dominated(i: usize, plans: &[Plan], list_prices: ListPrices) -> Option<(Optio
         .then(|| (None, format!("{name} is dominated: list prices cost no more at any level of usage.")))
 }
 
-fn loses_money(plan: &Plan, takeup: &Takeup, market: &Market) -> Option<String> {
-    let (name, break_even) = (&plan.name, market.list_markup().recip());
+fn loses_money(plan: &Plan, takeup: &Takeup, list_markup: f64) -> Option<String> {
+    let (name, break_even) = (&plan.name, list_markup.recip());
     if takeup.cost > takeup.revenue * (1.0 + NOISE) {
         let (revenue, cost) = (short(takeup.revenue), short(takeup.cost));
         return Some(format!("{name} loses money: its buyers pay {revenue} and cost {cost}."));

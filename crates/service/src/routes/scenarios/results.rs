@@ -11,7 +11,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::{Name, find, rendered, respond};
 use crate::cache::Cached;
-use crate::http::Query;
+use crate::http::{CSV, Query, prefers_csv};
 use crate::problem::Problem;
 use crate::routes::evaluate::EvaluateResponse;
 use crate::routes::menu::MenuResponse;
@@ -117,7 +117,7 @@ async fn result(
         Cached::new(&format!("\"{version}-{digest}\""), body)
     })
     .await?;
-    let media_type = if matches!(format, Format::Csv) { "text/csv; charset=utf-8" } else { "application/json" };
+    let media_type = if matches!(format, Format::Csv) { CSV } else { "application/json" };
     let mut response = respond(headers, cached, media_type)?;
     response.headers_mut().insert(header::VARY, HeaderValue::from_static("accept"));
     Ok(response)
@@ -130,18 +130,4 @@ fn types(list: &str) -> Result<Box<RawValue>, Problem> {
     types
         .and_then(|types| to_raw_value(&types).ok())
         .ok_or_else(|| Problem::invalid("/at", "`at` must be numbers separated by commas, such as 10,25.5,40"))
-}
-
-/// Whether `Accept` names CSV, and ranks it over JSON. Of two that are named alike, the first wins.
-fn prefers_csv(headers: &HeaderMap) -> bool {
-    let accept = headers.get(header::ACCEPT).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let rank = |wanted: &str| {
-        accept.split(',').enumerate().find_map(|(position, range)| {
-            let mut parts = range.split(';').map(str::trim);
-            parts.next().filter(|media_type| media_type.eq_ignore_ascii_case(wanted))?;
-            let weight = parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0_f32);
-            (weight > 0.0).then_some((weight, std::cmp::Reverse(position)))
-        })
-    };
-    rank("text/csv") > rank("application/json")
 }

@@ -1,0 +1,94 @@
+//! The main job, from usage totals to an answer. The command line and the routes both call this.
+
+mod answer;
+mod effect;
+mod options;
+mod wording;
+
+use tokenmenu_solver::Interrupt;
+use tokenmenu_solver::advice::{Customer, CustomerBase, Verdict};
+use tokenmenu_solver::plans::ListPrices;
+use tokenmenu_usage::Usage;
+
+pub(crate) use self::answer::{Advice, Appraisal, Confidence, Recommendation, Validation};
+use self::answer::{Assumptions, fitted_market};
+pub(crate) use self::effect::Effect;
+pub(crate) use self::options::{AdviceOptions, AppraisalOptions};
+use crate::input::Input;
+use crate::limits::Limits;
+use crate::problem::Problem;
+use crate::wire::Plan;
+
+/// Errors point into the options, or at `/customers`.
+pub(crate) fn advise(
+    usage: &Usage,
+    options: AdviceOptions,
+    limits: &Limits,
+    interrupt: &Interrupt,
+) -> Result<Advice, Problem> {
+    let (margin, elasticity, splits) = (options.margin, options.elasticity, options.splits);
+    let request = options.request(limits)?;
+    let base = customer_base(usage, margin, elasticity)?;
+    let advice = base.advise(&request, splits, interrupt)?;
+
+    let (recommendation, confidence) = match (advice.verdict, request.list_prices) {
+        (Verdict::TooFewCustomers | Verdict::NoGain, _) => (Recommendation::KeepPrices, None),
+        (verdict, list_prices) => (
+            if list_prices == ListPrices::Keep { Recommendation::AddPlans } else { Recommendation::ReplacePrices },
+            Some(if verdict == Verdict::Firm { Confidence::Firm } else { Confidence::Tentative }),
+        ),
+    };
+    let (plans, list_prices) =
+        if confidence.is_some() { (&advice.plans[..], request.list_prices) } else { (&[][..], ListPrices::Keep) };
+    let mut effect = Effect::new(usage, &base, plans, list_prices, interrupt)?;
+    if let Some(risk) = &mut effect.risk {
+        risk.later_half_profit_ratio = advice.later_half_ratio;
+    }
+    Ok(Advice {
+        recommendation,
+        confidence,
+        summary: wording::summary(recommendation, &advice, effect.current.profit),
+        reason: wording::reason(&advice, base.paying()),
+        validation: advice.validation.map(Validation::from),
+        cost_of_limits: advice.cost_of_limits,
+        input: Input::from(usage),
+        assumptions: Assumptions::new(usage, &base, margin, elasticity, list_prices),
+        notes: wording::notes(usage, &base, &effect, &request.limits),
+        list_prices: list_prices.into(),
+        effect,
+        market: fitted_market(&base, advice.buyers),
+    })
+}
+
+/// What the user's own plans would do to the same customers. Errors point as those of [`advise`] do.
+pub(crate) fn appraise(
+    usage: &Usage,
+    options: AppraisalOptions,
+    limits: &Limits,
+    interrupt: &Interrupt,
+) -> Result<Appraisal, Problem> {
+    let plans = Plan::build_all(options.plans, "/plans", limits)?;
+    let list_prices = options::list_prices(options.replace_prices);
+    let base = customer_base(usage, options.margin, options.elasticity)?;
+    let effect = Effect::new(usage, &base, &plans, list_prices, interrupt)?;
+    let enough = base.paying() >= tokenmenu_solver::advice::FEWEST_CUSTOMERS;
+    Ok(Appraisal {
+        validation: enough.then(|| base.validate(&plans, list_prices, interrupt)).transpose()?.map(Validation::from),
+        input: Input::from(usage),
+        assumptions: Assumptions::new(usage, &base, options.margin, options.elasticity, list_prices),
+        notes: wording::notes(usage, &base, &effect, &Default::default()),
+        list_prices: list_prices.into(),
+        effect,
+    })
+}
+
+fn customer_base(usage: &Usage, margin: Option<f64>, elasticity: Option<f64>) -> Result<CustomerBase, Problem> {
+    let monthly = |totals: &tokenmenu_usage::Customer| {
+        let mut customer = Customer::new(totals.list_value / usage.months);
+        customer.cost = totals.cost.map(|cost| cost / usage.months);
+        customer.halves =
+            totals.halves.zip(usage.half_months).map(|(bills, months)| [0, 1].map(|half| bills[half] / months[half]));
+        customer
+    };
+    Ok(CustomerBase::new(usage.customers.iter().map(monthly).collect(), margin, elasticity)?)
+}
