@@ -9,13 +9,14 @@ use reqwest::Method;
 use serde_json::Value;
 
 use crate::harness::database::{Database, on_both_databases};
-use crate::harness::{Server, cli, eventually, market};
+use crate::harness::{Server, cli, eventually, market, root};
 use crate::scenarios::{PATH, all_pages, put_if, scenario};
 
 on_both_databases!(
     a_kill_amid_writes_loses_nothing,
     one_of_sixteen_racing_writers_wins,
     replicas_migrate_at_once,
+    the_first_format_still_opens,
     what_a_later_release_wrote_is_refused_plainly,
 );
 
@@ -87,6 +88,26 @@ fn replicas_migrate_at_once(database: &Database) {
         replica.get("/readyz").ok();
         assert_eq!(replica.put(PATH, &scenario(1.0)).json()["version"], version);
     }
+}
+
+/// See `fixtures/README.md`.
+fn the_first_format_still_opens(database: &Database) {
+    database.restore(&root("tests/fixtures/format-1"));
+    let server = database.serve();
+    assert_eq!(all_pages(&server, "/v1/scenarios", "scenarios", "name"), ["launch"]);
+    let current = server.get(PATH);
+    assert_eq!(current.ok()["description"], "Généré: 价格");
+    let is_near = |path: &str, pointer: &str, want: f64| {
+        let got = server.get(&format!("/v1/scenarios/{path}")).ok().pointer(pointer).unwrap().as_f64().unwrap();
+        assert!((got - want).abs() < 1e-6, "{path}: {got}");
+    };
+    // With cost Q² and types uniform up to m, profit is m²/24.
+    is_near("launch/menu?version=1", "/outcome/profit", 16.0 / 24.0);
+    is_near("retired/menu?version=1", "/outcome/profit", 16.0 / 24.0);
+    // The market of the paper's Figure 1. The plan costs 0.5 for a quality of 1, so half of the types take it.
+    is_near("launch/fringe", "/cutoffs/entry", 0.279508);
+    is_near("launch/plans", "/plans/0/share", 0.5);
+    assert_eq!(put_if(&server, "if-match", current.header("etag"), 1.0).ok()["version"], 3);
 }
 
 fn what_a_later_release_wrote_is_refused_plainly(database: &Database) {

@@ -50,6 +50,18 @@ fn plans_from_an_answer_can_be_saved_and_followed() {
 }
 
 #[test]
+fn the_fringe_is_followed_once_it_is_saved() {
+    let server = saved(&scenario(4.0));
+    assert!(server.get(&format!("{PATH}/fringe")).problem(404).contains("`fringe`"));
+    let mut sent = json!({"market": market(4.0), "fringe": {"name": "open", "cost_index": 9}});
+    sent["market"]["models"] = json!([{"name": "leader", "cost_index": 1, "fine_tuning": {"returns": 0.25}}]);
+    server.put(PATH, &sent).ok();
+    let computed = server.post("/v1/fringe", &sent).ok();
+    assert_eq!(server.get(&format!("{PATH}/fringe")).ok(), computed);
+    assert_eq!(server.get(&format!("{PATH}/fringe?format=rows")).ok()[9]["price"], computed["items"][9]["price"]);
+}
+
+#[test]
 fn rows_and_csv_are_flat_and_keep_text_as_text() {
     let mut sent = scenario(4.0);
     sent["market"]["models"][0]["name"] = json!("=cmd|\"a\",b");

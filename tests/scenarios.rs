@@ -121,6 +121,7 @@ fn a_wrong_scenario_is_pointed_at_and_not_saved() {
         ("plans", json!([{"name": "Pro", "fee": 1, "included": 2, "overage": "blocked"}]), "/list_prices"),
         ("plans", json!([{"name": "Pro", "fee": "1"}]), "/plans/0/fee"),
         ("list_prices", json!("drop"), "/list_prices"),
+        ("fringe", json!({"name": "open", "cost_index": 0}), "/fringe/cost_index"),
         ("plan", json!([]), "/plan"),
     ] {
         let mut wrong = scenario(1.0);

@@ -43,6 +43,7 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(results::get_scenario_two_part),
         routes!(results::get_scenario_max_spend),
         routes!(results::get_scenario_min_spend),
+        routes!(results::get_scenario_fringe),
         routes!(health::healthz),
         routes!(health::readyz),
         routes!(health::get_metrics),

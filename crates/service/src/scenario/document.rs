@@ -53,6 +53,10 @@ pub(crate) struct Scenario {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<wire::ListPrices>)]
     pub(super) list_prices: Option<Box<RawValue>>,
+    /// The model that a competitive fringe sells at cost. The market must then have one model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<wire::Model>)]
+    pub(super) fringe: Option<Box<RawValue>>,
 }
 
 fn example() -> serde_json::Value {
@@ -64,6 +68,7 @@ fn example() -> serde_json::Value {
             {"name": "Pro", "fee": 150, "included": 0, "overage": {"list_multiple": 0.5}}
         ],
         "list_prices": "keep",
+        "fringe": {"name": "open", "cost_index": 20}
     })
 }
 
@@ -85,7 +90,7 @@ impl Scenario {
             json::parse::<wire::ListPrices>(list_prices.get().as_bytes())
                 .map_err(|problem| problem.under("/list_prices"))?;
         }
-        for view in [View::Menu, View::Plans] {
+        for view in [View::Menu, View::Plans, View::Fringe] {
             if view.lacks(&sent).is_none() {
                 view.render(&sent, None, Format::Json, limits, interrupt)?;
             }

@@ -12,13 +12,14 @@ use super::table::Table;
 use crate::json::{check_finite, to_vec};
 use crate::limits::Limits;
 use crate::problem::Problem;
-use crate::routes::{evaluate, menu, tariffs};
+use crate::routes::{evaluate, fringe, menu, tariffs};
 
 /// One of a scenario's results.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum View {
     Menu,
     Plans,
+    Fringe,
     Tariff(TariffForm),
 }
 
@@ -36,6 +37,7 @@ impl View {
     pub(super) fn lacks(self, scenario: &Scenario) -> Option<&'static str> {
         match self {
             Self::Plans if scenario.plans.is_none() => Some("plans"),
+            Self::Fringe if scenario.fringe.is_none() => Some("fringe"),
             _ => None,
         }
     }
@@ -61,6 +63,10 @@ impl View {
                 let parts =
                     [market, ("plans", scenario.plans.as_deref()), ("list_prices", scenario.list_prices.as_deref())];
                 format.write(&evaluate::evaluate(request(&parts)?, limits, interrupt)?, "plans")
+            }
+            Self::Fringe => {
+                let parts = [market, ("fringe", scenario.fringe.as_deref()), at];
+                format.write(&fringe::fringe(request(&parts)?, limits, interrupt)?, "items")
             }
             Self::Tariff(form) => {
                 format.write(&tariffs::tariff(form, request(&[market, at])?, limits, interrupt)?, "items")

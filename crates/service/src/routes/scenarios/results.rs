@@ -14,6 +14,7 @@ use crate::cache::Cached;
 use crate::http::{CSV, Query, prefers_csv};
 use crate::problem::Problem;
 use crate::routes::evaluate::EvaluateResponse;
+use crate::routes::fringe::FringeResponse;
 use crate::routes::menu::MenuResponse;
 use crate::routes::tariffs::TariffResponse;
 use crate::scenario::{Format, View};
@@ -96,6 +97,13 @@ result_route! {
     ///
     /// What `/v1/tariffs/min-spend` answers for the saved market. Its rows are the `items`, or else the `reason`.
     get_scenario_min_spend, "/v1/scenarios/{name}/tariffs/min-spend", View::Tariff(TariffForm::MinSpend), TariffResponse
+}
+
+result_route! {
+    /// A scenario against its fringe
+    ///
+    /// What `/v1/fringe` answers for the saved market and fringe. Its rows are the leader's `items`.
+    get_scenario_fringe, "/v1/scenarios/{name}/fringe", View::Fringe, FringeResponse
 }
 
 async fn result(
