@@ -22,6 +22,7 @@ pub mod advice;
 pub mod buyers;
 mod check;
 mod error;
+pub mod estimation;
 mod interrupt;
 mod market;
 pub mod mechanism;

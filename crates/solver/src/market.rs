@@ -1,7 +1,7 @@
 //! The market that every computation starts from, and the totals that every one reports.
 
 use crate::buyers::{Buyers, Distribution};
-use crate::technology::Lineup;
+use crate::technology::{Lineup, Model};
 use crate::{Interrupt, Result, check};
 
 /// Options whose surplus differs by less than this share of the buyer's gross value are tied.
@@ -44,6 +44,11 @@ impl Market {
         let breaks: Vec<f64> = self.lineup.breakpoints().collect();
         let [surplus] = self.buyers.mean(|theta| [self.lineup.supply(theta).surplus], &breaks, interrupt)?;
         check::finite(surplus * self.buyer_count)
+    }
+
+    /// The same buyers, with other models.
+    pub(crate) fn with_models(&self, models: Vec<Model>) -> Result<Self> {
+        Self::new(Lineup::new(models)?, self.buyers.clone(), self.buyer_count, self.list_markup)
     }
 
     pub(crate) fn buyers(&self) -> &Buyers {

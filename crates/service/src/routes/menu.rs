@@ -53,7 +53,7 @@ pub(crate) struct MenuItem {
     quality: f64,
     price: f64,
     /// What the item's tokens cost the seller.
-    cost: f64,
+    pub(super) cost: f64,
     buyer_surplus: f64,
     /// The budget of each of the model's token classes. Empty for an excluded type and for a `cost_index` model.
     #[schema(value_type = BTreeMap<String, f64>)]

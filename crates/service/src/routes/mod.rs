@@ -2,6 +2,10 @@
 
 mod advice;
 mod aggregate_type;
+mod allocation;
+mod capacity;
+mod contracts;
+mod estimate;
 pub(crate) mod evaluate;
 pub(crate) mod fringe;
 mod fringe_sweep;
@@ -31,6 +35,13 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(tariffs::post_min_spend),
         routes!(fringe::post_fringe),
         routes!(fringe_sweep::post_fringe_sweep),
+        routes!(allocation::post_allocation),
+        routes!(capacity::post_capacity),
+        routes!(contracts::two_types::post_two_types),
+        routes!(contracts::value_scale::post_value_scale),
+        routes!(contracts::separability::post_separability),
+        routes!(estimate::elasticity::post_estimate_elasticity),
+        routes!(estimate::technology::post_estimate_technology),
         routes!(inspect::post_inspect),
         routes!(tiers::post_tiers),
         routes!(evaluate::post_evaluate),

@@ -33,14 +33,23 @@ impl Profile {
         demands.into_iter().map(|demand| if total > 0.0 { demand / total } else { 0.0 }).collect()
     }
 
+    /// Each task's value and weight.
+    pub(crate) fn tasks(&self) -> impl ExactSizeIterator<Item = (f64, f64)> {
+        self.values.iter().copied().zip(self.weights.iter().copied())
+    }
+
+    /// The same tasks at other values, which are finite and not negative.
+    pub(crate) fn with_values(&self, values: Vec<f64>) -> Self {
+        Self { values, weights: self.weights.clone() }
+    }
+
     /// The highest value, and each task's demand relative to it, which cannot overflow however near 1 σ is.
     fn demands(&self, returns_to_scale: ReturnsToScale) -> (f64, impl Iterator<Item = f64>) {
-        let tasks = self.values.iter().zip(&self.weights).map(|(&value, &weight)| (value, weight));
-        let highest = tasks.clone().filter(|task| task.1 > 0.0).map(|task| task.0).fold(0.0, f64::max);
+        let highest = self.tasks().filter(|task| task.1 > 0.0).map(|task| task.0).fold(0.0, f64::max);
         let power = (1.0 - returns_to_scale.get()).recip();
         let demand = move |(value, weight): (f64, f64)| {
             if weight > 0.0 && value > 0.0 { weight * (value / highest).powf(power) } else { 0.0 }
         };
-        (highest, tasks.map(demand))
+        (highest, self.tasks().map(demand))
     }
 }

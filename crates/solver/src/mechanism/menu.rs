@@ -67,12 +67,9 @@ impl<'a> Menu<'a> {
     /// The optimal menu for `market`.
     pub fn optimal(market: &'a Market, interrupt: &Interrupt) -> Result<Self> {
         let (lineup, buyers) = (market.lineup(), market.buyers());
-        let virtual_types = VirtualTypes::new(buyers, interrupt)?;
-        let breakpoints = virtual_types.breakpoints(lineup.breakpoints().map(|value| value * (1.0 + HAIR)));
-        let mut menu = Self { market, virtual_types, breakpoints, steps: Vec::new(), outcome: Outcome::default() };
+        let mut menu = Self::without_totals(market, VirtualTypes::new(buyers, interrupt)?);
         let means = match buyers.distribution() {
             Distribution::Points(points) => {
-                menu.steps = menu.price_steps();
                 let mut means = [0.0; 3];
                 let mut types = points.values().iter().zip(points.shares()).rev().peekable();
                 for step in menu.steps.iter().rev() {
@@ -181,6 +178,27 @@ impl<'a> Menu<'a> {
             interrupt,
         )?;
         Ok(certificate)
+    }
+
+    pub(super) fn virtual_types(&self) -> &VirtualTypes<'a> {
+        &self.virtual_types
+    }
+
+    /// The items of the optimal menu for `market`, which has the same buyers and other costs. Its totals are left at 0.
+    pub(super) fn repriced<'b>(&self, market: &'b Market) -> Menu<'b>
+    where
+        'a: 'b,
+    {
+        Menu::without_totals(market, self.virtual_types.clone())
+    }
+
+    fn without_totals(market: &'a Market, virtual_types: VirtualTypes<'a>) -> Self {
+        let breakpoints = virtual_types.breakpoints(market.lineup().breakpoints().map(|value| value * (1.0 + HAIR)));
+        let mut menu = Self { market, virtual_types, breakpoints, steps: Vec::new(), outcome: Outcome::default() };
+        if let Distribution::Points(_) = market.buyers().distribution() {
+            menu.steps = menu.price_steps();
+        }
+        menu
     }
 
     pub(super) fn market(&self) -> &Market {

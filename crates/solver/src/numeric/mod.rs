@@ -12,7 +12,7 @@ pub(crate) use envelope::{PowerCurve, Stretch, upper_envelope};
 pub(crate) use hull::concave_hull;
 pub(crate) use monotone::row_maxima;
 pub(crate) use partition::best_partitions;
-pub(crate) use quadrature::{Measure, integrate, integrate_against};
+pub(crate) use quadrature::{Measure, integrate, integrate_against, nodes};
 pub(crate) use roots::{first_where, rising_root, root};
 pub(crate) use special::{beta_fraction, ln_add_exp, ln_power_mean, normal_density, normal_mills, normal_survival};
 

@@ -56,6 +56,18 @@ pub(crate) fn integrate_against<const N: usize>(
     adapt(measure, f, breaks, 0.0, interrupt)
 }
 
+/// The Kronrod nodes between `from` and `to`, with weights that add up to the exact mass there.
+pub(crate) fn nodes(measure: &impl Measure, from: f64, to: f64) -> [(f64, f64); 15] {
+    let (half, mass) = (0.5 * (to - from), measure.mass(from, to).0.max(0.0));
+    let nodes: [(f64, f64); 15] = std::array::from_fn(|i| {
+        let (node, weight, _) = RULE[i.abs_diff(7)];
+        let x = from + half * if i < 7 { 1.0 - node } else { 1.0 + node };
+        (x, weight * (measure.density(x) * half / mass.max(f64::MIN_POSITIVE)).clamp(1e-200, 1e3))
+    });
+    let total: f64 = nodes.iter().map(|node| node.1).sum();
+    nodes.map(|(x, weight)| (x, weight / total * mass))
+}
+
 struct Cell<const N: usize> {
     from: f64,
     to: f64,

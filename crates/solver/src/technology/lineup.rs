@@ -25,10 +25,7 @@ pub struct Lineup {
 impl Lineup {
     /// Needs at least one model, distinct names and common returns to scale.
     pub fn new(models: Vec<Model>) -> Result<Self> {
-        check::require(!models.is_empty(), "", || "is empty; list at least one model".into())?;
-        if let Some(i) = check::first_repeat(models.iter().map(Model::name)) {
-            return Err(Error::invalid(format!("/{i}/name"), "another model has this name; rename one of them"));
-        }
+        Self::check_names(&models)?;
         if let Some(i) = models.iter().position(|model| model.returns_to_scale() != models[0].returns_to_scale()) {
             let detail = "buyers have one aggregate type only when all models share their returns to scale";
             return Err(Error::invalid(format!("/{i}/returns_to_scale"), detail));
@@ -40,6 +37,15 @@ impl Lineup {
         };
         let envelope = upper_envelope(&models.iter().enumerate().map(surpluses).collect::<Vec<_>>());
         Ok(Self { models, envelope })
+    }
+
+    /// Needs at least one model, and distinct names.
+    pub(crate) fn check_names(models: &[Model]) -> Result<()> {
+        check::require(!models.is_empty(), "", || "is empty; list at least one model".into())?;
+        if let Some(i) = check::first_repeat(models.iter().map(Model::name)) {
+            return Err(Error::invalid(format!("/{i}/name"), "another model has this name; rename one of them"));
+        }
+        Ok(())
     }
 
     /// The models, in the order given. Results name a model by its position here.

@@ -58,6 +58,11 @@ impl Mix {
         self.ln_unit_cost
     }
 
+    /// ln mix(x) of these tokens of each class.
+    pub(crate) fn ln_units(&self, tokens: &[f64]) -> f64 {
+        ln_power_mean(self.classes.iter().zip(tokens).map(|(class, x)| (class.weight, x.ln())), self.substitution)
+    }
+
     /// The tokens of each class that make the most of `spend`.
     pub(crate) fn tokens(&self, spend: f64) -> impl Iterator<Item = f64> {
         let ln_units = spend.ln() - self.ln_unit_cost;

@@ -88,6 +88,11 @@ impl Model {
         self.recipe.iter().flat_map(Recipe::classes)
     }
 
+    /// How many of [`Self::classes`] are inference classes.
+    pub fn inference_classes(&self) -> usize {
+        self.recipe.as_ref().map_or(0, |recipe| recipe.inference.classes().len())
+    }
+
     /// The tokens that make the most of `budget`, money at cost, in the order of [`Self::classes`].
     pub fn tokens(&self, budget: f64) -> Vec<f64> {
         let Some(recipe) = &self.recipe else { return Vec::new() };

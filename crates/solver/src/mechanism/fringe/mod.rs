@@ -16,7 +16,7 @@ use super::Certificate;
 use super::menu::HAIR;
 use crate::buyers::{Distribution, Points, VirtualTypes};
 use crate::numeric::{sorted_distinct, thinned};
-use crate::technology::{Lineup, Model};
+use crate::technology::Model;
 use crate::{Error, Interrupt, Market, Outcome, Result, check};
 
 /// The leader's position in the line-up of both models. The fringe comes first, so that it wins ties.
@@ -126,9 +126,8 @@ impl<'a> Competition<'a> {
         check::require(fringe.returns_to_scale() == leader.returns_to_scale(), "/fringe/returns_to_scale", || {
             "buyers have one aggregate type only when both models share their returns to scale".into()
         })?;
-        let both = Lineup::new(vec![fringe.named("fringe"), leader.named("leader")])?;
-        let integrated = Market::new(both, market.buyers().clone(), market.buyer_count(), market.list_markup())
-            .map_err(|error| error.under("/market"))?;
+        let both = vec![fringe.named("fringe"), leader.named("leader")];
+        let integrated = market.with_models(both).map_err(|error| error.under("/market"))?;
 
         let rivals = Rivals { leader, fringe };
         let (schedule, totals, proved) = match market.buyers().distribution() {

@@ -1,6 +1,8 @@
-//! A model's cost as a function of quality. Qualities are logarithms, since extreme returns overflow them.
+//! A model's quality against its cost and its tokens. Qualities are logarithms, since extreme returns overflow them.
 
-use super::{Model, PowerCost};
+use super::{Mix, Model, PowerCost};
+use crate::numeric::ln_add_exp;
+use crate::{Result, check};
 
 impl Model {
     /// σ + σ̂.
@@ -34,6 +36,28 @@ impl Model {
     /// C′(Q).
     pub(crate) fn marginal_cost(&self, ln_quality: f64) -> f64 {
         self.piece_for(ln_quality).ln_marginal_at(ln_quality).exp()
+    }
+
+    /// The inference mix, then the fine-tuning mix. The short form has neither.
+    pub(crate) fn mixes(&self) -> impl Iterator<Item = &Mix> {
+        self.recipe.iter().flat_map(|recipe| {
+            [&recipe.inference].into_iter().chain(recipe.fine_tuning.iter().map(|tuning| &tuning.mix))
+        })
+    }
+
+    /// Needs `lengths` to be the number of classes of each of `models`.
+    pub(crate) fn check_per_class(models: &[Self], lengths: impl Iterator<Item = usize>, pointer: &str) -> Result<()> {
+        let fits = lengths.eq(models.iter().map(|model| model.classes().count()));
+        check::require(fits, pointer, || "needs one list for each model, with one entry for each class".into())
+    }
+
+    /// The log of the quality of `tokens`, which follow the order of [`Self::classes`].
+    pub(crate) fn ln_quality_of(&self, tokens: &[f64]) -> f64 {
+        let Some(recipe) = &self.recipe else { return f64::NEG_INFINITY };
+        let (inference, tuning) = tokens.split_at(recipe.inference.classes().len());
+        let tuned = recipe.fine_tuning.iter().filter(|fine_tuning| fine_tuning.returns > 0.0);
+        let ln_tuning: f64 = tuned.map(|f| f.returns * ln_add_exp(f.base.ln(), f.mix.ln_units(tuning))).sum();
+        recipe.quality_multiplier.ln() + self.returns_to_scale.get() * recipe.inference.ln_units(inference) + ln_tuning
     }
 
     fn piece_for(&self, ln_quality: f64) -> &PowerCost {
