@@ -25,6 +25,8 @@ pub(crate) enum Miss {
 pub(super) struct Index {
     exact: HashMap<String, usize>,
     whole: HashMap<String, Vec<usize>>,
+    /// Models listed under their own maker, as in `deepseek/deepseek-r1`. That price beats a reseller's.
+    makers: HashMap<String, Vec<usize>>,
     unprefixed: HashMap<String, Vec<usize>>,
     undated: HashMap<String, Vec<usize>>,
 }
@@ -80,7 +82,11 @@ impl Index {
                         }
                     };
                     add(index.undated.entry(undated(&form)).or_default());
-                    let table = if depth == 0 { &mut index.whole } else { &mut index.unprefixed };
+                    let table = match (depth, name.split_once('/')) {
+                        (0, _) => &mut index.whole,
+                        (1, Some((provider, _))) if form.split('-').next() == Some(provider) => &mut index.makers,
+                        _ => &mut index.unprefixed,
+                    };
                     add(table.entry(form).or_default());
                 }
             }
@@ -103,7 +109,9 @@ impl Index {
         let tries = [
             (&self.whole, &dated),
             (&self.whole, &plain),
+            (&self.makers, &dated),
             (&self.unprefixed, &dated),
+            (&self.makers, &plain),
             (&self.unprefixed, &plain),
             (&self.undated, &dated),
         ];

@@ -18,7 +18,7 @@ fn lite_llm() -> String {
         "painter": {"litellm_provider": "x", "output_cost_per_image": 0.04},
         "nova-4.1": entry(1.0), "cloud/nova-4.1": entry(2.0), "nova-4.1-2025-01-01": entry(3.0),
         "host/maker/orb": entry(4.0), "left/twin": entry(5.0), "right/twin": entry(6.0), "sage-20250101": entry(7.0),
-        "ft:nova-4.1": entry(8.0),
+        "ft:nova-4.1": entry(8.0), "host/lark-2": entry(9.0), "lark/lark-2": entry(10.0),
         "long": {
             "input_cost_per_token": 1e-6, "output_cost_per_token": 4e-6, "cache_read_input_token_cost": 1e-7,
             "input_cost_per_token_above_200k_tokens": 2e-6, "output_cost_per_token_above_200k_tokens": 6e-6,
@@ -99,6 +99,7 @@ fn dated_and_prefixed_names_match_and_each_inexact_match_is_reported() {
         ("nova-4-1@20260203", "nova-4.1"),
         ("ft:nova-4.1:acme::x1", "ft:nova-4.1"),
         ("orb", "host/maker/orb"),
+        ("lark-2", "lark/lark-2"),
         ("sage", "sage-20250101"),
     ] {
         let usage = read(using(model), &lite_llm());
