@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
 
 use super::{Block, COLUMNS, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Stored, Wanted, bytes, header};
 use crate::cell::currency::Currency;
@@ -20,7 +21,7 @@ pub(super) fn read(mut source: impl Read, head: Head, wanted: &Wanted, sink: &mu
     let file =
         bytes::take(&mut source, usize::try_from(wanted.workbook_bytes.saturating_add(1)).unwrap_or(usize::MAX))?;
     check_size(&file, wanted)?;
-    let mut book = Xlsx::new(Cursor::new(file.as_slice())).map_err(damaged)?;
+    let mut book = parsed(|| Xlsx::new(Cursor::new(file.as_slice())))?;
     let mut room = wanted.workbook_bytes.saturating_mul(GROWTH);
     for sheet in choose_sheets(&mut book, wanted)? {
         let mut head = Some(Head { sheet: Some(sheet.clone()), ..head.clone() });
@@ -39,6 +40,11 @@ pub(super) fn read(mut source: impl Read, head: Head, wanted: &Wanted, sink: &mu
 fn damaged(cause: impl std::fmt::Display) -> Error {
     let cause = quoted(&cause.to_string());
     Error::invalid(format!("the workbook is damaged or cut short ({cause}); save it again, or save it as CSV"))
+}
+
+/// The library can panic on a malformed part, such as a number format with hundreds of open brackets.
+fn parsed<T>(parse: impl FnOnce() -> Result<T, XlsxError>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(parse)).map_err(|_| damaged("a part is malformed"))?.map_err(damaged)
 }
 
 fn too_large(wanted: &Wanted) -> Error {
@@ -106,7 +112,7 @@ fn blocks(book: &mut Book, sheet: &str, mut size: usize, mut each: impl FnMut(Bl
     let mut cells = book.worksheet_cells_reader(sheet).map_err(damaged)?;
     let currencies: Vec<_> = cells.styles().iter().map(currency).collect();
     let (mut block, mut current, mut seen) = (Block::default(), 0, 0);
-    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+    while let Some((cell, style)) = parsed(|| cells.next_cell_with_style_id())? {
         let (row, column) = cell.get_position();
         if row != current {
             block.end_row(u64::from(current) + 1, None);

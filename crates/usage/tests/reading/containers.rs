@@ -146,6 +146,11 @@ fn a_cells_format_gives_its_date_and_its_currency() {
         assert_eq!((usage.list_value(), usage.months, usage.currency.as_deref()), (3.5, 1.0, Some("EUR")));
     }
     refused(styled("&quot;$&quot;#,##0.00"), "", "/usage", &["row 3", "mixed currencies"]);
+    // This overflows a counter in the workbook library, which panics only where overflow is checked.
+    match read_with(styled(&"[".repeat(300)), "", |_| {}) {
+        Ok(usage) => assert_eq!(usage.list_value(), 3.5),
+        Err(error) => assert!(error.to_string().contains("damaged"), "{error}"),
+    }
 }
 
 #[test]
