@@ -4,7 +4,6 @@
 //! - `expect`: a part of the response. Numbers agree to the relative `tolerance`, and lists have the same length.
 //! - `pointer`: some error's pointer starts with this.
 //! - `profit_at_least`: a floor on `outcome.profit`.
-#![allow(dead_code, unused_macros)]
 
 use serde_json::Value;
 

@@ -125,6 +125,27 @@ fn the_time_limit_is_a_503_that_frees_the_worker() {
 }
 
 #[test]
+fn probes_answer_while_every_worker_is_busy_and_leaving_stops_the_work() {
+    let server = Server::with(&[("TOKENMENU_WORKERS", "2"), ("TOKENMENU_COMPUTE_TIMEOUT", "1h")]);
+    let mut search = many_points(100_000);
+    search.as_object_mut().unwrap().extend([
+        ("count".into(), json!(64)),
+        ("format".into(), json!("min_spend")),
+        ("list_prices".into(), json!("keep")),
+    ]);
+    let body = search.to_string();
+    let mut clients = [0, 1].map(|_| begin(&server, "/v1/tiers", "application/json", body.len()));
+    clients.iter_mut().for_each(|client| client.write_all(body.as_bytes()).unwrap());
+    let load_is = |load| (server.metric("tokenmenu_computations") == load).then_some(());
+    eventually("both workers are busy", || load_is(2.0));
+    server.get("/healthz").ok();
+    server.get("/readyz").ok();
+    drop(clients);
+    let left = r#"tokenmenu_http_request_duration_seconds_count{method="POST",route="/v1/tiers",status="499"}"#;
+    eventually("both are given up", || load_is(0.0).filter(|()| server.metric(left) == 2.0));
+}
+
+#[test]
 #[cfg(unix)]
 fn sigterm_finishes_requests_in_flight() {
     let mut server = Server::start();

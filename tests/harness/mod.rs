@@ -1,5 +1,4 @@
 //! Starts the real binary, as a server or as a command.
-#![allow(dead_code)]
 
 pub(crate) mod database;
 

@@ -1,5 +1,4 @@
 //! The `tokenmenu` service and command line.
-#![allow(dead_code, unused_imports)]
 
 mod advice;
 mod cache;

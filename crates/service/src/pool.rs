@@ -1,7 +1,7 @@
 //! The threads that compute, so that the async threads stay free to answer probes.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak, mpsc};
 use std::time::Duration;
 
 use axum::http::StatusCode;
@@ -16,14 +16,15 @@ use crate::telemetry;
 /// As much as the main thread has, so that what runs on the command line runs here too.
 const STACK_BYTES: usize = 8 << 20;
 
-type Job = Box<dyn FnOnce() + Send>;
+/// The caller owns a job until a worker takes it, so one that is abandoned frees its input and its place at once.
+type Job = Mutex<Option<Box<dyn FnOnce() + Send>>>;
 
 /// A fixed set of workers behind a bounded queue.
 ///
 /// Workers take their next job straight from the queue. Permits around `spawn_blocking` would cost two more thread
 /// wake-ups for each job, which is as much as a small menu costs to solve.
 pub(crate) struct Pool {
-    jobs: mpsc::Sender<Job>,
+    jobs: mpsc::Sender<Weak<Job>>,
     /// One for each job that is running or waiting.
     places: Arc<Semaphore>,
     capacity: usize,
@@ -34,7 +35,7 @@ pub(crate) struct Pool {
 
 impl Pool {
     pub(crate) fn new(limits: &Limits) -> Result<Self, Problem> {
-        let (jobs, queue) = mpsc::channel::<Job>();
+        let (jobs, queue) = mpsc::channel();
         let queue = Arc::new(Mutex::new(queue));
         for _ in 0..limits.workers {
             let queue = Arc::clone(&queue);
@@ -42,7 +43,7 @@ impl Pool {
             std::thread::Builder::new()
                 .name("compute".into())
                 .stack_size(STACK_BYTES)
-                .spawn(move || std::iter::from_fn(next).for_each(|job| job()))
+                .spawn(move || std::iter::from_fn(next).filter_map(take).for_each(|job| job()))
                 .map_err(|error| Problem::failure(format!("cannot start a worker: {error}; lower --workers")))?;
         }
         let capacity = limits.workers + limits.queue as usize;
@@ -76,16 +77,14 @@ impl Pool {
         let (reply, mut answer) = oneshot::channel();
         let (interrupt, start, span) = (guard.0.clone(), Arc::clone(&started), tracing::Span::current());
         let job = move || {
-            if reply.is_closed() {
-                return;
-            }
             start.get_or_init(Instant::now);
             let result = span.in_scope(|| catch_unwind(AssertUnwindSafe(|| work(&interrupt))));
             // Before the reply, so that a client's next request never finds its last one still in the way.
             drop(place);
             let _ = reply.send(result.unwrap_or_else(|_| Err(Problem::panicked())));
         };
-        self.jobs.send(Box::new(job)).map_err(|_| Problem::panicked())?;
+        let job: Arc<Job> = Arc::new(Mutex::new(Some(Box::new(job))));
+        self.jobs.send(Arc::downgrade(&job)).map_err(|_| Problem::panicked())?;
 
         let received = match timeout(self.time_limit, &mut answer).await {
             Ok(received) => received,
@@ -106,6 +105,10 @@ impl Pool {
         );
         Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail)
     }
+}
+
+fn take(job: Weak<Job>) -> Option<Box<dyn FnOnce() + Send>> {
+    job.upgrade()?.lock().ok()?.take()
 }
 
 fn overloaded() -> Problem {
@@ -164,6 +167,17 @@ mod tests {
         drop(held);
         until_idle(&pool).await;
         assert_eq!(pool.run(|_| Ok(7)).await.unwrap(), 7);
+    }
+
+    #[tokio::test]
+    async fn an_abandoned_job_lets_go_of_its_input_while_the_worker_is_still_busy() {
+        let pool = pool(1, Duration::from_secs(600));
+        let mut running = Box::pin(pool.run(endless));
+        assert!((&mut running).now_or_never().is_none());
+        let input = Arc::new(());
+        let held = Arc::clone(&input);
+        assert!(pool.run(move |_| Ok(held)).now_or_never().is_none());
+        assert_eq!((Arc::strong_count(&input), pool.load()), (1, 1));
     }
 
     #[tokio::test]
