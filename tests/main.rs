@@ -5,6 +5,7 @@ mod cases;
 mod clients;
 mod conventions;
 mod durability;
+mod export;
 mod harness;
 mod inspect;
 mod limits;

@@ -4,6 +4,7 @@ mod advice;
 mod cache;
 mod cli;
 mod csv_out;
+mod export;
 mod http;
 mod input;
 mod json;

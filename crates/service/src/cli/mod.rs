@@ -3,6 +3,7 @@
 mod advice_report;
 mod advise;
 mod backup;
+mod export;
 mod health;
 mod inspect;
 mod openapi;
@@ -23,6 +24,8 @@ enum Command {
     Advise(Box<advise::Args>),
     /// Show how usage files are understood, without advising
     Inspect(Box<inspect::Args>),
+    /// Print the requests that create plans in a billing system, without sending them
+    Export(export::Args),
     /// Run the HTTP service
     Serve(Box<serve::Args>),
     /// Check that the service on this machine answers, for a container's health check
@@ -37,6 +40,7 @@ pub(crate) fn run() -> Result<(), Problem> {
     match Command::parse() {
         Command::Advise(args) => advise::run(*args),
         Command::Inspect(args) => inspect::run(*args),
+        Command::Export(args) => export::run(args),
         Command::Serve(args) => serve::run(*args),
         Command::Health(args) => health::run(&args),
         Command::Backup(args) => backup::run(&args),

@@ -7,6 +7,7 @@ mod capacity;
 mod contracts;
 mod estimate;
 pub(crate) mod evaluate;
+mod export;
 pub(crate) mod fringe;
 mod fringe_sweep;
 mod health;
@@ -55,6 +56,10 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(results::get_scenario_max_spend),
         routes!(results::get_scenario_min_spend),
         routes!(results::get_scenario_fringe),
+        routes!(export::post_stripe),
+        routes!(export::post_metronome),
+        routes!(export::post_lago),
+        routes!(export::post_openmeter),
         routes!(health::healthz),
         routes!(health::readyz),
         routes!(health::get_metrics),

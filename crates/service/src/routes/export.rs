@@ -1,0 +1,56 @@
+use axum::extract::State;
+
+use crate::export::{ExportRequest, ExportResponse, System, export};
+use crate::http::{Json, Reply};
+use crate::problem::Problem;
+use crate::state::AppState;
+
+/// Export to Stripe
+///
+/// The requests that create the plans in Stripe Billing: a meter, then a product and its prices for each plan. They are
+/// never sent. Stripe cannot enforce a hard cap, and `notes` says so.
+#[utoipa::path(post, path = "/v1/export/stripe", tag = "Export", request_body = ExportRequest,
+    responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
+pub(super) async fn post_stripe(State(state): State<AppState>, request: Json<ExportRequest>) -> Result<Reply, Problem> {
+    answer(System::Stripe, state, request).await
+}
+
+/// Export to Metronome
+///
+/// The requests that create the plans in Metronome: a metric and a usage product, then a rate card and a package for
+/// each plan. They are never sent. Included usage is a recurring commit.
+#[utoipa::path(post, path = "/v1/export/metronome", tag = "Export", request_body = ExportRequest,
+    responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
+pub(super) async fn post_metronome(
+    State(state): State<AppState>,
+    request: Json<ExportRequest>,
+) -> Result<Reply, Problem> {
+    answer(System::Metronome, state, request).await
+}
+
+/// Export to Lago
+///
+/// The requests that create the plans in Lago: a billable metric, then each plan. They are never sent, and need no
+/// premium licence. Lago cannot enforce a hard cap, and `notes` says so.
+#[utoipa::path(post, path = "/v1/export/lago", tag = "Export", request_body = ExportRequest,
+    responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
+pub(super) async fn post_lago(State(state): State<AppState>, request: Json<ExportRequest>) -> Result<Reply, Problem> {
+    answer(System::Lago, state, request).await
+}
+
+/// Export to OpenMeter
+///
+/// The requests that create the plans in OpenMeter: a meter and a feature, then each plan as a draft. They are never
+/// sent. A hard cap is an entitlement with a hard limit.
+#[utoipa::path(post, path = "/v1/export/openmeter", tag = "Export", request_body = ExportRequest,
+    responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
+pub(super) async fn post_openmeter(
+    State(state): State<AppState>,
+    request: Json<ExportRequest>,
+) -> Result<Reply, Problem> {
+    answer(System::Openmeter, state, request).await
+}
+
+async fn answer(system: System, state: AppState, Json(request): Json<ExportRequest>) -> Result<Reply, Problem> {
+    state.solve(move |limits, _| export(system, request, limits)).await
+}
