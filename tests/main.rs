@@ -10,6 +10,7 @@ mod harness;
 mod inspect;
 mod limits;
 mod openapi;
+mod page;
 mod running;
 mod scenario_results;
 mod scenarios;

@@ -25,7 +25,7 @@ pub(crate) use self::body::{Json, JsonBytes, Reply, declared_length};
 pub(crate) use self::query::Query;
 pub(crate) use self::server::{serve, stop_signal};
 use crate::state::AppState;
-use crate::{openapi, routes};
+use crate::{openapi, routes, web};
 
 /// The whole service.
 pub(crate) fn app(state: AppState, gate: access::Gate) -> Router {
@@ -40,6 +40,7 @@ pub(crate) fn app(state: AppState, gate: access::Gate) -> Router {
         .layer(DefaultBodyLimit::disable());
     Router::from(routes::router())
         .merge(openapi::pages())
+        .merge(web::pages())
         .fallback(errors::not_found)
         .method_not_allowed_fallback(errors::wrong_method)
         .layer(layers)

@@ -1,0 +1,265 @@
+// Fields that edit a request in place. Each is named by the JSON Pointer that the service's errors use.
+
+import { button, fill, freshId, h } from "./dom.js";
+
+/** @typedef {import("./dom.js").Child} Child */
+/** @typedef {{hint?: string, optional?: boolean, placeholder?: string, unit?: string}} Details */
+/** @typedef {{show: (stored: number) => number, store: (shown: number) => number}} Scale */
+
+/** Drops the last digits, in which arithmetic on doubles leaves its noise. */
+const tidy = (/** @type {number} */ value) => Number(value.toPrecision(12));
+
+/** @type {Scale} */
+const AS_IT_IS = { show: (value) => value, store: (value) => value };
+/** @type {Scale} A share, shown in percent. */
+export const PERCENT = { show: (share) => tidy(100 * share), store: (shown) => tidy(shown / 100) };
+/** @type {Scale} A multiple of list price, shown in percent off. */
+export const PERCENT_OFF = { show: (rate) => tidy(100 - 100 * rate), store: (shown) => tidy(1 - shown / 100) };
+
+/**
+ * @param {string} pointer
+ * @param {string} label
+ * @param {HTMLElement} control
+ * @param {Details} [details]
+ */
+export function field(pointer, label, control, { hint, unit } = {}) {
+  control.id = freshId();
+  const help = hint && h("p", { class: "hint", id: freshId() }, hint);
+  if (help) control.setAttribute("aria-describedby", help.id);
+  return h(
+    "div",
+    { class: "field", "data-pointer": pointer },
+    h("label", { for: control.id }, label, unit && h("span", "visually-hidden", ` (${unit})`)),
+    unit ? h("div", "with-unit", control, h("span", { "aria-hidden": "true" }, unit)) : control,
+    help,
+  );
+}
+
+/**
+ * @param {[value: string, label: string][]} choices
+ * @param {string} chosen
+ * @param {(value: string) => unknown} onChoose
+ */
+export function dropdown(choices, chosen, onChoose) {
+  const options = choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label));
+  const select = h("select", "", options);
+  select.addEventListener("change", () => onChoose(select.value));
+  return select;
+}
+
+/**
+ * @param {string} pointer
+ * @param {string} legend
+ * @param {...Child} children
+ */
+export function group(pointer, legend, ...children) {
+  return h("fieldset", { "data-pointer": pointer || null }, h("legend", "", legend), ...children);
+}
+
+/**
+ * Fields that are built again when the shape of the request changes.
+ * @param {(redraw: () => void) => Child} build
+ */
+export function reshaping(build) {
+  const holder = h("div", "stack");
+  const redraw = () => fill(holder, build(redraw));
+  redraw();
+  return holder;
+}
+
+/** @param {string} pointer */
+const steps = (pointer) =>
+  pointer
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+
+/** @template {object} Data */
+export class Form {
+  /**
+   * @param {Data} data
+   * @param {() => unknown} onChange
+   */
+  constructor(data, onChange) {
+    this.data = data;
+    this.onChange = onChange;
+  }
+
+  /**
+   * @param {string} pointer
+   * @returns {any}
+   */
+  get(pointer) {
+    /** @type {(holder: any, step: string) => unknown} */
+    const into = (holder, step) => (holder != null && Object.hasOwn(holder, step) ? holder[step] : undefined);
+    return steps(pointer).reduce(into, this.data);
+  }
+
+  /**
+   * @param {string} pointer
+   * @param {unknown} value `undefined` removes it.
+   */
+  set(pointer, value) {
+    const path = steps(pointer);
+    const last = path.pop() ?? "";
+    /** @type {any} */
+    let holder = this.data;
+    for (const step of path) {
+      holder[step] ??= {};
+      holder = holder[step];
+    }
+    if (value === undefined) delete holder[last];
+    else holder[last] = value;
+    this.onChange();
+  }
+
+  /**
+   * @param {string} pointer
+   * @param {string} label
+   * @param {Details & {min?: number, max?: number, step?: number, scale?: Scale}} [details] Bounds are as shown.
+   */
+  number(pointer, label, details = {}) {
+    const { optional, placeholder, min, max, step = "any", scale = AS_IT_IS } = details;
+
+    const input = h("input", { type: "number", required: !optional, placeholder, min, max, step });
+    input.addEventListener("input", () =>
+      this.set(pointer, input.value === "" ? undefined : scale.store(input.valueAsNumber)),
+    );
+    if (typeof this.get(pointer) === "number") input.defaultValue = String(scale.show(this.get(pointer)));
+    return field(pointer, label, input, details);
+  }
+
+  /**
+   * @param {string} pointer
+   * @param {string} label
+   * @param {Details & {pattern?: string, title?: string}} [details]
+   */
+  text(pointer, label, details = {}) {
+    const { optional, placeholder, pattern, title } = details;
+
+    const input = h("input", {
+      required: !optional,
+      value: this.get(pointer),
+      placeholder,
+      pattern,
+      title,
+    });
+    input.addEventListener("input", () => this.set(pointer, input.value || undefined));
+    return field(pointer, label, input, details);
+  }
+
+  /**
+   * @param {string} pointer
+   * @param {string} label
+   * @param {[value: string, label: string][]} choices The value "" leaves the field out.
+   * @param {Details} [details]
+   */
+  select(pointer, label, choices, details) {
+    const select = dropdown(choices, this.get(pointer) ?? "", (value) => this.set(pointer, value || undefined));
+    return field(pointer, label, select, details);
+  }
+
+  /**
+   * @param {string} pointer
+   * @param {string} label
+   * @param {{hint?: string, on?: unknown, after?: () => void}} [details] `on` is the value when ticked.
+   */
+  checkbox(pointer, label, { hint, on = true, after } = {}) {
+    const onchange = () => {
+      this.set(pointer, input.checked ? structuredClone(on) : undefined);
+      after?.();
+    };
+    const input = h("input", { type: "checkbox", checked: Boolean(this.get(pointer)), onchange });
+    const element = field(pointer, label, input, { hint });
+    element.classList.add("check");
+    return element;
+  }
+
+  /**
+   * A list of numbers.
+   * @param {string} pointer
+   * @param {string} label
+   * @param {Details} [details]
+   */
+  numbers(pointer, label, details = {}) {
+    return this.#parsed(pointer, label, this.get(pointer)?.join(", ") ?? "", details, (text) => {
+      const words = text.split(/[\s,;]+/).filter(Boolean);
+      const wrong = words.find((word) => !Number.isFinite(Number(word)));
+      if (wrong) throw new Error(`“${wrong}” is not a number`);
+      return words.map(Number);
+    });
+  }
+
+  /**
+   * @param {string} pointer
+   * @param {string} label
+   * @param {Details} [details]
+   */
+  json(pointer, label, details = {}) {
+    return this.#parsed(pointer, label, JSON.stringify(this.get(pointer)), details, JSON.parse);
+  }
+
+  /**
+   * @param {string} pointer
+   * @param {string} label
+   * @param {string} text
+   * @param {Details} details
+   * @param {(text: string) => unknown} parse
+   */
+  #parsed(pointer, label, text, details, parse) {
+    const oninput = () => {
+      try {
+        area.setCustomValidity("");
+        this.set(pointer, area.value.trim() ? parse(area.value) : undefined);
+      } catch (error) {
+        area.setCustomValidity(/** @type {Error} */ (error).message);
+        this.onChange();
+      }
+    };
+    const rows = text.length > 60 ? 4 : 2;
+    const area = h("textarea", { rows, required: !details.optional, spellcheck: "false", oninput }, text);
+    return field(pointer, label, area, details);
+  }
+
+  /**
+   * A list to add to and remove from, which keeps at least one entry.
+   * @param {string} pointer
+   * @param {string} noun
+   * @param {(pointer: string) => Child} fields
+   * @param {(entries: any[]) => unknown} another Makes the next entry.
+   */
+  list(pointer, noun, fields, another) {
+    return reshaping((redraw) => {
+      /** @type {unknown[]} */
+      const entries = this.get(pointer) ?? [];
+      const replace = (/** @type {unknown[]} */ next) => {
+        this.set(pointer, next);
+        redraw();
+      };
+      const entry = (/** @type {unknown} */ _, /** @type {number} */ i) => {
+        const remove = button("×", () => replace(entries.toSpliced(i, 1)), "close");
+        remove.ariaLabel = `Remove ${noun} ${i + 1}`;
+        const element = group(
+          `${pointer}/${i}`,
+          `${noun} ${i + 1}`,
+          fields(`${pointer}/${i}`),
+          entries.length > 1 && remove,
+        );
+        element.className = "entry";
+        return element;
+      };
+      return [entries.map(entry), button(`+ Add a ${noun}`, () => replace([...entries, another(entries)]), "link")];
+    });
+  }
+}
+
+/**
+ * A name such as "Plan 3" that no entry has.
+ * @param {string} stem
+ * @param {{name: string}[]} entries
+ */
+export function freshName(stem, entries) {
+  let count = entries.length + 1;
+  while (entries.some((entry) => entry.name === `${stem} ${count}`)) count += 1;
+  return `${stem} ${count}`;
+}

@@ -1,0 +1,66 @@
+// The bearer key. It lasts as long as the tab, and is never part of a link or a curl command.
+
+import { openDialog } from "./dialog.js";
+import { h } from "./dom.js";
+
+const STORED_AS = "tokenmenu-key";
+const forget = /** @type {HTMLButtonElement} */ (document.getElementById("forget-key"));
+
+let key = "";
+/** @type {Promise<boolean> | undefined} */
+let asking;
+
+export const currentKey = () => key;
+
+/** @param {string} [next] By default, the key that this tab has stored. */
+function setKey(next) {
+  key = next ?? "";
+  try {
+    if (next === undefined) key = sessionStorage.getItem(STORED_AS) ?? "";
+    else sessionStorage.setItem(STORED_AS, next);
+  } catch {
+    // With storage blocked, the key lasts until the page is reloaded.
+  }
+  forget.hidden = !key;
+}
+
+/**
+ * Requests that are refused together share one dialog.
+ * @param {string} why
+ * @returns {Promise<boolean>} Whether a key was entered.
+ */
+export function askForKey(why) {
+  asking ??= new Promise((resolve) => {
+    const pattern = "\\s*[!-~]+\\s*";
+    const input = h("input", { id: "key", type: "password", required: true, autocomplete: "off", pattern });
+    const dialog = openDialog(
+      "Enter a key",
+      h("p", "", why),
+      h(
+        "form",
+        { method: "dialog", class: "stack" },
+        h(
+          "div",
+          "field",
+          h("label", { for: "key" }, "Key"),
+          input,
+          h("p", "hint", "It is kept until this tab closes."),
+        ),
+        h("div", "actions", h("button", { class: "primary", value: "entered" }, "Continue")),
+      ),
+    );
+    dialog.addEventListener("close", () => {
+      const entered = dialog.returnValue === "entered";
+      if (entered) setKey(input.value.trim());
+      asking = undefined;
+      resolve(entered);
+    });
+  });
+  return asking;
+}
+
+setKey();
+forget.addEventListener("click", () => {
+  setKey("");
+  location.reload();
+});

@@ -1,0 +1,131 @@
+// Runs a view's requests: the latest wins, long work shows progress, and errors reach their fields.
+
+import { Problem } from "./api.js";
+import { button, fill, h } from "./dom.js";
+import { clearErrors, localErrors, placeErrors } from "./errors.js";
+import { percent, sentence } from "./format.js";
+
+/** @typedef {import("./api.js").Control & {say: (doing: string) => void}} Job */
+
+const TYPING_PAUSE_MS = 300;
+
+export class Runner {
+  /** Where a failure is told. Place it above the results. */
+  notices = h("div", { class: "notices", role: "alert" });
+  /** Where progress is told. */
+  progress = h("div", { class: "progress", role: "status" });
+  #root;
+  #results;
+  /** @type {AbortController | undefined} */
+  #running;
+  #timer = 0;
+
+  /**
+   * @param {HTMLElement} root Holds the fields.
+   * @param {HTMLElement} [results] Is marked while it does not answer to the fields.
+   */
+  constructor(root, results) {
+    this.#root = root;
+    this.#results = results;
+  }
+
+  /**
+   * Calls `start` once typing pauses.
+   * @param {() => unknown} start
+   * @param {number} [pause]
+   */
+  soon(start, pause = TYPING_PAUSE_MS) {
+    this.stop();
+    this.#root.ariaBusy = "true";
+    this.#results?.classList.add("stale");
+    this.#timer = setTimeout(start, pause);
+  }
+
+  stop() {
+    clearTimeout(this.#timer);
+    this.#running?.abort();
+    this.#root.ariaBusy = null;
+    this.progress.replaceChildren();
+  }
+
+  /**
+   * Leaves the results up, marked as out of date.
+   * @param {string} title
+   * @param {import("./dom.js").Child} body
+   * @param {string} [tone]
+   */
+  hold(title, body, tone = "warning") {
+    this.stop();
+    const outdated = this.#results?.hasChildNodes();
+    this.#results?.classList.add("stale");
+    const caveat = outdated && h("p", "muted", "The figures below are from before this change.");
+    fill(this.notices, h("div", `notice ${tone}`, h("strong", "", title), body, caveat));
+  }
+
+  /**
+   * @param {string} doing
+   * @param {(job: Job) => Promise<void>} work
+   * @returns {Promise<boolean>} Whether the work finished.
+   */
+  async run(doing, work) {
+    this.stop();
+    this.#running = new AbortController();
+    const { signal } = this.#running;
+    const again = () => button("Try again", () => this.run(doing, work));
+    const cancel = () => this.hold("Cancelled", again());
+    const { job, clock } = this.#showProgress(doing, signal, cancel);
+    clearErrors(this.#root);
+    this.#root.ariaBusy = "true";
+    this.#results?.classList.add("stale");
+    try {
+      const errors = localErrors(this.#root);
+      if (errors.length > 0) throw new Problem("", { errors });
+      await work(job);
+      signal.throwIfAborted();
+      this.stop();
+      this.notices.replaceChildren();
+      this.#results?.classList.remove("stale");
+      return true;
+    } catch (error) {
+      if (signal.aborted) return false;
+      if (error instanceof Problem && error.errors.length > 0) {
+        const [title, tone] =
+          error.status === 200 ? ["More is needed", "warning"] : ["Something needs changing", "error"];
+        this.hold(title, placeErrors(this.#root, error.errors), tone);
+      } else {
+        if (!(error instanceof Problem)) reportError(error);
+        const detail = sentence(error instanceof Error ? error.message : String(error));
+        this.hold("That did not work", [h("p", "", detail), again()], "error");
+      }
+      return false;
+    } finally {
+      clearInterval(clock);
+    }
+  }
+
+  /**
+   * @param {string} doing
+   * @param {AbortSignal} signal
+   * @param {() => void} cancel
+   */
+  #showProgress(doing, signal, cancel) {
+    const [label, detail] = [h("span", "", doing), h("span", { class: "figure", "aria-hidden": "true" })];
+    const bar = h("progress", { "aria-label": "Progress" });
+    const start = Date.now();
+    const clock = setInterval(() => {
+      if (!bar.hasAttribute("value")) detail.textContent = `${Math.round((Date.now() - start) / 1000)} s`;
+    }, 1000);
+    fill(this.progress, h("div", "", label, bar, detail, button("Cancel", cancel, "link")));
+    /** @type {Job} */
+    const job = {
+      signal,
+      say: (next) => label.replaceChildren(next),
+      onUpload(share) {
+        if (share < 1) bar.value = share;
+        else bar.removeAttribute("value");
+        detail.textContent = share < 1 ? `${percent(Math.floor(100 * share) / 100)} sent` : "";
+      },
+    };
+    return { job, clock };
+  }
+}
