@@ -147,7 +147,7 @@ pageTest(
   async (page) => {
     await upload(page, usageOf(60, "who,model,input_tokens,output_tokens"));
     await looksRight(page, "unmapped");
-    await page.getByLabel("Customer", { exact: true }).selectOption("who");
+    await page.getByLabel("Customer column").selectOption("who");
     await settled(page);
     assert.match(await text(page, ".reading summary"), /60 customers/);
 
@@ -155,16 +155,16 @@ pageTest(
     assert.match(await errorBeside(page, "Gross margin"), /margin/);
     await page.getByLabel("Gross margin").fill("160");
     assert.equal(await errorBeside(page, "Gross margin"), "Enter a number from 0.1 to 99.9.");
-    await advise(page);
+    const first = await advise(page);
     assert.equal(await page.locator(".field-error, .notice.error").count(), 0);
 
     await page.getByLabel("Price list").setInputFiles(csv("other.csv", ["model,input,output", "big,6,30"]));
     assert.match(await errorBeside(page, "Price list"), /large/);
     assert.match(await text(page, ".notices"), /from before this change/);
     await looksRight(page, "unpriced");
-    await page.getByLabel("large", { exact: true }).fill("big");
-    const repriced = await answerTo(page, "/v1/advice", () => page.keyboard.press("Tab"));
-    assert.equal(repriced.input.customers, 60);
+    await press(page.getByRole("alert"), "Other names for models");
+    const repriced = await answerTo(page, "/v1/advice", () => page.keyboard.insertText("large = big"));
+    assert.ok(Math.abs(repriced.current.revenue / first.current.revenue - 2) < 1e-9);
   },
   { refusals: [422] },
 );

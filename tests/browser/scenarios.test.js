@@ -41,7 +41,7 @@ pageTest(
     await press(page, "Compare two");
     const profit = page.getByRole("group", { name: "With the saved plans" }).locator("tbody tr:first-child td");
     await profit.first().waitFor();
-    assert.deepEqual(await profit.allInnerTexts(), ["50.00", "100", "+50.00 (+100.0%)"]);
+    assert.deepEqual(await profit.allInnerTexts(), ["50.00", "100.00", "+50.00 (+100.0%)"]);
     await looksRight(page, "compare");
 
     await page.getByRole("link", { name: "cheap" }).click();

@@ -6,6 +6,8 @@
  * @property {boolean} [log]
  * @property {import("./format.js").Format} [tick]
  * @property {import("./format.js").Format} [format] For the value under the cursor.
+ * @property {(min: number, max: number, count: number) => number[]} [ticks] In place of round values.
+ * @property {number} [most] The highest value that the axis must reach.
  * @property {number} [decades] The most that a logarithmic axis spans.
  * @property {boolean} [whole] Whether only whole numbers make sense.
  */
@@ -15,14 +17,14 @@
  * @param {number} min
  * @param {number} max
  * @param {number} count
- * @param {Pick<Axis, "log" | "whole">} axis
+ * @param {Axis} axis
  * @returns {number[]}
  */
 export function ticks(min, max, count, { log, whole }) {
   if (log && max / min > 4) {
     const [first, last] = [Math.floor(Math.log10(min)), Math.ceil(Math.log10(max))];
     const decades = Math.log10(max / min);
-    const multiples = 3 * decades <= count + 1 ? [1, 2, 5] : [1];
+    const multiples = 3 * decades <= count + 2 ? [1, 2, 5] : [1];
     const powers = sequence(last - first + 1, (i) => first + i).filter(
       (p) => p % Math.ceil(decades / (count + 1)) === 0,
     );
@@ -39,12 +41,13 @@ export function ticks(min, max, count, { log, whole }) {
 /**
  * The range of a value axis. A linear one includes 0.
  * @param {number | null} min
- * @param {number | null} max
+ * @param {number | null} highest
  * @param {Axis} axis
  * @returns {[number, number]}
  */
-export function valueRange(min, max, { log, decades = 7 }) {
-  if (min === null || max === null) return log ? [1, 10] : [0, 1];
+export function valueRange(min, highest, { log, decades = 7, most = Infinity }) {
+  if (min === null || highest === null) return log ? [1, 10] : [0, 1];
+  const max = Math.min(highest, most);
   if (log) return [Math.max(min / 1.25, max / 10 ** decades), max * 1.6];
   const [low, high] = [Math.min(min, 0), Math.max(max, 0)];
   const margin = 0.08 * (high - low) || 1;

@@ -16,9 +16,9 @@ import { compact, number } from "./format.js";
  * @property {Axis} y
  * @property {number[]} xs Rising.
  * @property {Series[]} series
- * @property {"bars" | "dots"} [kind] Lines by default. Bars are stacked, and each stands from its x to x + 1.
+ * @property {"bars" | "dots"} [kind] Lines by default. Bars are stacked, and stand at whole numbers.
  * @property {{x: number, label: string}[]} [marks] Vertical lines.
- * @property {{from: number, to: number, label: string}[]} [bands] Shaded ranges of x.
+ * @property {{from: number, to: number, label: string, grey?: boolean}[]} [bands] Shaded ranges of x.
  * @property {boolean} [wide] Whether it takes a whole row.
  */
 
@@ -78,7 +78,7 @@ export function chart(spec) {
     spec.wide ? "card chart wide" : "card chart",
     h("figcaption", "", h("h3", "", title), caption && h("p", "muted", caption)),
     frame,
-    series.length > 1 && h("ul", "legend", keys),
+    series.some((one) => one.label !== title) && h("ul", "legend", keys),
   );
 }
 
@@ -163,13 +163,7 @@ function stacked(series) {
  */
 function stroke({ colour, dash }, kind) {
   if (kind === "bars") {
-    return {
-      fill: colour,
-      stroke: "#fff",
-      width: 1,
-      paths: uPlot.paths.bars?.({ size: [0.96] }),
-      points: { show: false },
-    };
+    return { fill: colour, width: 0, paths: uPlot.paths.bars?.({ size: [0.92] }), points: { show: false } };
   }
   const points = { show: kind === "dots", size: 7, fill: colour };
   return {
@@ -177,6 +171,7 @@ function stroke({ colour, dash }, kind) {
     width: kind === "dots" ? 1 : 2.25,
     dash: dash.map((length) => length * devicePixelRatio),
     points,
+    pxAlign: false,
   };
 }
 
@@ -187,13 +182,10 @@ function stroke({ colour, dash }, kind) {
  * @returns {uPlot.Axis}
  */
 function axis(spec, vertical, kind) {
-  const edges = kind === "bars" && !vertical;
   /** @type {uPlot.Axis.Splits} */
   const splits = ({ bbox }, _, min, max) => {
     const room = Math.max(2, (vertical ? bbox.height / 44 : bbox.width / 76) / devicePixelRatio);
-    return edges
-      ? ticks(min + 0.5, max + 0.5, room, { whole: true }).map((edge) => edge - 0.5)
-      : ticks(min, max, room, spec);
+    return (spec.ticks ?? ticks)(min, max, room, spec);
   };
   return {
     label: spec.label,
@@ -204,7 +196,7 @@ function axis(spec, vertical, kind) {
     gap: 6,
     size: (_, labels) => (vertical ? 14 + 7.5 * Math.max(2, ...(labels ?? []).map((label) => label.length)) : 26),
     ticks: { show: false },
-    grid: { show: !edges, stroke: GRID, width: 1 },
+    grid: { show: vertical || kind !== "bars", stroke: GRID, width: 1 },
     splits,
     filter: (_, values) => values,
     values: (_, values) => values.map(spec.tick ?? compact),
@@ -243,7 +235,6 @@ function annotate(plot, { marks = [], bands = [], x }, over) {
     font: `500 ${11 * scale}px ${FONT}`,
     textAlign: "left",
     textBaseline: "top",
-    fillStyle: "#55616e14",
   });
   const visible = marks.filter((mark) => over && place(mark.x) >= bbox.left && place(mark.x) <= right);
   for (const mark of visible) {
@@ -251,9 +242,14 @@ function annotate(plot, { marks = [], bands = [], x }, over) {
     ctx.setLineDash([3 * scale, 3 * scale]);
     ctx.stroke(new Path2D(`M${Math.round(place(mark.x))} ${bbox.top}v${bbox.height}`));
   }
-  for (const { from, to, label } of bands.filter((band) => inside(band.to) > inside(band.from))) {
-    if (over) write(label, inside(from));
-    else ctx.fillRect(inside(from), bbox.top, inside(to) - inside(from), bbox.height);
+  const spans = bands.map((band) => ({ ...band, left: inside(band.from), width: inside(band.to) - inside(band.from) }));
+  const labelled = new Set();
+  // Of bands with one label, only the widest bears it.
+  for (const { left, width, label, grey } of spans.filter((span) => span.width > 0).sort((a, b) => b.width - a.width)) {
+    ctx.fillStyle = grey ? "#55616e17" : "#56b4e924";
+    if (!over) ctx.fillRect(left, bbox.top, width, bbox.height);
+    else if (!labelled.has(label)) write(label, left);
+    labelled.add(label);
   }
   for (const mark of visible) write(mark.label, place(mark.x));
   ctx.restore();

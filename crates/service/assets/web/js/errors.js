@@ -27,6 +27,37 @@ function fieldAt(root, pointer) {
     .sort((a, b) => place(b).length - place(a).length)[0];
 }
 
+/** @param {Element} field */
+function unfold(field) {
+  for (let fold = field.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) {
+    fold.open = true;
+  }
+}
+
+/** @param {Element} field */
+function linkTo(field) {
+  const go = () => {
+    unfold(field);
+    /** @type {HTMLElement | null} */ (field.querySelector(CONTROL))?.focus();
+  };
+  return button(field.querySelector("legend, label")?.firstChild?.textContent ?? "Field", go, "link");
+}
+
+/**
+ * A message of the service's, with each option that it names as a link to that option's field.
+ * @param {Element} root
+ * @param {string} message
+ */
+export function withLinks(root, message) {
+  return sentence(message)
+    .split(/`([^`]+)`(?: \(--[^)]+\))?/)
+    .map((part, i) => {
+      if (i % 2 === 0) return part;
+      const field = fieldAt(root, `/options/${part}`);
+      return field ? linkTo(field) : h("code", "", part);
+    });
+}
+
 /**
  * Puts each error beside its field, and gives a line for each to show in a summary.
  * @param {Element} root
@@ -35,8 +66,8 @@ function fieldAt(root, pointer) {
 export function placeErrors(root, errors) {
   return errors.map(({ pointer, detail }) => {
     const field = fieldAt(root, pointer);
-    if (!field) return h("p", "", pointer && [h("code", "", pointer), " "], sentence(detail));
-    const message = h("p", { class: "field-error", id: freshId() }, sentence(detail));
+    if (!field) return h("p", "", pointer && [h("code", "", pointer), " "], withLinks(root, detail));
+    const message = h("p", { class: "field-error", id: freshId(), "aria-live": "polite" }, withLinks(root, detail));
     const control = /** @type {HTMLElement | null} */ (field.querySelector(CONTROL));
     if (field instanceof HTMLFieldSetElement) {
       field.firstElementChild?.after(message);
@@ -45,17 +76,8 @@ export function placeErrors(root, errors) {
       control?.setAttribute("aria-invalid", "true");
       control?.setAttribute("aria-errormessage", message.id);
     }
-    for (let fold = field.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) {
-      fold.open = true;
-    }
-    const name = field.querySelector("legend, label")?.firstChild?.textContent ?? "Field";
-    return h(
-      "p",
-      "",
-      button(name, () => control?.focus(), "link"),
-      ": ",
-      sentence(detail),
-    );
+    unfold(field);
+    return h("p", "", linkTo(field), ": ", withLinks(root, detail));
   });
 }
 

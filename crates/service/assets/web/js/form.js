@@ -182,7 +182,7 @@ export class Form {
    * @param {Details} [details]
    */
   numbers(pointer, label, details = {}) {
-    return this.#parsed(pointer, label, this.get(pointer)?.join(", ") ?? "", details, (text) => {
+    return this.parsed(pointer, label, this.get(pointer)?.join(", ") ?? "", details, (text) => {
       const words = text.split(/[\s,;]+/).filter(Boolean);
       const wrong = words.find((word) => !Number.isFinite(Number(word)));
       if (wrong) throw new Error(`“${wrong}” is not a number`);
@@ -196,7 +196,7 @@ export class Form {
    * @param {Details} [details]
    */
   json(pointer, label, details = {}) {
-    return this.#parsed(pointer, label, JSON.stringify(this.get(pointer)), details, JSON.parse);
+    return this.parsed(pointer, label, JSON.stringify(this.get(pointer)), details, JSON.parse);
   }
 
   /**
@@ -206,7 +206,7 @@ export class Form {
    * @param {Details} details
    * @param {(text: string) => unknown} parse
    */
-  #parsed(pointer, label, text, details, parse) {
+  parsed(pointer, label, text, details, parse) {
     const oninput = () => {
       try {
         area.setCustomValidity("");

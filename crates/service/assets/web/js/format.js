@@ -64,7 +64,8 @@ export function bytes(size) {
 
 /** @param {string} text A fragment, such as an error's detail. */
 export function sentence(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? "" : ".");
+  // A leading name, such as a file's, keeps its case.
+  return text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()) + (/[.!?]$/.test(text) ? "" : ".");
 }
 
 /** @param {string} name Such as `cache_read`. */
@@ -91,6 +92,9 @@ export function moneyIn(code) {
     amount: (value) => write(value, { ...style, ...digits(value) }),
     /** @type {Format} */
     signed: (value) => write(value, { ...style, ...digits(value), signDisplay: "exceptZero" }),
+    /** @type {(largest: number, signed?: boolean) => Format} For figures that must line up. */
+    column: (largest, signed) => (value) =>
+      write(value, { ...style, ...places(largest < 10_000 ? 2 : 0), ...(signed && { signDisplay: "exceptZero" }) }),
     /** @type {Format} A price to publish, which keeps its cents if it has any. */
     price: (value) =>
       write(value, {

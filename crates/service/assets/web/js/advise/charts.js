@@ -41,6 +41,11 @@ export function customersChart({ customers, plans, list_prices }, money) {
     caption: "Who would take which plan.",
     x: {
       label: `Bill today (${money.unit} a month)`,
+      // Ticks stand between bars, at powers of ten where there are enough of those.
+      ticks(_min, _max, room) {
+        const stride = xs.length <= room ? 1 : 3 * Math.ceil(xs.length / (4.5 * room));
+        return [...xs, top + 1].filter((bin) => bin % stride === 0).map((bin) => bin - 0.5);
+      },
       tick: (between) => money.compact(from((between ?? 0) + 0.5)),
       format: (bin) => `${money.compact(from(bin ?? 0))} to ${money.compact(edge((bin ?? 0) + 1))}`,
     },
@@ -59,7 +64,7 @@ export function elasticityChart({ risk, assumptions }) {
   const points = (/** @type {number | null | undefined} */ share) => change(1 + (share ?? 0));
   return chart({
     title: "Profit against elasticity",
-    caption: "The same plans, if usage responds to price more or less than assumed.",
+    caption: "If usage responds more, or less, than assumed.",
     x: { label: "Elasticity (% more usage for 1% off)", format: (elasticity) => `Elasticity ${number(elasticity)}` },
     y: { label: "Profit against today (%)", tick: (share) => points(share).replace(".0%", "%"), format: points },
     xs: curve.map((at) => at.elasticity),

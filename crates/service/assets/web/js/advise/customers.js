@@ -21,7 +21,7 @@ const COLUMNS = [
   { title: "New bill", value: (one) => one.bill_after },
   { title: "New usage", value: (one) => one.usage_after },
   { title: "Their gain", value: (one) => one.customer_gain, signed: true },
-  { title: "Your profit", value: (one) => one.profit_change, signed: true },
+  { title: "Profit change", value: (one) => one.profit_change, signed: true },
 ];
 const TEXT_COLUMNS = 2;
 
@@ -57,7 +57,7 @@ export function customerTable() {
     const cells = (/** @type {Customer} */ one) =>
       COLUMNS.map(({ value, signed }) => {
         const content = value(one);
-        return typeof content === "string" ? content : (signed ? money.signed : money.amount)(content);
+        return typeof content === "string" ? content : money.column(0, signed)(content);
       });
     const draw = (/** @type {number} */ first) => {
       const shown = rows.slice(first, first + PAGE);

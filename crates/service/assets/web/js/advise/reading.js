@@ -9,15 +9,17 @@ import { bullets, fold, table } from "../parts.js";
 
 /** @type {Record<string, string>} The roles that are always offered. */
 const MAIN_ROLES = {
-  customer: "Customer",
-  model: "Model",
-  date: "Date",
+  customer: "Customer column",
+  model: "Model column",
+  date: "Date column",
   input: "Input tokens",
   output: "Output tokens",
   cache_read: "Cache reads",
   cache_write: "Cache writes",
-  amount: "Money",
+  amount: "Money column",
 };
+/** @type {Record<string, string>} */
+const DELIMITERS = { ",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars" };
 const MOST_MODELS = 30;
 
 export class ReadingPanel {
@@ -60,7 +62,7 @@ export class ReadingPanel {
       files.length > 0 && mapping(files, this.form),
       corrected && h("div", "", button("Undo my corrections", undo, "link")),
     );
-    fill(this.#totals, totals(reading, this.form));
+    fill(this.#totals, totals(reading));
   }
 }
 
@@ -70,7 +72,7 @@ function describe({ name, sheet, format, compressed, encoding, delimiter, layout
   const facts = [
     `${compressed ? "gzipped " : ""}${spaced(format).toUpperCase()}`,
     encoding,
-    delimiter && `separated by ${delimiter === "\t" ? "tabs" : `“${delimiter}”`}`,
+    delimiter && `separated by ${DELIMITERS[delimiter] ?? delimiter}`,
     layout !== "plain" && `${spaced(layout)} layout`,
     valued_by && `valued by ${valued[/** @type {keyof typeof valued} */ (valued_by)] ?? valued_by}`,
   ];
@@ -104,6 +106,17 @@ function mapping([{ columns, mapping }, ...others], form) {
   return group("", "Columns", scope, h("div", "mapping", main.map(select)), more);
 }
 
+/** @param {string} text */
+function aliases(text) {
+  const pairs = text
+    .split("\n")
+    .filter((line) => line.trim())
+    .map((line) => line.split("=").map((name) => name.trim()));
+  if (pairs.some((pair) => pair.length !== 2 || pair.includes("")))
+    throw new Error("give two names on each line, with = between them");
+  return Object.fromEntries(pairs);
+}
+
 /** @param {Form<object>} form */
 function optionFields(form) {
   /** @type {(name: string, label: string, ...choices: [string, string][]) => HTMLElement} */
@@ -114,7 +127,7 @@ function optionFields(form) {
     form.set("/options/sheets", sheets.value ? sheets.value.split("/") : undefined),
   );
   return fold(
-    "Period, notation and rows to skip",
+    "Period, notation, model names and rows to skip",
     h(
       "div",
       "mapping",
@@ -128,22 +141,27 @@ function optionFields(form) {
       field("/options/sheets", "Usage sheets", sheets, { hint: "Separate several by /" }),
       form.text("/options/prices_sheet", "Price sheet", automatic),
     ),
+    form.parsed(
+      "/options/model_aliases",
+      "Other names for models",
+      "",
+      {
+        optional: true,
+        hint: "One on a line, such as my-model = gpt-4o. The name on the right is the price list’s, and * on the left stands for every model without a price.",
+      },
+      aliases,
+    ),
     form.checkbox("/options/rows_are_requests", "Each row is one request, so long-context prices apply"),
     form.checkbox("/options/skip_unpriced", "Leave out models that have no price"),
     form.checkbox("/options/skip_bad_rows", "Leave out rows that cannot be read"),
   );
 }
 
-/**
- * @param {Reading} reading
- * @param {Form<object>} form
- */
-function totals({ input, models = [], largest_customers = [], needs = [] }, form) {
+/** @param {Reading} reading */
+function totals({ input, models = [], largest_customers = [] }) {
   if (!input) return [];
   const money = moneyIn(input.currency);
   const listed = models.filter((model) => model.name !== "").sort((a, b) => b.list_value - a.list_value);
-  const unpriced = needs.length > 0 ? listed.filter((model) => !model.prices) : [];
-  const aliased = listed.filter((model) => unpriced.includes(model) || form.get(aliasPointer(model)));
   const modelRows = listed
     .slice(0, MOST_MODELS)
     .map(({ name, priced_as, prices, tokens, list_value }) => [
@@ -155,18 +173,10 @@ function totals({ input, models = [], largest_customers = [], needs = [] }, form
   const customerRows = largest_customers
     .slice(0, 5)
     .map(({ id, list_value, share }) => [id, money.amount(list_value), percent(share)]);
-  const alias = (/** @type {Api["UsedModel"]} */ model) => {
-    // The panel is redrawn with each answer, so a name is taken only once it is finished.
-    const name = h("input", { value: form.get(aliasPointer(model)), placeholder: "Its name in the price list" });
-    name.addEventListener("change", () => form.set(aliasPointer(model), name.value || undefined));
-    return field(aliasPointer(model), model.name, name);
-  };
   const leftOut = input.left_out.map(
     ({ reason, rows, first }) => `${counted(rows, "row")} left out (${spaced(reason)}), the first at ${first}.`,
   );
   return [
-    aliased.length > 0 &&
-      group("", "Models without a price of their own", h("div", "mapping", aliased.slice(0, MOST_MODELS).map(alias))),
     h(
       "h3",
       "",
@@ -176,9 +186,7 @@ function totals({ input, models = [], largest_customers = [], needs = [] }, form
     listed.length > 0 &&
       table("Models", ["Model", "Tokens", "Input / output price per million", "At list prices"], modelRows),
     listed.length > MOST_MODELS && h("p", "hint", `And ${counted(listed.length - MOST_MODELS, "smaller model")}.`),
-    table("Largest customers", ["Largest customers", "At list prices", "Share"], customerRows),
+    customerRows.length > 0 &&
+      table("Largest customers", ["Largest customers", "At list prices", "Share"], customerRows),
   ];
 }
-
-/** @param {Api["UsedModel"]} model */
-const aliasPointer = ({ name }) => `/options/model_aliases/${name.replaceAll("~", "~0").replaceAll("/", "~1")}`;

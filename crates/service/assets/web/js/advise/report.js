@@ -25,9 +25,10 @@ export class Report {
    * @param {Call} call The request that it answers.
    * @param {import("../format.js").Money} money
    * @param {import("../dom.js").Child} planActions
+   * @param {import("../dom.js").Child} inputWarnings
    */
-  show(answer, call, money, planActions) {
-    const { plans, input, findings, assumptions, notes } = answer;
+  show(answer, call, money, planActions, inputWarnings) {
+    const { plans, findings, assumptions, notes } = answer;
     const files = [...(call.parts?.usage ?? []), ...(call.parts?.prices ?? [])];
     const source = `From ${files.map((file) => file.name).join(", ")}, on ${when(new Date().toISOString())}.`;
     const generated = areExamples(files) && "This is a generated example. No customer or figure in it is real.";
@@ -36,13 +37,7 @@ export class Report {
     fill(
       this.top,
       h("p", "print-only muted", source),
-      h(
-        "div",
-        "stack",
-        verdict(answer, money),
-        generated && h("p", "hint", generated),
-        warnings("Check the input", input.warnings),
-      ),
+      h("div", "stack", verdict(answer, money), generated && h("p", "hint", generated), inputWarnings),
       cards,
     );
 

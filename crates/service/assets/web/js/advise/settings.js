@@ -11,9 +11,9 @@ const SHARE = { ...NO_LIMIT, scale: PERCENT, unit: "%", min: 0, max: 100 };
 
 /** @param {Form} form */
 export function marginField(form) {
-  const hint = "At list prices. Leave it empty if the price list has costs.";
+  const hint = "Not needed if the price list has costs.";
   const details = { optional: true, scale: PERCENT, unit: "%", min: 0.1, max: 99.9, hint };
-  return form.number("/options/margin", "Gross margin", details);
+  return form.number("/options/margin", "Gross margin at list prices", details);
 }
 
 /**
@@ -71,7 +71,7 @@ export function designFields(form) {
 
 /** @param {Form} form */
 export function assumptionFields(form) {
-  const hint = "The % rise in usage for a 1% cut in price. Automatic takes today’s price to be the best single price.";
+  const hint = "The % rise in usage for a 1% cut in price. Automatic assumes that today’s price is right.";
   return group(
     "",
     "Assumptions",

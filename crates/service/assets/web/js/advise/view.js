@@ -3,9 +3,10 @@
 import { Problem, send } from "../api.js";
 import { curlButton } from "../curl.js";
 import { button, fill, h } from "../dom.js";
+import { withLinks } from "../errors.js";
 import { Form, group } from "../form.js";
 import { bytes, change, moneyIn } from "../format.js";
-import { heading, warnings } from "../parts.js";
+import { heading, skeleton, warnings } from "../parts.js";
 import { termsOf } from "../plans/cards.js";
 import { planFields } from "../plans/editor.js";
 import { exportButton } from "../plans/export.js";
@@ -27,14 +28,14 @@ const USAGE = {
   pointer: "/usage",
   label: "Usage file",
   prompt: "Drop a usage export",
-  hint: "CSV, Excel or JSON, with a customer and tokens or money on each row.",
+  hint: "CSV, Excel or JSON: tokens or money by customer.",
   multiple: true,
 };
 const PRICES = {
   pointer: "/prices",
   label: "Price list",
   prompt: "Drop a price list",
-  hint: "Prices per million tokens. Not needed if usage is in money.",
+  hint: "Not needed if the usage is in money.",
   multiple: false,
 };
 
@@ -46,6 +47,8 @@ class Advise {
   #editor = h("section", { class: "card editor stack", hidden: true, "aria-label": "Edit the plans" });
   #welcome = welcome(() => this.#tryExample());
   #next = h("div", "stack");
+  /** Tells a screen reader of each new result. */
+  #announcer = h("p", { class: "visually-hidden", role: "status" });
   #runner = new Runner(this.element, this.#results);
   #report = new Report();
   #usage = new FileField(USAGE, () => this.#filesChanged(true));
@@ -78,6 +81,7 @@ class Advise {
       this.#next,
       this.#reading.element,
       this.#results,
+      this.#announcer,
     );
     const lead = "From a usage file to a few plans to publish, tested on customers that they were not fitted to.";
     this.element.append(
@@ -111,6 +115,7 @@ class Advise {
       this.#prices.show([prices]);
       this.#forget(true);
       this.#setExample(true);
+      this.element.querySelector("h1")?.focus();
       this.#ask();
     });
   }
@@ -161,10 +166,9 @@ class Advise {
     this.#asked = true;
     const first = !this.#results.hasChildNodes();
     if (!(await this.#update())) return this.#runner.notices.scrollIntoView({ block: "nearest" });
-    if (!first) return;
-    this.#reading.element.open = false;
+
     // On a narrow screen the report is below the fields.
-    if (this.#results.getBoundingClientRect().top > innerHeight / 2) this.#reading.element.scrollIntoView();
+    if (first && this.#results.getBoundingClientRect().top > innerHeight / 2) this.#reading.element.scrollIntoView();
   }
 
   #update() {
@@ -211,7 +215,7 @@ class Advise {
       h("strong", "", "The file is ready"),
       h("p", "", "Check the columns below, enter your gross margin, and press “Get advice”."),
     );
-    fill(this.#next, ready, warnings("Check the input", inspection.input.warnings));
+    fill(this.#next, ready, this.#inputWarnings(inspection.input));
   }
 
   /**
@@ -221,6 +225,14 @@ class Advise {
   #showReading(reading, open) {
     this.#reading.show(reading);
     this.#reading.element.open ||= open;
+  }
+
+  /** @param {Api["Input"]} input */
+  #inputWarnings(input) {
+    return warnings(
+      "Check the input",
+      input.warnings.map((warning) => withLinks(this.element, warning)),
+    );
   }
 
   /** @param {Job} job */
@@ -234,6 +246,10 @@ class Advise {
       : this.#call("v1/advice", { ...options, limits });
     // Only advice gives the fitted market, which a scenario needs.
     const fitting = this.#call("v1/advice", { margin, elasticity, plans: 1, splits: 1 });
+    if (!this.#results.hasChildNodes()) {
+      this.#reading.element.open = false;
+      fill(this.#next, skeleton());
+    }
     job.say(plans ? "Trying your plans" : "Finding plans, and testing them");
     /** @type {import("./verdict.js").Answer} */
     const answer = await send(call, job);
@@ -252,11 +268,12 @@ class Advise {
     fill(
       this.#actions,
       answer.plans.length > 0 && exportButton(answer.plans, money.currency),
-      saveButton(scenario, { description }),
+      saveButton(scenario, { description: description + (money.currency ? ` Money is in ${money.currency}.` : "") }),
       button("Print", () => print()),
       curlButton([call]),
     );
-    this.#report.show(answer, call, money, this.#editButton(answer));
+    this.#announcer.textContent = description;
+    this.#report.show(answer, call, money, this.#editButton(answer), this.#inputWarnings(answer.input));
     if (!this.#results.hasChildNodes()) this.#results.append(this.#report.top, this.#editor, this.#report.rest);
   }
 

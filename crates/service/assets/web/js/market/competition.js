@@ -5,16 +5,14 @@ import { chart, look } from "../chart.js";
 import { curlButton } from "../curl.js";
 import { button, h } from "../dom.js";
 import { field, group } from "../form.js";
-import { moneyIn, number, percent } from "../format.js";
-import { fold, table, tiles } from "../parts.js";
+import { number, percent } from "../format.js";
+import { fold, section, table, tiles } from "../parts.js";
 import { saveButton } from "../scenarios/save.js";
 import { buyersGroup, modelFields, returnsField } from "./fields.js";
-import { TYPE_AXIS } from "./menu.js";
+import { FEW_TYPES, TYPE_AXIS } from "./menu.js";
 import { workbench } from "./workbench.js";
 
 /** @typedef {Api["FringeResponse"]} Answer */
-
-const money = moneyIn();
 
 const FIGURE_1 = {
   market: {
@@ -23,6 +21,12 @@ const FIGURE_1 = {
     buyers: { uniform: { min: 0, max: 1 } },
   },
   fringe: { name: "open", cost_index: 0.1 },
+};
+
+const CAVEATS = {
+  proved: "",
+  numerical: "Its pooled ranges were found on a grid of types.",
+  feasible: "Buyers would follow this menu, but the fringe fine-tunes, so another might earn more.",
 };
 
 export function competitionView() {
@@ -47,7 +51,13 @@ export function competitionView() {
       const answer = await send(call, job);
       return {
         actions: [saveButton(() => scenario, scenario), button("Print", () => print()), curlButton([call])],
-        results: [summary(answer, scenario.fringe?.cost_index), ...quantities(answer), cutoffs(answer)],
+        results: section(
+          "The leader’s best menu",
+          CAVEATS[answer.optimality],
+          summary(answer, scenario.fringe?.cost_index),
+          quantities(answer),
+          cutoffs(answer),
+        ),
       };
     },
   });
@@ -86,11 +96,7 @@ function summary({ outcome, benchmarks }, cost) {
     ["Leader’s profit", number(outcome.profit), kept],
     ["Monopoly’s profit", number(monopoly.profit), "owning both models"],
     ["Buyers’ surplus", number(outcome.buyer_surplus), `${number(monopoly.buyer_surplus)} under monopoly`],
-    [
-      "Buy from the leader",
-      percent(outcome.served_share),
-      cost ? `at a fringe cost of ${money.amount(cost)}` : undefined,
-    ],
+    ["Buy from the leader", percent(outcome.served_share), cost ? `at a fringe cost of ${number(cost)}` : undefined],
   ]);
 }
 
@@ -117,7 +123,7 @@ function quantities({ items, benchmarks, cutoffs }) {
       y: { label: "Quantity (tokens, logarithmic)", log: true, decades: 3.5 },
       xs: items.map((item) => item.theta),
       series: regimes.map(([label, all], i) => ({ label, values: all.map((item) => item[figure]), look: look(i) })),
-      kind: items.length < 40 ? "dots" : undefined,
+      kind: items.length < FEW_TYPES ? "dots" : undefined,
       bands: entry === null ? [] : [{ from: entry, to: unconstrained ?? Infinity, label: "Deterrence" }],
       marks: switches.flatMap(([x, label]) => (x === null ? [] : [{ x, label }])),
       wide: true,

@@ -205,5 +205,10 @@ export function modelsGroup(form) {
     "Models",
     returnsField(form),
     form.list("/market/models", "model", (at) => modelFields(form, at), another),
+    form.number("/market/list_markup", "List prices, as a multiple of cost", {
+      optional: true,
+      placeholder: "1",
+      hint: "Only a scenario’s plans depend on it.",
+    }),
   );
 }

@@ -9,7 +9,8 @@ import { bullets, tiles } from "../parts.js";
 
 const money = moneyIn();
 /** Fewer types than this are drawn as dots, since nothing lies between them. */
-const FEW_TYPES = 40;
+export const FEW_TYPES = 40;
+const MOST_POOLS_NAMED = 4;
 
 /** @type {import("../axes.js").Axis} */
 export const TYPE_AXIS = { label: "Type θ (money per unit of quality)", format: (theta) => `θ = ${number(theta)}` };
@@ -45,7 +46,7 @@ function againstType({ exclusion_threshold, pooling, model_switches }, items, lo
     xs: items.map((item) => item.theta),
     kind: items.length < FEW_TYPES ? /** @type {const} */ ("dots") : undefined,
     bands: [
-      { from: 0, to: exclusion_threshold ?? Infinity, label: "Excluded" },
+      { from: 0, to: exclusion_threshold ?? Infinity, label: "Excluded", grey: true },
       ...pooling.map((pool) => ({ ...pool, label: "Pooled" })),
     ],
     marks: model_switches.map(({ theta, to }) => ({ x: theta, label: `To ${to}` })),
@@ -111,7 +112,13 @@ export function menuCharts(menu, log = spansDecades(menu)) {
           y: { label: "Tokens per buyer", log },
           series: tokens,
         })
-      : absent("Tokens", "These models have a cost index in place of token classes, so there are no tokens to count."),
+      : chart({
+          ...shared,
+          title: "Buyer’s surplus",
+          caption: "What each type keeps. A cost index counts no tokens.",
+          y: { label: "Money per buyer", log },
+          series: seriesOf(items, [["Buyer’s surplus", (item) => item.buyer_surplus]]),
+        }),
   );
 }
 
@@ -124,9 +131,12 @@ const markup = (price, cost) => (cost && price < 200 * cost ? price / cost : nul
 
 /**
  * @param {string} title
- * @param {...import("../dom.js").Child} why
+ * @param {string} reason
  */
-const absent = (title, ...why) => h("div", "card chart absent", h("h3", "", title), h("div", "", ...why));
+function absent(title, reason) {
+  const why = h("div", "", h("span", "badge warning", "Not implementable"), h("p", "", sentence(reason)));
+  return h("div", "card chart absent", h("h3", "", title), why);
+}
 
 /**
  * @param {Menu} menu
@@ -137,7 +147,7 @@ export function tariffCharts(menu, [twoPart, maxSpend, minSpend], log = spansDec
   /** @type {(tariff: Api["TariffResponse"], title: string, caption: string, lines: [string, (item: Api["TariffItem"]) => number | undefined][]) => HTMLElement} */
   const terms = ({ items, reason }, title, caption, lines) =>
     reason
-      ? absent(title, h("span", "badge warning", "Not implementable"), h("p", "", sentence(reason)))
+      ? absent(title, reason)
       : chart({
           ...againstType(menu, items, log),
           title,
@@ -155,7 +165,7 @@ export function tariffCharts(menu, [twoPart, maxSpend, minSpend], log = spansDec
       ["Budget", (item) => item.budget],
     ]),
     terms(minSpend, "Minimum spend", "A commitment unlocks a markup.", [["Commitment", (item) => item.commitment]]),
-    minSpend.implementable || priced
+    priced
       ? chart({
           ...againstType(menu, priced ?? [], log),
           title: "Token prices",
@@ -198,7 +208,9 @@ export function menuFacts({
     items.some((item) => item.model === null && item.theta > 0)
       ? `Types below ${number(exclusion_threshold)} are excluded: serving them would cost more in discounts to the rest than they pay.`
       : "No buyer is excluded.",
-    ...pooling.map(({ from, to }) => `Types from ${number(from)} to ${number(to)} are pooled on one item.`),
+    ...(pooling.length > MOST_POOLS_NAMED
+      ? [`${pooling.length} ranges of types are each pooled on one item.`]
+      : pooling.map(({ from, to }) => `Types from ${number(from)} to ${number(to)} are pooled on one item.`)),
     ...model_switches.map(
       ({ theta, from, to, price_jump }) =>
         `At type ${number(theta)} the menu switches from ${from} to ${to}, and the price jumps by ${money.amount(price_jump)}.`,

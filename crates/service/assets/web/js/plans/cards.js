@@ -3,7 +3,7 @@
 import { sequence } from "../axes.js";
 import { BASELINE, chart, look } from "../chart.js";
 import { h } from "../dom.js";
-import { compact, counted, percent, spaced } from "../format.js";
+import { compact, number, percent, spaced } from "../format.js";
 import { bullets } from "../parts.js";
 
 /** @typedef {import("../format.js").Money} Money */
@@ -26,9 +26,9 @@ export const termsOf = ({ name, fee, included, overage }) => ({ name, fee, inclu
 export function planCards({ plans, on_list_prices, list_prices, paying_customers }, money) {
   /** @type {(name: string, fee: number, terms: import("../dom.js").Child[], takeup: Api["OnListPrices"], colour: string) => HTMLElement} */
   const card = (name, fee, terms, { share, revenue, profit }, colour) => {
-    const count = paying_customers && `${counted(Math.round(share * paying_customers), "customer")} `;
+    const count = paying_customers && `${number(Math.round(share * paying_customers))} `;
     const takeup = [
-      ["Taken by", count ? `${count}(${percent(share)})` : percent(share)],
+      ["Customers", count ? `${count}(${percent(share)})` : percent(share)],
       ["Revenue", money.amount(revenue)],
       ["Profit", money.amount(profit)],
     ];
@@ -36,7 +36,7 @@ export function planCards({ plans, on_list_prices, list_prices, paying_customers
       "article",
       "card plan",
       h("h3", "", name),
-      h("p", "price", h("span", "", money.price(fee)), " a month"),
+      h("p", "price", h("span", "", money.price(fee)), " a\u00a0month"),
       bullets(terms),
       h(
         "dl",
@@ -90,26 +90,31 @@ function bill({ fee, included, overage }, usage) {
 /**
  * @param {Api["PlanReport"][]} plans
  * @param {Money} money
+ * @param {Api["PlanReport"][]} [inView] The plans that set the axes.
  */
-export function billChart(plans, money) {
-  const turns = plans
+export function billChart(plans, money, inView = plans) {
+  // A plan that nobody takes may lie far from where the customers are.
+  const taken = inView.filter((plan) => plan.share > 0);
+  const turns = (taken.length > 0 ? taken : inView)
     .flatMap((plan) => [plan.included, plan.cheapest_from ?? plan.pays_off_from ?? plan.fee])
     .filter((usage) => usage > 0);
   const [least, most] = turns.length > 0 ? [Math.min(...turns), Math.max(...turns)] : [100, 100];
   // On linear axes the largest plan would squeeze the others into a corner.
   const log = most > 12 * least;
   const grid = sequence(161, (i) => (log ? (least / 3) * ((12 * most) / least) ** (i / 160) : (most * i) / 80));
-  const xs = [...new Set([...grid.map((usage) => Number(usage.toPrecision(3))), ...turns])].sort((a, b) => a - b);
+  const kinks = plans.map((plan) => plan.included).filter((usage) => usage > grid[0] && usage < grid[160]);
+  const xs = [...new Set([...grid.map((usage) => Number(usage.toPrecision(3))), ...kinks])].sort((a, b) => a - b);
+  const offChart = plans.filter((plan) => plan.fee > 1.5 * grid[160]);
   const amounts = { log, tick: money.compact, format: money.amount };
   return chart({
     title: "Bill against usage",
-    caption: `What a month costs a customer. The lowest line is the cheapest way to buy.${log ? " Both axes are logarithmic." : ""}`,
+    caption: `What a month costs a customer. The lowest line is the cheapest way to buy.${log ? " Both axes are logarithmic." : ""}${offChart.map(({ name }) => ` ${name} lies above the chart.`).join("")}`,
     x: {
       ...amounts,
       label: `Usage at list prices (${money.unit} a month)`,
       format: (usage) => `${money.amount(usage)} of usage`,
     },
-    y: { ...amounts, label: `Bill (${money.unit} a month)` },
+    y: { ...amounts, label: `Bill (${money.unit} a month)`, most: 1.5 * grid[160] },
     xs,
     series: [
       { label: "List prices today", values: xs, look: BASELINE },

@@ -31,15 +31,27 @@ export function exportButton(plans, currency) {
 function openExport(plans, currency) {
   const [root, results] = [h("div", "stack"), h("div", "stack")];
   const runner = new Runner(root, results);
-  const form = new Form({ system: "stripe", currency: currency ?? "USD" }, () => runner.soon(update));
+  const form = new Form({ system: "stripe", currency: currency ?? "USD" }, () => {
+    // What is on show is for other settings, and must not be downloaded as if it were for these.
+    results.inert = true;
+    runner.soon(update);
+  });
   const update = () =>
     runner.run("Writing the requests", async (job) => {
       const { system, currency } = form.data;
       const call = post(`v1/export/${system}`, { plans, currency });
       fill(results, script(await send(call, job), call, system));
+      results.inert = false;
     });
 
-  const hint = currency ? "Nothing is converted." : "The plans name no currency, so check this one.";
+  const hint = currency && "Nothing is converted.";
+  const unknown =
+    !currency &&
+    h(
+      "p",
+      "notice warning",
+      "These plans name no currency. Check that the one below is theirs, since nothing is converted.",
+    );
   root.append(
     row(form.select("/system", "Billing system", SYSTEMS), form.text("/currency", "Currency", { hint })),
     runner.notices,
@@ -47,7 +59,7 @@ function openExport(plans, currency) {
     runner.progress,
   );
   const lead = h("p", "muted", `The requests that create ${counted(plans.length, "plan")}. Nothing is sent from here.`);
-  const dialog = openDialog("Export to billing", lead, root);
+  const dialog = openDialog("Export to billing", lead, unknown, root);
   dialog.classList.add("wide");
   dialog.addEventListener("close", () => runner.stop());
   update();

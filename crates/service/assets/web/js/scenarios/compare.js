@@ -25,13 +25,15 @@ const FIGURES = [
 export function comparison(a, b) {
   /** @type {(title: string, first?: Api["Outcome"], second?: Api["Outcome"]) => HTMLElement} */
   const outcomes = (title, first, second) => {
+    const column = money.column(Math.max(first?.revenue ?? 0, second?.revenue ?? 0));
     const rows = FIGURES.map(([label, figure]) => {
       const [x, y] = [first?.[figure], second?.[figure]];
-      const write = figure === "served_share" ? percent : money.amount;
+      const write = figure === "served_share" ? percent : column;
       return [label, write(x), write(y), x === undefined || y === undefined ? "–" : difference(figure, x, y)];
     });
     return h("div", "card", h("h3", "", title), table(title, ["Figure", a.name, b.name, "Difference"], rows));
   };
+  const allPlans = [a, b].flatMap(({ offer }) => offer?.plans ?? []);
   const sameMarket = JSON.stringify(a.scenario.market) === JSON.stringify(b.scenario.market);
   const markets = sameMarket
     ? "Both have the same market."
@@ -39,7 +41,7 @@ export function comparison(a, b) {
   return [
     section(
       "Outcomes",
-      `The difference is ${b.name} less ${a.name}. ${markets}`,
+      `Each difference is the change from “${a.name}” to “${b.name}”. ${markets}`,
       h(
         "div",
         "grid",
@@ -47,7 +49,7 @@ export function comparison(a, b) {
         outcomes("With the optimal menu", a.menu.outcome, b.menu.outcome),
       ),
     ),
-    h("div", "grid sides", side(a), side(b)),
+    h("div", "grid sides", side(a, allPlans), side(b, allPlans)),
   ];
 }
 
@@ -61,8 +63,11 @@ function difference(figure, from, to) {
   return money.signed(to - from) + (from > 0 ? ` (${change(to / from)})` : "");
 }
 
-/** @param {Loaded} loaded */
-function side({ name, scenario, menu, offer }) {
+/**
+ * @param {Loaded} loaded
+ * @param {Api["PlanReport"][]} allPlans Those of both sides, so that their charts cover the same usage.
+ */
+function side({ name, scenario, menu, offer }, allPlans) {
   const { description, version, saved_at, market } = scenario;
   const facts = `Version ${version}, saved ${when(saved_at ?? "")}. Returns to scale ${number(market.returns_to_scale)}.`;
   return h(
@@ -75,6 +80,6 @@ function side({ name, scenario, menu, offer }) {
       h("p", "muted", facts),
       h("p", "muted", description),
     ),
-    offer?.plans.length ? [billChart(offer.plans, money), planCards(offer, money)] : menuCharts(menu),
+    offer?.plans.length ? [billChart(offer.plans, money, allPlans), planCards(offer, money)] : menuCharts(menu),
   );
 }
