@@ -123,9 +123,12 @@ pageTest("the example, with figures that follow every change", async (page) => {
   assert.equal(await text(page, ".plan:nth-child(2) h3"), MARKUP);
   assert.equal(await text(page, ".plan:nth-child(2) .price span"), "$12.50");
   assert.equal(await text(page, ".big"), signed(mine.outcome.profit / mine.current.profit));
+  assert.ok(Math.abs(mine.plans[0].included * mine.plans[0].overage.list_multiple - 12.5) < 1e-9, "still a commitment");
   assert.match(await text(page, ".verdict"), /Not held out/);
   assert.ok(await page.getByLabel("Monthly fee").evaluate((input) => input === document.activeElement));
   await edited(() => press(page, "+ Add a plan"));
+  const capped = await edited(() => page.getByLabel("Kind").last().selectOption("capped"));
+  assert.equal(capped.plans[1].overage, "blocked");
   await looksRight(page, "edited");
 
   await press(page, "Save scenario");

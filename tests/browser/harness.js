@@ -106,6 +106,7 @@ export async function looksRight(page, name) {
   for (const [size, width] of Object.entries({ narrow: 375, wide: 1360 })) {
     await page.setViewportSize({ width, height: 900 });
     await page.evaluate(async () => {
+      scrollTo(0, 0);
       await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
       await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
     });

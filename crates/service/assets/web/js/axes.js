@@ -48,7 +48,9 @@ export function ticks(min, max, count, { log, whole }) {
 export function valueRange(min, highest, { log, decades = 7, most = Infinity }) {
   if (min === null || highest === null) return log ? [1, 10] : [0, 1];
   const max = Math.min(highest, most);
-  if (log) return [Math.max(min / 1.25, max / 10 ** decades), max * 1.6];
+  // The room at the top is for the labels of marks.
+  if (log)
+    return [Math.max(min / 1.25, max / 10 ** decades), max * Math.max(1.3, Math.min(max / min, 10 ** decades) ** 0.16)];
   const [low, high] = [Math.min(min, 0), Math.max(max, 0)];
   const margin = 0.08 * (high - low) || 1;
   return [low < 0 ? low - margin : 0, high + margin];

@@ -27,7 +27,7 @@ const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00
 const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [4, 4]];
 const [INK, GRID] = ["#55616e", "#e9ebee"];
 const FONT = "Inter, system-ui, sans-serif";
-const PRINT_WIDTH = { wide: 660, half: 315 };
+const PRINT_WIDTH = { wide: 660, half: 310 };
 
 /** @type {(i: number) => Look} */
 export const look = (i) => ({ colour: COLOURS[i % COLOURS.length], dash: DASHES[i % DASHES.length] });
@@ -65,7 +65,7 @@ export function chart(spec) {
   const readout = h("div", { class: "readout", "aria-live": "polite" });
   fitters.set(frame, (forPrint) => {
     if (frame.clientWidth === 0) return;
-    const width = forPrint ? PRINT_WIDTH[spec.wide ? "wide" : "half"] : frame.clientWidth;
+    const width = forPrint ? PRINT_WIDTH[spec.wide && !frame.closest(".sides") ? "wide" : "half"] : frame.clientWidth;
     const size = { width, height: forPrint ? 215 : frame.clientHeight };
     const plot = plots.get(frame);
     if (plot) plot.setSize(size);

@@ -4,7 +4,6 @@ import { change, number } from "../format.js";
 
 /** @typedef {import("./verdict.js").Answer} Answer */
 
-const LEAVERS = { colour: "#3d4752", dash: [] };
 /** A few tiny bills must not stretch the axis. */
 const MOST_DECADES = 8;
 /** Bins end at round amounts: 1, 2, 5, 10 and so on. */
@@ -27,7 +26,7 @@ export function customersChart({ customers, plans, list_prices }, money) {
   const smallest = binOf(paying.at(-1)?.bill_before ?? 1);
   const bottom = Math.max(smallest, top - 3 * MOST_DECADES);
   const xs = sequence(top - bottom + 1, (i) => bottom + i);
-  const none = list_prices === "keep" ? { label: "List prices", look: BASELINE } : { label: "Leave", look: LEAVERS };
+  const none = { label: list_prices === "keep" ? "List prices" : "Leave", look: BASELINE };
   const series = [none, ...plans.map(({ name }, i) => ({ label: name, look: look(i) }))].map((one) => ({
     ...one,
     values: xs.map(() => 0),

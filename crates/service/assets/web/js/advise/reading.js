@@ -127,7 +127,7 @@ function optionFields(form) {
     form.set("/options/sheets", sheets.value ? sheets.value.split("/") : undefined),
   );
   return fold(
-    "Period, notation, model names and rows to skip",
+    "Period, notation and other options",
     h(
       "div",
       "mapping",
@@ -184,7 +184,7 @@ function totals({ input, models = [], largest_customers = [] }) {
     ),
     bullets(leftOut),
     listed.length > 0 &&
-      table("Models", ["Model", "Tokens", "Input / output price per million", "At list prices"], modelRows),
+      table("Models", ["Model", "Tokens", "Price in / out, per million", "At list prices"], modelRows),
     listed.length > MOST_MODELS && h("p", "hint", `And ${counted(listed.length - MOST_MODELS, "smaller model")}.`),
     customerRows.length > 0 &&
       table("Largest customers", ["Largest customers", "At list prices", "Share"], customerRows),

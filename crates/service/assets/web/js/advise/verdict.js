@@ -8,7 +8,13 @@ import { bullets, table } from "../parts.js";
 /** @typedef {Api["Advice"] | Api["Appraisal"]} Answer An appraisal is of plans edited by hand. */
 
 /** @param {Answer} answer */
-function wording(answer) {
+const leavers = ({ customers }) => customers.filter((one) => one.leaves).length;
+
+/**
+ * @param {Answer} answer
+ * @param {Money} money
+ */
+function wording(answer, money) {
   if ("recommendation" in answer) {
     const badge = { firm: ["good", "Firm"], tentative: ["warning", "Tentative"], none: ["", "No change"] }[
       answer.confidence ?? "none"
@@ -17,10 +23,9 @@ function wording(answer) {
     return { title: "Recommendation", badge, summary: answer.summary, reason: answer.reason, label };
   }
   const ratio = answer.outcome.profit / answer.current.profit;
-  const effect =
-    Math.abs(ratio - 1) < 0.0005
-      ? "leave profit as it is"
-      : `${ratio > 1 ? "raise" : "lower"} profit by ${percent(Math.abs(ratio - 1))}`;
+  let effect = `${ratio > 1 ? "raise" : "lower"} profit by ${percent(Math.abs(ratio - 1))}`;
+  if (Math.abs(ratio - 1) < 0.0005) effect = "leave profit as it is";
+  if (ratio < 0) effect = `lose ${money.amount(-answer.outcome.profit)} a month`;
   return {
     title: "Your plans",
     badge: ["warning", "Not held out"],
@@ -36,12 +41,15 @@ function wording(answer) {
  * @param {Money} money
  */
 export function verdict(answer, money) {
-  const { title, badge, summary, reason, label } = wording(answer);
+  const { title, badge, summary, reason, label } = wording(answer, money);
   const { validation, current, paying_customers, assumptions } = answer;
   const today = [
     ["Profit today", `${money.amount(current.profit)} a month`],
     ["Revenue today", `${money.amount(current.revenue)} a month`],
-    ["Customers", number(paying_customers)],
+    [
+      "Customers",
+      number(paying_customers) + (leavers(answer) > 0 ? `, of whom ${number(leavers(answer))} would leave` : ""),
+    ],
     ["Margin", percent(assumptions.margin)],
     ["Assumed elasticity", assumptions.elasticity.toFixed(2)],
   ];
@@ -128,7 +136,7 @@ export function risks(answer) {
     by_elasticity,
   } = risk;
   const tried = `${number(by_elasticity[0]?.elasticity)} to ${number(by_elasticity.at(-1)?.elasticity)}`;
-  const side = by_elasticity.every((at) => at.profit_ratio > 1) ? "gain" : "do not break even";
+  const side = by_elasticity.every((at) => at.profit_ratio > 1) ? "gain" : "earn no more than today";
   const limits = "cost_of_limits" in answer ? answer.cost_of_limits : null;
   return h(
     "div",
@@ -146,8 +154,7 @@ export function risks(answer) {
           ` Without it, profit changes by ${change(largest.profit_ratio_without)}.`,
       ],
       later !== null && `Plans fitted to the first half of the period change profit in the second by ${change(later)}.`,
-      answer.outcome.served_share < 1 &&
-        `${counted(answer.customers.filter((one) => one.leaves).length, "customer")} would leave.`,
+      leavers(answer) > 0 && `${counted(leavers(answer), "customer")} would leave.`,
       limits !== null && `Your limits give up ${percent(limits)} of today’s profit.`,
     ]),
   );

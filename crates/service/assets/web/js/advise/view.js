@@ -28,7 +28,7 @@ const USAGE = {
   pointer: "/usage",
   label: "Usage file",
   prompt: "Drop a usage export",
-  hint: "CSV, Excel or JSON: tokens or money by customer.",
+  hint: "Tokens or money, as CSV, XLSX or JSON.",
   multiple: true,
 };
 const PRICES = {

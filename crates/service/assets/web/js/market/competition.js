@@ -23,6 +23,9 @@ const FIGURE_1 = {
   fringe: { name: "open", cost_index: 0.1 },
 };
 
+// The last two coincide for high types, so they differ in darkness too.
+const LOOKS = [look(0), look(1), { ...look(2), colour: "#222222" }];
+
 const CAVEATS = {
   proved: "",
   numerical: "Its pooled ranges were found on a grid of types.",
@@ -122,7 +125,7 @@ function quantities({ items, benchmarks, cutoffs }) {
       x: TYPE_AXIS,
       y: { label: "Quantity (tokens, logarithmic)", log: true, decades: 3.5 },
       xs: items.map((item) => item.theta),
-      series: regimes.map(([label, all], i) => ({ label, values: all.map((item) => item[figure]), look: look(i) })),
+      series: regimes.map(([label, all], i) => ({ label, values: all.map((item) => item[figure]), look: LOOKS[i] })),
       kind: items.length < FEW_TYPES ? "dots" : undefined,
       bands: entry === null ? [] : [{ from: entry, to: unconstrained ?? Infinity, label: "Deterrence" }],
       marks: switches.flatMap(([x, label]) => (x === null ? [] : [{ x, label }])),
@@ -136,7 +139,7 @@ function quantities({ items, benchmarks, cutoffs }) {
     ),
     panel(
       "Bought from the fringe",
-      "Low types use the fringe. A monopoly that owned it would serve fewer of them, and sell them less.",
+      "Low types use the fringe. A monopoly that owned both models would ration it.",
       "fringe_quantity",
     ),
   ];

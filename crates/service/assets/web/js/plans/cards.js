@@ -95,7 +95,8 @@ function bill({ fee, included, overage }, usage) {
 export function billChart(plans, money, inView = plans) {
   // A plan that nobody takes may lie far from where the customers are.
   const taken = inView.filter((plan) => plan.share > 0);
-  const turns = (taken.length > 0 ? taken : inView)
+  const setters = taken.length > 0 ? taken : inView;
+  const turns = setters
     .flatMap((plan) => [plan.included, plan.cheapest_from ?? plan.pays_off_from ?? plan.fee])
     .filter((usage) => usage > 0);
   const [least, most] = turns.length > 0 ? [Math.min(...turns), Math.max(...turns)] : [100, 100];
@@ -104,17 +105,18 @@ export function billChart(plans, money, inView = plans) {
   const grid = sequence(161, (i) => (log ? (least / 3) * ((12 * most) / least) ** (i / 160) : (most * i) / 80));
   const kinks = plans.map((plan) => plan.included).filter((usage) => usage > grid[0] && usage < grid[160]);
   const xs = [...new Set([...grid.map((usage) => Number(usage.toPrecision(3))), ...kinks])].sort((a, b) => a - b);
-  const offChart = plans.filter((plan) => plan.fee > 1.5 * grid[160]);
+  const highestBill = Math.max(grid[160], ...setters.map((plan) => bill(plan, grid[160]) ?? plan.fee));
+  const offChart = plans.filter((plan) => plan.fee > highestBill);
   const amounts = { log, tick: money.compact, format: money.amount };
   return chart({
     title: "Bill against usage",
-    caption: `What a month costs a customer. The lowest line is the cheapest way to buy.${log ? " Both axes are logarithmic." : ""}${offChart.map(({ name }) => ` ${name} lies above the chart.`).join("")}`,
+    caption: `What a month costs a customer. ${log ? " Both axes are logarithmic." : ""}${offChart.map(({ name }) => ` ${name} lies above the chart.`).join("")}`,
     x: {
       ...amounts,
       label: `Usage at list prices (${money.unit} a month)`,
       format: (usage) => `${money.amount(usage)} of usage`,
     },
-    y: { ...amounts, label: `Bill (${money.unit} a month)`, most: 1.5 * grid[160] },
+    y: { ...amounts, label: `Bill (${money.unit} a month)`, most: highestBill },
     xs,
     series: [
       { label: "List prices today", values: xs, look: BASELINE },

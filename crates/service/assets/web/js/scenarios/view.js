@@ -70,10 +70,15 @@ async function list(job) {
       compare.disabled = ticked.size !== 2;
     };
     const tick = h("input", { type: "checkbox", "aria-label": `Compare ${name}`, onchange });
-    const title = h("span", "ticked", tick, h("a", { href: scenarioLink(name) }, name));
-    return [title, description, when(saved_at), String(version)];
+    const title = h(
+      "span",
+      "ticked",
+      tick,
+      h("span", "", h("a", { href: scenarioLink(name) }, name), h("p", "muted", description)),
+    );
+    return [title, when(saved_at), String(version)];
   });
-  const body = h("div", "card", table("Scenarios", ["Name", "Description", "Saved", "Version"], rows, 2));
+  const body = h("div", "card", table("Scenarios", ["Name", "Saved", "Version"], rows));
   return { lead, actions: [compare, curlButton([get(LIST)])], body };
 }
 
