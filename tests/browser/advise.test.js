@@ -3,7 +3,7 @@ import { exec } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { answerTo, downloaded, errorBeside, looksRight, pageTest, press, settled, text } from "./harness.js";
+import { answerTo, downloaded, errorBeside, looksRight, pageTest, press, saveAs, settled, text } from "./harness.js";
 
 const SCRIPT = "<script>alert(1)</script>";
 const MARKUP = '<img src=x onerror="alert(1)">';
@@ -82,7 +82,7 @@ pageTest("from an upload to advice, a saved scenario and an export", async (page
   await page.goto(link);
   await settled(page);
   assert.equal(await text(page, ".lead"), MARKUP);
-  assert.equal(await page.locator(".plan").count(), advice.plans.length + 1);
+  assert.equal(await page.locator(".plan:visible").count(), advice.plans.length + 1);
   await looksRight(page, "scenario");
 
   await answerTo(page, "/v1/export/stripe", () => press(page, "Export to billing"));
@@ -106,7 +106,7 @@ pageTest("the example, with figures that follow every change", async (page) => {
 
   const after = (action) => answerTo(page, "/v1/advice", action);
   assert.equal((await after(() => page.getByLabel("How many").fill("1"))).plans.length, 1);
-  assert.equal(await page.locator(".plan").count(), 2);
+  assert.equal(await page.locator(".plan:visible").count(), 2);
   assert.equal((await after(() => page.getByLabel("Price elasticity").fill("2"))).assumptions.elasticity, 2);
   await page.getByText("Limits and rounding").click();
   const limited = await after(() => page.getByLabel("Deepest discount").fill("15"));
@@ -131,9 +131,7 @@ pageTest("the example, with figures that follow every change", async (page) => {
   assert.equal(capped.plans[1].overage, "blocked");
   await looksRight(page, "edited");
 
-  await press(page, "Save scenario");
-  await page.getByRole("dialog").getByLabel("Name").fill("mine");
-  await answerTo(page, "/v1/scenarios/mine", () => press(page, "Save"));
+  await answerTo(page, "/v1/scenarios/mine", () => saveAs(page, "mine"));
   const saved = await (await page.request.get("/v1/scenarios/mine")).json();
   assert.deepEqual([saved.plans[0].fee, saved.market.returns_to_scale], [12.5, 0.5]);
   await page.keyboard.press("Escape");
@@ -184,8 +182,12 @@ pageTest("with too few customers the advice is to keep today's prices", async (p
     0,
   );
   await looksRight(page, "keep");
+  await saveAs(page, "today");
+  await page.getByRole("link", { name: "Open it" }).click();
+  await page.getByRole("heading", { name: "The optimal menu" }).waitFor();
+  await page.getByRole("link", { name: "Advise", exact: true }).click();
   await answerTo(page, "/v1/advice/evaluate", () => press(page, "Try a plan of your own"));
-  assert.equal(await page.locator(".plan").count(), 2);
+  assert.equal(await page.locator(".plan:visible").count(), 2);
 });
 
 pageTest("a dropped file is read, and long work shows progress and can be cancelled", async (page) => {
@@ -202,4 +204,16 @@ pageTest("a dropped file is read, and long work shows progress and can be cancel
   await press(page, "Cancel");
   await answerTo(page, "/inspect", () => press(page, "Try again"));
   assert.match(await text(page, ".reading summary"), /1 customer ·/);
+});
+
+pageTest("a large file is sent again only when asked", async (page) => {
+  const padding = "x".repeat(1000);
+  const rows = Array.from({ length: 31_000 }, (_, i) => `customer-${i % 5},${1 + (i % 5)},${padding}`);
+  await upload(page, csv("large.csv", ["customer,amount,remark", ...rows]), []);
+  await advise(page);
+  await page.getByLabel("Gross margin").fill("50");
+  assert.match(await text(page, ".notices"), /Not updated yet/);
+  await press(page, "Update");
+  await settled(page);
+  assert.match(await text(page, ".verdict dl"), /Margin\s+50%/);
 });

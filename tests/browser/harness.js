@@ -84,6 +84,12 @@ export async function answerTo(page, path, action) {
   return response.json();
 }
 
+export async function saveAs(page, name) {
+  await press(page, "Save scenario");
+  await page.getByRole("dialog").getByLabel("Name").fill(name);
+  await press(page, "Save");
+}
+
 export async function downloaded(page, button) {
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, button)]);
   return readFileSync(await download.path(), "utf8");

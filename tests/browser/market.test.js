@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { answerTo, errorBeside, looksRight, pageTest, press, settled, text } from "./harness.js";
+import { answerTo, errorBeside, looksRight, pageTest, press, saveAs, settled, text } from "./harness.js";
 
 pageTest("Explore draws the menu and its tariffs for every kind of market", async (page) => {
   const menu = await answerTo(page, "/v1/menu", () => page.goto("/#/explore"));
@@ -72,9 +72,7 @@ pageTest("Competition starts as the paper's Figure 1, and follows its slider", a
   assert.equal(await text(page, ".tiles .figure"), String(Number(cheap.outcome.profit.toPrecision(4))));
   await answerTo(page, "/v1/fringe", () => slider.press("End"));
 
-  await press(page, "Save scenario");
-  await page.getByRole("dialog").getByLabel("Name").fill("rival");
-  await press(page, "Save");
+  await saveAs(page, "rival");
   await page.getByRole("link", { name: "Open it" }).click();
   await page.reload();
   await answerTo(page, "/v1/fringe", () => page.getByRole("link", { name: "Open in Competition" }).click());

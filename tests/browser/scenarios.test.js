@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { answerTo, errorBeside, looksRight, pageTest, press, settled, text } from "./harness.js";
+import { answerTo, errorBeside, looksRight, pageTest, press, saveAs, settled, text } from "./harness.js";
 
 /** One buyer, whose usage at list prices is worth 100 and costs 40. */
 const market = {
@@ -14,12 +14,6 @@ const withFee = (fee) => ({
   list_prices: "replace",
   plans: [{ name: "Capped", fee, included: 100, overage: "blocked" }],
 });
-
-async function saveAs(page, name) {
-  await press(page, "Save scenario");
-  await page.getByRole("dialog").getByLabel("Name").fill(name);
-  await press(page, "Save");
-}
 
 pageTest(
   "scenarios are listed, compared, reopened and deleted",

@@ -194,3 +194,17 @@ fn the_command_takes_any_answer_that_holds_plans() {
     assert!(!other.success && other.stderr.contains("nothing is converted"), "{other:?}");
     assert!(cli(&["export", "lago", "no-such.json"]).stderr.contains("cannot read no-such.json"));
 }
+
+#[test]
+fn advice_goes_straight_into_an_export() {
+    let [usage, prices] = ["usage", "prices"].map(|name| format!("crates/service/assets/examples/{name}.csv"));
+    let advice = cli(&["advise", &usage, "--prices", &prices, "--margin", "0.6", "--splits", "2", "--json"]).stdout;
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, &advice).unwrap();
+    let run = cli(&["export", "stripe", file.path().to_str().unwrap(), "--currency", "USD"]);
+    let [advice, export] = [advice, run.stdout].map(|text| serde_json::from_str::<Value>(&text).expect(&run.stderr));
+    let first = &advice["plans"][0];
+    let bill = first["fee"].as_f64().unwrap() + 1000.0 * first["overage"]["list_multiple"].as_f64().unwrap();
+    let invoice = Account::new(&export).invoice("stripe", first["name"].as_str().unwrap(), 1_000_000_000.into());
+    assert_eq!(format!("{invoice:.2}"), format!("{bill:.2}"));
+}

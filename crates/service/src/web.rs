@@ -26,6 +26,8 @@ const FILES: &[(&str, &[u8])] = embed![
     "examples/usage.csv",
     "web/css/base.css",
     "web/css/controls.css",
+    "web/css/feedback.css",
+    "web/css/figures.css",
     "web/css/print.css",
     "web/css/report.css",
     "web/icon.svg",

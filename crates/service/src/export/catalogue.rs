@@ -117,7 +117,7 @@ impl Catalogue {
             _ => "",
         };
         format!(
-            "`{VALUE}` is the call's worth at list prices in {code}, times {units}, as a whole number{shortcut}. \
+            "That value is the worth of one call at list prices in {code}, times {units}, as a whole number{shortcut}. \
              Apply no discount; the plan does that."
         )
     }

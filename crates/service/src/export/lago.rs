@@ -52,9 +52,9 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
             "amount_cents": number(catalogue.units.of(plan.fee)),
             "amount_currency": catalogue.currency.code(),
             "pay_in_advance": true,
-            "charges": [
-                {"billable_metric_id": metric, "charge_model": model, "pay_in_advance": false, "properties": properties},
-            ],
+            "charges": [{
+                "billable_metric_id": metric, "charge_model": model, "pay_in_advance": false, "properties": properties,
+            }],
         }});
         script.post(format!("The plan \"{}\"", plan.name), "/api/v1/plans", body);
     }
@@ -67,7 +67,7 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
         );
     }
     script.note(format!(
-        "Feed the meter with POST /api/v1/events, with `code` {key}, the `external_subscription_id` and \
+        "Feed the meter with POST /api/v1/events, with `code` set to `{key}`, the `external_subscription_id` and \
          `properties.{VALUE}`. {}",
         catalogue.event_value()
     ));

@@ -59,7 +59,8 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
         ));
     }
     script.note(format!(
-        "Feed the meter with POST /v1/ingest, with `event_type` {key}, the `customer_id` and `properties.{VALUE}`. {}",
+        "Feed the meter with POST /v1/ingest, with `event_type` set to `{key}`, the `customer_id` and \
+         `properties.{VALUE}`. {}",
         catalogue.event_value()
     ));
     script.note("Put a customer on a plan with POST /v1/contracts/create and the package's alias as `package_alias`.");

@@ -51,8 +51,8 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
         ));
     }
     script.note(format!(
-        "Feed the meter with POST /api/v1/events: a CloudEvent with `type` {key}, the customer's `subject` and \
-         `data.{VALUE}`. {}",
+        "Feed the meter with POST /api/v1/events: a CloudEvent with `type` set to `{key}`, the customer's \
+         `subject` and `data.{VALUE}`. {}",
         catalogue.event_value()
     ));
     script.note(

@@ -76,7 +76,7 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
     }
     script.note("Stripe takes form encoding, not JSON: send each request's `form`, which holds its `body`.");
     script.note(format!(
-        "Feed the meter with POST /v1/billing/meter_events, with `event_name` {key} and a `payload` of \
+        "Feed the meter with POST /v1/billing/meter_events, with `event_name` set to `{key}` and a `payload` of \
          `stripe_customer_id` and `{VALUE}`. {}",
         catalogue.event_value()
     ));
