@@ -242,6 +242,7 @@ function annotate(plot, { marks = [], bands = [], x }, over) {
     ctx.setLineDash([3 * scale, 3 * scale]);
     ctx.stroke(new Path2D(`M${Math.round(place(mark.x))} ${bbox.top}v${bbox.height}`));
   }
+  for (const mark of visible) write(mark.label, place(mark.x));
   const spans = bands.map((band) => ({ ...band, left: inside(band.from), width: inside(band.to) - inside(band.from) }));
   const labelled = new Set();
   // Of bands with one label, only the widest bears it.
@@ -251,7 +252,7 @@ function annotate(plot, { marks = [], bands = [], x }, over) {
     else if (!labelled.has(label)) write(label, left);
     labelled.add(label);
   }
-  for (const mark of visible) write(mark.label, place(mark.x));
+
   ctx.restore();
 }
 

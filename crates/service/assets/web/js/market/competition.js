@@ -123,7 +123,7 @@ function quantities({ items, benchmarks, cutoffs }) {
       title,
       caption,
       x: TYPE_AXIS,
-      y: { label: "Quantity (tokens, logarithmic)", log: true, decades: 3.5 },
+      y: { label: "Quantity (tokens, log scale)", log: true, decades: 3.5 },
       xs: items.map((item) => item.theta),
       series: regimes.map(([label, all], i) => ({ label, values: all.map((item) => item[figure]), look: LOOKS[i] })),
       kind: items.length < FEW_TYPES ? "dots" : undefined,

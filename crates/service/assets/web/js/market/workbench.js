@@ -20,6 +20,26 @@ import { scenarioCall } from "../scenarios/load.js";
  * @property {(scenario: Scenario, job: import("../runner.js").Job) => Promise<{actions: Child, results: Child}>} solve
  */
 
+/** A longer value, such as a histogram's edges, is cut short on paper. */
+const LONGEST_PRINTED = 60;
+
+/**
+ * The fields' values, since a printed page has no fields.
+ * @param {HTMLElement} panel
+ */
+function inWords(panel) {
+  const controls = /** @type {HTMLInputElement[]} */ ([
+    ...panel.querySelectorAll("input:not([type=checkbox]), select, textarea"),
+  ]);
+  const words = controls
+    .filter((control) => control.value !== "")
+    .map((control) => {
+      const value = control.querySelector(":checked")?.textContent ?? control.value;
+      return `${control.labels?.[0].textContent}: ${value.slice(0, LONGEST_PRINTED)}${value.length > LONGEST_PRINTED ? "…" : ""}`;
+    });
+  return words.join(" · ");
+}
+
 /**
  * `#/VIEW/NAME` starts from a saved scenario.
  * @param {Bench} bench
@@ -34,7 +54,7 @@ export function workbench({ title, lead, start, pause, fields, solve }) {
   const show = async (/** @type {import("../runner.js").Job} */ job) => {
     const answer = await solve(structuredClone(form.data), job);
     fill(actions, answer.actions);
-    fill(results, answer.results);
+    fill(results, h("p", "print-only muted", inWords(panel)), answer.results);
   };
   const update = () => runner.run("Solving", show);
   const use = (/** @type {Scenario} */ scenario) => {
