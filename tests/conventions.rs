@@ -21,7 +21,7 @@ fn a_request_id_is_kept_or_made_and_is_logged() {
     let with_id = |id| send(server.request(Method::GET, "/nothing").header("x-request-id", id));
     assert_eq!(with_id("from-the-proxy").header("x-request-id"), "from-the-proxy");
     let made = with_id("not \"plain\"").header("x-request-id").to_owned();
-    assert_eq!(made.len(), 36);
+    assert_eq!(made.len(), 32);
     assert_ne!(server.get("/healthz").header("x-request-id"), made);
     assert!(server.log().contains("from-the-proxy") && server.log().contains(&made));
 }

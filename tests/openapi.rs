@@ -87,3 +87,13 @@ fn every_reference_resolves() {
         assert!(document.pointer(pointer).is_some(), "nothing is at {pointer}");
     }
 }
+
+#[test]
+fn the_api_page_lists_every_route() {
+    let page = std::fs::read_to_string(root("docs/api.md")).unwrap();
+    let document = serde_json::from_str(&cli(&["openapi"]).stdout).unwrap();
+    for (_, path, _) in operations(&document) {
+        let family = path.split('/').nth(2).map(|family| format!("/v1/{family}/…`"));
+        assert!(page.contains(&format!("{path}`")) || family.is_some_and(|family| page.contains(&family)), "{path}");
+    }
+}

@@ -17,6 +17,7 @@ mod scenario;
 mod state;
 mod store;
 mod telemetry;
+mod unique;
 mod web;
 mod wire;
 mod words;

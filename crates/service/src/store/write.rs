@@ -33,7 +33,7 @@ impl Store {
                 name: name.to_owned(),
                 version,
                 // Random, so that after a restore from backup no old tag can name different contents.
-                etag: format!("\"{version}-{:016x}\"", uuid::Uuid::new_v4().as_u64_pair().1),
+                etag: format!("\"{version}-{:016x}\"", crate::unique::number()),
                 saved_at: format!("{:.3}", jiff::Timestamp::now()),
                 description: draft.description,
             };
