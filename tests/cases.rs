@@ -53,6 +53,12 @@ fn faults(case: &Value, answer: &Answer) -> Vec<String> {
     differences(&case["expect"], &got, case["tolerance"].as_f64().unwrap(), "")
 }
 
+/// Asserts that `got` holds all of `want`, with numbers to nine digits.
+#[track_caller]
+pub(crate) fn assert_agrees(want: &Value, got: &Value) {
+    assert_eq!(differences(want, got, 1e-9, ""), [""; 0]);
+}
+
 /// Where `got` departs from `want`, which may leave fields out. `at` is the pointer to both.
 pub(crate) fn differences(want: &Value, got: &Value, tolerance: f64, at: &str) -> Vec<String> {
     let within = |step: &dyn std::fmt::Display, want, got: Option<&Value>| match got {

@@ -1,6 +1,7 @@
 //! Black-box tests: the real binary, driven as its users drive it.
 
 mod access;
+mod advice;
 mod cases;
 mod clients;
 mod conventions;
@@ -11,6 +12,7 @@ mod inspect;
 mod limits;
 mod openapi;
 mod page;
+mod plans;
 mod running;
 mod scenario_results;
 mod scenarios;

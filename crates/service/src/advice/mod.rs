@@ -7,7 +7,7 @@ mod wording;
 
 use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::advice::{Customer, CustomerBase, Verdict};
-use tokenmenu_solver::plans::ListPrices;
+use tokenmenu_solver::plans::{FindingKind, ListPrices};
 use tokenmenu_usage::Usage;
 
 pub(crate) use self::answer::{Advice, Appraisal, Confidence, Recommendation, Validation};
@@ -44,16 +44,23 @@ pub(crate) fn advise(
     if let Some(risk) = &mut effect.risk {
         risk.later_half_profit_ratio = advice.later_half_ratio;
     }
+    // The audit would have a recommended plan taken off the page, where it is there on purpose.
+    let is_new = |name: &str| request.limits.existing_plans.iter().all(|plan| plan.name() != name);
+    let spare = effect
+        .findings
+        .extract_if(.., |finding| finding.kind == FindingKind::Unpicked.as_str() && is_new(&finding.plan));
+    let mut notes = Vec::from_iter(wording::spare_plans(&spare.map(|finding| finding.plan).collect::<Vec<_>>()));
+    notes.extend(wording::notes(usage, &base, &effect, &request.limits));
     Ok(Advice {
         recommendation,
         confidence,
-        summary: wording::summary(recommendation, &advice, effect.current.profit),
+        summary: wording::summary(recommendation, &advice, &effect),
         reason: wording::reason(&advice, base.paying()),
         validation: advice.validation.map(Validation::from),
         cost_of_limits: advice.cost_of_limits,
         input: Input::from(usage),
         assumptions: Assumptions::new(usage, &base, margin, elasticity, list_prices),
-        notes: wording::notes(usage, &base, &effect, &request.limits),
+        notes,
         list_prices: list_prices.into(),
         effect,
         market: fitted_market(&base, advice.buyers),

@@ -14,7 +14,7 @@ const MINOR_CLASS: f64 = 0.01;
 /// A gain is said to rest on a few customers when this many carry half of it.
 const A_FEW: usize = 5;
 
-pub(super) fn summary(recommendation: Recommendation, advice: &Advice, profit_today: f64) -> String {
+pub(super) fn summary(recommendation: Recommendation, advice: &Advice, effect: &Effect) -> String {
     let Some(validation) = advice.validation else {
         return "Keep today's prices: there are too few customers to tell whether plans would gain.".into();
     };
@@ -24,19 +24,22 @@ pub(super) fn summary(recommendation: Recommendation, advice: &Advice, profit_to
             return "Keep today's prices: plans would not gain as much as 1% on customers that they were not fitted to.".into();
         }
         Recommendation::AddPlans => format!("Add {plans} beside list prices"),
-        Recommendation::ReplacePrices => format!("Replace list prices with {plans}"),
+        Recommendation::ReplacePrices => match 1.0 - effect.outcome.served_share {
+            lost @ 0.0005.. => format!("Replace list prices with {plans}, losing {} of customers", percent(lost)),
+            _ => format!("Replace list prices with {plans}"),
+        },
     };
     let gain = validation.profit_ratio - 1.0;
     let (article, caveat) = if advice.verdict == Verdict::Firm {
         ("an expected", "")
     } else {
-        ("a tentative", ", which could also be nothing")
+        ("a tentative", ", which could be under 1%")
     };
-    let caveat = if validation.low < 1.0 { ", which could also be a loss" } else { caveat };
+    let caveat = if validation.low < 1.0 { ", which could turn out a loss" } else { caveat };
     format!(
         "{action}, for {article} gain in profit of {} (about {} a month){caveat}.",
         percent(gain),
-        about(gain * profit_today)
+        about(gain * effect.current.profit)
     )
 }
 
@@ -148,6 +151,20 @@ pub(super) fn notes(usage: &Usage, base: &CustomerBase, effect: &Effect, limits:
         ));
     }
     notes
+}
+
+/// Why to offer plans that none of today's customers would take.
+pub(super) fn spare_plans(names: &[String]) -> Option<String> {
+    let (subject, object) = match names.len() {
+        0 => return None,
+        1 => ("It is", "it"),
+        _ => ("They are", "them"),
+    };
+    Some(format!(
+        "No customer in the file would take {} today. {subject} priced for customers of sizes that the file lacks and \
+         that are likely as customers come, go and grow, and the held-out figure counts on {object}.",
+        names.join(" or ")
+    ))
 }
 
 fn uneven_margins(usage: &Usage) -> Option<String> {

@@ -6,9 +6,9 @@ use utoipa::ToSchema;
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Finding {
     /// `unpicked`, `dominated`, `loses_money`, `undercut` or `unit_price_rises`. More kinds may be added.
-    kind: &'static str,
+    pub(crate) kind: &'static str,
     /// The plan at fault.
-    plan: String,
+    pub(crate) plan: String,
     /// The plan that it is compared with; null if there is none.
     #[schema(required)]
     other_plan: Option<String>,

@@ -15,9 +15,9 @@ const FOLDS: usize = 5;
 const RESAMPLES: usize = 1000;
 /// The largest customers are resampled one by one, and the rest in as many pools.
 const SINGLES: usize = 300;
-/// A resample cannot show customers larger than any seen, so its range is too narrow for heavy tails. This factor
-/// brings the coverage that `benches/advice_quality.rs` measures to the 80% of the label.
-const WIDENING: f64 = 1.0;
+/// A resample cannot show customers larger than any seen, and those get discounts that were not priced for them. This
+/// stretch of the range's lower side makes it miss one time in ten on each side in `benches/advice_quality.rs`.
+const LOW_SIDE_STRETCH: f64 = 1.55;
 
 /// Profit over today's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,14 +99,14 @@ impl CustomerBase {
             ratios.push(1.0 + change / before.max(0.05 * profit));
         }
         ratios.sort_by(f64::total_cmp);
-        let end = |tenths: usize| profit_ratio + WIDENING * (ratios[RESAMPLES * tenths / 10] - profit_ratio);
+        let (low, high) = (ratios[RESAMPLES / 10].min(profit_ratio), ratios[RESAMPLES * 9 / 10].max(profit_ratio));
 
         gains.sort_by(|a, b| b.total_cmp(a));
         let carried = gains.iter().scan(0.0, |sum, gain| Some(std::mem::replace(sum, *sum + gain)));
         Ok(Validation {
             profit_ratio,
-            low: end(1).min(profit_ratio),
-            high: end(9).max(profit_ratio),
+            low: profit_ratio - LOW_SIDE_STRETCH * (profit_ratio - low),
+            high,
             splits: changes.len(),
             customers_with_half_the_gain: carried.take_while(|&sum| sum < 0.5 * gain).count(),
         })

@@ -61,6 +61,8 @@ fn last_passing(mut from: i64, mut to: i64, passes: impl Fn(i64) -> bool) -> i64
 /// A rounded plan as its rungs on the ladders of fees and of generosity.
 type Rungs = (i64, i64);
 
+const MOST_PASSES: usize = 12;
+
 /// Further than any ladder needs.
 const FAR: i64 = 1 << 52;
 
@@ -116,8 +118,9 @@ pub(super) struct Rounder<'a> {
 }
 
 impl Rounder<'_> {
-    /// Rounds from the lowest plan up, repricing the rest each time, then makes up to `passes` of local mending.
-    pub(super) fn round(&self, designs: &[Design], passes: usize) -> Result<Vec<Terms>> {
+    /// Rounds from the lowest plan up, repricing the rest each time, then mends each plan by moves of up to `reach`
+    /// rungs in fee and twice that in generosity, until none helps.
+    pub(super) fn round(&self, designs: &[Design], reach: i64) -> Result<Vec<Terms>> {
         let mut plans: Vec<Rungs> = Vec::new();
         for (i, design) in designs.iter().enumerate() {
             self.interrupt.check()?;
@@ -134,12 +137,14 @@ impl Rounder<'_> {
             plans.extend(best.1);
         }
         let mut score = self.score(&plans);
-        for _ in 0..passes {
+        for _ in 0..MOST_PASSES {
             let before = score;
             for i in 0..plans.len() {
                 self.interrupt.check()?;
                 let (fee, generosity) = plans[i];
-                for rungs in (-1..=1).flat_map(|a| (-2..=2).map(move |b| (fee + a, generosity + b))) {
+                for rungs in
+                    (-reach..=reach).flat_map(|a| (-2 * reach..=2 * reach).map(move |b| (fee + a, generosity + b)))
+                {
                     let held = std::mem::replace(&mut plans[i], rungs);
                     match self.allowed(rungs).map(|_| self.score(&plans)).filter(|trial| trial.beats(&score)) {
                         Some(better) => score = better,

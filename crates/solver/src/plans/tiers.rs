@@ -187,7 +187,12 @@ impl Pass<'_> {
             // The best plans without limits are also the best with them, if they happen to meet them.
             let mut found = None;
             if let Some(exact) = exact {
-                let rounds = [0, 4, 11][usize::from(effort == Effort::Full) * (1 + usize::from(count == self.most))];
+                // A lower count reports only its profit, whose error is the square of its cutoffs'.
+                let rounds = match effort {
+                    Effort::Quick => 0,
+                    Effort::Full if count < self.most => 4,
+                    Effort::Full => 11,
+                };
                 let designs = exact.polish(sketch, on_grid[count - 1].clone(), rounds, interrupt)?;
                 starts.push(designs.clone());
                 let unbound = Brief { limits: &Limits::default(), ..self.brief };
@@ -256,13 +261,17 @@ impl Pass<'_> {
     }
 
     fn rounded(&self, unrounded: &[Solution]) -> Result<Vec<Solution>> {
-        let Solver { request, ref sketch, interrupt, .. } = *self.solver;
+        let Solver { request, effort, ref sketch, interrupt, .. } = *self.solver;
         let Some(rounding) = request.rounding else { return Ok(unrounded.to_vec()) };
         let rounder = Rounder { rounding, brief: self.brief, sketch, interrupt };
         let mut solutions = vec![unrounded[0].clone()];
         for (i, solution) in unrounded.iter().enumerate().skip(1) {
-            let passes = if solution.designs.len() <= 8 { 12 } else { usize::from(i + 1 == unrounded.len()) };
-            let found = self.judge(solution.designs.clone(), rounder.round(&solution.designs, passes)?, false)?;
+            let reach = match solution.designs.len() {
+                ..=6 if effort == Effort::Full => 6,
+                ..=12 => 1,
+                _ => 0,
+            };
+            let found = self.judge(solution.designs.clone(), rounder.round(&solution.designs, reach)?, false)?;
             solutions.push(better_of(&solutions[i - 1], found));
         }
         Ok(solutions)

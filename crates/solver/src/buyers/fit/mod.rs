@@ -21,11 +21,11 @@ use self::tails::TailFamilies;
 use crate::{Interrupt, Result};
 
 /// The lognormal mixtures' part in the blend; the tail families have the rest.
-const MIXTURE_WEIGHT: f64 = 0.45;
+const MIXTURE_WEIGHT: f64 = 0.4;
 /// The part of the result that is given a Pareto tail, over how many top customers, and its shape.
 const HEDGE_WEIGHT: f64 = 0.2;
 const HEDGE_CUSTOMERS: f64 = 4.0;
-const HEDGE_SHAPE: f64 = 1.0;
+const HEDGE_SHAPE: f64 = 1.1;
 /// Tails end at amounts that are this many times rarer than one in the sample.
 const REACH: f64 = 100.0;
 const HEDGE_REACH: f64 = 15.0;

@@ -31,8 +31,8 @@ enum Family {
 /// lognormal, and mistaking a tail for a light one is the costly error.
 const FAMILIES: [(Family, f64, f64, f64); 5] = [
     (Family::Lognormal, 4.0, -3.0, 2.0),
-    (Family::LogLogistic, 1.0, -6.0, 3.0),
-    (Family::Weibull, 0.4, -6.0, 1.0),
+    (Family::LogLogistic, 1.5, -6.0, 3.0),
+    (Family::Weibull, 0.7, -6.0, 1.0),
     (Family::Frechet, 0.5, -1.8, 3.0),
     (Family::Pareto, 1.0, 0.0, 0.0),
 ];
@@ -93,7 +93,7 @@ impl TailFamilies {
             let excess = groups.iter().map(|group| group.count * (group.at - threshold)).sum::<f64>() / count;
             let (share, kernel_below) = (count / sample.count, (1.0 - kernel.survival(threshold)).max(1e-12));
             // The prior favours low thresholds, and the scale's posterior narrows as 1/√count.
-            let baseline = (count + 1.0) * share.ln() - kernel.scores[..size].iter().sum::<f64>() - 0.5 * count.ln();
+            let baseline = (count + 2.0) * share.ln() - kernel.scores[..size].iter().sum::<f64>() - 0.5 * count.ln();
             for shape in &self.0 {
                 for deviations in [-1.2, 0.0, 1.2] {
                     let scale =
