@@ -51,10 +51,10 @@ fn the_route_and_the_command_give_the_same_firm_advice() {
         assert!(number(&plan["fee"]).fract() == 0.0 && (percent - percent.round()).abs() < 1e-9, "{plan}");
     }
 
-    let report = advise(&args);
+    let report = advise(&args).split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(report.starts_with("Add 3 plans beside list prices, for an expected gain in profit of"), "{report}");
     assert!(
-        ["Pays off from", "80% range", "cannot reveal", "break even"].iter().all(|text| report.contains(text)),
+        ["Pays off from", "80% range", "cannot reveal", "at 1.10"].iter().all(|text| report.contains(text)),
         "{report}"
     );
 }
