@@ -98,10 +98,13 @@ fn the_fitted_market_suits_the_other_routes() {
     assert_eq!(server.post("/v1/menu", &json!({"market": advice["market"]})).ok()["certificate"]["holds"], true);
     let request =
         json!({"market": advice["market"], "count": 3, "format": "two_part", "list_prices": "keep", "rounding": {}});
-    let terms = |answer: &Value| {
-        answer["plans"].as_array().unwrap().iter().map(|plan| json!([plan["fee"], plan["overage"]])).collect::<Vec<_>>()
-    };
-    assert_eq!(terms(&server.post("/v1/tiers", &request).ok()), terms(&advice));
+    let own = json!({"market": advice["market"], "plans": advice["plans"], "list_prices": "keep"});
+    let profit = |path: &str, request: &Value| number(&server.post(path, request).ok()["outcome"]["profit"]);
+    assert!((0.98..=1.0).contains(&(profit("/v1/evaluate", &own) / profit("/v1/tiers", &request))));
+    assert!(
+        advice["plans"].as_array().unwrap().iter().all(|plan| number(&plan["share"]) > 0.0),
+        "a plan is speculative"
+    );
 }
 
 #[test]

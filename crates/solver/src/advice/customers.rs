@@ -1,9 +1,7 @@
 //! The customers that advice is about.
 
 use super::Calibration;
-use crate::buyers::{Buyers, Fitter};
-use crate::plans::{Effort, Terms, TiersRequest, best_terms};
-use crate::{Error, Interrupt, Market, Result, check};
+use crate::{Error, Result, check};
 
 /// One customer's month, in money.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,20 +37,6 @@ impl Payer {
     pub(super) fn profit(&self) -> f64 {
         self.bill * (1.0 - self.cost_share)
     }
-}
-
-/// The types of a calibrated market, in a form that [`Buyers`] accepts.
-#[derive(Clone, Debug, PartialEq)]
-pub enum FittedBuyers {
-    /// The smooth population.
-    Histogram {
-        /// Rising types.
-        edges: Vec<f64>,
-        /// The share between each two.
-        weights: Vec<f64>,
-    },
-    /// The customers' own types, when there are too few to smooth.
-    Points(Vec<f64>),
 }
 
 /// Customers who pay list prices today, and the calibration that reproduces their bills.
@@ -122,31 +106,5 @@ impl CustomerBase {
     /// How many customers have a positive bill. Shares are shares of these.
     pub fn paying(&self) -> usize {
         self.payers.len()
-    }
-
-    /// The smooth population behind `ln_bills`, which are falling, as a market.
-    pub(super) fn fit(&self, fitter: &Fitter, ln_bills: &[f64]) -> Result<(FittedBuyers, Market)> {
-        let population = fitter.fit(ln_bills);
-        let edges: Vec<f64> = population.ln_edges.iter().map(|&edge| self.calibration.type_of(edge)).collect();
-        let buyers = Buyers::histogram(edges.clone(), population.shares.clone()).map_err(|_| {
-            Error::Numerical("the bills span too many orders of magnitude to fit; check the largest".into())
-        })?;
-        let market = self.calibration.market(buyers, ln_bills.len() as f64)?;
-        Ok((FittedBuyers::Histogram { edges, weights: population.shares }, market))
-    }
-
-    /// What the whole method would offer if `ln_bills` were all it saw; `None` if it could not meet the limits.
-    pub(super) fn plans_for(
-        &self,
-        fitter: &Fitter,
-        ln_bills: &[f64],
-        request: &TiersRequest,
-        interrupt: &Interrupt,
-    ) -> Result<Option<Vec<Terms>>> {
-        match best_terms(&self.fit(fitter, ln_bills)?.1, request, Effort::Quick, interrupt) {
-            Ok(new) => Ok(Some(request.limits.existing().chain(new).collect())),
-            Err(Error::Invalid { .. }) => Ok(None),
-            Err(error) => Err(error),
-        }
     }
 }

@@ -1,8 +1,9 @@
 //! The main job: fit a population, find its best plans, and decide whether to trust them.
 
+use super::method::Design;
 use super::{CustomerBase, FittedBuyers, Validation};
 use crate::buyers::Fitter;
-use crate::plans::{Format, Limits, ListPrices, Plan, TiersRequest, best_tiers, simulate};
+use crate::plans::{Effort, Format, Limits, ListPrices, Plan, TiersRequest};
 use crate::{Interrupt, Result, check};
 
 /// With fewer paying customers than this there is no telling whether plans would gain.
@@ -66,9 +67,8 @@ impl CustomerBase {
         }
 
         let fitter = Fitter::new(interrupt)?;
-        let (buyers, market) = self.fit(&fitter, &ln_bills)?;
-        let tiers = best_tiers(&market, request, interrupt)?;
-        let today = simulate(&market, &[], ListPrices::Keep, interrupt)?.outcome.profit;
+        let Design { buyers, tiers, profit_today } =
+            self.design(&fitter, &ln_bills, request, Effort::Full, interrupt)?;
         let validation = self.cross_validate(&fitter, request, splits, interrupt)?;
         let verdict = if validation.profit_ratio < LEAST_RATIO || tiers.plans.is_empty() {
             Verdict::NoGain
@@ -83,7 +83,7 @@ impl CustomerBase {
             buyers,
             validation: Some(validation),
             later_half_ratio: self.later_half_ratio(&fitter, request, interrupt)?,
-            cost_of_limits: tiers.cost_of_limits.map(|cost| cost / today),
+            cost_of_limits: tiers.cost_of_limits.map(|cost| cost / profit_today),
         })
     }
 

@@ -50,9 +50,9 @@ impl<'a> Exact<'a> {
             }
         };
         // Of types with nobody between them only the highest can be a cutoff.
-        let width = |i: usize| widths.get(i).copied().unwrap_or(0.0);
+        let width = |i: usize| if i < sketch.eligible { widths[i] } else { 0.0 };
         let corner = |i: usize| (sketch.types[i], width(i), price(sketch.types[i]) * sketch.shares[i]);
-        let mut corners: Vec<_> = (0..sketch.types.len()).filter(|&i| width(i) > width(i + 1)).map(corner).collect();
+        let mut corners: Vec<_> = (0..sketch.eligible).filter(|&i| width(i) > width(i + 1)).map(corner).collect();
         corners.push((f64::INFINITY, 0.0, 0.0));
         let hull = concave_hull(corners.windows(2).map(|pair| (pair[0].1 - pair[1].1, pair[0].2 - pair[1].2)));
         let paying = hull.iter().skip_while(|edge| self.gain(edge.slope()) <= 0.0).map(|edge| edge.start);
@@ -84,7 +84,7 @@ impl<'a> Exact<'a> {
         if sketch.is_discrete() || designs.is_empty() {
             return Ok(designs);
         }
-        let (count, last) = (designs.len(), sketch.types.len() - 1);
+        let (count, last) = (designs.len(), sketch.eligible - 1);
         let mut zoom = 1.0;
         for _ in 0..rounds {
             zoom *= ZOOM;

@@ -50,7 +50,7 @@ impl Limits {
         })
     }
 
-    pub(crate) fn existing(&self) -> impl Iterator<Item = Terms> {
+    pub(super) fn existing(&self) -> impl Iterator<Item = Terms> {
         self.existing_plans.iter().map(|plan| plan.terms)
     }
 

@@ -19,5 +19,5 @@ pub(crate) use plan::Terms;
 pub use plan::{Format, ListPrices, Overage, Plan};
 pub use rounding::{FeeRounding, Rounding};
 pub use simulate::{Simulation, Takeup, simulate};
-pub(crate) use tiers::{Effort, best_terms};
+pub(crate) use tiers::{Effort, best_tiers_below};
 pub use tiers::{Tiers, TiersRequest, best_tiers};

@@ -97,7 +97,7 @@ impl Search<'_> {
 
     /// Moves the cutoff along the sketch, and with it perhaps the size.
     fn shift(&self, design: &mut Design, scale: f64, rng: &mut ChaCha8Rng) {
-        let types = &self.sketch.types;
+        let types = self.sketch.cutoffs();
         let next = types.partition_point(|&theta| theta < design.cutoff).min(types.len() - 1);
         let mut stride = 0.25 * types.len() as f64 * scale * rng.random_range(-1.0..1.0);
         let mut position = next as f64;
@@ -118,7 +118,7 @@ impl Search<'_> {
     }
 
     fn type_at(&self, position: f64) -> f64 {
-        let types = &self.sketch.types;
+        let types = self.sketch.cutoffs();
         let position = position.clamp(0.0, (types.len() - 1) as f64);
         let (i, along) = (position as usize, position.fract());
         if along == 0.0 || self.sketch.is_discrete() { types[i] } else { types[i] + along * (types[i + 1] - types[i]) }
@@ -126,7 +126,7 @@ impl Search<'_> {
 
     /// A plan for a random type. Half are drawn by the log of their rank, since a few top buyers can hold most profit.
     fn fresh(&self, rng: &mut ChaCha8Rng) -> Design {
-        let (count, draw) = (self.sketch.types.len() as f64, rng.random::<f64>());
+        let (count, draw) = (self.sketch.eligible as f64, rng.random::<f64>());
         let by_rank = self.sketch.is_discrete() && rng.random_bool(0.5);
         let cutoff = self.type_at(if by_rank { count + 1.0 - (count + 1.0).powf(draw) } else { count * draw });
         let cutoff = cutoff.max(f64::MIN_POSITIVE);

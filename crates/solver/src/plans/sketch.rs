@@ -12,6 +12,8 @@ pub(super) struct Sketch<'a> {
     buyers: &'a Buyers,
     pub(super) types: Vec<f64>,
     pub(super) shares: Vec<f64>,
+    /// How many of the types, from the lowest, may be a plan's cutoff. At least one.
+    pub(super) eligible: usize,
     /// A high type, so that large powers cannot overflow.
     pub(super) unit: f64,
     moments: Vec<(f64, Vec<f64>)>,
@@ -56,7 +58,12 @@ impl<'a> Sketch<'a> {
             check::finite(tails[0])?;
             moments.push((power, tails));
         }
-        Ok(Self { buyers, types, shares, unit, moments })
+        Ok(Self { buyers, eligible: types.len(), types, shares, unit, moments })
+    }
+
+    /// The types that may be a plan's cutoff.
+    pub(super) fn cutoffs(&self) -> &[f64] {
+        &self.types[..self.eligible]
     }
 
     pub(super) fn is_discrete(&self) -> bool {

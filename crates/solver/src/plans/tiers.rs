@@ -76,11 +76,23 @@ struct Solution {
 
 /// The best plans of a format, exact where the theory allows and otherwise by search.
 pub fn best_tiers(market: &Market, request: &TiersRequest, interrupt: &Interrupt) -> Result<Tiers> {
+    best_tiers_below(market, request, f64::INFINITY, Effort::Full, interrupt)
+}
+
+/// The same, with no new plan meant only for types above `ceiling`. A quick answer leaves out the comparisons.
+pub(crate) fn best_tiers_below(
+    market: &Market,
+    request: &TiersRequest,
+    ceiling: f64,
+    effort: Effort,
+    interrupt: &Interrupt,
+) -> Result<Tiers> {
     let no_limits = Limits::default();
-    let solver = Solver::new(market, request, Effort::Full, interrupt)?;
-    let free = solver.under(&no_limits).unrounded(&[])?;
-    let limited =
-        if request.limits == no_limits { free.clone() } else { solver.under(&request.limits).unrounded(&free)? };
+    let mut solver = Solver::new(market, request, effort, interrupt)?;
+    solver.sketch.eligible = solver.sketch.types.partition_point(|&theta| theta <= ceiling).max(1);
+    let compared = effort == Effort::Full && request.limits != no_limits;
+    let free = if compared { solver.under(&no_limits).unrounded(&[])? } else { Vec::new() };
+    let limited = solver.under(&request.limits).unrounded(&free)?;
     let rounded = solver.under(&request.limits).rounded(&limited)?;
 
     let best = feasible(&rounded)?;
@@ -95,23 +107,12 @@ pub fn best_tiers(market: &Market, request: &TiersRequest, interrupt: &Interrupt
         plans,
         exact: best.exact,
         profit_by_count: (1..=request.count)
+            .filter(|_| effort == Effort::Full)
             .map(|count| by_count(count).filter(|found| found.score.shortfall == 0.0).map(|found| found.score.profit))
             .collect(),
-        cost_of_limits: (request.limits != no_limits).then(|| (profit(&free) - profit(&limited)).max(least_cost)),
+        cost_of_limits: compared.then(|| (profit(&free) - profit(&limited)).max(least_cost)),
         cost_of_rounding: request.rounding.map(|_| (profit(&limited) - best.score.profit).max(0.0)),
     })
-}
-
-/// The new plans alone, without the comparisons.
-pub(crate) fn best_terms(
-    market: &Market,
-    request: &TiersRequest,
-    effort: Effort,
-    interrupt: &Interrupt,
-) -> Result<Vec<Terms>> {
-    let solver = Solver::new(market, request, effort, interrupt)?;
-    let pass = solver.under(&request.limits);
-    Ok(feasible(&pass.rounded(&pass.unrounded(&[])?)?)?.terms.clone())
 }
 
 /// The existing plans and the `new` ones, by rising fee.
