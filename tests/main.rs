@@ -12,6 +12,7 @@ mod inspect;
 mod limits;
 mod openapi;
 mod page;
+mod paper;
 mod plans;
 mod running;
 mod scenario_results;

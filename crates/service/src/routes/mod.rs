@@ -5,6 +5,7 @@ mod aggregate_type;
 mod allocation;
 mod capacity;
 mod contracts;
+mod cost;
 mod estimate;
 pub(crate) mod evaluate;
 mod export;
@@ -36,6 +37,7 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(tariffs::post_min_spend),
         routes!(fringe::post_fringe),
         routes!(fringe_sweep::post_fringe_sweep),
+        routes!(cost::post_cost),
         routes!(allocation::post_allocation),
         routes!(capacity::post_capacity),
         routes!(contracts::two_types::post_two_types),

@@ -1,10 +1,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tokenmenu_solver::technology::Lineup;
 use utoipa::ToSchema;
 
-use super::{Buyers, Model, each, one, returns_to_scale};
-use crate::limits::{Limits, at_most};
+use super::{Buyers, Model, one, returns_to_scale};
+use crate::limits::Limits;
 use crate::problem::Problem;
 
 /// A seller's models and the buyers that it faces.
@@ -35,9 +34,7 @@ impl Market {
 
     fn validate(self, limits: &Limits) -> Result<tokenmenu_solver::Market, Problem> {
         let returns = returns_to_scale(self.returns_to_scale)?;
-        at_most(limits.models, self.models.len(), "models", "/models")?;
-        let models = each(self.models, "/models", |model| model.build(returns, limits))?;
-        let lineup = Lineup::new(models).map_err(|error| error.under("/models"))?;
+        let lineup = Model::build_lineup(self.models, returns, limits)?;
         let buyers = self.buyers.build(returns, limits).map_err(|problem| problem.under("/buyers"))?;
         Ok(tokenmenu_solver::Market::new(lineup, buyers, self.buyer_count, self.list_markup)?)
     }

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 use tokenmenu_solver::technology::{self, ReturnsToScale};
 use utoipa::ToSchema;
 
-use super::one;
+use super::{each, one};
 use crate::limits::{Limits, at_most};
 use crate::problem::Problem;
 
@@ -82,6 +82,17 @@ struct TokenClass {
 }
 
 impl Model {
+    /// Validates the `models` field of the object at hand.
+    pub(crate) fn build_lineup(
+        models: Vec<Self>,
+        common: ReturnsToScale,
+        limits: &Limits,
+    ) -> Result<technology::Lineup, Problem> {
+        at_most(limits.models, models.len(), "models", "/models")?;
+        let models = each(models, "/models", |model| model.build(common, limits))?;
+        Ok(technology::Lineup::new(models).map_err(|error| error.under("/models"))?)
+    }
+
     /// The solver's model, at the `common` returns to scale.
     pub(crate) fn build(self, common: ReturnsToScale, limits: &Limits) -> Result<technology::Model, Problem> {
         if self.returns_to_scale.is_some_and(|own| own != common.get()) {

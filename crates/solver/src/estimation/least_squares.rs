@@ -135,13 +135,18 @@ impl Fit {
         Some(Estimate { value, interval })
     }
 
+    /// The sum of squares of the residuals.
+    pub(super) fn misfit(&self) -> f64 {
+        self.residuals.norm_squared()
+    }
+
     fn noise(&self) -> Option<f64> {
         (self.freedom > 0).then(|| self.residuals.norm() / (self.freedom as f64).sqrt())
     }
 
     /// `variation` is the sum of squares that the model sets out to explain.
     pub(super) fn goodness(&self, variation: f64) -> Goodness {
-        let explained = 1.0 - self.residuals.norm_squared() / variation;
+        let explained = 1.0 - self.misfit() / variation;
         Goodness {
             observations: self.residuals.len(),
             degrees_of_freedom: self.freedom,

@@ -4,6 +4,9 @@ use crate::market::TIE;
 use crate::numeric::row_maxima;
 use crate::{Interrupt, Result, check};
 
+/// A price is known only to this share, which matters when a small buyer weighs an item many times his own.
+pub(super) const PRICE_ROUNDING: f64 = 1e-12;
+
 /// The result of letting each checked type pick freely from everything on offer.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

@@ -1,10 +1,12 @@
 //! How tokens become quality: a token mix, a model, and a line-up of models.
 
+mod least_cost;
 mod lineup;
 mod mix;
 mod model;
 mod power_cost;
 
+pub use least_cost::{CostLaw, LeastCost};
 pub use lineup::Lineup;
 pub use mix::{Mix, TokenClass};
 pub use model::{FineTuning, Model};

@@ -1,7 +1,12 @@
 //! The solver against independent answers: closed forms, exhaustive search and buyers' own best responses.
 
 mod advice;
+mod allocation;
+mod capacity;
+mod contracts;
+mod estimation;
 mod extremes;
+mod fringe;
 mod menu;
 mod plans;
 mod support;

@@ -31,6 +31,12 @@ pub(crate) fn power_model(name: &str, sigma: f64, cost_index: f64, tuning: f64) 
     Model::from_cost_index(name.into(), returns(sigma), cost_index, tuning).unwrap()
 }
 
+/// Quality is multiplier · tokens^sigma.
+pub(crate) fn one_class(name: &str, sigma: f64, multiplier: f64, cost: f64) -> Model {
+    let mix = Mix::new(vec![TokenClass { name: "tokens".into(), cost, weight: 1.0 }], 0.0).unwrap();
+    Model::new(name.into(), returns(sigma), multiplier, mix, None).unwrap()
+}
+
 pub(crate) fn market(models: Vec<Model>, buyers: Buyers) -> Market {
     Market::new(Lineup::new(models).unwrap(), buyers, 1.0, 2.5).unwrap()
 }

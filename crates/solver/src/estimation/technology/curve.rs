@@ -44,11 +44,19 @@ impl Logs {
         Fit::new(residuals, vec![0.0; self.models + self.parts[1].end], interrupt)
     }
 
+    /// Each model's mean of `figures`, which has one for each run.
+    fn means(&self, figures: &[f64]) -> Vec<f64> {
+        let mut sums = vec![(0.0, 0.0); self.models];
+        for (run, figure) in self.runs.iter().zip(figures) {
+            sums[run.0] = (sums[run.0].0 + figure, sums[run.0].1 + 1.0);
+        }
+        sums.into_iter().map(|(sum, count): (f64, f64)| sum / count.max(1.0)).collect()
+    }
+
     /// The sum of squares of the log scores about their own model's mean.
     pub(super) fn variation(&self) -> f64 {
-        let mut sums = vec![(0.0, 0.0); self.models];
-        self.runs.iter().for_each(|run| sums[run.0] = (sums[run.0].0 + run.2, sums[run.0].1 + 1.0));
-        self.runs.iter().map(|run| (run.2 - sums[run.0].0 / sums[run.0].1).powi(2)).sum()
+        let means = self.means(&self.runs.iter().map(|run| run.2).collect::<Vec<_>>());
+        self.runs.iter().map(|run| (run.2 - means[run.0]).powi(2)).sum()
     }
 }
 
@@ -86,19 +94,27 @@ impl<'a> Curve<'a> {
         self.logs.ln_base.map(|_| self.logs.models + self.logs.parts[1].end)
     }
 
-    /// The parameters nearest to the `unconstrained` regression's.
-    pub(super) fn start(&self, unconstrained: &Fit) -> Vec<f64> {
-        let mut start = unconstrained.parameters.clone();
-        for (part, position) in self.logs.parts.iter().zip(self.returns_positions()) {
-            let effects = &mut start[position..position + part.len()];
-            let returns: f64 = effects.iter().sum();
-            let ln_weight = |effect: f64| if returns == 0.0 { 0.0 } else { (effect / returns).clamp(0.02, 1.0).ln() };
-            let first = ln_weight(effects[0]);
-            effects.iter_mut().for_each(|effect| *effect = ln_weight(*effect) - first);
-            effects[0] = returns;
-        }
-        start.extend(self.logs.ln_base);
-        start
+    /// The better of two fits, started from the classes that help and from those that hurt in `unconstrained`.
+    pub(super) fn first_fit(&self, unconstrained: &Fit, interrupt: &Interrupt) -> Result<Fit> {
+        let [rising, falling] = [1.0, -1.0].map(|sign: f64| {
+            let mut start = unconstrained.parameters.clone();
+            for ((part, position), sign) in self.logs.parts.iter().zip(self.returns_positions()).zip([sign, 1.0]) {
+                let effects = &mut start[position..position + part.len()];
+                let returns = effects.iter().map(|effect| (sign * effect).max(0.0)).sum::<f64>().max(0.01);
+                let ln_weight = |effect: f64| (sign * effect / returns).max(0.02).ln();
+                let first = ln_weight(effects[0]);
+                effects.iter_mut().for_each(|effect| *effect = ln_weight(*effect) - first);
+                effects[0] = sign * returns;
+            }
+            start.extend(self.logs.ln_base);
+            // Each multiplier starts at its best, so that the first steps go to the shape.
+            for (model, mean) in self.logs.means(&self.residuals(&start)).into_iter().enumerate() {
+                start[model] += mean;
+            }
+            self.fit(start, interrupt)
+        });
+        let (rising, falling) = (rising?, falling?);
+        Ok(if falling.misfit() < 0.999 * rising.misfit() { falling } else { rising })
     }
 
     pub(super) fn fit(&self, start: Vec<f64>, interrupt: &Interrupt) -> Result<Fit> {

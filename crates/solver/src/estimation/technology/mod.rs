@@ -15,8 +15,8 @@ const MOST_ENTRIES: usize = 20_000_000;
 const WIDEST_SUBSTITUTION: f64 = 4.0;
 /// The chance of calling a true power law bent.
 const FALSE_BEND: f64 = 0.01;
-/// A bend this small is the rounding in data with no noise.
-const NO_BEND: f64 = 1e-6;
+/// An effect this small is the rounding in data with no noise.
+const ROUNDING: f64 = 1e-6;
 
 /// One measurement.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,16 +87,22 @@ impl TechnologyFit {
 
         let plain = logs.unconstrained(interrupt)?;
         for (i, name) in data.classes.iter().enumerate().filter(|_| data.classes.len() > 1) {
-            if plain.sum([data.models + i]).and_then(|effect| effect.interval).is_some_and(|(_, high)| high < -NO_BEND)
-            {
-                note(
+            match plain.sum([data.models + i]) {
+                Some(Estimate { interval: Some((_, high)), .. }) if high < -ROUNDING => note(
                     Verdict::ContradictsModel,
                     format!("More `{name}` tokens go with a lower score, which the model rules out."),
-                );
+                ),
+                Some(effect) if effect.value < -ROUNDING => note(
+                    Verdict::Inconclusive,
+                    format!(
+                        "More `{name}` tokens show no gain in score, so their weight goes to 0. Try leaving the class out."
+                    ),
+                ),
+                _ => {}
             }
         }
         let mut curve = Curve::new(&logs, substitution.unwrap_or(0.0));
-        let mut fit = curve.fit(curve.start(&plain), interrupt)?;
+        let mut fit = curve.first_fit(&plain, interrupt)?;
         for (part, name) in [(0, "inference"), (1, "fine-tuning")] {
             let Some((freed, position)) = curve.freeing(part).filter(|_| part == 1 || substitution.is_none()) else {
                 continue;
@@ -142,7 +148,7 @@ impl TechnologyFit {
             }
         }
         let bend = curve.bend(&fit, FALSE_BEND, interrupt)?.and_then(|bend| bend.interval);
-        if let Some((low, _)) = bend.filter(|&(low, high)| low > NO_BEND || high < -NO_BEND) {
+        if let Some((low, _)) = bend.filter(|&(low, high)| low > ROUNDING || high < -ROUNDING) {
             let shape = if low > 0.0 { "steepen" } else { "level off, as a score with a ceiling does," };
             note(
                 Verdict::ContradictsModel,
@@ -155,7 +161,7 @@ impl TechnologyFit {
         if let Some(explained) = goodness.r_squared.filter(|&explained| explained < 0.5 && inference.returns.is_some())
         {
             note(
-                Verdict::Identified,
+                Verdict::Inconclusive,
                 format!(
                     "Tokens explain only {:.0}% of the differences in score. If the runs are of different models, name each \
                      run's `model`.",

@@ -9,7 +9,7 @@ mod nodes;
 
 use self::dual::{ACCEPTABLE, Dual, Limit, Position};
 use super::{Item, Menu};
-use crate::buyers::{Distribution, VirtualTypes};
+use crate::buyers::VirtualTypes;
 use crate::technology::{Lineup, Model};
 use crate::{Error, Interrupt, Market, Outcome, Result, check};
 
@@ -135,14 +135,10 @@ fn limits(models: &[Model], capacity: &[Vec<Option<f64>>], buyer_count: f64) -> 
 
 /// The dual's minimum, and the models between which buyers are tied there.
 fn search(market: &Market, ironed: Option<&VirtualTypes>, dual: &Dual) -> Result<(Position, Vec<usize>)> {
-    let continuous = matches!(market.buyers().distribution(), Distribution::Continuous(_));
-    let mut nodes = nodes::of_buyers(market, ironed, market.lineup(), dual.interrupt)?;
-    let refit = |nodes: &mut Vec<nodes::Node>, shadow_costs: &[f64]| -> Result<()> {
-        if continuous {
-            *nodes = nodes::of_buyers(market, ironed, &Lineup::new(dual.inflated(shadow_costs)?)?, dual.interrupt)?;
-        }
-        Ok(())
+    let nodes_at = |shadow_costs: &[f64]| {
+        nodes::of_buyers(market, ironed, &Lineup::new(dual.inflated(shadow_costs)?)?, dual.interrupt)
     };
+    let mut nodes = nodes::of_buyers(market, ironed, market.lineup(), dual.interrupt)?;
     let mut smooth = dual.position(vec![0.0; dual.limits.len()], &nodes, f64::INFINITY)?;
     if dual.worst_miss(&smooth) <= CLEARED {
         return Ok((smooth, Vec::new()));
@@ -159,19 +155,19 @@ fn search(market: &Market, ironed: Option<&VirtualTypes>, dual: &Dual) -> Result
     for stage in 1..=STAGES {
         let mut start = onward(&smooth.shadow_costs, &before, if stage > 2 { 0.1 } else { 0.0 });
         before.clone_from(&smooth.shadow_costs);
-        for _ in 0..=usize::from(continuous) {
-            refit(&mut nodes, &start)?;
+        // The switches between models move with the prices, and the nodes follow them.
+        for _ in 0..2 {
             smooth = dual.minimise(start, &nodes, 10_f64.powi(stage))?;
             start = smooth.shadow_costs.clone();
+            nodes = nodes_at(&start)?;
         }
-        refit(&mut nodes, &start)?;
         let sharp = dual.position(start, &nodes, f64::INFINITY)?;
         if dual.worst_miss(&sharp) <= CLEARED {
             return Ok((sharp, Vec::new()));
         }
     }
     let limit = onward(&smooth.shadow_costs, &before, 1.0 / 9.0);
-    refit(&mut nodes, &limit)?;
+    nodes = nodes_at(&limit)?;
     let sharp = dual.position(limit, &nodes, f64::INFINITY)?;
     if dual.worst_miss(&sharp) <= ACCEPTABLE {
         return Ok((sharp, Vec::new()));

@@ -1,5 +1,7 @@
 //! Buyers as a finite list of weighted marginal values, so that one pass gives every total and its derivatives.
 
+use std::ops::RangeInclusive;
+
 use crate::buyers::{Continuous, Distribution, VirtualTypes};
 use crate::numeric::{nodes, sorted_distinct};
 use crate::technology::Lineup;
@@ -11,8 +13,10 @@ const GRID: usize = 150;
 const REFINEMENTS: i32 = 22;
 /// With more kinks than this the buyers are mostly a histogram, whose edges need no refinement.
 const MOST_REFINED_KINKS: usize = 200;
-/// A cell whose marginal values differ by less than this share becomes one node, at an error of about its square.
-const NARROW: f64 = 1e-5;
+/// With more nodes than this, close neighbours are merged.
+const MOST_UNMERGED: usize = 50_000;
+/// Their demands differ by less than this share, which makes an error of a 24th of its square.
+const CLOSE: f64 = 2e-4;
 
 /// Buyers with one marginal value of quality: their type, or for profit their ironed virtual type.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +27,47 @@ pub(super) struct Node {
     pub(super) markup: f64,
 }
 
+/// Collects nodes in the order of their values.
+struct Merger {
+    nodes: Vec<Node>,
+    /// The relative range of values that one node may stand for, far from any switch.
+    width: f64,
+    switches: Vec<f64>,
+    /// The values that the open node takes.
+    open: RangeInclusive<f64>,
+    /// Its share, and that times its type and its value.
+    sums: [f64; 3],
+}
+
+impl Merger {
+    fn new(lineup: &Lineup, count: usize) -> Self {
+        let width = if count > MOST_UNMERGED { CLOSE / lineup.top_elasticity() } else { 0.0 };
+        Self { nodes: Vec::new(), width, switches: lineup.breakpoints().collect(), open: 0.0..=0.0, sums: [0.0; 3] }
+    }
+
+    fn add(&mut self, theta: f64, value: f64, share: f64) {
+        if value <= 0.0 || share <= 0.0 {
+            return;
+        }
+        if !self.open.contains(&value) {
+            self.close();
+            let reach =
+                self.switches.iter().map(|switch| 0.05 * (switch - value).abs()).fold(self.width * value, f64::min);
+            self.open = value..=value + reach;
+        }
+        // Relative to the node's lowest value, so that a faint share does not underflow.
+        let [theta, value] = [theta, value].map(|x| x / self.open.start());
+        self.sums = [self.sums[0] + share, self.sums[1] + share * theta, self.sums[2] + share * value];
+    }
+
+    fn close(&mut self) {
+        let [share, theta, value] = std::mem::take(&mut self.sums);
+        if share > 0.0 {
+            self.nodes.push(Node { ln_value: (value / share * self.open.start()).ln(), share, markup: theta / value });
+        }
+    }
+}
+
 /// The buyers of `market`, finely resolved where `lineup` changes model.
 pub(super) fn of_buyers(
     market: &Market,
@@ -31,43 +76,36 @@ pub(super) fn of_buyers(
     interrupt: &Interrupt,
 ) -> Result<Vec<Node>> {
     let value = |theta: f64| virtual_types.map_or(theta, |ironed| ironed.at(theta));
-    let mut found = Vec::new();
-    let mut add = |theta: f64, value: f64, share: f64| {
-        if value > 0.0 && share > 0.0 {
-            found.push(Node { ln_value: value.ln(), share, markup: theta / value });
-        }
-    };
+    let mut found;
     match market.buyers().distribution() {
         Distribution::Points(points) => {
-            points.values().iter().zip(points.shares()).for_each(|(&theta, &share)| add(theta, value(theta), share));
+            found = Merger::new(lineup, points.values().len());
+            points
+                .values()
+                .iter()
+                .zip(points.shares())
+                .for_each(|(&theta, &share)| found.add(theta, value(theta), share));
         }
         Distribution::Continuous(buyers) => {
-            let (edges, switches) = edges(buyers, virtual_types, lineup);
+            let edges = edges(buyers, virtual_types, lineup);
+            found = Merger::new(lineup, 15 * edges.len());
             for cell in edges.windows(2) {
                 interrupt.check()?;
-                let rule = nodes(buyers, cell[0], cell[1]).map(|(theta, share)| (theta, value(theta), share));
-                let (least, most) = (rule[0].1, rule[rule.len() - 1].1);
-                let near_switch = switches.iter().any(|switch| (switch / most - 1.0).abs() < 100.0 * NARROW);
-                if most == least || (most - least < NARROW * most && !near_switch) {
-                    let share: f64 = rule.iter().map(|node| node.2).sum();
-                    let [theta, value] = rule.iter().fold([0.0; 2], |[theta, value], node| {
-                        [theta + node.0 * (node.2 / share), value + node.1 * (node.2 / share)]
-                    });
-                    add(theta, value, share);
-                } else {
-                    rule.into_iter().for_each(|(theta, value, share)| add(theta, value, share));
-                }
+                nodes(buyers, cell[0], cell[1])
+                    .into_iter()
+                    .for_each(|(theta, share)| found.add(theta, value(theta), share));
             }
             // Past the horizon only a Pareto tail counts, and there demand is a power of the type.
             let (last, alpha) = (buyers.horizon(), buyers.tail_index());
-            add(last, value(last), buyers.survival(last) / (1.0 - lineup.top_elasticity() / alpha));
+            found.add(last, value(last), buyers.survival(last) / (1.0 - lineup.top_elasticity() / alpha));
         }
     }
-    Ok(found)
+    found.close();
+    Ok(found.nodes)
 }
 
-/// The edges of the cells, and the marginal values at which the line-up changes.
-fn edges(buyers: &Continuous, virtual_types: Option<&VirtualTypes>, lineup: &Lineup) -> (Vec<f64>, Vec<f64>) {
+/// The edges of the quadrature cells.
+fn edges(buyers: &Continuous, virtual_types: Option<&VirtualTypes>, lineup: &Lineup) -> Vec<f64> {
     let switches: Vec<f64> = lineup.breakpoints().collect();
     let bottom = virtual_types.and_then(VirtualTypes::threshold).unwrap_or(buyers.support().0);
     let mut edges = buyers.grid(GRID);
@@ -88,5 +126,5 @@ fn edges(buyers: &Continuous, virtual_types: Option<&VirtualTypes>, lineup: &Lin
         edges.extend(steps.flat_map(|step| [theta - step, theta + step]).chain([theta]));
     }
     edges.retain(|edge| (bottom..=buyers.horizon()).contains(edge));
-    (sorted_distinct(edges), switches)
+    sorted_distinct(edges)
 }

@@ -7,7 +7,7 @@
 use super::check_same_tasks;
 use crate::buyers::Profile;
 use crate::mechanism::certificate::{Certificate, Standing};
-use crate::numeric::root;
+use crate::numeric::first_where;
 use crate::technology::{Lineup, Model, ReturnsToScale};
 use crate::{Error, Interrupt, Outcome, Result, check};
 
@@ -79,33 +79,35 @@ impl TwoTypes {
             let value = |(high, low): ((f64, f64), (f64, f64))| check::finite((low.0 - mu * (high.0 - low.0)).max(0.0));
             Ok(lower.with_values(upper.tasks().zip(lower.tasks()).map(value).collect::<Result<_>>()?))
         };
-        // ρ(μ) per unit of aggregate quality, which has its sign and cannot overflow.
-        let temptation = |mu: f64| -> Result<f64> {
+        // The low type's qualities and ρ(μ), per unit of aggregate quality, which keeps ρ's sign and cannot overflow.
+        let distorted = |mu: f64| -> Result<(Vec<f64>, f64)> {
             interrupt.check()?;
-            let served_as = virtual_profile(mu)?;
-            let qualities = unit_qualities(&served_as, returns);
-            Ok(upper
-                .tasks()
-                .zip(lower.tasks())
-                .zip(qualities)
-                .map(|((high, low), q)| low.1 * (high.0 - low.0) * q)
-                .sum())
+            let qualities = unit_qualities(&virtual_profile(mu)?, returns);
+            let gains = upper.tasks().zip(lower.tasks()).zip(&qualities);
+            let rent = gains.map(|((high, low), quality)| low.1 * (high.0 - low.0) * quality).sum();
+            Ok((qualities, rent))
         };
         let most = check::finite(shares[high] / shares[1 - high])?;
-        let (regime, distortion) = if temptation(0.0)? <= 0.0 {
+        let (regime, distortion) = if distorted(0.0)?.1 <= 0.0 {
             (Regime::FullExtraction, 0.0)
-        } else if temptation(most)? >= 0.0 {
+        } else if distorted(most)?.1 >= 0.0 {
             (Regime::InformationRent, most)
         } else {
-            let found = root(|mu| temptation(mu).unwrap_or(f64::NAN), 0.0, most);
-            interrupt.check()?;
-            (Regime::DistortionWithoutRent, found?)
+            let removes_rent = |mu: f64| distorted(mu).ok().is_none_or(|(_, rent)| rent <= 0.0);
+            (Regime::DistortionWithoutRent, first_where(removes_rent, 0.0, most))
         };
+        let (mut low_qualities, rent) = distorted(distortion)?;
+        if regime == Regime::DistortionWithoutRent {
+            // At low returns a task's quality falls from most of its level to 0 between neighbouring floats of μ.
+            let (before, rent_before) = distorted(distortion.next_down())?;
+            let part = rent / (rent - rent_before);
+            low_qualities.iter_mut().zip(before).for_each(|(quality, before)| *quality += part * (before - *quality));
+        }
 
         let lineup = Lineup::new(vec![model.clone()])?;
-        let contract = |position: usize, served_as: &Profile| {
+        let contract = |position: usize, served_as: &Profile, mut qualities: Vec<f64>| {
             let supply = lineup.supply(served_as.aggregate_type(returns));
-            let qualities: Vec<f64> = unit_qualities(served_as, returns).map(|q| q * supply.quality).collect();
+            qualities.iter_mut().for_each(|quality| *quality *= supply.quality);
             let (theta, price, cost) = (thetas[position], value(&profiles[position].0, &qualities), supply.cost);
             TaskContract {
                 theta,
@@ -116,7 +118,8 @@ impl TwoTypes {
                 token_shares: served_as.token_shares(returns),
             }
         };
-        let (for_low, mut for_high) = (contract(1 - high, &virtual_profile(distortion)?), contract(high, upper));
+        let for_low = contract(1 - high, &virtual_profile(distortion)?, low_qualities);
+        let mut for_high = contract(high, upper, unit_qualities(upper, returns));
         if regime == Regime::InformationRent {
             for_high.buyer_surplus = (value(upper, &for_low.qualities) - for_low.price).max(0.0);
             for_high.price -= for_high.buyer_surplus;
@@ -154,11 +157,11 @@ impl TwoTypes {
 }
 
 /// The quality of each task when `profile` makes its best use of one unit of aggregate quality.
-fn unit_qualities(profile: &Profile, returns: ReturnsToScale) -> impl Iterator<Item = f64> {
+fn unit_qualities(profile: &Profile, returns: ReturnsToScale) -> Vec<f64> {
     let quality = move |(share, (_, weight)): (f64, (f64, f64))| {
         if share > 0.0 { (share / weight).powf(returns.get()) } else { 0.0 }
     };
-    profile.token_shares(returns).into_iter().zip(profile.tasks()).map(quality)
+    profile.token_shares(returns).into_iter().zip(profile.tasks()).map(quality).collect()
 }
 
 fn value(profile: &Profile, qualities: &[f64]) -> f64 {

@@ -4,7 +4,7 @@
 //! optimal menu for costs divided by a, with every quality, price and cost multiplied by a.
 
 use crate::buyers::{Buyers, Distribution};
-use crate::mechanism::certificate::{Certificate, Standing};
+use crate::mechanism::certificate::{Certificate, PRICE_ROUNDING, Standing};
 use crate::mechanism::{Item, Menu};
 use crate::numeric::sorted_distinct;
 use crate::{Interrupt, Market, Outcome, Result, check};
@@ -259,7 +259,7 @@ fn certify(menus: &[Vec<ScaleItem>], interrupt: &Interrupt) -> Result<ScaleCerti
         let mut offers: Vec<_> = menu
             .iter()
             .filter(|item| item.quality > 0.0)
-            .map(|item| (item.value, (item.quality, item.price)))
+            .map(|item| (item.value, (item.quality, item.price * (1.0 + PRICE_ROUNDING))))
             .collect();
         offers.dedup_by_key(|offer| offer.1);
         offers.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
@@ -304,6 +304,7 @@ mod tests {
         let check = |price| certify(&[item(0.5, 1.0, 1.0), item(1.0, 3.0, price)], &Interrupt::default()).unwrap();
         assert_eq!(check(3.0).values.deviation, None);
         let broken = check(1.25);
-        assert_eq!((broken.values.deviation.unwrap().gain, broken.scales), (0.25, Some((0.5, Some(1.0)))));
+        assert!((broken.values.deviation.unwrap().gain - 0.25).abs() < 1e-9);
+        assert_eq!(broken.scales, Some((0.5, Some(1.0))));
     }
 }

@@ -3,7 +3,7 @@
 use super::Terms;
 use super::rivals::Rivals;
 use crate::market::TIE;
-use crate::mechanism::certificate::{Certificate, Standing};
+use crate::mechanism::certificate::{Certificate, PRICE_ROUNDING, Standing};
 use crate::{Interrupt, Result};
 
 /// Types whose every top-up is solved for when the fringe fine-tunes.
@@ -40,6 +40,7 @@ pub(super) fn certify(rivals: Rivals, menu: &[(f64, Terms)], interrupt: &Interru
     let standings: Vec<Standing> = menu.iter().map(standing).collect();
     let distinct = menu.chunk_by(|a, b| a.1 == b.1).map(|run| run[0]);
     let mut offers: Vec<(f64, Terms)> = distinct.filter(|offer| offer.1.quality > 0.0).collect();
+    offers.iter_mut().for_each(|offer| offer.1.price *= 1.0 + PRICE_ROUNDING);
     offers.sort_by(|a, b| a.1.quality.total_cmp(&b.1.quality));
 
     let mut certificate = Certificate::begin(&standings, |_| 0.0)?;

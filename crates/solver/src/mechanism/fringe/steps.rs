@@ -8,6 +8,7 @@
 use super::Terms;
 use super::rivals::Rivals;
 use crate::buyers::Points;
+use crate::market::TIE;
 use crate::numeric::rising_root;
 use crate::{Interrupt, Result, check};
 
@@ -50,10 +51,9 @@ impl Steps {
             }
             runs[start] = run;
             lead += run.profit;
-            // Serving a type that the leader does not undercut can pay only if its item is above the deterrence quality.
-            if lead > 0.0
-                && (rivals.undercuts(types[start]) || run.level > rivals.deterrence_level(types[start]) * 1.000_000_001)
-            {
+            // At the deterrence quality a leader with the fringe's own costs earns only rounding.
+            let above_deterrence = || run.level > rivals.deterrence_level(types[start]) * (1.0 + TIE);
+            if lead > 0.0 && (rivals.undercuts(types[start]) || above_deterrence()) {
                 (entry, lead) = (start, 0.0);
             }
         }
