@@ -159,6 +159,20 @@ fn a_fringe_that_fine_tunes_gives_the_same_three_regions() {
 }
 
 #[test]
+fn a_faint_tail_past_a_bounded_component_changes_nothing() {
+    let profit = |max: Option<f64>| {
+        let parts =
+            [Buyers::beta(0.4, 4.2, 0.0, 1.17), Buyers::uniform(0.5, 1.17), Buyers::lognormal(-1.425, 0.046, max)];
+        let (market, fringe) = figure_one(Buyers::mixture(parts.map(|part| (1.0, part.unwrap())).into()).unwrap());
+        let competition = Competition::solve(&market, &fringe, &never()).unwrap();
+        let items = competition.items(&[1.169, 1.17, 1.171], &never()).unwrap();
+        assert_eq!(competition.certificate(&items, &never()).unwrap().deviation, None);
+        competition.outcome().profit
+    };
+    assert_close(profit(None), profit(Some(1.0)), 1e-9, "profit");
+}
+
+#[test]
 fn a_type_far_above_the_buyers_tops_up_the_largest_item() {
     let (market, fringe) = figure_one(Buyers::points(vec![0.4], None).unwrap());
     let items = Competition::solve(&market, &fringe, &never()).unwrap().items(&[0.4, 5.0, 0.1], &never()).unwrap();

@@ -11,8 +11,9 @@ use crate::{Interrupt, Result};
 enum Rule {
     FringeOnly,
     Deterrence,
-    /// The quality that is efficient for the type's own virtual type.
-    Virtual,
+    /// The quality that is efficient for the type's own virtual type, and no less than the last pool's level. That
+    /// floor binds only past the horizon, where no pool is looked for.
+    Virtual(f64),
     /// One item, at this level.
     Pooled(f64),
 }
@@ -47,13 +48,13 @@ impl<'a> Continuum<'a> {
         };
         for &entry in &entries {
             let mut menu = nobody.clone();
-            let mut reached = entry;
+            let (mut reached, mut floor) = (entry, 0.0);
             for pool in stretches.pools(entry)? {
-                menu.separate(&deterred, reached, pool.from);
+                menu.separate(&deterred, reached, pool.from, floor);
                 menu.ranges.push((pool.from, Rule::Pooled(pool.level)));
-                reached = pool.to;
+                (reached, floor) = (pool.to, pool.level);
             }
-            menu.separate(&deterred, reached, f64::INFINITY);
+            menu.separate(&deterred, reached, f64::INFINITY, floor);
             keep_if_better(menu)?;
         }
         // A fringe that fine-tunes can beat the leader at the top, and then it may pay to let the top types go.
@@ -71,10 +72,10 @@ impl<'a> Continuum<'a> {
     }
 
     /// Gives each type from `from` to `to` its own item. `deterred` says where that is the deterrence quality.
-    fn separate(&mut self, deterred: &[(f64, bool)], from: f64, to: f64) {
+    fn separate(&mut self, deterred: &[(f64, bool)], from: f64, to: f64, floor: f64) {
         let first = deterred.partition_point(|turn| turn.0 <= from).saturating_sub(1);
         let turns = deterred[first..].iter().map(|&(start, deterred)| (start.max(from), deterred));
-        let rule = |(start, deterred)| (start, if deterred { Rule::Deterrence } else { Rule::Virtual });
+        let rule = |(start, deterred)| (start, if deterred { Rule::Deterrence } else { Rule::Virtual(floor) });
         self.ranges.extend(turns.take_while(|turn| turn.0 < to).map(rule));
     }
 
@@ -112,7 +113,7 @@ impl<'a> Continuum<'a> {
         let level = match rule {
             Rule::FringeOnly => return (0.0, f64::NEG_INFINITY),
             Rule::Deterrence => 0.0,
-            Rule::Virtual => self.buyers.virtual_type(theta).max(0.0),
+            Rule::Virtual(floor) => self.buyers.virtual_type(theta).max(floor),
             Rule::Pooled(level) => level,
         };
         (level, self.rivals.ln_quality(theta, level))
@@ -127,7 +128,8 @@ impl<'a> Continuum<'a> {
     fn sales(&self, interrupt: &Interrupt) -> Result<[f64; 3]> {
         let Rivals { leader, fringe } = self.rivals;
         let mut total = [0.0; 3];
-        for (from, to, rule) in self.spans().filter(|span| span.2 != Rule::FringeOnly) {
+        for (from, to, rule) in self.spans().filter(|span| span.2 != Rule::FringeOnly && span.0 < self.buyers.horizon())
+        {
             let mass = self.buyers.mass(from, to).0;
             let [revenue, cost] = if let Rule::Pooled(_) = rule {
                 let ln_quality = self.item(from, rule).1;
@@ -162,7 +164,7 @@ impl<'a> Continuum<'a> {
     pub(super) fn terms(&self, types: &[f64], interrupt: &Interrupt) -> Result<Vec<Terms>> {
         let growth = |theta: f64| self.excess(theta, self.item(theta, self.rule(theta)).1);
         let mut breaks = self.breakpoints();
-        breaks.extend(self.buyers.kinks().iter().filter(|&&kink| self.rule(kink) == Rule::Virtual));
+        breaks.extend(self.buyers.kinks().iter().filter(|&&kink| matches!(self.rule(kink), Rule::Virtual(_))));
         let mut breaks = sorted_distinct(breaks).into_iter().peekable();
         let (mut reached, mut rent) = (self.entry().unwrap_or(f64::INFINITY), 0.0);
         let priced = |&theta: &f64| {
