@@ -11,7 +11,6 @@ mod script;
 mod stripe;
 
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 use utoipa::ToSchema;
 
 use self::catalogue::{Catalogue, ExportedPlan, Meter};
