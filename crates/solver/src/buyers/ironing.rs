@@ -77,9 +77,7 @@ pub(super) fn iron(buyers: &Continuous, interrupt: &Interrupt) -> Result<(f64, V
     for pair in best.windows(2) {
         let virtual_type = pair[1].1;
         let (from, to) = (pair[0].0.best_type(virtual_type)?, pair[1].0.best_type(virtual_type)?);
-        if to - from > NOISE * to {
-            pools.push(Pool { from, to, virtual_type });
-        }
+        pools.push(Pool { from, to, virtual_type });
     }
     // The last stretch is never skipped, so there is a first.
     Ok((best[0].0.best_type(0.0)?, pools))

@@ -16,15 +16,29 @@ pub(crate) struct Points {
     above: Vec<f64>,
 }
 
+/// Non-negative floats order as their bits do, once −0 is made 0.
+fn order(value: f64) -> u64 {
+    value.abs().to_bits()
+}
+
+/// The standard library's sort on each side of the median, which is faster than rayon's own.
+fn sort(keys: &mut [u64]) {
+    if keys.len() <= 8 * CHUNK {
+        return keys.sort_unstable();
+    }
+    let (low, _, high) = keys.select_nth_unstable(keys.len() / 2);
+    rayon::join(|| sort(low), || sort(high));
+}
+
 impl Points {
     pub(crate) fn new(mut values: Vec<f64>, weights: Option<Vec<f64>>) -> Result<Self> {
         check::require(!values.is_empty(), "/values", || "is empty; give at least one type".into())?;
         check::all_non_negative(&values, "/values")?;
-        // Non-negative floats order as their bits do, once −0 is made 0.
-        let order = |value: f64| value.abs().to_bits();
         let mut weights = match weights {
             None => {
-                values.par_sort_unstable_by_key(|&value| order(value));
+                let mut keys: Vec<u64> = values.into_iter().map(order).collect();
+                sort(&mut keys);
+                values = keys.into_iter().map(f64::from_bits).collect();
                 vec![1.0; values.len()]
             }
             Some(weights) => {
@@ -54,7 +68,9 @@ impl Points {
             above[i] = above[i + 1] + weights[i];
         }
         let total = above[0];
-        above.iter_mut().chain(&mut weights).for_each(|weight| *weight /= total);
+        for table in [&mut above, &mut weights] {
+            table.iter_mut().for_each(|weight| *weight /= total);
+        }
         Ok(Self { values, shares: weights, above })
     }
 

@@ -7,6 +7,9 @@ use crate::{Interrupt, Result};
 /// A virtual type this small beside its type is the rounding left at the exclusion threshold.
 const NEGLIGIBLE: f64 = 1e-13;
 
+/// A narrower pool, relative to its types, still keeps φ̄ from falling but is not worth reporting.
+const NARROWEST_POOL: f64 = 1e-11;
+
 /// Served types that share one virtual type, and so one item.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -53,7 +56,7 @@ impl<'a> VirtualTypes<'a> {
     }
 
     pub(crate) fn pools(&self) -> impl Iterator<Item = &Pool> {
-        self.groups.iter().filter(|group| group.from < group.to)
+        self.groups.iter().filter(|group| group.to - group.from > NARROWEST_POOL * group.to)
     }
 
     /// φ̄ of the nearest type at or below `theta`; 0 for an excluded one.
@@ -66,6 +69,8 @@ impl<'a> VirtualTypes<'a> {
             return floor;
         }
         let theta = theta.min(continuous.support().1);
+        // Ironing stops at the horizon, past which φ̄ must still not fall.
+        let floor = if theta > continuous.horizon() { self.at(continuous.horizon()) } else { floor };
         let ceiling = self.groups.get(next).map_or(theta, |pool| pool.virtual_type);
         let value = continuous.virtual_type(theta).min(ceiling).max(floor);
         if value > NEGLIGIBLE * theta { value } else { 0.0 }

@@ -71,9 +71,11 @@ impl Menu<'_> {
         let reported = self.items(types, interrupt)?;
         let (lineup, buyers) = (self.market().lineup(), self.market().buyers());
         // Types that the market lacks neither get terms of their own nor decide whether the tariff works.
-        let continuous = matches!(buyers.distribution(), Distribution::Continuous(_));
-        let own: Vec<Item> =
-            reported.iter().filter(|item| continuous && item.theta <= buyers.support().1).copied().collect();
+        let horizon = match buyers.distribution() {
+            Distribution::Continuous(continuous) => continuous.horizon(),
+            Distribution::Points(_) => f64::NEG_INFINITY,
+        };
+        let own: Vec<Item> = reported.iter().filter(|item| item.theta <= horizon).copied().collect();
         let checked = self.items_to_check(&own, CHECKED_TYPES, interrupt)?;
         let mut offers: Vec<TariffItem> = distinct_items(&checked).map(|item| form.terms(item)).collect();
         let mut reason = None;

@@ -6,39 +6,43 @@
 /// an earlier one in some row, it does so in every later row. There must be at least one column.
 pub(crate) fn row_maxima(rows: usize, columns: usize, entry: &impl Fn(usize, usize) -> f64) -> Vec<usize> {
     let mut best = vec![0; rows];
-    fill(1, 0..columns, entry, &mut best);
+    fill(1, &(0..columns).collect::<Vec<_>>(), entry, &mut best);
     best
 }
 
+/// Drops columns until no more are left than `rows`. A column stays only while it could still be the best of the row at
+/// its own position, or of a later one.
+fn reduce(rows: usize, columns: &[usize], entry: impl Fn(usize, usize) -> f64) -> Vec<usize> {
+    let mut kept: Vec<(usize, f64)> = Vec::with_capacity(rows);
+    for &column in columns {
+        let mut known = None;
+        while let Some(&(_, held)) = kept.last() {
+            let challenger = entry(kept.len() - 1, column);
+            if challenger <= held {
+                break;
+            }
+            known = Some(challenger);
+            kept.pop();
+        }
+        if kept.len() < rows {
+            kept.push((column, known.unwrap_or_else(|| entry(kept.len(), column))));
+        }
+    }
+    kept.into_iter().map(|(column, _)| column).collect()
+}
+
 /// Solves rows `stride − 1`, `2·stride − 1` and so on.
-fn fill(stride: usize, columns: impl Iterator<Item = usize>, entry: &impl Fn(usize, usize) -> f64, best: &mut [usize]) {
+fn fill(stride: usize, columns: &[usize], entry: &impl Fn(usize, usize) -> f64, best: &mut [usize]) {
     let rows = best.len() / stride;
     if rows == 0 {
         return;
     }
     let row = |position: usize| (position + 1) * stride - 1;
-
-    // A column stays only while it could still be the best of the row at its own position or of a later one.
-    let mut kept: Vec<usize> = Vec::new();
-    let mut kept_entries: Vec<f64> = Vec::new();
-    for column in columns {
-        let mut beaten_with = None;
-        while let Some(&held) = kept_entries.last() {
-            let challenger = entry(row(kept.len() - 1), column);
-            if challenger <= held {
-                break;
-            }
-            beaten_with = Some(challenger);
-            kept.pop();
-            kept_entries.pop();
-        }
-        if kept.len() < rows {
-            kept_entries.push(beaten_with.unwrap_or_else(|| entry(row(kept.len()), column)));
-            kept.push(column);
-        }
-    }
-    drop(kept_entries);
-    fill_kept(stride * 2, &kept, entry, best);
+    // Reducing costs a few entries a column, which is wasted while there are few columns to drop.
+    let reduced =
+        (columns.len() > 3 * rows).then(|| reduce(rows, columns, |position, column| entry(row(position), column)));
+    let kept = reduced.as_deref().unwrap_or(columns);
+    fill(stride * 2, kept, entry, best);
 
     let mut at = 0;
     for position in (0..rows).step_by(2) {
@@ -56,11 +60,6 @@ fn fill(stride: usize, columns: impl Iterator<Item = usize>, entry: &impl Fn(usi
         }
         best[row(position)] = choice;
     }
-}
-
-/// Gives the recursion one iterator type.
-fn fill_kept(stride: usize, columns: &[usize], entry: &impl Fn(usize, usize) -> f64, best: &mut [usize]) {
-    fill(stride, columns.iter().copied(), entry, best);
 }
 
 #[cfg(test)]

@@ -1,7 +1,12 @@
 //! The best split of a line into a few runs.
 
+use rayon::prelude::*;
+
 use super::row_maxima;
 use crate::{Interrupt, Result};
+
+/// Rows from which a second thread pays.
+const LARGE: usize = 1 << 14;
 
 /// For each count from 1 to `most`, where each run starts in the best split into at most that many.
 ///
@@ -11,7 +16,7 @@ use crate::{Interrupt, Result};
 pub(crate) fn best_partitions(
     end: usize,
     most: usize,
-    value: impl Fn(usize, usize) -> f64,
+    value: impl Fn(usize, usize) -> f64 + Sync,
     interrupt: &Interrupt,
 ) -> Result<Vec<Vec<usize>>> {
     // `worth[a]` is the best total from `a` on, and `next[k][a]` is where its second run starts, given k + 2 runs.
@@ -23,8 +28,9 @@ pub(crate) fn best_partitions(
         if count > 1 && count <= end {
             // An empty run is given a loss that keeps the matrix totally monotone.
             let entry = |a: usize, b: usize| if b > a { value(a, b) + worth[b] } else { b as f64 - a as f64 - 1.0 };
-            let choices = row_maxima(end, end + 1, &entry);
-            worth = choices.iter().enumerate().map(|(a, &b)| entry(a, b)).chain([0.0]).collect();
+            let choices = row_maxima_in_halves(end, &entry);
+            let totals = choices.par_iter().with_min_len(LARGE).enumerate().map(|(a, &b)| entry(a, b));
+            worth = totals.chain([0.0]).collect();
             next.push(choices.into_iter().map(|b| b as u32).collect());
         }
         let mut start = (0..end).fold(end, |best, a| if worth[a] > worth[best] { a } else { best });
@@ -37,4 +43,20 @@ pub(crate) fn best_partitions(
         partitions.push(starts);
     }
     Ok(partitions)
+}
+
+/// The best column up to `end` for each row before it. The middle row's splits the rest into two independent halves.
+fn row_maxima_in_halves(end: usize, entry: &(impl Fn(usize, usize) -> f64 + Sync)) -> Vec<usize> {
+    if end < LARGE {
+        return row_maxima(end, end + 1, entry);
+    }
+    let middle = end / 2;
+    let scan = (middle + 1..end + 1).into_par_iter().with_min_len(LARGE).map(|b| (entry(middle, b), b));
+    let split = scan.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1))).map_or(end, |best| best.1);
+    let (mut lower, upper) = rayon::join(
+        || row_maxima(middle, split + 1, entry),
+        || row_maxima(end - middle, end + 1 - split, &|a, b| entry(middle + a, split + b)),
+    );
+    lower.extend(upper.into_iter().map(|b| split + b));
+    lower
 }

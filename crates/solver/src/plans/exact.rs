@@ -51,12 +51,18 @@ impl<'a> Exact<'a> {
         };
         // Of types with nobody between them only the highest can be a cutoff.
         let width = |i: usize| if i < sketch.eligible { widths[i] } else { 0.0 };
-        let corner = |i: usize| (sketch.types[i], width(i), price(sketch.types[i]) * sketch.shares[i]);
-        let mut corners: Vec<_> = (0..sketch.eligible).filter(|&i| width(i) > width(i + 1)).map(corner).collect();
-        corners.push((f64::INFINITY, 0.0, 0.0));
-        let hull = concave_hull(corners.windows(2).map(|pair| (pair[0].1 - pair[1].1, pair[0].2 - pair[1].2)));
+        let candidates: Vec<usize> = (0..sketch.eligible).filter(|&i| width(i) > width(i + 1)).collect();
+        let corner = |position: usize| {
+            let tabled = |&i: &usize| (sketch.types[i], width(i), price(sketch.types[i]) * sketch.shares[i]);
+            candidates.get(position).map_or((f64::INFINITY, 0.0, 0.0), tabled)
+        };
+        let mut below = corner(0);
+        let hull = concave_hull((1..=candidates.len()).map(corner).map(|above| {
+            let below = std::mem::replace(&mut below, above);
+            (below.1 - above.1, below.2 - above.2)
+        }));
         let paying = hull.iter().skip_while(|edge| self.gain(edge.slope()) <= 0.0).map(|edge| edge.start);
-        let corners: Vec<_> = paying.chain([corners.len() - 1]).map(|i| corners[i]).collect();
+        let corners: Vec<_> = paying.chain([candidates.len()]).map(corner).collect();
 
         let slope = |a: usize, b: usize| (corners[a].2 - corners[b].2) / (corners[a].1 - corners[b].1);
         let end = corners.len() - 1;

@@ -21,6 +21,10 @@ pub(super) struct Usage {
 }
 
 impl Stretch<Usage> {
+    pub(super) fn rise(&self, theta: f64, ln_theta: impl FnOnce() -> f64) -> f64 {
+        if self.curve.power == 1.0 { theta * self.label.quality } else { self.curve.rise(ln_theta()) }
+    }
+
     /// The revenue, cost and buyer surplus of `mass` buyers whose rises add up to `rise`.
     pub(super) fn totals(&self, mass: f64, rise: f64) -> [f64; 3] {
         let PowerCurve { power, offset, .. } = self.curve;
@@ -84,6 +88,15 @@ impl<'a> Offers<'a> {
 
     /// What type `theta` picks. Among tied offers he takes the one that earns the seller most.
     pub(crate) fn choose(&self, theta: f64) -> Choice {
+        self.weigh(theta).0
+    }
+
+    /// Whether type `theta` has a pick that no other offer ties.
+    pub(super) fn is_decided(&self, theta: f64) -> bool {
+        self.weigh(theta).1
+    }
+
+    fn weigh(&self, theta: f64) -> (Choice, bool) {
         let ln_theta = theta.ln();
         let choices = self.uses.iter().map(|uses| use_at(uses, theta, ln_theta));
         let mut best = use_at(&self.uses[0], theta, ln_theta);
@@ -96,13 +109,13 @@ impl<'a> Offers<'a> {
             }
         }
         if best.surplus - runner_up > TIE * largest {
-            return best;
+            return (best, true);
         }
         let tied = choices
             .filter(|choice| best.surplus - choice.surplus <= TIE * best.gross_value().max(choice.gross_value()));
         let earns_more =
             |next: &Choice, held: &Choice| next.bill - next.cost > held.bill - held.cost + 1e-13 * next.gross_value();
-        tied.reduce(|held, next| if earns_more(&next, &held) { next } else { held }).unwrap_or(best)
+        (tied.reduce(|held, next| if earns_more(&next, &held) { next } else { held }).unwrap_or(best), false)
     }
 
     /// Which use wins against ln θ, ties aside.
@@ -155,7 +168,6 @@ impl<'a> Offers<'a> {
 
 fn use_at(uses: &[Stretch<Usage>], theta: f64, ln_theta: f64) -> Choice {
     let stretch = uses.iter().rfind(|stretch| stretch.from <= ln_theta).unwrap_or(&uses[0]);
-    let rise = if stretch.curve.power == 1.0 { theta * stretch.label.quality } else { stretch.curve.rise(ln_theta) };
-    let [bill, cost, surplus] = stretch.totals(1.0, rise);
+    let [bill, cost, surplus] = stretch.totals(1.0, stretch.rise(theta, || ln_theta));
     Choice { offer: stretch.label.offer, model: stretch.label.model, bill, cost, surplus }
 }

@@ -1,8 +1,14 @@
 //! The one simulator. Every figure that is reported for plans comes from here.
 
+use super::offer::Usage;
 use super::{ListPrices, Offers, Plan, Terms};
 use crate::buyers::Distribution;
+use crate::numeric::Stretch;
 use crate::{Interrupt, Market, Outcome, Result};
+
+/// Among more points than `MANY`, a block of neighbours whose ends clearly make the same choice is summed at once.
+const MANY: usize = 10_000;
+const BLOCK: usize = 256;
 
 /// The buyers who pick one offer. Money is a total, multiplied by the market's buyer count.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -51,16 +57,35 @@ pub(super) fn simulate_terms(
     let offers = Offers::new(market, list_prices, plans.iter().copied());
     let models = market.lineup().models().len();
     let mut tally: Tally = vec![[0.0; 4]; offers.count() * models];
+    let schedule = offers.schedule();
+    let add_stretch = |tally: &mut Tally, stretch: &Stretch<Usage>, share: f64, rise: f64| {
+        let [revenue, cost, surplus] = stretch.totals(share, rise);
+        add(&mut tally[stretch.label.offer * models + stretch.label.model], [share, revenue, cost, surplus]);
+    };
     match market.buyers().distribution() {
         Distribution::Points(points) => {
+            let stretch_of = |theta: f64| schedule[1..].partition_point(|stretch| stretch.from <= theta.ln());
             let count = |range: std::ops::Range<usize>| {
                 let mut part = tally.clone();
-                for (&theta, &share) in points.values()[range.clone()].iter().zip(&points.shares()[range]) {
-                    let choice = offers.choose(theta);
-                    // A type of 0 uses nothing, even on list prices.
-                    if theta > 0.0 || choice.offer > 0 {
-                        let figures = [1.0, choice.bill, choice.cost, choice.surplus].map(|figure| share * figure);
-                        add(&mut part[choice.offer * models + choice.model], figures);
+                for (types, shares) in
+                    points.values()[range.clone()].chunks(BLOCK).zip(points.shares()[range].chunks(BLOCK))
+                {
+                    let (first, last) = (types[0], types[types.len() - 1]);
+                    let alike = points.values().len() > MANY && first > 0.0 && stretch_of(first) == stretch_of(last);
+                    if alike && offers.is_decided(first) && offers.is_decided(last) {
+                        let stretch = &schedule[stretch_of(first)];
+                        let rises =
+                            types.iter().zip(shares).map(|(&theta, share)| share * stretch.rise(theta, || theta.ln()));
+                        add_stretch(&mut part, stretch, shares.iter().sum(), rises.sum());
+                        continue;
+                    }
+                    for (&theta, &share) in types.iter().zip(shares) {
+                        let choice = offers.choose(theta);
+                        // A type of 0 uses nothing, even on list prices.
+                        if theta > 0.0 || choice.offer > 0 {
+                            let figures = [1.0, choice.bill, choice.cost, choice.surplus].map(|figure| share * figure);
+                            add(&mut part[choice.offer * models + choice.model], figures);
+                        }
                     }
                 }
                 part
@@ -70,14 +95,12 @@ pub(super) fn simulate_terms(
             }
         }
         Distribution::Continuous(continuous) => {
-            let schedule = offers.schedule();
             for (i, stretch) in schedule.iter().enumerate() {
                 let (from, to) =
                     (stretch.from.exp(), schedule.get(i + 1).map_or(f64::INFINITY, |next| next.from.exp()));
                 let share = (continuous.survival(from) - continuous.survival(to)).max(0.0);
                 let [rise] = continuous.integral(from, to, |theta| [stretch.curve.rise(theta.ln())], &[], interrupt)?;
-                let [revenue, cost, surplus] = stretch.totals(share, rise);
-                add(&mut tally[stretch.label.offer * models + stretch.label.model], [share, revenue, cost, surplus]);
+                add_stretch(&mut tally, stretch, share, rise);
             }
         }
     }

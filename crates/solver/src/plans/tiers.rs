@@ -268,7 +268,7 @@ impl Pass<'_> {
         let mut solutions = vec![unrounded[0].clone()];
         for (i, solution) in unrounded.iter().enumerate().skip(1) {
             let reach = match solution.designs.len() {
-                ..=6 if effort == Effort::Full => 6,
+                plans @ 1..=9 if effort == Effort::Full => 18 / plans as i64,
                 ..=12 => 1,
                 _ => 0,
             };

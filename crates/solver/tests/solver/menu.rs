@@ -107,6 +107,17 @@ fn ironed_histograms_match_a_fine_grid_of_points() {
 }
 
 #[test]
+fn quality_does_not_fall_where_only_a_faint_tail_is_left() {
+    let parts =
+        vec![(0.5, Buyers::uniform(0.53, 1.107).unwrap()), (0.04, Buyers::lognormal(-1.667, 0.063, None).unwrap())];
+    let market = market(vec![power_model("m", 0.5, 1.0, 0.0)], Buyers::mixture(parts).unwrap());
+    let menu = Menu::optimal(&market, &never()).unwrap();
+    let items = menu.items(&[1.106, 1.107_f64.next_down(), 1.107, 1.108, 2.0], &never()).unwrap();
+    assert!(items.is_sorted_by_key(|item| item.quality), "{items:?}");
+    assert_eq!(menu.certificate(&items, &never()).unwrap().deviation, None);
+}
+
+#[test]
 fn a_pool_too_small_for_any_grid_is_found() {
     let buyers = Buyers::histogram(vec![0.0, 3.0, 4.0], vec![3.0, 1.0 - 1e-6]).unwrap();
     let market = market(vec![power_model("m", 0.5, 1.0, 0.0)], buyers);

@@ -96,6 +96,20 @@ fn continuous_caps_match_the_closed_form() {
     }
 }
 
+/// Enough points for the parallel partition and the simulator's blocks.
+#[test]
+fn many_points_approach_the_closed_form_on_any_number_of_threads() {
+    let points = Buyers::points((1..=200_000).rev().map(|i| f64::from(i) / 2e5).collect(), None).unwrap();
+    let market = market(vec![power_model("m", 0.5, 1.0, 0.0)], points);
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| solve(&market, &TiersRequest::new(3, Format::MaxSpend, ListPrices::Replace)))
+    });
+    assert_eq!(one, three);
+    // On this grid θ·S is θ·(1 + h − θ), the continuum's on [0, 1 + h], so profit scales by (1 + h)³.
+    assert_close(one.simulation.outcome.profit, 48.0 / 49.0 / 24.0 * 1.000_005_f64.powi(3), 3e-9, "three caps");
+}
+
 #[test]
 fn no_nudge_improves_the_plans_and_none_beats_the_menu() {
     for (seed, mut rng) in cases(18) {
