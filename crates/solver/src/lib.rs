@@ -1,7 +1,8 @@
 //! The economics of selling LLM access, after Bergemann, Bonatti and Smolin, "Menu Pricing of Large Language Models".
 //!
 //! The crate does no I/O and keeps no global state. Each module uses only those before it in this list: `numeric`,
-//! [`technology`], [`buyers`], [`mechanism`], [`plans`], [`advice`]. Constructors validate, and an [`Error`] points at the value to change.
+//! [`technology`], [`buyers`], [`mechanism`], [`plans`], [`advice`], [`estimation`]. Constructors validate, and an
+//! [`Error`] points at the value to change.
 //!
 //! ```
 //! use tokenmenu_solver::buyers::Buyers;

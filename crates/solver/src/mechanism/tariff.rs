@@ -1,6 +1,6 @@
 //! The optimal menu restated as posted prices (Indirect Implementation), where that works.
 
-use super::certificate::{Certificate, Deviation, Standing};
+use super::certificate::{Certificate, Deviation, PRICE_ROUNDING, Standing};
 use super::menu::{Item, Menu, distinct_items, standings};
 use crate::buyers::Distribution;
 use crate::technology::Lineup;
@@ -198,7 +198,7 @@ fn certify(
     let budget = |offer: &TariffItem, markup: f64| {
         if form == TariffForm::MaxSpend { offer.budget } else { offer.upfront / markup }
     };
-    let spent = |(offer, markup)| (lineup.best_for(budget(offer, markup)).1, offer.upfront);
+    let spent = |(offer, markup)| (lineup.best_for(budget(offer, markup)).1, offer.upfront * (1.0 + PRICE_ROUNDING));
     let mut exact_use: Vec<_> = priced.clone().map(|offer| (offer.0.theta, spent(offer))).collect();
     exact_use.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
     certificate.consider_offers(standings, &exact_use, |theta, (quality, price)| theta * quality - price, interrupt)?;
