@@ -23,7 +23,7 @@ fn order(value: f64) -> u64 {
 
 /// The standard library's sort on each side of the median, which is faster than rayon's own.
 fn sort(keys: &mut [u64]) {
-    if keys.len() <= 8 * CHUNK {
+    if keys.len() <= 32 * CHUNK {
         return keys.sort_unstable();
     }
     let (low, _, high) = keys.select_nth_unstable(keys.len() / 2);
@@ -50,8 +50,8 @@ impl Points {
                 sorted_weights
             }
         };
-        let mut last = 0;
-        for i in 1..values.len() {
+        let mut last = values.windows(2).position(|pair| pair[0] == pair[1]).unwrap_or(values.len() - 1);
+        for i in last + 1..values.len() {
             if values[i] == values[last] {
                 weights[last] += weights[i];
             } else {
@@ -64,12 +64,13 @@ impl Points {
         values[0] = values[0].abs();
 
         let mut above = vec![0.0; last + 2];
-        for i in (0..=last).rev() {
-            above[i] = above[i + 1] + weights[i];
+        let mut total = 0.0;
+        for (above, weight) in above.iter_mut().zip(&weights).rev() {
+            total += weight;
+            *above = total;
         }
-        let total = above[0];
         for table in [&mut above, &mut weights] {
-            table.iter_mut().for_each(|weight| *weight /= total);
+            table.par_iter_mut().with_min_len(CHUNK).for_each(|weight| *weight /= total);
         }
         Ok(Self { values, shares: weights, above })
     }

@@ -136,15 +136,15 @@ fn iron_points(points: &Points) -> Vec<Pool> {
     // Revenue θ·S peaks at the lowest type served, so the types below the peak need no hull.
     let revenues = types.iter().enumerate().map(|(i, theta)| theta * points.share_from(i));
     let first = revenues.enumerate().fold((0, 0.0), |peak, next| if next.1 > peak.1 { next } else { peak }).0;
-    let edges = concave_hull((first..types.len()).map(|i| {
+    let edges = concave_hull(first..types.len(), |i| {
         let rent = types.get(i + 1).map_or(0.0, |next| (next - types[i]) * points.share_from(i + 1));
         (shares[i], types[i] * shares[i] - rent)
-    }));
-    let ends = edges.iter().skip(1).map(|edge| first + edge.start).chain([types.len()]);
+    });
+    let ends = edges.iter().skip(1).map(|edge| edge.start).chain([types.len()]);
     let pools = edges.iter().zip(ends).map(|(edge, end)| Pool {
-        from: types[first + edge.start],
+        from: types[edge.start],
         to: types[end - 1],
-        virtual_type: edge.slope(),
+        virtual_type: edge.slope().unwrap_or(0.0),
     });
     pools.skip_while(|pool| pool.virtual_type <= NEGLIGIBLE * pool.from).collect()
 }

@@ -168,7 +168,9 @@ impl<'a> Menu<'a> {
     pub fn certificate(&self, reported: &[Item], interrupt: &Interrupt) -> Result<Certificate> {
         let items = self.items_to_check(reported, CERTIFIED_TYPES, interrupt)?;
         let standings = standings(&items);
-        let mut offers: Vec<_> = distinct_items(&items).map(|item| (item.theta, (item.quality, item.price * (1.0 + PRICE_ROUNDING)))).collect();
+        let mut offers: Vec<_> = distinct_items(&items)
+            .map(|item| (item.theta, (item.quality, item.price * (1.0 + PRICE_ROUNDING))))
+            .collect();
         offers.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
         let mut certificate = Certificate::begin(&standings, |_| 0.0)?;
         certificate.consider_offers(

@@ -1,32 +1,52 @@
 //! The concave hull of a curve given by its steps.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Long curves are pooled in pieces of this fixed size first, so the result is the same on any number of threads.
+const PIECE: usize = 1 << 15;
+
 /// Consecutive steps that the hull joins into one edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Edge {
     /// The position of its first step.
     pub(crate) start: usize,
-    pub(crate) run: f64,
-    pub(crate) rise: f64,
+    run: f64,
+    rise: f64,
 }
 
 impl Edge {
-    pub(crate) fn slope(&self) -> f64 {
-        self.rise / self.run
+    /// `None` for an edge with no run, which only the first can be.
+    pub(crate) fn slope(&self) -> Option<f64> {
+        (self.run > 0.0).then(|| self.rise / self.run)
     }
 }
 
-/// Joins `(run, rise)` steps until their slopes strictly increase, by pooling adjacent violators.
+/// Joins the `(run, rise)` steps at `positions` until their slopes strictly increase, by pooling adjacent violators.
 ///
 /// Read from the last step back, the edges are the curve's concave hull. Summing steps, in place of subtracting
-/// corners, keeps the slope of a short edge exact. Runs must be positive.
-pub(crate) fn concave_hull(steps: impl Iterator<Item = (f64, f64)>) -> Vec<Edge> {
-    let mut edges: Vec<Edge> = Vec::new();
-    for (start, (run, rise)) in steps.enumerate() {
-        let mut edge = Edge { start, run, rise };
-        while let Some(last) = edges.pop_if(|last| last.slope() >= edge.slope()) {
+/// corners, keeps the slope of a short edge exact. A step with no run joins the edge before it.
+pub(crate) fn concave_hull(positions: Range<usize>, step: impl Fn(usize) -> (f64, f64) + Sync) -> Vec<Edge> {
+    let edge = |start: usize| {
+        let (run, rise) = step(start);
+        Edge { start, run, rise }
+    };
+    if positions.len() <= PIECE {
+        return pool(positions.map(edge));
+    }
+    let piece = |from: usize| pool((from..positions.end.min(from + PIECE)).map(edge));
+    let pieces: Vec<Vec<Edge>> = positions.clone().into_par_iter().step_by(PIECE).map(piece).collect();
+    pool(pieces.into_iter().flatten())
+}
+
+fn pool(edges: impl Iterator<Item = Edge>) -> Vec<Edge> {
+    let mut hull: Vec<Edge> = Vec::new();
+    for mut edge in edges {
+        while let Some(last) = hull.pop_if(|last| last.slope() >= edge.slope()) {
             edge = Edge { start: last.start, run: last.run + edge.run, rise: last.rise + edge.rise };
         }
-        edges.push(edge);
+        hull.push(edge);
     }
-    edges
+    hull
 }

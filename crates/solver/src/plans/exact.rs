@@ -43,26 +43,23 @@ impl<'a> Exact<'a> {
 
     /// For each count from 1 to `most`, the best designs whose cutoffs are types of `sketch`.
     pub(super) fn solve(&self, sketch: &Sketch, most: usize, interrupt: &Interrupt) -> Result<Vec<Vec<Design>>> {
-        let (widths, price): (_, &dyn Fn(f64) -> f64) = match *self {
-            Self::Caps(_) => (&sketch.shares[..], &|theta| theta),
-            Self::TwoPart { elasticity, .. } => {
-                (sketch.moments(elasticity), &move |theta| (theta / sketch.unit).powf(elasticity))
+        let (widths, power) = match *self {
+            Self::Caps(_) => (&sketch.shares[..], None),
+            Self::TwoPart { elasticity, .. } => (sketch.moments(elasticity), Some(elasticity)),
+        };
+        // A cutoff, with the width and the revenue above it. Past the last there is nothing.
+        let corner = |i: usize| match sketch.cutoffs().get(i) {
+            Some(&theta) => {
+                (theta, widths[i], sketch.shares[i] * power.map_or(theta, |power| (theta / sketch.unit).powf(power)))
             }
+            None => (f64::INFINITY, 0.0, 0.0),
         };
-        // Of types with nobody between them only the highest can be a cutoff.
-        let width = |i: usize| if i < sketch.eligible { widths[i] } else { 0.0 };
-        let candidates: Vec<usize> = (0..sketch.eligible).filter(|&i| width(i) > width(i + 1)).collect();
-        let corner = |position: usize| {
-            let tabled = |&i: &usize| (sketch.types[i], width(i), price(sketch.types[i]) * sketch.shares[i]);
-            candidates.get(position).map_or((f64::INFINITY, 0.0, 0.0), tabled)
-        };
-        let mut below = corner(0);
-        let hull = concave_hull((1..=candidates.len()).map(corner).map(|above| {
-            let below = std::mem::replace(&mut below, above);
+        let hull = concave_hull(0..sketch.eligible, |i| {
+            let (below, above) = (corner(i), corner(i + 1));
             (below.1 - above.1, below.2 - above.2)
-        }));
-        let paying = hull.iter().skip_while(|edge| self.gain(edge.slope()) <= 0.0).map(|edge| edge.start);
-        let corners: Vec<_> = paying.chain([candidates.len()]).map(corner).collect();
+        });
+        let paying = hull.iter().skip_while(|edge| edge.slope().is_none_or(|slope| self.gain(slope) <= 0.0));
+        let corners: Vec<_> = paying.map(|edge| edge.start).chain([sketch.eligible]).map(corner).collect();
 
         let slope = |a: usize, b: usize| (corners[a].2 - corners[b].2) / (corners[a].1 - corners[b].1);
         let end = corners.len() - 1;

@@ -74,9 +74,11 @@ pub(super) fn simulate_terms(
                     let alike = points.values().len() > MANY && first > 0.0 && stretch_of(first) == stretch_of(last);
                     if alike && offers.is_decided(first) && offers.is_decided(last) {
                         let stretch = &schedule[stretch_of(first)];
-                        let rises =
-                            types.iter().zip(shares).map(|(&theta, share)| share * stretch.rise(theta, || theta.ln()));
-                        add_stretch(&mut part, stretch, shares.iter().sum(), rises.sum());
+                        let add = |(mass, rise), (&theta, share): (&f64, &f64)| {
+                            (mass + share, rise + share * stretch.rise(theta, || theta.ln()))
+                        };
+                        let (mass, rise) = types.iter().zip(shares).fold((0.0, 0.0), add);
+                        add_stretch(&mut part, stretch, mass, rise);
                         continue;
                     }
                     for (&theta, &share) in types.iter().zip(shares) {
