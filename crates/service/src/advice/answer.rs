@@ -20,6 +20,7 @@ pub(crate) struct Advice {
     /// Why the gain is firm or tentative, or why to keep today's prices.
     pub(crate) reason: String,
     /// The result to go by: the whole method's profit on customers that it had not seen. Null with too few customers.
+    /// What existing plans gain by themselves is not part of it.
     #[schema(required)]
     pub(crate) validation: Option<Validation>,
     /// What `limits` give up in the fitted population, as a share of today's profit; null without limits.

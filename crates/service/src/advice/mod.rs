@@ -51,11 +51,17 @@ pub(crate) fn advise(
         .extract_if(.., |finding| finding.kind == FindingKind::Unpicked.as_str() && is_new(&finding.plan));
     let mut notes = Vec::from_iter(wording::spare_plans(&spare.map(|finding| finding.plan).collect::<Vec<_>>()));
     notes.extend(wording::notes(usage, &base, &effect, &request.limits));
+    let existing = &request.limits.existing_plans;
+    if !existing.is_empty() {
+        let alone = base.assess(existing, ListPrices::Keep, interrupt)?.simulation.outcome.profit;
+        notes.insert(0, wording::existing_plans(alone / effect.current.profit));
+    }
+    let new_plans = advice.plans.len().saturating_sub(existing.len());
     Ok(Advice {
         recommendation,
         confidence,
-        summary: wording::summary(recommendation, &advice, &effect),
-        reason: wording::reason(&advice, base.paying()),
+        summary: wording::summary(recommendation, &advice, new_plans, &effect),
+        reason: wording::reason(&advice, new_plans, base.paying()),
         validation: advice.validation.map(Validation::from),
         cost_of_limits: advice.cost_of_limits,
         input: Input::from(usage),

@@ -14,11 +14,11 @@ const MINOR_CLASS: f64 = 0.01;
 /// A gain is said to rest on a few customers when this many carry half of it.
 const A_FEW: usize = 5;
 
-pub(super) fn summary(recommendation: Recommendation, advice: &Advice, effect: &Effect) -> String {
+pub(super) fn summary(recommendation: Recommendation, advice: &Advice, new_plans: usize, effect: &Effect) -> String {
     let Some(validation) = advice.validation else {
         return "Keep today's prices: there are too few customers to tell whether plans would gain.".into();
     };
-    let plans = counted(advice.plans.len(), "plan");
+    let plans = counted(new_plans, if new_plans < advice.plans.len() { "new plan" } else { "plan" });
     let action = match recommendation {
         Recommendation::KeepPrices => {
             return "Keep today's prices: plans would not gain as much as 1% on customers that they were not fitted to.".into();
@@ -48,7 +48,7 @@ fn about(amount: f64) -> String {
     money(format!("{amount:.1e}").parse().unwrap_or(amount))
 }
 
-pub(super) fn reason(advice: &Advice, paying: usize) -> String {
+pub(super) fn reason(advice: &Advice, new_plans: usize, paying: usize) -> String {
     let Some(validation) = advice.validation else {
         return format!(
             "Only {} any usage. Testing plans on customers that they were not fitted to takes at least {FEWEST_CUSTOMERS}.",
@@ -67,9 +67,7 @@ pub(super) fn reason(advice: &Advice, paying: usize) -> String {
         (Verdict::Tentative, _) => format!(
             "The gain is only tentative: with {paying} customers its 80% range on held-out customers, {range}, reaches below 1%."
         ),
-        _ if advice.plans.is_empty() => {
-            "No plan of this format would add profit in the population that these customers suggest.".into()
-        }
+        _ if new_plans == 0 => "No new plan within the count and limits asked for would add profit.".into(),
         _ => format!(
             "On held-out customers the best plans changed profit by {}, with an 80% range of {range}.",
             change(validation.profit_ratio)
@@ -151,6 +149,15 @@ pub(super) fn notes(usage: &Usage, base: &CustomerBase, effect: &Effect, limits:
         ));
     }
     notes
+}
+
+/// `ratio` is what the existing plans alone earn over list prices.
+pub(super) fn existing_plans(ratio: f64) -> String {
+    format!(
+        "Today's profit is at list prices, and beside them the existing plans alone change it by {}. The held-out and \
+         later-half figures are only what new plans add to that. The figures on the file's own customers are of all plans.",
+        change(ratio)
+    )
 }
 
 /// Why to offer plans that none of today's customers would take.

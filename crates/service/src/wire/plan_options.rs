@@ -17,7 +17,8 @@ pub(crate) struct PlanLimits {
     /// over the included usage.
     #[schema(exclusive_minimum = 0)]
     pub(crate) min_rate: Option<f64>,
-    /// The least share of buyers who must still buy, on list prices too.
+    /// The least share of buyers who must still buy. One who would pay over twice list price for more usage than his
+    /// plan gives him does not count.
     #[schema(minimum = 0, maximum = 1)]
     pub(crate) min_served_share: Option<f64>,
     /// The least share of all buyers on each new plan.

@@ -35,7 +35,7 @@ pub struct Advice {
     pub plans: Vec<Plan>,
     /// The types that they were fitted to.
     pub buyers: FittedBuyers,
-    /// The method's profit on held-out customers; `None` with too few.
+    /// The method's profit on held-out customers, less what existing plans gain by themselves; `None` with too few.
     pub validation: Option<Validation>,
     /// The same method fitted to the earlier half of the period and scored on the later, where halves are known.
     pub later_half_ratio: Option<f64>,
@@ -70,7 +70,9 @@ impl CustomerBase {
         let Design { buyers, tiers, profit_today } =
             self.design(&fitter, &ln_bills, request, Effort::Full, interrupt)?;
         let validation = self.cross_validate(&fitter, request, splits, interrupt)?;
-        let verdict = if validation.profit_ratio < LEAST_RATIO || tiers.plans.is_empty() {
+        let unchanged =
+            request.list_prices == ListPrices::Keep && tiers.plans.len() == request.limits.existing_plans.len();
+        let verdict = if validation.profit_ratio < LEAST_RATIO || unchanged {
             Verdict::NoGain
         } else if validation.low < LEAST_RATIO {
             Verdict::Tentative

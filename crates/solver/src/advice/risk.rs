@@ -104,7 +104,9 @@ impl CustomerBase {
         }
         let plans =
             self.plans_for(fitter, &earlier.iter().map(|payer| payer.ln_bill).collect::<Vec<_>>(), request, interrupt)?;
-        plans.map(|plans| Bench::new(self.calibration)?.profit_ratio(&later, &plans, request.list_prices)).transpose()
+        let bench = Bench::new(self.calibration)?;
+        let existing = bench.profit_ratio(&later, &Plan::terms_of(&request.limits.existing_plans), ListPrices::Keep)?;
+        plans.map(|plans| Ok(bench.profit_ratio(&later, &plans, request.list_prices)? - (existing - 1.0))).transpose()
     }
 }
 

@@ -45,6 +45,7 @@ impl CustomerBase {
     }
 
     /// Runs the whole method, from the fit to the rounding, on four fifths of the customers and scores the other fifth.
+    /// What existing plans earn beside list prices is no part of the gain.
     pub(super) fn cross_validate(
         &self,
         fitter: &Fitter,
@@ -53,6 +54,7 @@ impl CustomerBase {
         interrupt: &Interrupt,
     ) -> Result<Validation> {
         let bench = Bench::new(self.calibration)?;
+        let existing = bench.offer(&Plan::terms_of(&request.limits.existing_plans), ListPrices::Keep);
         let split = |seed: usize| {
             let mut folds: Vec<u8> = (0..self.payers.len()).map(|i| (i % FOLDS) as u8).collect();
             folds.shuffle(&mut ChaCha8Rng::seed_from_u64(seed as u64));
@@ -69,7 +71,9 @@ impl CustomerBase {
             let offers = (0..FOLDS).into_par_iter().map(plans).collect::<Result<Vec<_>>>()?;
             // Where the limits could not be met, today's prices stand.
             let change = |(payer, &fold): (_, &u8)| {
-                offers[usize::from(fold)].as_ref().map_or(0.0, |offer| offer(payer).profit_change)
+                offers[usize::from(fold)]
+                    .as_ref()
+                    .map_or(0.0, |offer| offer(payer).profit_change - existing(payer).profit_change)
             };
             Ok(self.payers.iter().zip(&folds).map(change).collect())
         };

@@ -83,6 +83,11 @@ impl Points {
         &self.shares
     }
 
+    /// The share at or above each value.
+    pub(crate) fn tail_shares(&self) -> &[f64] {
+        &self.above[..self.values.len()]
+    }
+
     /// The share of the types from position `i` on; `i` may be one past the end.
     pub(crate) fn share_from(&self, i: usize) -> f64 {
         self.above[i]

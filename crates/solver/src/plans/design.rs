@@ -102,6 +102,6 @@ impl<'a> Brief<'a> {
     pub(super) fn score(&self, sketch: &Sketch, offers: &Offers) -> Score {
         let mut shares = Vec::new();
         let profit = sketch.score(offers, &mut shares);
-        Score::new(self.limits.shortfall(&shares, self.list_prices), profit)
+        Score::new(self.limits.shortfall(offers, &shares, self.list_prices), profit)
     }
 }

@@ -99,7 +99,7 @@ impl<'a> Exact<'a> {
                 (-WINDOW..=WINDOW).map(move |k| cutoff + step * f64::from(k)).chain([knot])
             };
             let types = designs.iter().flat_map(window).map(|theta| theta.clamp(sketch.types[0], sketch.types[last]));
-            let fine = Sketch::at(market.buyers(), sorted_distinct(types.collect()), &self.powers(), interrupt)?;
+            let fine = Sketch::at(market.buyers(), sorted_distinct(types.collect()).into(), &self.powers(), interrupt)?;
             designs = self.solve(&fine, count, interrupt)?.pop().unwrap_or_default();
         }
         Ok(designs)

@@ -1,6 +1,6 @@
 //! What a team will not give up for profit.
 
-use super::{ListPrices, Plan, Terms};
+use super::{ListPrices, Offers, Plan, Terms};
 use crate::{Market, Result, check};
 
 /// A share that misses its limit by less than this is rounding.
@@ -14,7 +14,8 @@ pub struct Limits {
     pub max_fee: Option<f64>,
     /// The lowest rate as a multiple of list price. For a hard cap that is the fee over the included usage.
     pub min_rate: Option<f64>,
-    /// The least share of buyers who must still buy, on list prices too.
+    /// The least share of buyers who must still buy. One who would pay over twice list price for more usage than his
+    /// plan gives him does not count.
     pub min_served_share: Option<f64>,
     /// The least share of buyers on each plan.
     pub min_plan_share: Option<f64>,
@@ -59,10 +60,13 @@ impl Limits {
             && self.min_rate.is_none_or(|least| terms.lowest_rate() >= least * (1.0 - 1e-14))
     }
 
-    /// How far `shares`, those of the outside option and then of each plan, are from meeting the limits. 0 meets them.
-    pub(super) fn shortfall(&self, shares: &[f64], list_prices: ListPrices) -> f64 {
+    /// How far `offers`, which have these `shares` of the buyers, are from meeting the limits. 0 meets them.
+    pub(super) fn shortfall(&self, offers: &Offers, shares: &[f64], list_prices: ListPrices) -> f64 {
         let beyond_slack = |gap: f64| (gap - SLACK).max(0.0);
-        let served: f64 = shares[usize::from(list_prices == ListPrices::Replace)..].iter().sum();
+        let served = match (self.min_served_share, list_prices) {
+            (Some(_), ListPrices::Replace) => offers.unrationed_share().min(shares[1..].iter().sum()),
+            _ => shares.iter().sum(),
+        };
         let least = self.min_plan_share.unwrap_or(0.0);
         // A plan that nobody picks is dropped, so a thin one can be mended from either side.
         let thin = shares[1 + self.existing_plans.len()..].iter().map(|&share| share.min(beyond_slack(least - share)));

@@ -6,6 +6,10 @@ use crate::market::TIE;
 use crate::numeric::{PowerCurve, Stretch, upper_envelope};
 use crate::technology::Model;
 
+/// A buyer who would pay more than this multiple of list price for more usage is rationed. Without such a line, a plan
+/// with next to no usage would meet any limit on the share served.
+const RATIONED_RATE: f64 = 2.0;
+
 /// One way to use one offer: on a given model, and either up to the allowance or past it.
 ///
 /// The stretch's curve is the buyer's surplus. With `rise` its varying part, he values the usage at power·rise and pays
@@ -18,6 +22,8 @@ pub(super) struct Usage {
     cost_per_rise: f64,
     /// e^ln_scale, which spares a capped buyer the exponential.
     quality: f64,
+    /// The ln θ from which the buyer is rationed.
+    rationed_from: f64,
 }
 
 impl Stretch<Usage> {
@@ -123,6 +129,16 @@ impl<'a> Offers<'a> {
         upper_envelope(&self.uses)
     }
 
+    /// The share of buyers who take a plan and are not rationed on it.
+    pub(super) fn unrationed_share(&self) -> f64 {
+        let schedule = self.schedule();
+        // A hair down, so that a point that lies on a cutoff counts as above it.
+        let above = |ln_theta: f64| self.market.buyers().share_from(((ln_theta - 1e-12).exp()).max(f64::MIN_POSITIVE));
+        let ends = schedule.iter().skip(1).map(|next| next.from).chain([f64::INFINITY]);
+        let on_plans = schedule.iter().zip(ends).filter(|(stretch, _)| stretch.label.offer > 0);
+        on_plans.map(|(stretch, to)| (above(stretch.from) - above(to.min(stretch.label.rationed_from))).max(0.0)).sum()
+    }
+
     fn best_use(&self, terms: Terms) -> Vec<Stretch<Usage>> {
         match self.market.lineup().models() {
             [only] => self.uses_of(terms, 0, only),
@@ -135,9 +151,19 @@ impl<'a> Offers<'a> {
     /// The allowance costs nothing more, so the buyer uses all of it, and goes past it once his type makes that pay.
     fn uses_of(&self, terms: Terms, position: usize, model: &Model) -> Vec<Stretch<Usage>> {
         let budget = terms.included / self.market.list_markup();
-        let usage =
-            Usage { offer: self.uses.len(), model: position, fixed_cost: budget, cost_per_rise: 0.0, quality: 0.0 };
         let at_budget = model.cost_for(budget);
+        let ln_marginal = at_budget.ln_marginal_for(budget);
+        let usage = Usage {
+            offer: self.uses.len(),
+            model: position,
+            fixed_cost: budget,
+            cost_per_rise: 0.0,
+            quality: 0.0,
+            rationed_from: match terms.rate {
+                Some(..=RATIONED_RATE) => f64::INFINITY,
+                _ => ln_marginal + (RATIONED_RATE * self.market.list_markup()).ln(),
+            },
+        };
         let mut uses = Vec::with_capacity(3);
         if budget > 0.0 || terms.rate.is_none() {
             let curve = PowerCurve { ln_scale: at_budget.ln_quality_for(budget), power: 1.0, offset: -terms.fee };
@@ -149,7 +175,7 @@ impl<'a> Offers<'a> {
         }
         let Some(rate) = terms.rate else { return uses };
         let markup = rate * self.market.list_markup();
-        let (ln_markup, ln_marginal) = (markup.ln(), at_budget.ln_marginal_for(budget));
+        let ln_markup = markup.ln();
         // A commitment's fee and allowance cancel, and must not leave rounding behind as a fee.
         let prepaid =
             Some(rate * terms.included - terms.fee).filter(|net| net.abs() > 1e-14 * terms.fee).unwrap_or(0.0);

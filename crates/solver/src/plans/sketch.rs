@@ -2,6 +2,8 @@
 //!
 //! A score only ranks candidates. The figures that are reported come from the simulator.
 
+use std::borrow::Cow;
+
 use super::Offers;
 use crate::buyers::{Buyers, Distribution};
 use crate::{Interrupt, Result, check};
@@ -10,8 +12,8 @@ use crate::{Interrupt, Result, check};
 #[derive(Clone, Debug)]
 pub(super) struct Sketch<'a> {
     buyers: &'a Buyers,
-    pub(super) types: Vec<f64>,
-    pub(super) shares: Vec<f64>,
+    pub(super) types: Cow<'a, [f64]>,
+    pub(super) shares: Cow<'a, [f64]>,
     /// How many of the types, from the lowest, may be a plan's cutoff. At least one.
     pub(super) eligible: usize,
     /// A high type, so that large powers cannot overflow.
@@ -23,18 +25,16 @@ impl<'a> Sketch<'a> {
     /// All of the points, or about `resolution` types of continuous buyers.
     pub(super) fn new(buyers: &'a Buyers, resolution: usize, powers: &[f64], interrupt: &Interrupt) -> Result<Self> {
         let types = match buyers.distribution() {
-            Distribution::Points(points) => points.values().to_vec(),
-            Distribution::Continuous(continuous) => continuous.grid(resolution),
+            Distribution::Points(points) => points.values().into(),
+            Distribution::Continuous(continuous) => continuous.grid(resolution).into(),
         };
         Self::at(buyers, types, powers, interrupt)
     }
 
     /// `types` are the points themselves, or any rising types of continuous buyers.
-    pub(super) fn at(buyers: &'a Buyers, types: Vec<f64>, powers: &[f64], interrupt: &Interrupt) -> Result<Self> {
+    pub(super) fn at(buyers: &'a Buyers, types: Cow<'a, [f64]>, powers: &[f64], interrupt: &Interrupt) -> Result<Self> {
         let (shares, unit) = match buyers.distribution() {
-            Distribution::Points(points) => {
-                ((0..types.len()).map(|i| points.share_from(i)).collect(), types[types.len() - 1])
-            }
+            Distribution::Points(points) => (points.tail_shares().into(), types[types.len() - 1]),
             Distribution::Continuous(continuous) => {
                 (types.iter().map(|&theta| continuous.survival(theta)).collect(), continuous.quantile(1e-6))
             }

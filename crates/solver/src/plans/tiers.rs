@@ -6,7 +6,7 @@ use super::rounding::Rounder;
 use super::search::Search;
 use super::simulate::simulate_terms;
 use super::sketch::Sketch;
-use super::{Format, Limits, ListPrices, Plan, Rounding, Simulation, Terms};
+use super::{Format, Limits, ListPrices, Offers, Plan, Rounding, Simulation, Terms};
 use crate::numeric::sorted_distinct;
 use crate::{Error, Interrupt, Market, Result, check};
 
@@ -132,7 +132,8 @@ fn name_plans(limits: &Limits, new: &[Terms]) -> Vec<Plan> {
 fn feasible(solutions: &[Solution]) -> Result<&Solution> {
     solutions.last().filter(|solution| solution.score.shortfall == 0.0).ok_or_else(|| {
         let detail = "no plans were found that serve enough buyers within the other limits; lower `min_served_share`, \
-                      `min_plan_share` or `min_rate`, allow more plans or finer rounding, or keep list prices";
+                      `min_plan_share` or `min_rate`, allow more plans or finer rounding, or keep list prices. A buyer counts as \
+                      served only if he would pay at most twice list price for more usage";
         Error::invalid("/limits", detail)
     })
 }
@@ -287,7 +288,8 @@ impl Pass<'_> {
         let shares: Vec<f64> = [on_list.share].into_iter().chain(plans.iter().map(|takeup| takeup.share)).collect();
         let picked =
             terms.into_iter().zip(&plans[limits.existing_plans.len()..]).filter(|(_, takeup)| takeup.share > 0.0);
-        let score = Score::new(limits.shortfall(&shares, list_prices), outcome.profit);
+        let score =
+            Score::new(limits.shortfall(&Offers::new(market, list_prices, all), &shares, list_prices), outcome.profit);
         Ok(Solution { designs, terms: picked.map(|(terms, _)| terms).collect(), score, exact })
     }
 }

@@ -156,6 +156,21 @@ fn few_customers_or_no_gain_keep_todays_prices() {
 }
 
 #[test]
+fn what_existing_plans_earn_is_not_counted_as_gain() {
+    let (_, mut rng) = cases(1).next().unwrap();
+    let base = base(&lognormal_bills(&mut rng, 200, 1.0), None);
+    let mut request = request();
+    request.limits.existing_plans = vec![plan("Old", 150.0, 0.0, Some(0.7))];
+    let alone = base.validate(&request.limits.existing_plans, ListPrices::Keep, &never()).unwrap().profit_ratio;
+    let [none, two] = [1, 3].map(|count| {
+        request.count = count;
+        base.advise(&request, Some(1), &never()).unwrap()
+    });
+    assert!(alone > 1.1 && none.verdict == Verdict::NoGain && none.validation.unwrap().profit_ratio == 1.0, "{alone}");
+    assert!(two.validation.unwrap().profit_ratio < 1.06, "{:?}", two.validation);
+}
+
+#[test]
 fn bad_calibrations_point_at_their_cause() {
     let pointer = |bill: f64, margin, elasticity| match CustomerBase::new(vec![Customer::new(bill)], margin, elasticity)
     {

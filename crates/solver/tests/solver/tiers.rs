@@ -179,6 +179,25 @@ fn a_served_share_limit_matches_the_closed_form() {
 }
 
 #[test]
+fn a_token_amount_of_usage_does_not_count_as_serving() {
+    let market = square_root(Buyers::uniform(0.0, 100.0).unwrap());
+    for format in FORMATS {
+        let mut request = TiersRequest::new(3, format, ListPrices::Replace);
+        request.limits.min_served_share = Some(0.9);
+        let plans = solve(&market, &request).plans;
+        // Twice list price leaves a quarter of the θ²/4 that a type uses at list prices, which costs 0.4 of that.
+        let usage = |theta: f64| {
+            let one = square_root(Buyers::points(vec![theta], None).unwrap());
+            simulate(&one, &plans, ListPrices::Replace, &never()).unwrap().outcome.cost / 0.4
+        };
+        let served = (0..1000)
+            .map(|i| 0.05 + f64::from(i) / 10.0)
+            .filter(|&theta| usage(theta) >= theta * theta / 16.0 * (1.0 - 1e-9));
+        assert!(served.count() >= 898, "{format:?}: {plans:?}");
+    }
+}
+
+#[test]
 fn existing_plans_stay_and_impossible_limits_are_refused() {
     let market = square_root(Buyers::uniform(0.0, 20.0).unwrap());
     let mut request = TiersRequest::new(2, Format::TwoPart, ListPrices::Keep);
