@@ -2,7 +2,8 @@
 
 use tokenmenu_usage::{Options, PriceList, UsageReader};
 
-const PRICES: &str = "model,input,output,input_cost,output_cost,batch_input\nm,2,8,1,3,1\n*,1,4,1,1,\n";
+const PRICES: &str =
+    "model,input,output,input_cost,output_cost,batch_input\nm,2,8,1,3,1\n*,1,4,1,1,\n";
 const USAGE: &str = "customer,model,batch,requests,input_tokens,cache_read_tokens,cache_write_1h_tokens,output_tokens\n\
                      a,m,true,1,1e15,1e15,1e15,1e15\nb,x/m-20260101,false,9,5,0,0,1\nc,,,1,1,1,1,1\n";
 
@@ -12,15 +13,19 @@ fn options(choices: u8) -> Options {
     options.skip_bad_rows = choices & 2 != 0;
     options.skip_unpriced = choices & 4 != 0;
     options.price_per_request = (choices & 24 == 24).then_some(0.5);
-    (options.limits.usage_bytes, options.limits.workbook_bytes, options.limits.prices_bytes) =
-        (1 << 20, 1 << 20, 1 << 20);
+    (
+        options.limits.usage_bytes,
+        options.limits.workbook_bytes,
+        options.limits.prices_bytes,
+    ) = (1 << 20, 1 << 20, 1 << 20);
     options
 }
 
 /// Reads `bytes` as a usage file. The bits of `choices` set the options.
 pub(crate) fn usage(bytes: &[u8], choices: u8) {
     let options = options(choices);
-    let prices = (choices & 32 == 0).then(|| PriceList::read("prices", PRICES.as_bytes(), &options).unwrap());
+    let prices = (choices & 32 == 0)
+        .then(|| PriceList::read("prices", PRICES.as_bytes(), &options).unwrap());
     totals_are_sound(bytes, prices, options);
 }
 
@@ -33,15 +38,39 @@ pub(crate) fn prices(bytes: &[u8]) {
 
 fn totals_are_sound(bytes: &[u8], prices: Option<PriceList>, options: Options) {
     let mut reader = UsageReader::new(options, prices).unwrap();
-    let Ok(inspection) = reader.add("usage", bytes).and_then(|()| reader.inspect()) else { return };
+    let Ok(inspection) = reader.add("usage", bytes).and_then(|()| reader.inspect()) else {
+        return;
+    };
     let usage = inspection.usage;
-    assert_eq!(usage.rows.read, usage.rows.used + usage.rows.left_out.iter().map(|left| left.rows).sum::<u64>());
+    assert_eq!(
+        usage.rows.read,
+        usage.rows.used
+            + usage
+                .rows
+                .left_out
+                .iter()
+                .map(|left| left.rows)
+                .sum::<u64>()
+    );
     assert!(
-        usage.half_months.into_iter().flatten().chain([usage.months]).all(|months| months > 0.0 && months.is_finite())
+        usage
+            .half_months
+            .into_iter()
+            .flatten()
+            .chain([usage.months])
+            .all(|months| months > 0.0 && months.is_finite())
     );
     assert!(usage.customers.is_sorted_by(|a, b| a.id < b.id));
     for customer in &usage.customers {
-        let mut figures = customer.halves.into_iter().flatten().chain(customer.cost).chain([customer.list_value]);
-        assert!(!customer.id.is_empty() && figures.all(|figure| figure >= 0.0 && figure.is_finite()), "{customer:?}");
+        let mut figures = customer
+            .halves
+            .into_iter()
+            .flatten()
+            .chain(customer.cost)
+            .chain([customer.list_value]);
+        assert!(
+            !customer.id.is_empty() && figures.all(|figure| figure >= 0.0 && figure.is_finite()),
+            "{customer:?}"
+        );
     }
 }

@@ -44,13 +44,26 @@ fn faults(case: &Value, answer: &Answer) -> Vec<String> {
     if let Some(prefix) = case["pointer"].as_str() {
         let mut errors = got["errors"].as_array().into_iter().flatten();
         let found = errors.any(|error| error["pointer"].as_str().unwrap().starts_with(prefix));
-        return if found { vec![] } else { vec![format!("want pointer {prefix}, got {}", got["errors"])] };
+        return if found {
+            vec![]
+        } else {
+            vec![format!("want pointer {prefix}, got {}", got["errors"])]
+        };
     }
     if let Some(floor) = case["profit_at_least"].as_f64() {
         let profit = got["outcome"]["profit"].as_f64().unwrap();
-        return if profit >= floor { vec![] } else { vec![format!("profit {profit} is under {floor}")] };
+        return if profit >= floor {
+            vec![]
+        } else {
+            vec![format!("profit {profit} is under {floor}")]
+        };
     }
-    differences(&case["expect"], &got, case["tolerance"].as_f64().unwrap(), "")
+    differences(
+        &case["expect"],
+        &got,
+        case["tolerance"].as_f64().unwrap(),
+        "",
+    )
 }
 
 /// Asserts that `got` holds all of `want`, with numbers to nine digits.
@@ -67,14 +80,21 @@ pub(crate) fn differences(want: &Value, got: &Value, tolerance: f64, at: &str) -
     };
     let close = |(want, got): (f64, f64)| (got - want).abs() <= tolerance * want.abs() + 1e-12;
     match (want, got) {
-        (Value::Object(want), Value::Object(got)) => {
-            want.iter().flat_map(|(key, want)| within(key, want, got.get(key))).collect()
-        }
-        (Value::Array(want), Value::Array(got)) if want.len() == got.len() => {
-            want.iter().enumerate().flat_map(|(index, want)| within(&index, want, got.get(index))).collect()
-        }
+        (Value::Object(want), Value::Object(got)) => want
+            .iter()
+            .flat_map(|(key, want)| within(key, want, got.get(key)))
+            .collect(),
+        (Value::Array(want), Value::Array(got)) if want.len() == got.len() => want
+            .iter()
+            .enumerate()
+            .flat_map(|(index, want)| within(&index, want, got.get(index)))
+            .collect(),
         _ if want == got || want.as_f64().zip(got.as_f64()).is_some_and(close) => vec![],
-        _ => vec![format!("{at}: want {:.80}, got {:.80}", want.to_string(), got.to_string())],
+        _ => vec![format!(
+            "{at}: want {:.80}, got {:.80}",
+            want.to_string(),
+            got.to_string()
+        )],
     }
 }
 

@@ -28,8 +28,13 @@ pub(crate) fn at_once<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -
             start.wait();
             work(index)
         };
-        let threads: Vec<_> = (0..count).map(|index| scope.spawn(move || run(index))).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+        let threads: Vec<_> = (0..count)
+            .map(|index| scope.spawn(move || run(index)))
+            .collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .collect()
     })
 }
 
@@ -42,21 +47,32 @@ fn a_kill_amid_writes_loses_nothing(database: &Database) {
             for (writer, request) in (0..).zip(requests) {
                 let acknowledged = &acknowledged;
                 scope.spawn(move || {
-                    for max in (1..10_000).map(|count| f64::from(count * 100 + round * 10 + writer)) {
+                    for max in (1..10_000).map(|count| f64::from(count * 100 + round * 10 + writer))
+                    {
                         let answer = request.try_clone().unwrap().json(&scenario(max)).send();
-                        let Ok(saved) = answer.and_then(|answer| answer.json::<Value>()) else { return };
-                        acknowledged.lock().unwrap().push((saved["version"].as_u64().unwrap(), max));
+                        let Ok(saved) = answer.and_then(|answer| answer.json::<Value>()) else {
+                            return;
+                        };
+                        acknowledged
+                            .lock()
+                            .unwrap()
+                            .push((saved["version"].as_u64().unwrap(), max));
                     }
                 });
             }
-            eventually("writes flow", || (acknowledged.lock().unwrap().len() >= 20 * round as usize).then_some(()));
+            eventually("writes flow", || {
+                (acknowledged.lock().unwrap().len() >= 20 * round as usize).then_some(())
+            });
             // This sends SIGKILL.
             drop(server);
         });
     }
     let server = database.serve();
     for (version, max) in acknowledged.into_inner().unwrap() {
-        assert_eq!(server.get(&format!("{PATH}/versions/{version}")).ok()["market"], market(max));
+        assert_eq!(
+            server.get(&format!("{PATH}/versions/{version}")).ok()["market"],
+            market(max)
+        );
     }
     // No write is there by halves.
     let latest = server.get(PATH).ok()["version"].as_u64().unwrap();
@@ -68,10 +84,21 @@ fn one_of_sixteen_racing_writers_wins(database: &Database) {
     let replicas = [database.serve(), database.serve()];
     let mut condition = ("if-none-match", "*".to_owned());
     for version in 1..=5 {
-        let answers =
-            at_once(16, |writer| put_if(&replicas[writer % 2], condition.0, &condition.1, writer as f64 + 1.0));
-        let winners: Vec<_> = (1..).zip(&answers).filter(|(_, answer)| answer.status != 412).collect();
-        let [(max, winner)] = winners[..] else { panic!("{winners:?}") };
+        let answers = at_once(16, |writer| {
+            put_if(
+                &replicas[writer % 2],
+                condition.0,
+                &condition.1,
+                writer as f64 + 1.0,
+            )
+        });
+        let winners: Vec<_> = (1..)
+            .zip(&answers)
+            .filter(|(_, answer)| answer.status != 412)
+            .collect();
+        let [(max, winner)] = winners[..] else {
+            panic!("{winners:?}")
+        };
         assert_eq!(winner.json()["version"], version);
         // Both replicas see it at once, though each has cached the last.
         let menu = replicas[0].post("/v1/menu", &scenario(max.into())).ok();
@@ -94,11 +121,20 @@ fn replicas_migrate_at_once(database: &Database) {
 fn the_first_format_still_opens(database: &Database) {
     database.restore(&root("tests/fixtures/format-1"));
     let server = database.serve();
-    assert_eq!(all_pages(&server, "/v1/scenarios", "scenarios", "name"), ["launch"]);
+    assert_eq!(
+        all_pages(&server, "/v1/scenarios", "scenarios", "name"),
+        ["launch"]
+    );
     let current = server.get(PATH);
     assert_eq!(current.ok()["description"], "Généré: 价格");
     let is_near = |path: &str, pointer: &str, want: f64| {
-        let got = server.get(&format!("/v1/scenarios/{path}")).ok().pointer(pointer).unwrap().as_f64().unwrap();
+        let got = server
+            .get(&format!("/v1/scenarios/{path}"))
+            .ok()
+            .pointer(pointer)
+            .unwrap()
+            .as_f64()
+            .unwrap();
         assert!((got - want).abs() < 1e-6, "{path}: {got}");
     };
     // With cost Q² and types uniform up to m, profit is m²/24.
@@ -107,7 +143,10 @@ fn the_first_format_still_opens(database: &Database) {
     // The market of the paper's Figure 1. The plan costs 0.5 for a quality of 1, so half of the types take it.
     is_near("launch/fringe", "/cutoffs/entry", 0.279508);
     is_near("launch/plans", "/plans/0/share", 0.5);
-    assert_eq!(put_if(&server, "if-match", current.header("etag"), 1.0).ok()["version"], 3);
+    assert_eq!(
+        put_if(&server, "if-match", current.header("etag"), 1.0).ok()["version"],
+        3
+    );
 }
 
 fn what_a_later_release_wrote_is_refused_plainly(database: &Database) {
@@ -116,8 +155,17 @@ fn what_a_later_release_wrote_is_refused_plainly(database: &Database) {
     database.execute("UPDATE scenario_versions SET format = 99");
     assert!(server.get(PATH).problem(409).contains("later release"));
     database.execute("UPDATE _sqlx_migrations SET version = 99 WHERE version = 1");
-    let run = cli(&["serve", "--listen", "127.0.0.1:0", "--database", &database.url]);
-    assert!(!run.success && run.stderr.contains("later release"), "{run:?}");
+    let run = cli(&[
+        "serve",
+        "--listen",
+        "127.0.0.1:0",
+        "--database",
+        &database.url,
+    ]);
+    assert!(
+        !run.success && run.stderr.contains("later release"),
+        "{run:?}"
+    );
 }
 
 #[test]
@@ -127,14 +175,19 @@ fn an_outage_spares_computing_and_mends_itself() {
     let ride_out = |server: &Server| {
         server.get("/readyz").problem(503);
         assert!(!cli(&["health", "--ready", "--listen", server.address()]).success);
-        for refusal in [server.get(&format!("{PATH}/menu")), server.put(PATH, &scenario(9.0))] {
+        for refusal in [
+            server.get(&format!("{PATH}/menu")),
+            server.put(PATH, &scenario(9.0)),
+        ] {
             refusal.problem(503);
             assert_eq!(refusal.header("retry-after"), "1");
         }
         server.get("/healthz").ok();
         server.post("/v1/menu", &scenario(1.0)).ok();
         database.start();
-        eventually("the server is ready", || (server.get("/readyz").status == 200).then_some(()));
+        eventually("the server is ready", || {
+            (server.get("/readyz").status == 200).then_some(())
+        });
     };
     // First it is down before it was ever migrated, and then in the middle of service.
     database.crash();
@@ -158,12 +211,15 @@ fn lossy_proxy(address: String, word: &'static [u8]) -> SocketAddr {
     thread::spawn(move || {
         for mut client in listener.incoming().flatten() {
             let mut database = TcpStream::connect(&address).unwrap();
-            let (mut answers, mut back) = (database.try_clone().unwrap(), client.try_clone().unwrap());
+            let (mut answers, mut back) =
+                (database.try_clone().unwrap(), client.try_clone().unwrap());
             thread::spawn(move || io::copy(&mut answers, &mut back));
             thread::spawn(move || -> io::Result<()> {
                 let (mut buffer, mut lost) = ([0; 8192], false);
                 while let length @ 1.. = client.read(&mut buffer)? {
-                    lost |= buffer[..length].windows(word.len()).any(|window| window == word);
+                    lost |= buffer[..length]
+                        .windows(word.len())
+                        .any(|window| window == word);
                     database.write_all(&buffer[..if lost { 0 } else { length }])?;
                 }
                 Ok(())
@@ -181,8 +237,12 @@ fn connections_that_fall_silent_are_replaced() {
     let proxy = lossy_proxy(address.into(), b"doomed").to_string();
     let server = Server::with(&[("TOKENMENU_DATABASE", &database.url.replace(address, &proxy))]);
     // More than the server has connections.
-    at_once(12, |_| server.get("/v1/scenarios/doomed/versions").problem(503));
-    eventually("the server is ready", || (server.get("/readyz").status == 200).then_some(()));
+    at_once(12, |_| {
+        server.get("/v1/scenarios/doomed/versions").problem(503)
+    });
+    eventually("the server is ready", || {
+        (server.get("/readyz").status == 200).then_some(())
+    });
 }
 
 #[test]
@@ -193,7 +253,25 @@ fn a_backup_of_the_running_default_database_serves() {
     let (source, copy) = (file("tokenmenu.db"), file("it's a copy.db"));
     let run = cli(&["backup", &copy, "--database", &source]);
     assert!(run.success, "{run:?}");
-    assert!(cli(&["backup", &copy, "--database", &source]).stderr.contains("already exists"));
-    assert!(cli(&["backup", &file("other.db"), "--database", &file("misspelt.db")]).stderr.contains("cannot open"));
-    assert_eq!(Server::with(&[("TOKENMENU_DATABASE", &copy)]).get(PATH).text, server.get(PATH).text);
+    assert!(
+        cli(&["backup", &copy, "--database", &source])
+            .stderr
+            .contains("already exists")
+    );
+    assert!(
+        cli(&[
+            "backup",
+            &file("other.db"),
+            "--database",
+            &file("misspelt.db")
+        ])
+        .stderr
+        .contains("cannot open")
+    );
+    assert_eq!(
+        Server::with(&[("TOKENMENU_DATABASE", &copy)])
+            .get(PATH)
+            .text,
+        server.get(PATH).text
+    );
 }

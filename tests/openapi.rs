@@ -8,23 +8,41 @@ use crate::harness::{Server, cli, root, send};
 
 #[test]
 fn the_committed_document_is_current() {
-    let committed = std::fs::read_to_string(root("openapi/openapi.json")).unwrap().replace("\r\n", "\n");
-    assert!(cli(&["openapi"]).stdout == committed, "run `cargo run -- openapi > openapi/openapi.json`");
+    let committed = std::fs::read_to_string(root("openapi/openapi.json"))
+        .unwrap()
+        .replace("\r\n", "\n");
+    assert!(
+        cli(&["openapi"]).stdout == committed,
+        "run `cargo run -- openapi > openapi/openapi.json`"
+    );
 }
 
 #[test]
 fn swagger_ui_needs_no_outside_host() {
     let server = Server::start();
-    let (page, settings) = (server.get("/docs").text, server.get("/docs/swagger-initializer.js").text);
-    assert!(page.contains("swagger-ui") && !page.contains("http://") && !page.contains("https://"), "{page}");
-    assert!(settings.contains(r#""validatorUrl": "none""#) && settings.contains("openapi.json"), "{settings}");
+    let (page, settings) = (
+        server.get("/docs").text,
+        server.get("/docs/swagger-initializer.js").text,
+    );
+    assert!(
+        page.contains("swagger-ui") && !page.contains("http://") && !page.contains("https://"),
+        "{page}"
+    );
+    assert!(
+        settings.contains(r#""validatorUrl": "none""#) && settings.contains("openapi.json"),
+        "{settings}"
+    );
 }
 
 /// Each operation with its method and path.
 pub(crate) fn operations(document: &Value) -> Vec<(String, &str, &Value)> {
     let paths = document["paths"].as_object().unwrap();
-    let methods = paths.iter().flat_map(|(path, item)| item.as_object().unwrap().iter().map(move |op| (path, op)));
-    methods.map(|(path, (method, operation))| (method.to_uppercase(), path.as_str(), operation)).collect()
+    let methods = paths
+        .iter()
+        .flat_map(|(path, item)| item.as_object().unwrap().iter().map(move |op| (path, op)));
+    methods
+        .map(|(path, (method, operation))| (method.to_uppercase(), path.as_str(), operation))
+        .collect()
 }
 
 /// The examples of a body or a parameter, given there or on its schema.
@@ -35,8 +53,16 @@ fn examples<'a>(document: &'a Value, holder: &'a Value) -> Vec<&'a Value> {
         Value::Array(listed) => found.extend(listed),
         _ => {}
     }
-    let target = holder["$ref"].as_str().map(|reference| document.pointer(&reference[1..]).unwrap());
-    found.extend(holder.get("schema").or(target).into_iter().flat_map(|schema| examples(document, schema)));
+    let target = holder["$ref"]
+        .as_str()
+        .map(|reference| document.pointer(&reference[1..]).unwrap());
+    found.extend(
+        holder
+            .get("schema")
+            .or(target)
+            .into_iter()
+            .flat_map(|schema| examples(document, schema)),
+    );
     found
 }
 
@@ -51,21 +77,44 @@ fn every_route_is_described_and_every_example_works() {
     for (method, template, operation) in operations {
         let route = format!("{method} {template}");
         for field in ["summary", "description"] {
-            assert!(operation[field].as_str().is_some_and(|text| !text.is_empty()), "{route} has no {field}");
+            assert!(
+                operation[field]
+                    .as_str()
+                    .is_some_and(|text| !text.is_empty()),
+                "{route} has no {field}"
+            );
         }
-        assert!(ids.insert(operation["operationId"].as_str().unwrap()), "{route} repeats an operationId");
+        assert!(
+            ids.insert(operation["operationId"].as_str().unwrap()),
+            "{route} repeats an operationId"
+        );
 
         let mut path = template.to_owned();
-        for parameter in operation["parameters"].as_array().into_iter().flatten().filter(|p| p["in"] == "path") {
-            let example = *examples(&document, parameter).first().unwrap_or_else(|| panic!("{route}: no example"));
-            let text = example.as_str().map_or_else(|| example.to_string(), str::to_owned);
-            path = path.replace(&format!("{{{}}}", parameter["name"].as_str().unwrap()), &text);
+        for parameter in operation["parameters"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter(|p| p["in"] == "path")
+        {
+            let example = *examples(&document, parameter)
+                .first()
+                .unwrap_or_else(|| panic!("{route}: no example"));
+            let text = example
+                .as_str()
+                .map_or_else(|| example.to_string(), str::to_owned);
+            path = path.replace(
+                &format!("{{{}}}", parameter["name"].as_str().unwrap()),
+                &text,
+            );
         }
         let request = || server.request(method.parse().unwrap(), &path);
         let requests = match operation.pointer("/requestBody/content") {
             None => vec![request()],
             Some(content) => match content.get("application/json") {
-                Some(body) => examples(&document, body).into_iter().map(|example| request().json(example)).collect(),
+                Some(body) => examples(&document, body)
+                    .into_iter()
+                    .map(|example| request().json(example))
+                    .collect(),
                 // Uploads are sent by their routes' own tests.
                 None => continue,
             },
@@ -73,7 +122,13 @@ fn every_route_is_described_and_every_example_works() {
         assert!(!requests.is_empty(), "{route} has no example");
         for answer in requests.into_iter().map(send) {
             assert!(answer.status < 300, "{route}: {}", answer.text);
-            assert!(operation["responses"].get(answer.status.to_string()).is_some(), "{route}: {}", answer.status);
+            assert!(
+                operation["responses"]
+                    .get(answer.status.to_string())
+                    .is_some(),
+                "{route}: {}",
+                answer.status
+            );
         }
     }
 }
@@ -84,7 +139,10 @@ fn every_reference_resolves() {
     let document: Value = serde_json::from_str(&text).unwrap();
     for rest in text.split("\"$ref\": \"#").skip(1) {
         let pointer = rest.split('"').next().unwrap();
-        assert!(document.pointer(pointer).is_some(), "nothing is at {pointer}");
+        assert!(
+            document.pointer(pointer).is_some(),
+            "nothing is at {pointer}"
+        );
     }
 }
 
@@ -93,7 +151,14 @@ fn the_api_page_lists_every_route() {
     let page = std::fs::read_to_string(root("docs/api.md")).unwrap();
     let document = serde_json::from_str(&cli(&["openapi"]).stdout).unwrap();
     for (_, path, _) in operations(&document) {
-        let family = path.split('/').nth(2).map(|family| format!("/v1/{family}/…`"));
-        assert!(page.contains(&format!("{path}`")) || family.is_some_and(|family| page.contains(&family)), "{path}");
+        let family = path
+            .split('/')
+            .nth(2)
+            .map(|family| format!("/v1/{family}/…`"));
+        assert!(
+            page.contains(&format!("{path}`"))
+                || family.is_some_and(|family| page.contains(&family)),
+            "{path}"
+        );
     }
 }

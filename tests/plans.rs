@@ -13,7 +13,10 @@ fn market(buyers: Value) -> Value {
 fn a_type_that_the_market_lacks_gets_the_item_that_it_would_pick() {
     let server = Server::start();
     let items = |buyers: Value, at: Value| {
-        server.post("/v1/menu", &json!({"market": market(buyers), "at": at})).ok()["items"].take()
+        server
+            .post("/v1/menu", &json!({"market": market(buyers), "at": at}))
+            .ok()["items"]
+            .take()
     };
     // The virtual types are 1 and 3, so the qualities are 0.5 and 1.5.
     let low = json!({"quality": 0.5, "price": 1});
@@ -21,10 +24,17 @@ fn a_type_that_the_market_lacks_gets_the_item_that_it_would_pick() {
         json!({"quality": 0, "price": 0, "virtual_type": null}),
         json!({"quality": 1.5, "price": 4, "buyer_surplus": 11}),
     );
-    assert_agrees(&json!([high, none, low]), &items(json!({"points": {"values": [2, 3]}}), json!([10, 1.9, 2.9])));
+    assert_agrees(
+        &json!([high, none, low]),
+        &items(json!({"points": {"values": [2, 3]}}), json!([10, 1.9, 2.9])),
+    );
     let top = json!({"quality": 0.5, "price": 0.375, "buyer_surplus": 0.625});
-    assert_agrees(&json!([top]), &items(json!({"uniform": {"min": 0, "max": 1}}), json!([2])));
-    let profiles = json!({"profiles": [{"values": [2, 2], "share": 1}, {"values": [3], "share": 1}]});
+    assert_agrees(
+        &json!([top]),
+        &items(json!({"uniform": {"min": 0, "max": 1}}), json!([2])),
+    );
+    let profiles =
+        json!({"profiles": [{"values": [2, 2], "share": 1}, {"values": [3], "share": 1}]});
     assert_agrees(&json!([low]), &items(profiles, json!([2])));
 }
 
@@ -36,12 +46,27 @@ fn the_default_grid_holds_every_breakpoint() {
         {"name": "dud", "cost_index": 9, "fine_tuning": {"returns": 0.1}},
         {"name": "large", "cost_index": 0.9, "fine_tuning": {"returns": 0.2}}
     ]);
-    let menu = Server::start().post("/v1/menu", &json!({"market": market})).ok();
-    let types: Vec<&Value> = menu["items"].as_array().unwrap().iter().map(|item| &item["theta"]).collect();
-    for point in ["/exclusion_threshold", "/pooling/0/from", "/pooling/0/to", "/model_switches/0/theta"] {
+    let menu = Server::start()
+        .post("/v1/menu", &json!({"market": market}))
+        .ok();
+    let types: Vec<&Value> = menu["items"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|item| &item["theta"])
+        .collect();
+    for point in [
+        "/exclusion_threshold",
+        "/pooling/0/from",
+        "/pooling/0/to",
+        "/model_switches/0/theta",
+    ] {
         assert!(types.contains(&menu.pointer(point).unwrap()), "{point}");
     }
-    assert_eq!(menu["unused_models"], json!([{"name": "dud", "never_best": true}]));
+    assert_eq!(
+        menu["unused_models"],
+        json!([{"name": "dud", "never_best": true}])
+    );
 }
 
 #[test]
@@ -52,9 +77,15 @@ fn tiers_are_accepted_as_they_stand_and_earn_what_was_said() {
         let request = json!({"market": market, "count": 2, "format": format, "list_prices": "keep", "rounding": {}});
         let tiers = server.post("/v1/tiers", &request).ok();
         let evaluated = server
-            .post("/v1/evaluate", &json!({"market": market, "plans": tiers["plans"], "list_prices": "keep"}))
+            .post(
+                "/v1/evaluate",
+                &json!({"market": market, "plans": tiers["plans"], "list_prices": "keep"}),
+            )
             .ok();
-        assert_eq!((&evaluated["plans"], &evaluated["outcome"]), (&tiers["plans"], &tiers["outcome"]));
+        assert_eq!(
+            (&evaluated["plans"], &evaluated["outcome"]),
+            (&tiers["plans"], &tiers["outcome"])
+        );
         assert_eq!(tiers["by_count"][1]["profit"], tiers["outcome"]["profit"]);
     }
 }
@@ -62,11 +93,23 @@ fn tiers_are_accepted_as_they_stand_and_earn_what_was_said() {
 #[test]
 fn poes_smallest_plan_is_noticed_to_be_its_cheapest() {
     let request = std::fs::read_to_string(root("crates/service/assets/examples/poe.json")).unwrap();
-    let answer = Server::start().post("/v1/evaluate", &serde_json::from_str(&request).unwrap()).ok();
+    let answer = Server::start()
+        .post("/v1/evaluate", &serde_json::from_str(&request).unwrap())
+        .ok();
     for kind in ["unit_price_rises", "undercut"] {
-        let found = answer["findings"].as_array().unwrap().iter().filter(|finding| finding["kind"] == kind);
-        let pairs: Vec<_> = found.map(|finding| json!([finding["plan"], finding["other_plan"]])).collect();
-        assert_eq!(pairs, ["Standard", "Pro", "Advanced", "Premium"].map(|plan| json!([plan, "Basic"])), "{kind}");
+        let found = answer["findings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|finding| finding["kind"] == kind);
+        let pairs: Vec<_> = found
+            .map(|finding| json!([finding["plan"], finding["other_plan"]]))
+            .collect();
+        assert_eq!(
+            pairs,
+            ["Standard", "Pro", "Advanced", "Premium"].map(|plan| json!([plan, "Basic"])),
+            "{kind}"
+        );
     }
 }
 
@@ -75,8 +118,12 @@ fn bad_plans_and_limits_are_pointed_at() {
     let server = Server::start();
     let market = market(json!({"points": {"values": [0, 1]}}));
     let plan = json!({"name": "a", "fee": 1, "included": 0, "overage": "blocked"});
-    let evaluate =
-        |plans: Value| server.post("/v1/evaluate", &json!({"market": market, "plans": plans, "list_prices": "keep"}));
+    let evaluate = |plans: Value| {
+        server.post(
+            "/v1/evaluate",
+            &json!({"market": market, "plans": plans, "list_prices": "keep"}),
+        )
+    };
     evaluate(json!([plan, plan])).invalid_at("/plans/1/name");
     evaluate(json!([{"name": "a", "fee": 1, "included": 0, "overage": {"list_multiple": 0}}]))
         .invalid_at("/plans/0/overage/list_multiple");

@@ -19,7 +19,8 @@ const PARTS: [&str; 6] = [
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    let stored =
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
     for (name, content) in PARTS.into_iter().zip(bytes.split(|byte| *byte == b'\n')) {
         zip.start_file(name, stored).unwrap();
         zip.write_all(content).unwrap();

@@ -21,23 +21,30 @@ fn schema(system: &str, path: &str) -> Option<&'static str> {
         ("openmeter", "features") => Some("openmeter/v1-feature-create"),
         ("openmeter", "plans") => Some("openmeter/v1-plan-create"),
         ("metronome", "addRate") => Some("metronome/rate-add"),
-        ("metronome", "create") => path.starts_with("/v1/packages").then_some("metronome/package-create"),
+        ("metronome", "create") => path
+            .starts_with("/v1/packages")
+            .then_some("metronome/package-create"),
         _ => panic!("{system} has no path {path}"),
     }
 }
 
 fn field_names(value: &Value) -> Vec<&str> {
     match value {
-        Value::Object(fields) => {
-            fields.keys().map(String::as_str).chain(fields.values().flat_map(field_names)).collect()
-        }
+        Value::Object(fields) => fields
+            .keys()
+            .map(String::as_str)
+            .chain(fields.values().flat_map(field_names))
+            .collect(),
         Value::Array(items) => items.iter().flat_map(field_names).collect(),
         _ => Vec::new(),
     }
 }
 
 fn read(name: &str) -> Value {
-    serde_json::from_slice(&fs::read(root(&format!("../shared/billing/{name}.schema.json"))).unwrap()).unwrap()
+    serde_json::from_slice(
+        &fs::read(root(&format!("../shared/billing/{name}.schema.json"))).unwrap(),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -47,10 +54,16 @@ fn every_body_is_valid_by_its_systems_schema() {
     let mut bodies = BTreeMap::<_, Vec<Value>>::new();
     for (system, currencies) in SYSTEMS {
         for currency in currencies.split(' ') {
-            let export = server.post(&format!("/v1/export/{system}"), &json!({"plans": plans(), "currency": currency}));
+            let export = server.post(
+                &format!("/v1/export/{system}"),
+                &json!({"plans": plans(), "currency": currency}),
+            );
             for request in export.ok()["requests"].as_array().unwrap() {
                 if let Some(name) = schema(system, request["path"].as_str().unwrap()) {
-                    bodies.entry(name).or_default().push(request["body"].clone());
+                    bodies
+                        .entry(name)
+                        .or_default()
+                        .push(request["body"].clone());
                 }
             }
         }
@@ -74,7 +87,11 @@ fn every_body_is_valid_by_its_systems_schema() {
             validator.arg(file);
         }
         let verdict = validator.output().expect("check-jsonschema is installed");
-        assert!(verdict.status.success(), "{name}: {}", String::from_utf8_lossy(&verdict.stdout));
+        assert!(
+            verdict.status.success(),
+            "{name}: {}",
+            String::from_utf8_lossy(&verdict.stdout)
+        );
     }
 }
 
@@ -83,11 +100,25 @@ fn every_body_is_valid_by_its_systems_schema() {
 fn lago_is_given_only_currencies_that_it_takes() {
     let (server, schema) = (Server::start(), read("lago/plan-create").to_string());
     let source = fs::read_to_string(root("crates/service/src/export/currency.rs")).unwrap();
-    let is_code = |word: &&str| word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_uppercase());
-    let codes: BTreeSet<_> = source.split(|c: char| !c.is_ascii_alphabetic()).filter(is_code).collect();
+    let is_code =
+        |word: &&str| word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_uppercase());
+    let codes: BTreeSet<_> = source
+        .split(|c: char| !c.is_ascii_alphabetic())
+        .filter(is_code)
+        .collect();
     assert!(codes.len() > 150);
     for code in codes {
-        let taken = server.post("/v1/export/lago", &json!({"plans": plans(), "currency": code})).status == 200;
-        assert_eq!(taken, schema.contains(&format!("\"{code}\"")) && code != "MGA", "{code}");
+        let taken = server
+            .post(
+                "/v1/export/lago",
+                &json!({"plans": plans(), "currency": code}),
+            )
+            .status
+            == 200;
+        assert_eq!(
+            taken,
+            schema.contains(&format!("\"{code}\"")) && code != "MGA",
+            "{code}"
+        );
     }
 }

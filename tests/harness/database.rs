@@ -40,7 +40,11 @@ pub(crate) struct Database {
 impl Database {
     pub(crate) fn sqlite() -> Self {
         let directory = TempDir::new().unwrap();
-        Self { url: format!("sqlite:{}", directory.path().join("test.db").display()), directory, port: None }
+        Self {
+            url: format!("sqlite:{}", directory.path().join("test.db").display()),
+            directory,
+            port: None,
+        }
     }
 
     pub(crate) fn postgres() -> Self {
@@ -49,16 +53,32 @@ impl Database {
         let ports = std::iter::repeat_with(|| {
             20_000 + (std::process::id() % 100) as u16 * 100 + NEXT.fetch_add(1, Ordering::Relaxed)
         });
-        let port = ports.take(1000).find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok()).unwrap();
+        let port = ports
+            .take(1000)
+            .find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok())
+            .unwrap();
         let url = format!("postgres://tester:db-secret@127.0.0.1:{port}/postgres");
-        let database = Self { url, directory: TempDir::new().unwrap(), port: Some(port) };
+        let database = Self {
+            url,
+            directory: TempDir::new().unwrap(),
+            port: Some(port),
+        };
         std::fs::write(database.directory.path().join("password"), "db-secret").unwrap();
         if is_root() {
-            succeed(Command::new("chown").args(["-R", "postgres"]).arg(database.directory.path()));
+            succeed(
+                Command::new("chown")
+                    .args(["-R", "postgres"])
+                    .arg(database.directory.path()),
+            );
         }
         // A collation that is not by bytes, as most installations have.
         let settings = "--no-sync -E UTF8 --locale=C --locale-provider=icu --icu-locale=en -U tester -A password";
-        succeed(database.program("initdb").args(settings.split(' ')).args(["--pwfile=password", "data"]));
+        succeed(
+            database
+                .program("initdb")
+                .args(settings.split(' '))
+                .args(["--pwfile=password", "data"]),
+        );
         database.start();
         database
     }
@@ -69,22 +89,39 @@ impl Database {
     }
 
     pub(crate) fn start(&self) {
-        let options = format!("-p {} -c listen_addresses=127.0.0.1 -c unix_socket_directories=", self.port.unwrap());
-        succeed(self.program("pg_ctl").args(["start", "-D", "data", "-l", "log", "-o", &options]));
+        let options = format!(
+            "-p {} -c listen_addresses=127.0.0.1 -c unix_socket_directories=",
+            self.port.unwrap()
+        );
+        succeed(
+            self.program("pg_ctl")
+                .args(["start", "-D", "data", "-l", "log", "-o", &options]),
+        );
     }
 
     /// Stops PostgreSQL as a crash would.
     pub(crate) fn crash(&self) -> Output {
-        self.program("pg_ctl").args(["stop", "-D", "data", "-m", "immediate"]).output().unwrap()
+        self.program("pg_ctl")
+            .args(["stop", "-D", "data", "-m", "immediate"])
+            .output()
+            .unwrap()
     }
 
     /// Fills an empty database from `STEM.db`, or for PostgreSQL from the dump `STEM.sql`.
     pub(crate) fn restore(&self, stem: &Path) {
         if self.port.is_some() {
             let dump = std::fs::File::open(stem.with_extension("sql")).unwrap();
-            succeed(self.program("psql").args(["-v", "ON_ERROR_STOP=1", &self.url]).stdin(dump));
+            succeed(
+                self.program("psql")
+                    .args(["-v", "ON_ERROR_STOP=1", &self.url])
+                    .stdin(dump),
+            );
         } else {
-            std::fs::copy(stem.with_extension("db"), self.directory.path().join("test.db")).unwrap();
+            std::fs::copy(
+                stem.with_extension("db"),
+                self.directory.path().join("test.db"),
+            )
+            .unwrap();
         }
     }
 
@@ -99,10 +136,20 @@ impl Database {
 
     /// One of PostgreSQL's programs, from Debian's place for them or else the PATH. They refuse to run as root.
     fn program(&self, name: &str) -> Command {
-        let releases = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
-        let path = releases.map(|release| release.path().join("bin").join(name)).filter(|path| path.exists()).max();
+        let releases = std::fs::read_dir("/usr/lib/postgresql")
+            .into_iter()
+            .flatten()
+            .flatten();
+        let path = releases
+            .map(|release| release.path().join("bin").join(name))
+            .filter(|path| path.exists())
+            .max();
         let path = path.unwrap_or_else(|| PathBuf::from(name));
-        let mut command = Command::new(if is_root() { Path::new("runuser") } else { &path });
+        let mut command = Command::new(if is_root() {
+            Path::new("runuser")
+        } else {
+            &path
+        });
         if is_root() {
             command.args(["-u", "postgres", "--"]).arg(path);
         }
@@ -120,11 +167,20 @@ impl Drop for Database {
 }
 
 fn is_root() -> bool {
-    Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n")
+    Command::new("id")
+        .arg("-u")
+        .output()
+        .is_ok_and(|id| id.stdout == b"0\n")
 }
 
 #[track_caller]
 fn succeed(command: &mut Command) {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 }

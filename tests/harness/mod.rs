@@ -26,13 +26,17 @@ pub(crate) fn market(max: f64) -> Value {
 
 /// A path from the repository's root.
 pub(crate) fn root(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path)
 }
 
 /// The binary, run from the repository's root with none of the developer's own settings.
 pub(crate) fn tokenmenu() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tokenmenu"));
-    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("TOKENMENU_")) {
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("TOKENMENU_"))
+    {
         command.env_remove(name);
     }
     command.current_dir(root("")).stdin(Stdio::null());
@@ -51,7 +55,11 @@ pub(crate) struct Run {
 pub(crate) fn cli(args: &[&str]) -> Run {
     let output = tokenmenu().args(args).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { success: output.status.success(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Run {
+        success: output.status.success(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }
 
 /// Polls until `probe` gives a value. The patience is only there to end a test that would hang.
@@ -62,7 +70,10 @@ pub(crate) fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) ->
         if let Some(value) = probe() {
             return value;
         }
-        assert!(start.elapsed() < Duration::from_secs(60), "gave up waiting until {what}");
+        assert!(
+            start.elapsed() < Duration::from_secs(60),
+            "gave up waiting until {what}"
+        );
         std::thread::sleep(Duration::from_millis(10));
     }
 }
@@ -93,13 +104,33 @@ impl Server {
             .spawn()
             .unwrap();
         // Plain HTTP needs no certificates, and the machine may have none.
-        let client = Client::builder().no_proxy().tls_certs_only([]).timeout(Duration::from_secs(120)).build().unwrap();
-        let mut server = Self { url: String::new(), process, directory, client };
+        let client = Client::builder()
+            .no_proxy()
+            .tls_certs_only([])
+            .timeout(Duration::from_secs(120))
+            .build()
+            .unwrap();
+        let mut server = Self {
+            url: String::new(),
+            process,
+            directory,
+            client,
+        };
         let port = eventually("the server listens", || {
-            assert!(server.process.try_wait().unwrap().is_none(), "the server ended: {}", server.log());
+            assert!(
+                server.process.try_wait().unwrap().is_none(),
+                "the server ended: {}",
+                server.log()
+            );
             let log = server.log();
             let (line, _) = log.split_once("listening on http://")?.1.split_once('\n')?;
-            Some(line.split_once(':')?.1.chars().take_while(char::is_ascii_digit).collect::<String>())
+            Some(
+                line.split_once(':')?
+                    .1
+                    .chars()
+                    .take_while(char::is_ascii_digit)
+                    .collect::<String>(),
+            )
         });
         server.url = format!("http://127.0.0.1:{port}");
         server
@@ -119,13 +150,21 @@ impl Server {
     #[cfg(unix)]
     pub(crate) fn signal(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.process.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
     }
 
     /// A bare connection that has sent `start`, for what a well-behaved client cannot do.
     pub(crate) fn connect(&self, start: &str) -> TcpStream {
         let mut stream = TcpStream::connect(self.address()).unwrap();
-        stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        stream
+            .set_read_timeout(Some(Duration::from_secs(60)))
+            .unwrap();
         stream.write_all(start.as_bytes()).unwrap();
         stream
     }
@@ -138,7 +177,9 @@ impl Server {
     /// The value of the series that is written exactly so, or 0.
     pub(crate) fn metric(&self, series: &str) -> f64 {
         let text = self.get("/metrics").text;
-        text.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok()).unwrap_or(0.0)
+        text.lines()
+            .find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok())
+            .unwrap_or(0.0)
     }
 
     pub(crate) fn put(&self, path: &str, body: &Value) -> Answer {
@@ -163,7 +204,11 @@ impl Drop for Server {
 
 pub(crate) fn send(request: RequestBuilder) -> Answer {
     let response = request.send().unwrap();
-    Answer { status: response.status().as_u16(), headers: response.headers().clone(), text: response.text().unwrap() }
+    Answer {
+        status: response.status().as_u16(),
+        headers: response.headers().clone(),
+        text: response.text().unwrap(),
+    }
 }
 
 /// A response, read whole.
@@ -177,7 +222,9 @@ pub(crate) struct Answer {
 impl Answer {
     /// The header's value, or nothing.
     pub(crate) fn header(&self, name: &str) -> &str {
-        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+        self.headers
+            .get(name)
+            .map_or("", |value| value.to_str().unwrap())
     }
 
     #[track_caller]
@@ -195,7 +242,12 @@ impl Answer {
     /// The `detail` of what must be a problem with this status.
     #[track_caller]
     pub(crate) fn problem(&self, status: u16) -> String {
-        assert_eq!((self.status, self.header("content-type")), (status, "application/problem+json"), "{}", self.text);
+        assert_eq!(
+            (self.status, self.header("content-type")),
+            (status, "application/problem+json"),
+            "{}",
+            self.text
+        );
         let problem = self.json();
         assert_eq!(problem["status"], status);
         problem["detail"].as_str().unwrap().to_owned()

@@ -24,9 +24,13 @@ impl Cached {
     pub(crate) fn new(etag: &str, mut body: Vec<u8>) -> Result<Self, Problem> {
         // The cache counts a body by its length.
         body.shrink_to_fit();
-        let etag =
-            etag.try_into().map_err(|_| Problem::failure("the stored ETag is damaged; save the scenario again"))?;
-        Ok(Self { etag, body: body.into() })
+        let etag = etag
+            .try_into()
+            .map_err(|_| Problem::failure("the stored ETag is damaged; save the scenario again"))?;
+        Ok(Self {
+            etag,
+            body: body.into(),
+        })
     }
 }
 
@@ -44,7 +48,13 @@ struct Entries {
 
 impl Cache {
     pub(crate) fn new(capacity: u64) -> Self {
-        Self { capacity, entries: Mutex::new(Entries { by_key: LruCache::new_unbounded(), bytes: 0 }) }
+        Self {
+            capacity,
+            entries: Mutex::new(Entries {
+                by_key: LruCache::new_unbounded(),
+                bytes: 0,
+            }),
+        }
     }
 
     pub(crate) fn bytes(&self) -> u64 {
@@ -52,7 +62,11 @@ impl Cache {
     }
 
     /// The answer for `key`. Of many callers that miss at once, one runs `make` and the rest wait for it.
-    pub(crate) async fn get_or_make<F>(&self, key: &str, make: impl FnOnce() -> F) -> Result<Cached, Problem>
+    pub(crate) async fn get_or_make<F>(
+        &self,
+        key: &str,
+        make: impl FnOnce() -> F,
+    ) -> Result<Cached, Problem>
     where
         F: Future<Output = Result<Cached, Problem>>,
     {
@@ -77,16 +91,23 @@ impl Cache {
 }
 
 impl Entries {
-    fn put(&mut self, key: &str, cell: Arc<OnceCell<Cached>>, capacity: u64) -> Arc<OnceCell<Cached>> {
+    fn put(
+        &mut self,
+        key: &str,
+        cell: Arc<OnceCell<Cached>>,
+        capacity: u64,
+    ) -> Arc<OnceCell<Cached>> {
         self.bytes -= self.by_key.remove(key).map_or(0, |(_, bytes)| bytes);
-        let bytes = (OVERHEAD + key.len() + cell.get().map_or(0, |cached| cached.body.len())) as u64;
+        let bytes =
+            (OVERHEAD + key.len() + cell.get().map_or(0, |cached| cached.body.len())) as u64;
         if bytes <= capacity {
             while self.bytes + bytes > capacity
                 && let Some((_, (_, freed))) = self.by_key.remove_lru()
             {
                 self.bytes -= freed;
             }
-            self.by_key.insert(key.to_owned(), (Arc::clone(&cell), bytes));
+            self.by_key
+                .insert(key.to_owned(), (Arc::clone(&cell), bytes));
             self.bytes += bytes;
         }
         cell
@@ -107,7 +128,10 @@ mod tests {
             tokio::task::yield_now().await;
             Cached::new("tag", vec![0; bytes])
         };
-        assert_eq!(cache.get_or_make(key, make).await.unwrap().body.len(), bytes);
+        assert_eq!(
+            cache.get_or_make(key, make).await.unwrap().body.len(),
+            bytes
+        );
         assert!(cache.bytes() <= cache.capacity);
         made.get()
     }
@@ -115,9 +139,21 @@ mod tests {
     #[tokio::test]
     async fn the_least_recently_used_goes_and_a_giant_displaces_nothing() {
         let cache = Cache::new(25_000);
-        let reads = [("a", true), ("b", true), ("a", false), ("c", true), ("giant", true), ("a", false), ("b", true)];
+        let reads = [
+            ("a", true),
+            ("b", true),
+            ("a", false),
+            ("c", true),
+            ("giant", true),
+            ("a", false),
+            ("b", true),
+        ];
         for (key, miss) in reads {
-            assert_eq!(missed(&cache, key, if key == "giant" { 30_000 } else { 10_000 }).await, miss, "{key}");
+            assert_eq!(
+                missed(&cache, key, if key == "giant" { 30_000 } else { 10_000 }).await,
+                miss,
+                "{key}"
+            );
         }
     }
 

@@ -12,15 +12,27 @@ use crate::problem::Problem;
 #[command(next_help_heading = "Limits")]
 pub(crate) struct Limits {
     /// Largest JSON body
-    #[arg(long = "max-json-size", env = "TOKENMENU_MAX_JSON_SIZE", value_name = "SIZE")]
+    #[arg(
+        long = "max-json-size",
+        env = "TOKENMENU_MAX_JSON_SIZE",
+        value_name = "SIZE"
+    )]
     #[arg(default_value = "64MiB", value_parser = size)]
     pub(crate) json_bytes: u64,
     /// Largest uploaded usage file, after decompression
-    #[arg(long = "max-upload-size", env = "TOKENMENU_MAX_UPLOAD_SIZE", value_name = "SIZE")]
+    #[arg(
+        long = "max-upload-size",
+        env = "TOKENMENU_MAX_UPLOAD_SIZE",
+        value_name = "SIZE"
+    )]
     #[arg(default_value = "4GiB", value_parser = size)]
     pub(crate) upload_bytes: u64,
     /// Largest uploaded workbook
-    #[arg(long = "max-workbook-size", env = "TOKENMENU_MAX_WORKBOOK_SIZE", value_name = "SIZE")]
+    #[arg(
+        long = "max-workbook-size",
+        env = "TOKENMENU_MAX_WORKBOOK_SIZE",
+        value_name = "SIZE"
+    )]
     #[arg(default_value = "100MiB", value_parser = size)]
     pub(crate) workbook_bytes: u64,
     /// Most points, tasks or customers in a request
@@ -40,7 +52,11 @@ pub(crate) struct Limits {
     #[arg(default_value_t = 64, value_parser = positive())]
     pub(crate) classes: usize,
     /// Most mixture components in all
-    #[arg(long = "max-components", env = "TOKENMENU_MAX_COMPONENTS", value_name = "N")]
+    #[arg(
+        long = "max-components",
+        env = "TOKENMENU_MAX_COMPONENTS",
+        value_name = "N"
+    )]
     #[arg(default_value_t = 64, value_parser = positive())]
     pub(crate) components: usize,
     /// Most plans in a request
@@ -55,14 +71,23 @@ pub(crate) struct Limits {
     #[arg(default_value_t = cores(), hide_default_value = true)]
     pub(crate) workers: usize,
     /// Computations that may wait for a worker
-    #[arg(long = "max-queue", env = "TOKENMENU_MAX_QUEUE", value_name = "N", default_value_t = 128)]
+    #[arg(
+        long = "max-queue",
+        env = "TOKENMENU_MAX_QUEUE",
+        value_name = "N",
+        default_value_t = 128
+    )]
     pub(crate) queue: u32,
     /// Uploads that are read at once
     #[arg(long = "max-uploads", env = "TOKENMENU_MAX_UPLOADS", value_name = "N")]
     #[arg(default_value_t = 8, value_parser = positive())]
     pub(crate) uploads: usize,
     /// Total size of the large JSON bodies in hand at once; never less than --max-json-size
-    #[arg(long = "max-buffered-size", env = "TOKENMENU_MAX_BUFFERED_SIZE", value_name = "SIZE")]
+    #[arg(
+        long = "max-buffered-size",
+        env = "TOKENMENU_MAX_BUFFERED_SIZE",
+        value_name = "SIZE"
+    )]
     #[arg(default_value = "256MiB", value_parser = size)]
     pub(crate) buffered_bytes: u64,
     /// Memory for saved scenarios' results
@@ -70,7 +95,11 @@ pub(crate) struct Limits {
     #[arg(default_value = "64MiB", value_parser = size)]
     pub(crate) cache_bytes: u64,
     /// Open connections; further ones wait to be accepted
-    #[arg(long = "max-connections", env = "TOKENMENU_MAX_CONNECTIONS", value_name = "N")]
+    #[arg(
+        long = "max-connections",
+        env = "TOKENMENU_MAX_CONNECTIONS",
+        value_name = "N"
+    )]
     #[arg(default_value_t = 4096, value_parser = positive())]
     pub(crate) connections: usize,
     /// Time that a client may take over its headers, or stall while sending or receiving
@@ -84,17 +113,27 @@ pub(crate) struct Limits {
 impl Default for Limits {
     /// The flags' own defaults, whatever the environment holds.
     fn default() -> Self {
-        let command = Self::augment_args(clap::Command::new("limits")).mut_args(|arg| arg.env(None));
-        Self::from_arg_matches(&command.get_matches_from(["limits"])).expect("every limit has a default")
+        let command =
+            Self::augment_args(clap::Command::new("limits")).mut_args(|arg| arg.env(None));
+        Self::from_arg_matches(&command.get_matches_from(["limits"]))
+            .expect("every limit has a default")
     }
 }
 
 /// Refuses a list at `pointer` that holds more than `limit` of `things` (a plural noun).
-pub(crate) fn at_most(limit: usize, count: usize, things: &str, pointer: &str) -> Result<(), Problem> {
+pub(crate) fn at_most(
+    limit: usize,
+    count: usize,
+    things: &str,
+    pointer: &str,
+) -> Result<(), Problem> {
     if count <= limit {
         return Ok(());
     }
-    Err(Problem::invalid(pointer, format!("{count} {things} are more than the limit of {limit}; send fewer")))
+    Err(Problem::invalid(
+        pointer,
+        format!("{count} {things} are more than the limit of {limit}; send fewer"),
+    ))
 }
 
 fn cores() -> usize {
@@ -107,7 +146,10 @@ pub(crate) fn positive() -> RangedU64ValueParser<usize> {
 
 /// Reads `1048576`, `512KiB`, `64MiB` or `4GiB`.
 pub(crate) fn size(text: &str) -> Result<u64, String> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
     let unit = match unit.trim() {
         "" | "B" => Some(1),
         "KiB" => Some(1 << 10),
@@ -116,7 +158,9 @@ pub(crate) fn size(text: &str) -> Result<u64, String> {
         _ => None,
     };
     let bytes = unit.and_then(|unit| digits.parse::<u64>().ok()?.checked_mul(unit));
-    bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "give a size above zero, such as 4096, 512KiB, 64MiB or 4GiB".into())
+    bytes
+        .filter(|&bytes| bytes > 0)
+        .ok_or_else(|| "give a size above zero, such as 4096, 512KiB, 64MiB or 4GiB".into())
 }
 
 /// Reads `500ms`, `30s`, `2m`, or a bare number of seconds.
@@ -124,7 +168,10 @@ pub(crate) fn time(text: &str) -> Result<Duration, String> {
     const DAY: Duration = Duration::from_secs(24 * 60 * 60);
     let time = match text.parse::<f64>() {
         Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-        Err(_) => text.parse::<jiff::SignedDuration>().ok().and_then(|time| time.try_into().ok()),
+        Err(_) => text
+            .parse::<jiff::SignedDuration>()
+            .ok()
+            .and_then(|time| time.try_into().ok()),
     };
     time.filter(|time| !time.is_zero() && *time <= DAY)
         .ok_or_else(|| "give a time above zero and up to a day, such as 500ms, 30s or 2m".into())
@@ -137,17 +184,43 @@ mod tests {
     #[test]
     fn the_defaults_are_the_documented_ones() {
         let limits = Limits::default();
-        assert_eq!((limits.json_bytes, limits.upload_bytes, limits.workbook_bytes), (64 << 20, 4 << 30, 100 << 20));
+        assert_eq!(
+            (
+                limits.json_bytes,
+                limits.upload_bytes,
+                limits.workbook_bytes
+            ),
+            (64 << 20, 4 << 30, 100 << 20)
+        );
         assert_eq!((limits.points, limits.at), (2_000_000, 10_000));
-        assert_eq!([limits.models, limits.classes, limits.components, limits.plans], [64; 4]);
+        assert_eq!(
+            [
+                limits.models,
+                limits.classes,
+                limits.components,
+                limits.plans
+            ],
+            [64; 4]
+        );
         assert_eq!(limits.compute_timeout, Duration::from_secs(30));
     }
 
     #[test]
     fn sizes_and_times_take_units() {
         assert_eq!((size("12"), size("2 KiB")), (Ok(12), Ok(2048)));
-        assert_eq!((time("0.5"), time("2m")), (Ok(Duration::from_millis(500)), Ok(Duration::from_secs(120))));
-        for bad in ["", "0", "-1", "1 parsec", "NaN", "99999999999999GiB", "1e30"] {
+        assert_eq!(
+            (time("0.5"), time("2m")),
+            (Ok(Duration::from_millis(500)), Ok(Duration::from_secs(120)))
+        );
+        for bad in [
+            "",
+            "0",
+            "-1",
+            "1 parsec",
+            "NaN",
+            "99999999999999GiB",
+            "1e30",
+        ] {
             assert!(size(bad).is_err() && time(bad).is_err(), "{bad}");
         }
     }

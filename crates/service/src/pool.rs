@@ -39,16 +39,35 @@ impl Pool {
         let queue = Arc::new(Mutex::new(queue));
         for _ in 0..limits.workers {
             let queue = Arc::clone(&queue);
-            let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+            let next = move || {
+                queue
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .recv()
+                    .ok()
+            };
             std::thread::Builder::new()
                 .name("compute".into())
                 .stack_size(STACK_BYTES)
-                .spawn(move || std::iter::from_fn(next).filter_map(take).for_each(|job| job()))
-                .map_err(|error| Problem::failure(format!("cannot start a worker: {error}; lower --workers")))?;
+                .spawn(move || {
+                    std::iter::from_fn(next)
+                        .filter_map(take)
+                        .for_each(|job| job())
+                })
+                .map_err(|error| {
+                    Problem::failure(format!("cannot start a worker: {error}; lower --workers"))
+                })?;
         }
         let capacity = limits.workers + limits.queue as usize;
-        let [places, turns] = [capacity, limits.workers].map(|count| Arc::new(Semaphore::new(count)));
-        Ok(Self { jobs, places, capacity, turns, time_limit: limits.compute_timeout })
+        let [places, turns] =
+            [capacity, limits.workers].map(|count| Arc::new(Semaphore::new(count)));
+        Ok(Self {
+            jobs,
+            places,
+            capacity,
+            turns,
+            time_limit: limits.compute_timeout,
+        })
     }
 
     /// How many jobs are running or waiting.
@@ -71,11 +90,17 @@ impl Pool {
         T: Send + 'static,
         F: FnOnce(&Interrupt) -> Result<T, Problem> + Send + 'static,
     {
-        let place = Arc::clone(&self.places).try_acquire_owned().map_err(|_| overloaded())?;
+        let place = Arc::clone(&self.places)
+            .try_acquire_owned()
+            .map_err(|_| overloaded())?;
         let guard = RaiseOnDrop(Interrupt::default());
         let started = Arc::new(OnceLock::new());
         let (reply, mut answer) = oneshot::channel();
-        let (interrupt, start, span) = (guard.0.clone(), Arc::clone(&started), tracing::Span::current());
+        let (interrupt, start, span) = (
+            guard.0.clone(),
+            Arc::clone(&started),
+            tracing::Span::current(),
+        );
         let job = move || {
             start.get_or_init(Instant::now);
             let result = span.in_scope(|| catch_unwind(AssertUnwindSafe(|| work(&interrupt))));
@@ -84,14 +109,18 @@ impl Pool {
             let _ = reply.send(result.unwrap_or_else(|_| Err(Problem::panicked())));
         };
         let job: Arc<Job> = Arc::new(Mutex::new(Some(Box::new(job))));
-        self.jobs.send(Arc::downgrade(&job)).map_err(|_| Problem::panicked())?;
+        self.jobs
+            .send(Arc::downgrade(&job))
+            .map_err(|_| Problem::panicked())?;
 
         let received = match timeout(self.time_limit, &mut answer).await {
             Ok(received) => received,
             // Time in the queue does not count against the computation.
             Err(_) => {
                 let start = *started.get().ok_or_else(overloaded)?;
-                timeout_at(start + self.time_limit, answer).await.map_err(|_| self.out_of_time())?
+                timeout_at(start + self.time_limit, answer)
+                    .await
+                    .map_err(|_| self.out_of_time())?
             }
         };
         received.unwrap_or_else(|_| Err(Problem::panicked()))
@@ -131,7 +160,13 @@ mod tests {
     use super::*;
 
     fn pool(queue: u32, compute_timeout: Duration) -> Pool {
-        Pool::new(&Limits { workers: 1, queue, compute_timeout, ..Limits::default() }).unwrap()
+        Pool::new(&Limits {
+            workers: 1,
+            queue,
+            compute_timeout,
+            ..Limits::default()
+        })
+        .unwrap()
     }
 
     fn endless(interrupt: &Interrupt) -> Result<(), Problem> {
@@ -147,7 +182,9 @@ mod tests {
                 tokio::time::sleep(Duration::from_millis(1)).await;
             }
         };
-        timeout(Duration::from_secs(30), idle).await.expect("the work did not stop");
+        timeout(Duration::from_secs(30), idle)
+            .await
+            .expect("the work did not stop");
     }
 
     #[tokio::test]
@@ -163,7 +200,13 @@ mod tests {
         let mut held = [Box::pin(pool.run(endless)), Box::pin(pool.run(endless))];
         assert!(held.iter_mut().all(|job| job.now_or_never().is_none()));
         let refusal = pool.run(|_| Ok(())).await.into_response();
-        assert_eq!((refusal.status().as_u16(), refusal.headers()["retry-after"].as_bytes()), (503, &b"1"[..]));
+        assert_eq!(
+            (
+                refusal.status().as_u16(),
+                refusal.headers()["retry-after"].as_bytes()
+            ),
+            (503, &b"1"[..])
+        );
         drop(held);
         until_idle(&pool).await;
         assert_eq!(pool.run(|_| Ok(7)).await.unwrap(), 7);
@@ -193,7 +236,13 @@ mod tests {
     #[tokio::test]
     async fn a_worker_outlives_a_panic() {
         let pool = pool(0, Duration::from_secs(600));
-        assert_eq!(pool.run::<(), _>(|_| panic!("on purpose")).await.unwrap_err().status(), 500);
+        assert_eq!(
+            pool.run::<(), _>(|_| panic!("on purpose"))
+                .await
+                .unwrap_err()
+                .status(),
+            500
+        );
         assert_eq!(pool.run(|_| Ok(7)).await.unwrap(), 7);
     }
 }

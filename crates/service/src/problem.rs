@@ -54,7 +54,10 @@ impl Problem {
     /// A 422 for the value at `pointer`.
     pub(crate) fn invalid(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
         let mut problem = Self::new(StatusCode::UNPROCESSABLE_ENTITY, detail);
-        problem.errors.push(FieldError { pointer: shorten(pointer.into()), detail: problem.detail.clone() });
+        problem.errors.push(FieldError {
+            pointer: shorten(pointer.into()),
+            detail: problem.detail.clone(),
+        });
         problem
     }
 
@@ -70,7 +73,10 @@ impl Problem {
 
     /// A 503 that asks the client to try again shortly.
     pub(crate) fn busy(detail: impl Into<String>) -> Self {
-        Self { retry_after: Some(1), ..Self::new(StatusCode::SERVICE_UNAVAILABLE, detail) }
+        Self {
+            retry_after: Some(1),
+            ..Self::new(StatusCode::SERVICE_UNAVAILABLE, detail)
+        }
     }
 
     /// A failure that is not the input's fault, such as a port in use. It is a 500 over HTTP.
@@ -80,7 +86,9 @@ impl Problem {
 
     /// What a client is told of a panic. The panic's own message goes only to the log.
     pub(crate) fn panicked() -> Self {
-        Self::failure("this is a bug in tokenmenu; please report it with the request that caused it")
+        Self::failure(
+            "this is a bug in tokenmenu; please report it with the request that caused it",
+        )
     }
 
     /// The same problem, seen from the value that holds the offending one at `prefix`.
@@ -130,7 +138,9 @@ impl From<tokenmenu_solver::Error> for Problem {
 impl Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.errors.first() {
-            Some(error) if !error.pointer.is_empty() => write!(f, "{}: {}", error.pointer, error.detail),
+            Some(error) if !error.pointer.is_empty() => {
+                write!(f, "{}: {}", error.pointer, error.detail)
+            }
             _ => f.write_str(&self.detail),
         }
     }
@@ -141,9 +151,12 @@ impl std::error::Error for Problem {}
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let body = serde_json::to_vec(&self).expect("strings and integers always serialise");
-        let mut response = (self.status(), [(header::CONTENT_TYPE, CONTENT_TYPE)], body).into_response();
+        let mut response =
+            (self.status(), [(header::CONTENT_TYPE, CONTENT_TYPE)], body).into_response();
         if let Some(seconds) = self.retry_after {
-            response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from(seconds));
+            response
+                .headers_mut()
+                .insert(header::RETRY_AFTER, HeaderValue::from(seconds));
         }
         response
     }

@@ -25,7 +25,12 @@ struct Shared {
 
 impl AppState {
     pub(crate) fn new(limits: Limits, store: Store) -> Result<Self, Problem> {
-        Ok(Self(Arc::new(Shared { pool: Pool::new(&limits)?, cache: Cache::new(limits.cache_bytes), store, limits })))
+        Ok(Self(Arc::new(Shared {
+            pool: Pool::new(&limits)?,
+            cache: Cache::new(limits.cache_bytes),
+            store,
+            limits,
+        })))
     }
 
     pub(crate) fn limits(&self) -> &Limits {
@@ -50,7 +55,8 @@ impl AppState {
         T: Serialize,
         F: FnOnce(&Limits, &Interrupt) -> Result<T, Problem> + Send + 'static,
     {
-        self.compute(move |limits, interrupt| Reply::new(&work(limits, interrupt)?)).await
+        self.compute(move |limits, interrupt| Reply::new(&work(limits, interrupt)?))
+            .await
     }
 
     /// Runs `work` on the compute pool, and hands back its value.
@@ -60,6 +66,9 @@ impl AppState {
         F: FnOnce(&Limits, &Interrupt) -> Result<T, Problem> + Send + 'static,
     {
         let limits = self.0.limits;
-        self.0.pool.run(move |interrupt| work(&limits, interrupt)).await
+        self.0
+            .pool
+            .run(move |interrupt| work(&limits, interrupt))
+            .await
     }
 }

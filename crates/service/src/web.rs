@@ -76,11 +76,24 @@ const FILES: &[(&str, &[u8])] = embed![
 
 /// The page at `/`, and its files under `/assets`.
 pub(crate) fn pages() -> Router<AppState> {
-    FILES.iter().fold(Router::new(), |router, &(path, contents)| {
-        let digest: String = Sha256::digest(contents).iter().take(12).map(|byte| format!("{byte:02x}")).collect();
-        let route = if path == PAGE { "/".to_owned() } else { format!("/assets/{path}") };
-        router.route(&route, get(async move |request: HeaderMap| respond(&request, path, contents, &digest)))
-    })
+    FILES
+        .iter()
+        .fold(Router::new(), |router, &(path, contents)| {
+            let digest: String = Sha256::digest(contents)
+                .iter()
+                .take(12)
+                .map(|byte| format!("{byte:02x}"))
+                .collect();
+            let route = if path == PAGE {
+                "/".to_owned()
+            } else {
+                format!("/assets/{path}")
+            };
+            router.route(
+                &route,
+                get(async move |request: HeaderMap| respond(&request, path, contents, &digest)),
+            )
+        })
 }
 
 fn respond(request: &HeaderMap, path: &str, contents: &'static [u8], digest: &str) -> Response {
@@ -96,7 +109,12 @@ fn respond(request: &HeaderMap, path: &str, contents: &'static [u8], digest: &st
     if conditional::is_fresh(request, &etag) {
         return (StatusCode::NOT_MODIFIED, headers).into_response();
     }
-    (headers, [(header::CONTENT_TYPE, media_type(path))], contents).into_response()
+    (
+        headers,
+        [(header::CONTENT_TYPE, media_type(path))],
+        contents,
+    )
+        .into_response()
 }
 
 fn media_type(path: &str) -> &'static str {

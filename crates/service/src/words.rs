@@ -6,7 +6,11 @@ pub(crate) fn money(amount: f64) -> String {
     if size >= 1e15 || (size > 0.0 && size < 1e-6) {
         return format!("{amount:.2e}");
     }
-    let decimals = if size >= 100.0 || size == 0.0 { 0 } else { (2.0 - size.log10().floor()).max(2.0) as usize };
+    let decimals = if size >= 100.0 || size == 0.0 {
+        0
+    } else {
+        (2.0 - size.log10().floor()).max(2.0) as usize
+    };
     let text = grouped(amount + 0.0, decimals);
     let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
     match fraction.trim_end_matches('0') {
@@ -18,7 +22,10 @@ pub(crate) fn money(amount: f64) -> String {
 /// A number with thousands commas.
 pub(crate) fn grouped(value: f64, decimals: usize) -> String {
     let mut text = format!("{value:.decimals$}");
-    let (start, point) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+    let (start, point) = (
+        usize::from(text.starts_with('-')),
+        text.find('.').unwrap_or(text.len()),
+    );
     for at in (start + 1..point).rev().filter(|at| (point - at) % 3 == 0) {
         text.insert(at, ',');
     }
@@ -32,7 +39,11 @@ pub(crate) fn change(ratio: f64) -> String {
 
 /// A count with its noun, which takes a plain s.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as f64, 0), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count as f64, 0),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 /// A share in percent, to one decimal where it has one.
@@ -47,9 +58,28 @@ mod tests {
 
     #[test]
     fn amounts_keep_the_digits_that_matter() {
-        let amounts = [0.0, 0.004_567, 0.5, 19.0, 99.999, 12.345, -1234.5678, 2e6, 3e20].map(money);
-        assert_eq!(amounts, ["0", "0.00457", "0.50", "19", "100", "12.35", "-1,235", "2,000,000", "3.00e20"]);
-        assert_eq!([grouped(0.0, 0), grouped(999.996, 2), grouped(-123_456.0, 0)], ["0", "1,000.00", "-123,456"]);
+        let amounts = [
+            0.0, 0.004_567, 0.5, 19.0, 99.999, 12.345, -1234.5678, 2e6, 3e20,
+        ]
+        .map(money);
+        assert_eq!(
+            amounts,
+            [
+                "0",
+                "0.00457",
+                "0.50",
+                "19",
+                "100",
+                "12.35",
+                "-1,235",
+                "2,000,000",
+                "3.00e20"
+            ]
+        );
+        assert_eq!(
+            [grouped(0.0, 0), grouped(999.996, 2), grouped(-123_456.0, 0)],
+            ["0", "1,000.00", "-123,456"]
+        );
         assert_eq!([0.2, 0.0751, 1.0].map(percent), ["20%", "7.5%", "100%"]);
     }
 }

@@ -3,35 +3,58 @@
 use crate::{Error, Result};
 
 pub(crate) fn require(holds: bool, pointer: &str, detail: impl FnOnce() -> String) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::invalid(pointer, detail())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::invalid(pointer, detail()))
+    }
 }
 
 pub(crate) fn positive(value: f64, pointer: &str) -> Result<()> {
-    require(value > 0.0 && value.is_finite(), pointer, || format!("must be above 0, but is {value:?}"))
+    require(value > 0.0 && value.is_finite(), pointer, || {
+        format!("must be above 0, but is {value:?}")
+    })
 }
 
 pub(crate) fn non_negative(value: f64, pointer: &str) -> Result<()> {
-    require(value >= 0.0 && value.is_finite(), pointer, || format!("must be 0 or more, but is {value:?}"))
+    require(value >= 0.0 && value.is_finite(), pointer, || {
+        format!("must be 0 or more, but is {value:?}")
+    })
 }
 
 pub(crate) fn all_non_negative(values: &[f64], pointer: &str) -> Result<()> {
-    match values.iter().position(|value| !(*value >= 0.0 && value.is_finite())) {
+    match values
+        .iter()
+        .position(|value| !(*value >= 0.0 && value.is_finite()))
+    {
         Some(i) => non_negative(values[i], &format!("{pointer}/{i}")),
         None => Ok(()),
     }
 }
 
 /// `weights`, one for each of `count` things, scaled to sum to 1.
-pub(crate) fn normalised(mut weights: Vec<f64>, count: usize, things: &str, pointer: &str) -> Result<Vec<f64>> {
+pub(crate) fn normalised(
+    mut weights: Vec<f64>,
+    count: usize,
+    things: &str,
+    pointer: &str,
+) -> Result<Vec<f64>> {
     require(weights.len() == count, pointer, || {
-        format!("has {} weights for {count} {things}; give one weight for each", weights.len())
+        format!(
+            "has {} weights for {count} {things}; give one weight for each",
+            weights.len()
+        )
     })?;
     all_non_negative(&weights, pointer)?;
     // Dividing by the largest first keeps the sum finite.
     let largest = weights.iter().copied().fold(0.0, f64::max);
-    require(largest > 0.0, pointer, || "every weight is 0; make at least one positive".into())?;
+    require(largest > 0.0, pointer, || {
+        "every weight is 0; make at least one positive".into()
+    })?;
     let total: f64 = weights.iter().map(|weight| weight / largest).sum();
-    weights.iter_mut().for_each(|weight| *weight = *weight / largest / total);
+    weights
+        .iter_mut()
+        .for_each(|weight| *weight = *weight / largest / total);
     Ok(weights)
 }
 
@@ -42,10 +65,16 @@ pub(crate) fn first_repeat<'a>(names: impl Iterator<Item = &'a str>) -> Option<u
 }
 
 pub(crate) fn named(name: &str, pointer: &str) -> Result<()> {
-    require(!name.trim().is_empty(), pointer, || "is empty; give a name".into())
+    require(!name.trim().is_empty(), pointer, || {
+        "is empty; give a name".into()
+    })
 }
 
 /// `value`, unless it has left the range of `f64`.
 pub(crate) fn finite(value: f64) -> Result<f64> {
-    if value.is_finite() { Ok(value) } else { Err(Error::overflow()) }
+    if value.is_finite() {
+        Ok(value)
+    } else {
+        Err(Error::overflow())
+    }
 }

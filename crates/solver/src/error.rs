@@ -28,7 +28,10 @@ pub enum Error {
 impl Error {
     /// An [`Error::Invalid`] at `pointer`, such as `/classes/0/cost`.
     pub fn invalid(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
-        Self::Invalid { pointer: pointer.into(), detail: detail.into() }
+        Self::Invalid {
+            pointer: pointer.into(),
+            detail: detail.into(),
+        }
     }
 
     pub(crate) fn overflow() -> Self {
@@ -43,7 +46,10 @@ impl Error {
     #[must_use]
     pub fn under(self, prefix: impl Display) -> Self {
         match self {
-            Self::Invalid { pointer, detail } => Self::Invalid { pointer: format!("{prefix}{pointer}"), detail },
+            Self::Invalid { pointer, detail } => Self::Invalid {
+                pointer: format!("{prefix}{pointer}"),
+                detail,
+            },
             other => other,
         }
     }

@@ -19,6 +19,10 @@ impl Interrupt {
 
     /// Fails with [`Error::Interrupted`] once the flag is raised.
     pub fn check(&self) -> Result<()> {
-        if self.0.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+        if self.0.load(Ordering::Relaxed) {
+            Err(Error::Interrupted)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -31,7 +31,12 @@ impl Market {
                 )
             })?;
         }
-        Ok(Self { lineup, buyers, buyer_count, list_markup })
+        Ok(Self {
+            lineup,
+            buyers,
+            buyer_count,
+            list_markup,
+        })
     }
 
     /// The seller's models.
@@ -42,13 +47,22 @@ impl Market {
     /// The total surplus if every buyer got his efficient quality.
     pub fn efficient_surplus(&self, interrupt: &Interrupt) -> Result<f64> {
         let breaks: Vec<f64> = self.lineup.breakpoints().collect();
-        let [surplus] = self.buyers.mean(|theta| [self.lineup.supply(theta).surplus], &breaks, interrupt)?;
+        let [surplus] = self.buyers.mean(
+            |theta| [self.lineup.supply(theta).surplus],
+            &breaks,
+            interrupt,
+        )?;
         check::finite(surplus * self.buyer_count)
     }
 
     /// The same buyers, with other models.
     pub(crate) fn with_models(&self, models: Vec<Model>) -> Result<Self> {
-        Self::new(Lineup::new(models)?, self.buyers.clone(), self.buyer_count, self.list_markup)
+        Self::new(
+            Lineup::new(models)?,
+            self.buyers.clone(),
+            self.buyer_count,
+            self.list_markup,
+        )
     }
 
     pub(crate) fn buyers(&self) -> &Buyers {
@@ -69,7 +83,13 @@ impl Market {
         let [revenue, cost, buyer_surplus] = means.map(|mean| mean * self.buyer_count);
         check::finite(revenue + cost + buyer_surplus)?;
         let (buyer_surplus, served_share) = (buyer_surplus.max(0.0), served_share.min(1.0));
-        Ok(Outcome { revenue, cost, profit: revenue - cost, buyer_surplus, served_share })
+        Ok(Outcome {
+            revenue,
+            cost,
+            profit: revenue - cost,
+            buyer_surplus,
+            served_share,
+        })
     }
 }
 

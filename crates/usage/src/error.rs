@@ -60,19 +60,32 @@ impl Error {
     }
 
     pub(crate) fn invalid(detail: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Invalid, subject: Subject::Usage, detail: detail.into() }
+        Self {
+            kind: ErrorKind::Invalid,
+            subject: Subject::Usage,
+            detail: detail.into(),
+        }
     }
 
     pub(crate) fn too_large(detail: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::TooLarge, ..Self::invalid(detail) }
+        Self {
+            kind: ErrorKind::TooLarge,
+            ..Self::invalid(detail)
+        }
     }
 
     pub(crate) fn io(cause: &io::Error) -> Self {
-        Self { kind: ErrorKind::Io, ..Self::invalid(format!("reading stopped: {cause}")) }
+        Self {
+            kind: ErrorKind::Io,
+            ..Self::invalid(format!("reading stopped: {cause}"))
+        }
     }
 
     pub(crate) fn option(name: &'static str, detail: impl Into<String>) -> Self {
-        Self { subject: Subject::Option(name), ..Self::invalid(detail) }
+        Self {
+            subject: Subject::Option(name),
+            ..Self::invalid(detail)
+        }
     }
 
     /// Blames the price list, unless an option is already blamed.
@@ -85,7 +98,11 @@ impl Error {
 
     /// Puts a place, such as a file or a row, in front of the text.
     pub(crate) fn at(mut self, place: impl Display) -> Self {
-        let joint = if self.detail.starts_with("row ") || self.detail.starts_with("column ") { "," } else { ":" };
+        let joint = if self.detail.starts_with("row ") || self.detail.starts_with("column ") {
+            ","
+        } else {
+            ":"
+        };
         self.detail = format!("{place}{joint} {}", self.detail);
         self
     }
@@ -95,7 +112,9 @@ impl From<io::Error> for Error {
     /// Our own readers wrap an `Error`, so any other failure comes from the decompressor between them.
     fn from(cause: io::Error) -> Self {
         cause.downcast().unwrap_or_else(|cause| {
-            Self::invalid(format!("the compressed data is damaged or cut short ({cause}); export the file again"))
+            Self::invalid(format!(
+                "the compressed data is damaged or cut short ({cause}); export the file again"
+            ))
         })
     }
 }
@@ -107,7 +126,11 @@ pub(crate) fn option(name: &str) -> String {
 
 /// A user's text in quotes, shortened, and with nothing in it that a terminal would act on.
 pub(crate) fn quoted(text: &str) -> String {
-    let mut shown: String = text.chars().take(80).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    let mut shown: String = text
+        .chars()
+        .take(80)
+        .map(|c| if c.is_control() { '\u{fffd}' } else { c })
+        .collect();
     if text.chars().nth(80).is_some() {
         shown.push('…');
     }
@@ -117,7 +140,11 @@ pub(crate) fn quoted(text: &str) -> String {
 /// The first few of `names` in quotes, and how many more there are.
 pub(crate) fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     let mut names = names.into_iter();
-    let shown: Vec<_> = names.by_ref().take(20).map(|name| quoted(name.as_ref())).collect();
+    let shown: Vec<_> = names
+        .by_ref()
+        .take(20)
+        .map(|name| quoted(name.as_ref()))
+        .collect();
     match names.count() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),

@@ -34,6 +34,6 @@ pub use options::{AmountUnit, CachedTokens, DateOrder, DecimalMark, Limits, Opti
 pub use prices::PriceList;
 pub use reader::{Inspection, UsageReader};
 pub use usage::{
-    ByClass, ClassTotal, Column, Credits, Customer, FileReport, LeftOut, ModelUse, MonthsFrom, Period, Reason, Rows,
-    Usage, Valuation,
+    ByClass, ClassTotal, Column, Credits, Customer, FileReport, LeftOut, ModelUse, MonthsFrom,
+    Period, Reason, Rows, Usage, Valuation,
 };

@@ -45,11 +45,15 @@ pub struct Options {
 
 impl Options {
     pub(crate) fn validate(&self) -> Result<()> {
-        for (name, value, low, high) in
-            [("months", self.months, 1e-6, 1e4), ("price_per_request", self.price_per_request, 1e-15, 1e12)]
-        {
+        for (name, value, low, high) in [
+            ("months", self.months, 1e-6, 1e4),
+            ("price_per_request", self.price_per_request, 1e-15, 1e12),
+        ] {
             if value.is_some_and(|value| !(low..=high).contains(&value)) {
-                let detail = format!("{} must be a positive number, from {low:e} to {high:e}", option(name));
+                let detail = format!(
+                    "{} must be a positive number, from {low:e} to {high:e}",
+                    option(name)
+                );
                 return Err(Error::option(name, detail));
             }
         }
@@ -57,12 +61,18 @@ impl Options {
     }
 
     pub(crate) fn text_encoding(&self) -> Result<Option<&'static encoding_rs::Encoding>> {
-        let Some(label) = &self.encoding else { return Ok(None) };
-        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Some).ok_or_else(|| {
-            let (label, name) = (quoted(label), option("encoding"));
-            let detail = format!("{label} is no known encoding; set {name} to one such as utf-8 or windows-1252");
-            Error::option("encoding", detail)
-        })
+        let Some(label) = &self.encoding else {
+            return Ok(None);
+        };
+        encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
+            .map(Some)
+            .ok_or_else(|| {
+                let (label, name) = (quoted(label), option("encoding"));
+                let detail = format!(
+                    "{label} is no known encoding; set {name} to one such as utf-8 or windows-1252"
+                );
+                Error::option("encoding", detail)
+            })
     }
 }
 
@@ -82,7 +92,12 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { usage_bytes: 4 << 30, workbook_bytes: 100 << 20, prices_bytes: 64 << 20, customers: 2_000_000 }
+        Self {
+            usage_bytes: 4 << 30,
+            workbook_bytes: 100 << 20,
+            prices_bytes: 64 << 20,
+            customers: 2_000_000,
+        }
     }
 }
 

@@ -38,7 +38,14 @@ impl UsageReader {
     pub fn new(options: Options, prices: Option<PriceList>) -> Result<Self> {
         options.validate()?;
         let ledger = Ledger::new(&options, prices);
-        Ok(Self { options, ledger, files: Vec::new(), customer_column: None, bytes: Cell::new(0), failure: None })
+        Ok(Self {
+            options,
+            ledger,
+            files: Vec::new(),
+            customer_column: None,
+            bytes: Cell::new(0),
+            failure: None,
+        })
     }
 
     /// Reads one file to its end. `name` is for messages only: the content decides the format.
@@ -71,7 +78,14 @@ impl UsageReader {
     }
 
     fn read(&mut self, name: &str, source: impl Read) -> Result<()> {
-        let Self { options, ledger, files, customer_column, bytes, .. } = self;
+        let Self {
+            options,
+            ledger,
+            files,
+            customer_column,
+            bytes,
+            ..
+        } = self;
         let wanted = Wanted {
             fit: &|header| layout::fit(header, options),
             encoding: options.text_encoding()?,
@@ -84,7 +98,15 @@ impl UsageReader {
         let file = Opened::new(source, &wanted)?;
         std::thread::scope(|scope| {
             let pipeline = Pipeline::new(scope, options.threads);
-            let mut feed = Feed { name, options, ledger, files, customer_column, pipeline, table: None };
+            let mut feed = Feed {
+                name,
+                options,
+                ledger,
+                files,
+                customer_column,
+                pipeline,
+                table: None,
+            };
             let outcome = file.read(&wanted, &mut feed);
             // Rows still in flight come before whatever stopped the reading, and so do their errors.
             feed.drain().and(outcome).and_then(|()| feed.end())
@@ -112,7 +134,13 @@ struct Table {
 impl Feed<'_, '_, '_> {
     /// Plans the table, and reports it in place of any earlier plan for it.
     fn plan(&mut self, head: &Head, sample: &Block) -> Result<Arc<Plan>> {
-        let plan = Plan::new(head, sample, self.options, self.ledger.has_prices(), self.customer_column.as_deref());
+        let plan = Plan::new(
+            head,
+            sample,
+            self.options,
+            self.ledger.has_prices(),
+            self.customer_column.as_deref(),
+        );
         let has_cache = plan.tokens[1..4].iter().any(Option::is_some);
         self.files.push(FileReport {
             name: self.name.into(),
@@ -129,15 +157,21 @@ impl Feed<'_, '_, '_> {
             rows: 0,
         });
         if self.customer_column.is_none() {
-            *self.customer_column = plan.mapping[Role::Customer].map(|column| plan.names[column].key.clone());
+            *self.customer_column =
+                plan.mapping[Role::Customer].map(|column| plan.names[column].key.clone());
         }
         plan.refusal.clone().map_or_else(|| Ok(Arc::new(plan)), Err)
     }
 
     fn post(&mut self, batch: crate::row::Batch) -> Result<()> {
-        let Some(table) = &mut self.table else { return Ok(()) };
+        let Some(table) = &mut self.table else {
+            return Ok(());
+        };
         // After an error no later batch may speak.
-        table.sheet.post(&batch, self.ledger).inspect_err(|_| self.table = None)
+        table
+            .sheet
+            .post(&batch, self.ledger)
+            .inspect_err(|_| self.table = None)
     }
 
     fn drain(&mut self) -> Result<()> {
@@ -161,17 +195,28 @@ impl Sink for Feed<'_, '_, '_> {
         self.end()?;
         let plan = self.plan(&head, &sample)?;
         let batch = plan.read(Piece::Cells(sample.clone()));
-        let tab = head.sheet.as_ref().map(|sheet| format!("sheet {}", quoted(sheet)));
-        self.table = Some(Table { sheet: Sheet::new(plan, self.name, tab, self.options), head, sample });
+        let tab = head
+            .sheet
+            .as_ref()
+            .map(|sheet| format!("sheet {}", quoted(sheet)));
+        self.table = Some(Table {
+            sheet: Sheet::new(plan, self.name, tab, self.options),
+            head,
+            sample,
+        });
         self.post(batch)
     }
 
     fn widen(&mut self, columns: &[String]) -> Result<()> {
         self.drain()?;
-        let Some(mut table) = self.table.take() else { return Ok(()) };
+        let Some(mut table) = self.table.take() else {
+            return Ok(());
+        };
         let is_new_role = |name: &String| {
             let role = layout::names::Name::new(name).role();
-            role.is_some_and(|role| role != Role::Customer && table.sheet.plan.mapping[role].is_none())
+            role.is_some_and(|role| {
+                role != Role::Customer && table.sheet.plan.mapping[role].is_none()
+            })
         };
         let replan = columns[table.head.columns.len()..].iter().any(is_new_role);
         table.head.columns = columns.to_vec();
@@ -184,7 +229,10 @@ impl Sink for Feed<'_, '_, '_> {
     }
 
     fn more(&mut self, piece: Piece) -> Result<()> {
-        let batch = self.table.as_ref().and_then(|table| self.pipeline.push(&table.sheet.plan, piece));
+        let batch = self
+            .table
+            .as_ref()
+            .and_then(|table| self.pipeline.push(&table.sheet.plan, piece));
         batch.map_or(Ok(()), |batch| self.post(batch))
     }
 }

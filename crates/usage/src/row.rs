@@ -79,7 +79,8 @@ impl Plan {
             Err(_) if self.is_note(record) => Line::LeftOut(Reason::Note),
             Err(_)
                 if label == Label::Wholly
-                    || cell(Role::Date).is_some_and(|date| text::total_label(date) != Label::None) =>
+                    || cell(Role::Date)
+                        .is_some_and(|date| text::total_label(date) != Label::None) =>
             {
                 Line::LeftOut(Reason::Total)
             }
@@ -91,7 +92,10 @@ impl Plan {
     fn is_total(&self, record: Record, customer: Label) -> bool {
         let cell = |role| self.mapping[role].map(|column| record.cell(column).bytes);
         let is_void = |cell: &[u8]| text::is_blank(cell) || text::total_label(cell) != Label::None;
-        let mut details = [Role::Model, Role::Date].into_iter().filter_map(cell).peekable();
+        let mut details = [Role::Model, Role::Date]
+            .into_iter()
+            .filter_map(cell)
+            .peekable();
         match customer {
             Label::Wholly => details.any(is_void),
             Label::Partly => details.peek().is_some() && details.all(is_void),
@@ -100,7 +104,9 @@ impl Plan {
                 .filter(|cell| !cell.is_empty())
                 .take(2)
                 .any(|cell| text::total_label(cell) == Label::Wholly),
-            Label::None => cell(Role::Model).is_some_and(|model| text::total_label(model) == Label::Wholly),
+            Label::None => {
+                cell(Role::Model).is_some_and(|model| text::total_label(model) == Label::Wholly)
+            }
         }
     }
 
@@ -109,27 +115,48 @@ impl Plan {
         let mut filled = record.texts().filter(|cell| !cell.is_empty());
         let first = record.cell(0).bytes;
         let is_header = record.len() >= 2
-            && record.texts().zip(&self.names).all(|(cell, name)| text::key(&text::decode(cell)) == name.key);
+            && record
+                .texts()
+                .zip(&self.names)
+                .all(|(cell, name)| text::key(&text::decode(cell)) == name.key);
         let is_unit = |cell: &[u8]| {
             let unit = text::key(&text::decode(cell));
             matches!(
                 unit.as_str(),
-                "" | "tokens" | "count" | "requests" | "text" | "id" | "date" | "yyyymmdd" | "unit" | "units"
+                "" | "tokens"
+                    | "count"
+                    | "requests"
+                    | "text"
+                    | "id"
+                    | "date"
+                    | "yyyymmdd"
+                    | "unit"
+                    | "units"
             ) || Currency::known(&unit).is_some()
         };
         let is_short = self.width.is_some_and(|width| record.len() < width);
-        let lone_text =
-            !first.is_empty() && filled.nth(1).is_none() && (is_short || self.mapping[Role::Customer] != Some(0));
-        lone_text || is_header || (is_short && first.starts_with(b"#")) || record.texts().all(is_unit)
+        let lone_text = !first.is_empty()
+            && filled.nth(1).is_none()
+            && (is_short || self.mapping[Role::Customer] != Some(0));
+        lone_text
+            || is_header
+            || (is_short && first.starts_with(b"#"))
+            || record.texts().all(is_unit)
     }
 
     fn row(&self, record: Record, label: Label) -> Result<Row> {
         self.check_width(record)?;
         let name = |role| {
-            let column = self.mapping[role].filter(|&column| !text::is_nameless(record.cell(column).bytes));
+            let column =
+                self.mapping[role].filter(|&column| !text::is_nameless(record.cell(column).bytes));
             column.map_or_else(Span::default, |column| record.span(column))
         };
-        let mut row = Row { customer: name(Role::Customer), model: name(Role::Model), label, ..Row::default() };
+        let mut row = Row {
+            customer: name(Role::Customer),
+            model: name(Role::Model),
+            label,
+            ..Row::default()
+        };
         let mut filled = 0;
         for ((count, numbers), role) in row.tokens.iter_mut().zip(&self.tokens).zip(TOKEN_ROLES) {
             let Some(numbers) = numbers else { continue };
@@ -140,23 +167,37 @@ impl Plan {
         }
         row.has_gap |= filled == 0;
         // Scaled counts such as 1.1M miss a whole number by a rounding error.
-        row.has_fraction =
-            row.tokens.iter().any(|&count| count != 0.0 && (count - (count + 0.5) as i64 as f64).abs() > 1e-4);
+        row.has_fraction = row
+            .tokens
+            .iter()
+            .any(|&count| count != 0.0 && (count - (count + 0.5) as i64 as f64).abs() > 1e-4);
         self.separate_cached(&mut row.tokens)?;
         if let Some(numbers) = &self.requests {
             let requests = self.count(record, numbers);
-            row.requests = if self.valuation == Some(Valuation::Amount) { requests.unwrap_or(None) } else { requests? };
+            row.requests = if self.valuation == Some(Valuation::Amount) {
+                requests.unwrap_or(None)
+            } else {
+                requests?
+            };
         }
         if let Some(numbers) = &self.amount {
             match self.money(record, numbers) {
-                Ok(money) => (row.amount, row.currency) = money.map_or((None, None), |(value, of)| (Some(value), of)),
+                Ok(money) => {
+                    (row.amount, row.currency) =
+                        money.map_or((None, None), |(value, of)| (Some(value), of))
+                }
                 Err(error) if self.valuation == Some(Valuation::Amount) => return Err(error),
                 Err(_) => {}
             }
         }
         row.when = self.when(record)?;
-        let mut services = self.service_columns.iter().map(|&column| Service::named(record.cell(column).bytes));
-        row.service = services.find(|&service| service != Service::Standard).unwrap_or_default();
+        let mut services = self
+            .service_columns
+            .iter()
+            .map(|&column| Service::named(record.cell(column).bytes));
+        row.service = services
+            .find(|&service| service != Service::Standard)
+            .unwrap_or_default();
         if let Some(column) = self.mapping[Role::ContextWindow] {
             row.long_context = is_long(record.cell(column).bytes);
         }
@@ -165,15 +206,24 @@ impl Plan {
 
     /// A row of another width has probably slipped, so that its figures are under the wrong names.
     fn check_width(&self, record: Record) -> Result<()> {
-        let Some(width) = self.width else { return Ok(()) };
+        let Some(width) = self.width else {
+            return Ok(());
+        };
         let remedy = if record.len() < width {
             "fill in the missing cells, or export the file again if it is cut short"
-        } else if record.texts().skip(self.names.len()).any(|cell| !cell.is_empty()) {
+        } else if record
+            .texts()
+            .skip(self.names.len())
+            .any(|cell| !cell.is_empty())
+        {
             "put quotes around any name or number that contains the separator"
         } else {
             return Ok(());
         };
-        Err(Error::invalid(format!("it has {} cells and the header has {width}; {remedy}", record.len())))
+        Err(Error::invalid(format!(
+            "it has {} cells and the header has {width}; {remedy}",
+            record.len()
+        )))
     }
 
     #[cold]
@@ -183,9 +233,16 @@ impl Plan {
 
     fn figure(&self, record: Record, numbers: &Numbers) -> Result<Option<(f64, Option<Currency>)>> {
         let cell = record.cell(numbers.column);
-        match numbers.notation.read(cell).map_err(|error| self.in_column(numbers.column, error))? {
+        match numbers
+            .notation
+            .read(cell)
+            .map_err(|error| self.in_column(numbers.column, error))?
+        {
             Some((value, _)) if (value * numbers.scale).abs() > LARGEST => {
-                let detail = format!("{} is too large to be usage; correct it", quoted(&text::decode(cell.bytes)));
+                let detail = format!(
+                    "{} is too large to be usage; correct it",
+                    quoted(&text::decode(cell.bytes))
+                );
                 Err(self.in_column(numbers.column, Error::invalid(detail)))
             }
             // Dividing is exact where multiplying by 0.01 is not.
@@ -220,12 +277,24 @@ impl Plan {
             return Ok(None);
         }
         let free = cell.eq_ignore_ascii_case(b"free").then_some((0.0, None));
-        let figure = if free.is_some() { free } else { self.figure(record, numbers)? };
-        let Some((value, mut currency)) = figure else { return Ok(None) };
-        if let Some(column) = self.mapping[Role::Currency].filter(|&column| !text::is_blank(record.cell(column).bytes))
+        let figure = if free.is_some() {
+            free
+        } else {
+            self.figure(record, numbers)?
+        };
+        let Some((value, mut currency)) = figure else {
+            return Ok(None);
+        };
+        if let Some(column) = self.mapping[Role::Currency]
+            .filter(|&column| !text::is_blank(record.cell(column).bytes))
         {
             let code = text::decode(record.cell(column).bytes);
-            let unknown = || Error::invalid(format!("{} is no currency; write a code such as USD", quoted(&code)));
+            let unknown = || {
+                Error::invalid(format!(
+                    "{} is no currency; write a code such as USD",
+                    quoted(&code)
+                ))
+            };
             let named = Currency::of_cell(&code).ok_or_else(unknown);
             named
                 .and_then(|named| Currency::merge(&mut currency, Some(named)))
@@ -261,7 +330,9 @@ impl Plan {
     }
 
     fn when(&self, record: Record) -> Result<Option<When>> {
-        let Some(column) = self.mapping[Role::Date] else { return Ok(None) };
+        let Some(column) = self.mapping[Role::Date] else {
+            return Ok(None);
+        };
         let cell = record.cell(column).bytes;
         let when = match self.date_parts {
             Some(parts) => from_parts(record, parts),
@@ -271,19 +342,27 @@ impl Plan {
             return Ok(when);
         }
         let (cell, months) = (quoted(&text::decode(cell)), option("months"));
-        let detail = format!("{cell} is not a date from 1990 to 2099; write it like 2026-01-31, or set {months}");
+        let detail = format!(
+            "{cell} is not a date from 1990 to 2099; write it like 2026-01-31, or set {months}"
+        );
         Err(self.in_column(column, Error::invalid(detail)))
     }
 }
 
 fn from_parts(record: Record, parts: DateParts) -> Option<When> {
-    let whole =
-        |column| number::plain(record.cell(column).bytes).filter(|n| (0.0..5000.0).contains(n)).map(|n| n as i64);
+    let whole = |column| {
+        number::plain(record.cell(column).bytes)
+            .filter(|n| (0.0..5000.0).contains(n))
+            .map(|n| n as i64)
+    };
     let year = parts.year.map_or(Some(NOMINAL_YEAR), whole)?;
     let Some(column) = parts.month else {
-        return Some(When::on(date::civil(year, 1, 1)? + whole(parts.day?)? as date::Day));
+        return Some(When::on(
+            date::civil(year, 1, 1)? + whole(parts.day?)? as date::Day,
+        ));
     };
-    let month = whole(column).or_else(|| date::month_number(&text::key(&text::decode(record.cell(column).bytes))))?;
+    let month = whole(column)
+        .or_else(|| date::month_number(&text::key(&text::decode(record.cell(column).bytes))))?;
     match parts.day {
         Some(day) => date::civil(year, month, whole(day)?).map(When::on),
         None => date::month(year, month),

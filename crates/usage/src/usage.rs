@@ -37,7 +37,10 @@ pub struct Usage {
 impl Usage {
     /// The customers' usage at list prices.
     pub fn list_value(&self) -> f64 {
-        self.customers.iter().map(|customer| customer.list_value).fold(0.0, |sum, value| sum + value)
+        self.customers
+            .iter()
+            .map(|customer| customer.list_value)
+            .fold(0.0, |sum, value| sum + value)
     }
 
     /// The seller's own cost of it, if the price list gives a cost for everything that was used.
@@ -166,7 +169,10 @@ pub struct Rows {
 impl Rows {
     /// The rows left out for one reason.
     pub fn left_out_for(&self, reason: Reason) -> u64 {
-        self.left_out.iter().find(|left| left.reason == reason).map_or(0, |left| left.rows)
+        self.left_out
+            .iter()
+            .find(|left| left.reason == reason)
+            .map_or(0, |left| left.rows)
     }
 }
 

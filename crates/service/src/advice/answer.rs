@@ -84,8 +84,21 @@ pub(crate) struct Validation {
 }
 
 impl From<advice::Validation> for Validation {
-    fn from(advice::Validation { profit_ratio, low, high, splits, .. }: advice::Validation) -> Self {
-        Self { profit_ratio, low, high, splits }
+    fn from(
+        advice::Validation {
+            profit_ratio,
+            low,
+            high,
+            splits,
+            ..
+        }: advice::Validation,
+    ) -> Self {
+        Self {
+            profit_ratio,
+            low,
+            high,
+            splits,
+        }
     }
 }
 
@@ -116,7 +129,13 @@ impl Assumptions {
             margin: calibration.margin(),
             elasticity: calibration.elasticity(),
             returns_to_scale: calibration.returns_to_scale(),
-            statements: wording::assumptions(usage, calibration, margin.is_some(), elasticity.is_some(), list_prices),
+            statements: wording::assumptions(
+                usage,
+                calibration,
+                margin.is_some(),
+                elasticity.is_some(),
+                list_prices,
+            ),
         }
     }
 }
@@ -131,8 +150,13 @@ pub(super) fn fitted_market(base: &CustomerBase, buyers: FittedBuyers) -> Market
             ..Default::default()
         }],
         buyers: match buyers {
-            FittedBuyers::Histogram { edges, weights } => wire::Buyers::Histogram(wire::Histogram { edges, weights }),
-            FittedBuyers::Points(values) => wire::Buyers::Points(wire::Points { values, weights: None }),
+            FittedBuyers::Histogram { edges, weights } => {
+                wire::Buyers::Histogram(wire::Histogram { edges, weights })
+            }
+            FittedBuyers::Points(values) => wire::Buyers::Points(wire::Points {
+                values,
+                weights: None,
+            }),
         },
         buyer_count: base.paying() as f64,
         list_markup: calibration.cost_index().recip(),

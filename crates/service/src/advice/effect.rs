@@ -117,9 +117,16 @@ impl Effect {
         list_prices: plans::ListPrices,
         interrupt: &Interrupt,
     ) -> Result<Self, Problem> {
-        let today = base.assess(&[], plans::ListPrices::Keep, interrupt)?.simulation.outcome;
-        let advice::Assessment { simulation, customers: impacts, profit_change: change, .. } =
-            base.assess(plans, list_prices, interrupt)?;
+        let today = base
+            .assess(&[], plans::ListPrices::Keep, interrupt)?
+            .simulation
+            .outcome;
+        let advice::Assessment {
+            simulation,
+            customers: impacts,
+            profit_change: change,
+            ..
+        } = base.assess(plans, list_prices, interrupt)?;
         let total = simulation.outcome.profit - today.profit;
         let bill = |i: usize| usage.customers[i].list_value / usage.months;
 
@@ -131,13 +138,17 @@ impl Effect {
             by_elasticity: risk
                 .by_elasticity
                 .iter()
-                .map(|at| Sensitivity { elasticity: at.elasticity, profit_ratio: at.profit_ratio })
+                .map(|at| Sensitivity {
+                    elasticity: at.elasticity,
+                    profit_ratio: at.profit_ratio,
+                })
                 .collect(),
             break_even_elasticity: risk.break_even_elasticity,
             largest_customer: LargestCustomer {
                 customer: usage.customers[risk.largest_customer].id.clone(),
                 share_of_revenue: bill(risk.largest_customer) / today.revenue,
-                share_of_gain: (total > 0.0).then(|| impacts[risk.largest_customer].profit_change / total),
+                share_of_gain: (total > 0.0)
+                    .then(|| impacts[risk.largest_customer].profit_change / total),
                 profit_ratio_without: risk.profit_ratio_without_largest,
             },
             later_half_profit_ratio: None,
@@ -145,7 +156,9 @@ impl Effect {
         let customer = |(i, impact): (usize, &advice::CustomerImpact)| CustomerImpact {
             customer: usage.customers[i].id.clone(),
             plan: impact.plan.map(|plan| plans[plan].name().to_owned()),
-            leaves: bill(i) > 0.0 && impact.plan.is_none() && list_prices == plans::ListPrices::Replace,
+            leaves: bill(i) > 0.0
+                && impact.plan.is_none()
+                && list_prices == plans::ListPrices::Replace,
             bill_before: bill(i),
             bill_after: impact.bill,
             usage_after: impact.usage,
@@ -155,15 +168,39 @@ impl Effect {
         let mut customers: Vec<_> = impacts.iter().enumerate().map(customer).collect();
         customers.sort_by(|a, b| b.bill_before.total_cmp(&a.bill_before));
 
-        let advice::ProfitChange { fees, discounts, extra_usage, customers_lost, .. } = change;
-        let findings = plans::audit(plans, list_prices, base.calibration().cost_index().recip(), &simulation);
+        let advice::ProfitChange {
+            fees,
+            discounts,
+            extra_usage,
+            customers_lost,
+            ..
+        } = change;
+        let findings = plans::audit(
+            plans,
+            list_prices,
+            base.calibration().cost_index().recip(),
+            &simulation,
+        );
         Ok(Self {
-            current: Current { revenue: today.revenue, cost: today.cost, profit: today.profit },
+            current: Current {
+                revenue: today.revenue,
+                cost: today.cost,
+                profit: today.profit,
+            },
             plans: plans.iter().zip(&simulation.plans).map(report).collect(),
             on_list_prices: simulation.list_prices.into(),
             outcome: simulation.outcome.into(),
-            profit_change: ProfitChange { fees, discounts, extra_usage, customers_lost, total },
-            risk: (!plans.is_empty()).then(|| base.risk(plans, list_prices, interrupt)).transpose()?.map(risk),
+            profit_change: ProfitChange {
+                fees,
+                discounts,
+                extra_usage,
+                customers_lost,
+                total,
+            },
+            risk: (!plans.is_empty())
+                .then(|| base.risk(plans, list_prices, interrupt))
+                .transpose()?
+                .map(risk),
             findings: Finding::all(findings, plans),
             customers,
             paying_customers: base.paying(),
@@ -188,8 +225,16 @@ impl Effect {
             "profit_change",
         ];
         let row = |one: &CustomerImpact| {
-            let figures = [one.bill_before, one.bill_after, one.usage_after, one.customer_gain, one.profit_change];
-            [json!(one.customer), json!(one.plan), json!(one.leaves)].into_iter().chain(figures.map(Value::from))
+            let figures = [
+                one.bill_before,
+                one.bill_after,
+                one.usage_after,
+                one.customer_gain,
+                one.profit_change,
+            ];
+            [json!(one.customer), json!(one.plan), json!(one.leaves)]
+                .into_iter()
+                .chain(figures.map(Value::from))
         };
         csv_out::write(&COLUMNS, self.customers.iter().map(row))
     }
@@ -197,8 +242,23 @@ impl Effect {
 
 /// `included` money of usage, in tokens at the mix of the whole file.
 fn typical_tokens(usage: &Usage, included: f64) -> PerClass {
-    let Some(classes) = usage.classes.as_ref().filter(|_| included > 0.0) else { return PerClass::new() };
-    let value: f64 = classes.named().iter().map(|(_, class)| class.list_value).sum();
-    let used = classes.named().into_iter().filter(|(_, class)| class.tokens > 0 && value > 0.0);
-    used.map(|(name, class)| (name.to_owned(), (class.tokens as f64 * included / value).round())).collect()
+    let Some(classes) = usage.classes.as_ref().filter(|_| included > 0.0) else {
+        return PerClass::new();
+    };
+    let value: f64 = classes
+        .named()
+        .iter()
+        .map(|(_, class)| class.list_value)
+        .sum();
+    let used = classes
+        .named()
+        .into_iter()
+        .filter(|(_, class)| class.tokens > 0 && value > 0.0);
+    used.map(|(name, class)| {
+        (
+            name.to_owned(),
+            (class.tokens as f64 * included / value).round(),
+        )
+    })
+    .collect()
 }

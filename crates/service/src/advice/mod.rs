@@ -34,26 +34,49 @@ pub(crate) fn advise(
     let (recommendation, confidence) = match (advice.verdict, request.list_prices) {
         (Verdict::TooFewCustomers | Verdict::NoGain, _) => (Recommendation::KeepPrices, None),
         (verdict, list_prices) => (
-            if list_prices == ListPrices::Keep { Recommendation::AddPlans } else { Recommendation::ReplacePrices },
-            Some(if verdict == Verdict::Firm { Confidence::Firm } else { Confidence::Tentative }),
+            if list_prices == ListPrices::Keep {
+                Recommendation::AddPlans
+            } else {
+                Recommendation::ReplacePrices
+            },
+            Some(if verdict == Verdict::Firm {
+                Confidence::Firm
+            } else {
+                Confidence::Tentative
+            }),
         ),
     };
-    let (plans, list_prices) =
-        if confidence.is_some() { (&advice.plans[..], request.list_prices) } else { (&[][..], ListPrices::Keep) };
+    let (plans, list_prices) = if confidence.is_some() {
+        (&advice.plans[..], request.list_prices)
+    } else {
+        (&[][..], ListPrices::Keep)
+    };
     let mut effect = Effect::new(usage, &base, plans, list_prices, interrupt)?;
     if let Some(risk) = &mut effect.risk {
         risk.later_half_profit_ratio = advice.later_half_ratio;
     }
     // The audit would have a recommended plan taken off the page, where it is there on purpose.
-    let is_new = |name: &str| request.limits.existing_plans.iter().all(|plan| plan.name() != name);
-    let spare = effect
-        .findings
-        .extract_if(.., |finding| finding.kind == FindingKind::Unpicked.as_str() && is_new(&finding.plan));
-    let mut notes = Vec::from_iter(wording::spare_plans(&spare.map(|finding| finding.plan).collect::<Vec<_>>()));
+    let is_new = |name: &str| {
+        request
+            .limits
+            .existing_plans
+            .iter()
+            .all(|plan| plan.name() != name)
+    };
+    let spare = effect.findings.extract_if(.., |finding| {
+        finding.kind == FindingKind::Unpicked.as_str() && is_new(&finding.plan)
+    });
+    let mut notes = Vec::from_iter(wording::spare_plans(
+        &spare.map(|finding| finding.plan).collect::<Vec<_>>(),
+    ));
     notes.extend(wording::notes(usage, &base, &effect, &request.limits));
     let existing = &request.limits.existing_plans;
     if !existing.is_empty() {
-        let alone = base.assess(existing, ListPrices::Keep, interrupt)?.simulation.outcome.profit;
+        let alone = base
+            .assess(existing, ListPrices::Keep, interrupt)?
+            .simulation
+            .outcome
+            .profit;
         notes.insert(0, wording::existing_plans(alone / effect.current.profit));
     }
     let new_plans = advice.plans.len().saturating_sub(existing.len());
@@ -86,22 +109,41 @@ pub(crate) fn appraise(
     let effect = Effect::new(usage, &base, &plans, list_prices, interrupt)?;
     let enough = base.paying() >= tokenmenu_solver::advice::FEWEST_CUSTOMERS;
     Ok(Appraisal {
-        validation: enough.then(|| base.validate(&plans, list_prices, interrupt)).transpose()?.map(Validation::from),
+        validation: enough
+            .then(|| base.validate(&plans, list_prices, interrupt))
+            .transpose()?
+            .map(Validation::from),
         input: Input::from(usage),
-        assumptions: Assumptions::new(usage, &base, options.margin, options.elasticity, list_prices),
+        assumptions: Assumptions::new(
+            usage,
+            &base,
+            options.margin,
+            options.elasticity,
+            list_prices,
+        ),
         notes: wording::notes(usage, &base, &effect, &Default::default()),
         list_prices: list_prices.into(),
         effect,
     })
 }
 
-fn customer_base(usage: &Usage, margin: Option<f64>, elasticity: Option<f64>) -> Result<CustomerBase, Problem> {
+fn customer_base(
+    usage: &Usage,
+    margin: Option<f64>,
+    elasticity: Option<f64>,
+) -> Result<CustomerBase, Problem> {
     let monthly = |totals: &tokenmenu_usage::Customer| {
         let mut customer = Customer::new(totals.list_value / usage.months);
         customer.cost = totals.cost.map(|cost| cost / usage.months);
-        customer.halves =
-            totals.halves.zip(usage.half_months).map(|(bills, months)| [0, 1].map(|half| bills[half] / months[half]));
+        customer.halves = totals
+            .halves
+            .zip(usage.half_months)
+            .map(|(bills, months)| [0, 1].map(|half| bills[half] / months[half]));
         customer
     };
-    Ok(CustomerBase::new(usage.customers.iter().map(monthly).collect(), margin, elasticity)?)
+    Ok(CustomerBase::new(
+        usage.customers.iter().map(monthly).collect(),
+        margin,
+        elasticity,
+    )?)
 }

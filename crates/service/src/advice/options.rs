@@ -65,9 +65,16 @@ impl AdviceOptions {
                 "says how to round, but `round` is false; give one or the other",
             ));
         }
-        let mut request = TiersRequest::new(self.plans, self.format.into(), list_prices(self.replace_prices));
+        let mut request = TiersRequest::new(
+            self.plans,
+            self.format.into(),
+            list_prices(self.replace_prices),
+        );
         request.limits = self.limits.unwrap_or_default().build(limits)?;
-        request.rounding = self.round.then(|| self.rounding.unwrap_or_default().build()).transpose()?;
+        request.rounding = self
+            .round
+            .then(|| self.rounding.unwrap_or_default().build())
+            .transpose()?;
         Ok(request)
     }
 }
@@ -90,5 +97,9 @@ pub(crate) struct AppraisalOptions {
 }
 
 pub(super) fn list_prices(replace: bool) -> ListPrices {
-    if replace { ListPrices::Replace } else { ListPrices::Keep }
+    if replace {
+        ListPrices::Replace
+    } else {
+        ListPrices::Keep
+    }
 }

@@ -14,18 +14,33 @@ const MINOR_CLASS: f64 = 0.01;
 /// A gain is said to rest on a few customers when this many carry half of it.
 const A_FEW: usize = 5;
 
-pub(super) fn summary(recommendation: Recommendation, advice: &Advice, new_plans: usize, effect: &Effect) -> String {
+pub(super) fn summary(
+    recommendation: Recommendation,
+    advice: &Advice,
+    new_plans: usize,
+    effect: &Effect,
+) -> String {
     let Some(validation) = advice.validation else {
         return "Keep today's prices: there are too few customers to tell whether plans would gain.".into();
     };
-    let plans = counted(new_plans, if new_plans < advice.plans.len() { "new plan" } else { "plan" });
+    let plans = counted(
+        new_plans,
+        if new_plans < advice.plans.len() {
+            "new plan"
+        } else {
+            "plan"
+        },
+    );
     let action = match recommendation {
         Recommendation::KeepPrices => {
             return "Keep today's prices: plans would not gain as much as 1% on customers that they were not fitted to.".into();
         }
         Recommendation::AddPlans => format!("Add {plans} beside list prices"),
         Recommendation::ReplacePrices => match 1.0 - effect.outcome.served_share {
-            lost @ 0.0005.. => format!("Replace list prices with {plans}, losing {} of customers", percent(lost)),
+            lost @ 0.0005.. => format!(
+                "Replace list prices with {plans}, losing {} of customers",
+                percent(lost)
+            ),
             _ => format!("Replace list prices with {plans}"),
         },
     };
@@ -35,7 +50,11 @@ pub(super) fn summary(recommendation: Recommendation, advice: &Advice, new_plans
     } else {
         ("a tentative", ", which could be under 1%")
     };
-    let caveat = if validation.low < 1.0 { ", which could turn out a loss" } else { caveat };
+    let caveat = if validation.low < 1.0 {
+        ", which could turn out a loss"
+    } else {
+        caveat
+    };
     format!(
         "{action}, for {article} gain in profit of {} (about {} a month){caveat}.",
         percent(gain),
@@ -52,13 +71,19 @@ pub(super) fn reason(advice: &Advice, new_plans: usize, paying: usize) -> String
     let Some(validation) = advice.validation else {
         return format!(
             "Only {} any usage. Testing plans on customers that they were not fitted to takes at least {FEWEST_CUSTOMERS}.",
-            if paying == 1 { "1 customer has".into() } else { format!("{paying} customers have") }
+            if paying == 1 {
+                "1 customer has".into()
+            } else {
+                format!("{paying} customers have")
+            }
         );
     };
     let range = format!("{} to {}", change(validation.low), change(validation.high));
     match (advice.verdict, validation.customers_with_half_the_gain) {
         (Verdict::Firm, _) => {
-            format!("The gain is firm: its 80% range on held-out customers, {range}, stays above 1%.")
+            format!(
+                "The gain is firm: its 80% range on held-out customers, {range}, stays above 1%."
+            )
         }
         (Verdict::Tentative, few @ ..=A_FEW) => format!(
             "The gain is only tentative: half or more of it rests on {}, and its 80% range on held-out customers is {range}.",
@@ -67,7 +92,9 @@ pub(super) fn reason(advice: &Advice, new_plans: usize, paying: usize) -> String
         (Verdict::Tentative, _) => format!(
             "The gain is only tentative: with {paying} customers its 80% range on held-out customers, {range}, reaches below 1%."
         ),
-        _ if new_plans == 0 => "No new plan within the count and limits asked for would add profit.".into(),
+        _ if new_plans == 0 => {
+            "No new plan within the count and limits asked for would add profit.".into()
+        }
         _ => format!(
             "On held-out customers the best plans changed profit by {}, with an 80% range of {range}.",
             change(validation.profit_ratio)
@@ -103,7 +130,9 @@ pub(super) fn assumptions(
     };
     let costs = match (usage.cost(), margin_given) {
         (Some(_), false) => {
-            format!("The gross margin is {margin}, from the price list's costs; each customer has its own.")
+            format!(
+                "The gross margin is {margin}, from the price list's costs; each customer has its own."
+            )
         }
         (Some(cost), true) => format!(
             "The gross margin is {margin}, as you gave it. The price list's costs imply {}, and were scaled to match.",
@@ -119,30 +148,57 @@ pub(super) fn assumptions(
         ),
     };
     let choice = match list_prices {
-        ListPrices::Keep => "Each customer takes whichever plan suits it best, or stays on list prices.",
+        ListPrices::Keep => {
+            "Each customer takes whichever plan suits it best, or stays on list prices."
+        }
         ListPrices::Replace => {
             "Each customer takes whichever plan suits it best, or leaves. Rivals' offers are not modelled."
         }
     };
-    let per_token =
-        "Customers paid list prices per token, with no flat fee or binding cap, and keep their mix of tokens.";
-    vec![format!("{response} {source}"), costs, per_token.into(), choice.into(), period]
+    let per_token = "Customers paid list prices per token, with no flat fee or binding cap, and keep their mix of tokens.";
+    vec![
+        format!("{response} {source}"),
+        costs,
+        per_token.into(),
+        choice.into(),
+        period,
+    ]
 }
 
-pub(super) fn notes(usage: &Usage, base: &CustomerBase, effect: &Effect, limits: &Limits) -> Vec<String> {
+pub(super) fn notes(
+    usage: &Usage,
+    base: &CustomerBase,
+    effect: &Effect,
+    limits: &Limits,
+) -> Vec<String> {
     let mut notes = Vec::from_iter(uneven_margins(usage));
     let idle = usage.customers.len() - base.paying();
     if idle > 0 {
-        notes.push(format!("Shares leave out {} with no usage of any value.", counted(idle, "customer")));
+        notes.push(format!(
+            "Shares leave out {} with no usage of any value.",
+            counted(idle, "customer")
+        ));
     }
-    if limits.min_served_share.is_some_and(|least| effect.outcome.served_share < least) {
+    if limits
+        .min_served_share
+        .is_some_and(|least| effect.outcome.served_share < least)
+    {
         let served = percent(effect.outcome.served_share);
         notes.push(format!(
             "The plans serve enough of the fitted population, but only {served} of the file's own customers."
         ));
     }
-    let new = effect.plans.iter().filter(|plan| limits.existing_plans.iter().all(|old| old.name() != plan.name));
-    for plan in new.filter(|plan| limits.min_plan_share.is_some_and(|least| plan.share < least)) {
+    let new = effect.plans.iter().filter(|plan| {
+        limits
+            .existing_plans
+            .iter()
+            .all(|old| old.name() != plan.name)
+    });
+    for plan in new.filter(|plan| {
+        limits
+            .min_plan_share
+            .is_some_and(|least| plan.share < least)
+    }) {
         let (name, share) = (&plan.name, percent(plan.share));
         notes.push(format!(
             "{name} has its least share of the fitted population, but only {share} of the file's own customers."
@@ -177,9 +233,12 @@ pub(super) fn spare_plans(names: &[String]) -> Option<String> {
 fn uneven_margins(usage: &Usage) -> Option<String> {
     let classes = usage.classes.as_ref()?.named();
     let total: f64 = classes.iter().map(|(_, class)| class.list_value).sum();
-    let major = classes.into_iter().filter(|(_, class)| class.list_value > MINOR_CLASS * total);
-    let mut margins: Vec<_> =
-        major.filter_map(|(name, class)| Some((1.0 - class.cost? / class.list_value, name))).collect();
+    let major = classes
+        .into_iter()
+        .filter(|(_, class)| class.list_value > MINOR_CLASS * total);
+    let mut margins: Vec<_> = major
+        .filter_map(|(name, class)| Some((1.0 - class.cost? / class.list_value, name)))
+        .collect();
     margins.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (lowest, highest) = (margins.first()?, margins.last()?);
     (highest.0 - lowest.0 >= WIDE_MARGIN_GAP - 1e-9).then(|| {

@@ -74,24 +74,55 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
-    let Args { margin, elasticity, plans, format, replace_prices, splits, .. } = args;
     let Args {
-        max_fee, min_rate, min_served_share, min_plan_share, fees, included_digits, discount_step_percent, ..
+        margin,
+        elasticity,
+        plans,
+        format,
+        replace_prices,
+        splits,
+        ..
     } = args;
-    let existing_plans = args.existing_plans.as_deref().map(read_plans).transpose()?.unwrap_or_default();
+    let Args {
+        max_fee,
+        min_rate,
+        min_served_share,
+        min_plan_share,
+        fees,
+        included_digits,
+        discount_step_percent,
+        ..
+    } = args;
+    let existing_plans = args
+        .existing_plans
+        .as_deref()
+        .map(read_plans)
+        .transpose()?
+        .unwrap_or_default();
     let options = AdviceOptions {
         margin,
         elasticity,
         plans,
         format,
         replace_prices,
-        limits: Some(PlanLimits { max_fee, min_rate, min_served_share, min_plan_share, existing_plans }),
+        limits: Some(PlanLimits {
+            max_fee,
+            min_rate,
+            min_served_share,
+            min_plan_share,
+            existing_plans,
+        }),
         round: !args.no_round,
-        rounding: (!args.no_round).then_some(Rounding { fees, included_digits, discount_step_percent }),
+        rounding: (!args.no_round).then_some(Rounding {
+            fees,
+            included_digits,
+            discount_step_percent,
+        }),
         splits,
     };
     let usage = args.usage.read()?;
-    let advice = advice::advise(&usage, options, &Limits::default(), &Interrupt::default()).map_err(name_the_flag)?;
+    let advice = advice::advise(&usage, options, &Limits::default(), &Interrupt::default())
+        .map_err(name_the_flag)?;
     let text = if args.json {
         json::to_pretty(&advice)? + "\n"
     } else {
@@ -106,22 +137,36 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
 }
 
 fn read_plans(path: &Path) -> Result<Vec<Plan>, Problem> {
-    let failure =
-        |cause: &dyn std::fmt::Display| Problem::failure(format!("--existing-plans {}: {cause}", path.display()));
+    let failure = |cause: &dyn std::fmt::Display| {
+        Problem::failure(format!("--existing-plans {}: {cause}", path.display()))
+    };
     let bytes = std::fs::read(path).map_err(|cause| failure(&cause))?;
     json::parse(&bytes).map_err(|problem| failure(&problem))
 }
 
 /// The route's message, with the flag in place of the pointer.
 fn name_the_flag(problem: Problem) -> Problem {
-    let Some(error) = problem.errors().first() else { return problem };
-    let path = error.pointer.trim_start_matches("/limits").trim_start_matches("/rounding");
-    Problem::failure(match path.strip_prefix('/').filter(|path| !path.starts_with("customers")) {
-        Some(path) => {
-            let (flag, inside) =
-                path.split_once('/').map_or((path, String::new()), |(flag, rest)| (flag, format!(" at /{rest}")));
-            format!("--{}{inside}: {}", flag.replace('_', "-"), error.detail)
-        }
-        None => error.detail.clone(),
-    })
+    let Some(error) = problem.errors().first() else {
+        return problem;
+    };
+    let path = error
+        .pointer
+        .trim_start_matches("/limits")
+        .trim_start_matches("/rounding");
+    Problem::failure(
+        match path
+            .strip_prefix('/')
+            .filter(|path| !path.starts_with("customers"))
+        {
+            Some(path) => {
+                let (flag, inside) = path
+                    .split_once('/')
+                    .map_or((path, String::new()), |(flag, rest)| {
+                        (flag, format!(" at /{rest}"))
+                    });
+                format!("--{}{inside}: {}", flag.replace('_', "-"), error.detail)
+            }
+            None => error.detail.clone(),
+        },
+    )
 }

@@ -41,24 +41,46 @@ struct AdviceInput {
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
     let limits = Limits::default();
-    let text = read(args.plans.as_deref().filter(|path| *path != Path::new("-")), limits.json_bytes)?;
+    let text = read(
+        args.plans.as_deref().filter(|path| *path != Path::new("-")),
+        limits.json_bytes,
+    )?;
     let document = match text.iter().find(|byte| byte.is_ascii_graphic()) {
-        Some(b'[') => Document { plans: json::parse(&text)?, currency: None, meter_decimals: None, input: None },
+        Some(b'[') => Document {
+            plans: json::parse(&text)?,
+            currency: None,
+            meter_decimals: None,
+            input: None,
+        },
         _ => json::parse(&text)?,
     };
-    let named = document.currency.or(document.input.and_then(|input| input.currency));
+    let named = document
+        .currency
+        .or(document.input.and_then(|input| input.currency));
     let currency = match (args.currency, named) {
         (Some(given), Some(named)) if !given.trim().eq_ignore_ascii_case(named.trim()) => {
-            let detail =
-                format!("the plans are in {named}, not {given}, and nothing is converted; leave out --currency");
+            let detail = format!(
+                "the plans are in {named}, not {given}, and nothing is converted; leave out --currency"
+            );
             return Err(Problem::invalid("", detail));
         }
-        (given, named) => given
-            .or(named)
-            .ok_or_else(|| Problem::invalid("", "the plans name no currency; give one, such as --currency USD"))?,
+        (given, named) => given.or(named).ok_or_else(|| {
+            Problem::invalid(
+                "",
+                "the plans name no currency; give one, such as --currency USD",
+            )
+        })?,
     };
     let meter_decimals = args.meter_decimals.or(document.meter_decimals);
-    let answer = export(args.system, ExportRequest { plans: document.plans, currency, meter_decimals }, &limits)?;
+    let answer = export(
+        args.system,
+        ExportRequest {
+            plans: document.plans,
+            currency,
+            meter_decimals,
+        },
+        &limits,
+    )?;
     super::print(&(json::to_pretty(&answer)? + "\n"))
 }
 
@@ -69,16 +91,34 @@ fn read(path: Option<&Path>, most: u64) -> Result<Vec<u8>, Problem> {
     let source: Box<dyn Read> = match path {
         Some(path) => Box::new(File::open(path).map_err(unreadable)?),
         None if io::stdin().is_terminal() => {
-            return Err(Problem::invalid("", "name a file of plans, or pipe in `tokenmenu advise USAGE --json`"));
+            return Err(Problem::invalid(
+                "",
+                "name a file of plans, or pipe in `tokenmenu advise USAGE --json`",
+            ));
         }
         None => Box::new(io::stdin()),
     };
     let mut bytes = Vec::new();
-    if source.take(most + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > most {
-        return Err(Problem::too_large(format!("{place} is over {most} bytes; keep only its `plans`")));
+    if source
+        .take(most + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)? as u64
+        > most
+    {
+        return Err(Problem::too_large(format!(
+            "{place} is over {most} bytes; keep only its `plans`"
+        )));
     }
     // Windows PowerShell's `>` writes UTF-16.
-    let Some(wide) = bytes.strip_prefix(b"\xFF\xFE") else { return Ok(bytes) };
-    let units: Vec<_> = wide.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
+    let Some(wide) = bytes.strip_prefix(b"\xFF\xFE") else {
+        return Ok(bytes);
+    };
+    let units: Vec<_> = wide
+        .as_chunks()
+        .0
+        .iter()
+        .copied()
+        .map(u16::from_le_bytes)
+        .collect();
     Ok(String::from_utf16_lossy(&units).into_bytes())
 }

@@ -30,35 +30,60 @@ pub(super) struct Args {
 #[derive(clap::Args)]
 pub(super) struct Listen {
     /// The service's address and port
-    #[arg(long = "listen", env = "TOKENMENU_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
+    #[arg(
+        long = "listen",
+        env = "TOKENMENU_LISTEN",
+        value_name = "ADDRESS",
+        default_value = "127.0.0.1:8080"
+    )]
     #[arg(value_parser = resolve)]
     pub(super) address: SocketAddr,
 }
 
 /// IPv4 comes first, so that `localhost` means the same on every machine.
 fn resolve(text: &str) -> Result<SocketAddr, String> {
-    let address = text.to_socket_addrs().ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
+    let address = text
+        .to_socket_addrs()
+        .ok()
+        .and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
     address.ok_or_else(|| "give an address and a port, such as 127.0.0.1:8080".into())
 }
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
-    let runtime = tokio::runtime::Runtime::new().map_err(|error| Problem::failure(format!("cannot start: {error}")))?;
+    let runtime = tokio::runtime::Runtime::new()
+        .map_err(|error| Problem::failure(format!("cannot start: {error}")))?;
     let outcome = runtime.block_on(serve(args));
     // Dropping the runtime would wait for an upload that the shutdown timeout has already given up on.
     runtime.shutdown_background();
     outcome
 }
 
-async fn serve(Args { listen: Listen { address }, database, access, logs, limits }: Args) -> Result<(), Problem> {
+async fn serve(
+    Args {
+        listen: Listen { address },
+        database,
+        access,
+        logs,
+        limits,
+    }: Args,
+) -> Result<(), Problem> {
     let gate = access.gate(address)?;
     telemetry::start(&logs)?;
 
-    let cannot_listen = |error| Problem::failure(format!("cannot listen on {address}: {error}; change --listen"));
+    let cannot_listen = |error| {
+        Problem::failure(format!(
+            "cannot listen on {address}: {error}; change --listen"
+        ))
+    };
     let listener = bind(address).map_err(cannot_listen)?;
     let store = Store::open(&database).await?;
     let app = http::app(AppState::new(limits, store.clone())?, gate);
-    let stop = http::stop_signal().map_err(|error| Problem::failure(format!("cannot listen for signals: {error}")))?;
-    tracing::info!("listening on http://{}", listener.local_addr().map_err(cannot_listen)?);
+    let stop = http::stop_signal()
+        .map_err(|error| Problem::failure(format!("cannot listen for signals: {error}")))?;
+    tracing::info!(
+        "listening on http://{}",
+        listener.local_addr().map_err(cannot_listen)?
+    );
     http::serve(listener, app, &limits, stop).await;
     store.close().await;
     tracing::info!("stopped");
@@ -67,7 +92,11 @@ async fn serve(Args { listen: Listen { address }, database, access, logs, limits
 
 /// The usual backlog of 128 makes a burst of new clients wait a second to try again.
 fn bind(address: SocketAddr) -> io::Result<TcpListener> {
-    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    let socket = if address.is_ipv4() {
+        TcpSocket::new_v4()
+    } else {
+        TcpSocket::new_v6()
+    }?;
     // On Windows this option would let two servers share the port.
     socket.set_reuseaddr(cfg!(unix))?;
     socket.bind(address)?;

@@ -72,7 +72,10 @@ impl Catalogue {
     ) -> Result<Self, Problem> {
         let decimals = u32::from(meter_decimals.unwrap_or(6));
         if decimals > 9 {
-            return Err(Problem::invalid("/meter_decimals", format!("must be from 0 to 9, but is {decimals}")));
+            return Err(Problem::invalid(
+                "/meter_decimals",
+                format!("must be from 0 to 9, but is {decimals}"),
+            ));
         }
         if plans.is_empty() {
             let detail = "there is no plan to export; advice that recommends keeping today's prices has none";
@@ -87,7 +90,15 @@ impl Catalogue {
         })?;
         // The key holds the unit, so that events in one unit can never reach a meter of another.
         let key = format!("list_usage_{code}_e{decimals}");
-        Ok(Self { currency, units, plans, meter: Meter { key, units_per_currency_unit: 10_u64.pow(decimals) } })
+        Ok(Self {
+            currency,
+            units,
+            plans,
+            meter: Meter {
+                key,
+                units_per_currency_unit: 10_u64.pow(decimals),
+            },
+        })
     }
 
     /// What one meter unit is worth at list prices.
@@ -96,7 +107,11 @@ impl Catalogue {
     }
 
     pub(super) fn meter_name(&self) -> String {
-        format!("Usage at list prices, in units of {} {}", self.unit(), self.currency.code())
+        format!(
+            "Usage at list prices, in units of {} {}",
+            self.unit(),
+            self.currency.code()
+        )
     }
 
     /// The price of one meter unit at `rate`.
@@ -106,14 +121,18 @@ impl Catalogue {
 
     /// The plan's allowance in meter units.
     pub(super) fn included_units(&self, plan: &BillablePlan) -> u64 {
-        (plan.included / self.unit()).to_u64().expect("an allowance is checked against LARGEST_UNITS")
+        (plan.included / self.unit())
+            .to_u64()
+            .expect("an allowance is checked against LARGEST_UNITS")
     }
 
     /// How to work out an event's value, to follow a sentence on where to send it.
     pub(super) fn event_value(&self) -> String {
         let (units, code) = (self.meter.units_per_currency_unit, self.currency.code());
         let shortcut = match units {
-            1_000_000 => ": the sum, over token classes, of tokens times the list price per million tokens",
+            1_000_000 => {
+                ": the sum, over token classes, of tokens times the list price per million tokens"
+            }
             _ => "",
         };
         format!(
@@ -138,17 +157,30 @@ impl Catalogue {
 }
 
 impl BillablePlan {
-    fn new(plan: &Plan, key: String, units: Units, meter_decimals: u32, script: &mut Script) -> Result<Self, Problem> {
+    fn new(
+        plan: &Plan,
+        key: String,
+        units: Units,
+        meter_decimals: u32,
+        script: &mut Script,
+    ) -> Result<Self, Problem> {
         let name = plan.name();
         if name.chars().count() > LONGEST_NAME {
-            return Err(Problem::invalid("/name", format!("is too long to bill; keep to {LONGEST_NAME} characters")));
+            return Err(Problem::invalid(
+                "/name",
+                format!("is too long to bill; keep to {LONGEST_NAME} characters"),
+            ));
         }
         let mut round = |value: f64, decimals: u32, what: &str| {
             // The shortest text that gives the double back is the number that its author meant.
             let meant: Decimal = value.to_string().parse().unwrap_or_default();
-            let rounded = meant.round_dp_with_strategy(decimals, RoundingStrategy::MidpointAwayFromZero).normalize();
+            let rounded = meant
+                .round_dp_with_strategy(decimals, RoundingStrategy::MidpointAwayFromZero)
+                .normalize();
             if (double(rounded) - value).abs() > 1e-14 * value {
-                script.note(format!("The {what} of \"{name}\" is rounded from {value:?} to {rounded}."));
+                script.note(format!(
+                    "The {what} of \"{name}\" is rounded from {value:?} to {rounded}."
+                ));
             }
             rounded
         };
@@ -156,28 +188,53 @@ impl BillablePlan {
         below(plan.fee(), LARGEST_FEE, "/fee", "lower it")?;
         let fee = round(plan.fee(), units.fee_decimals, "fee");
         let most_included = LARGEST_UNITS / 10_f64.powi(meter_decimals as i32);
-        below(plan.included(), most_included, "/included", "lower it, or lower `meter_decimals`")?;
+        below(
+            plan.included(),
+            most_included,
+            "/included",
+            "lower it, or lower `meter_decimals`",
+        )?;
         let included = round(plan.included(), meter_decimals, "included usage");
         let rate = match plan.overage() {
             plans::Overage::Blocked => None,
             plans::Overage::ListMultiple(rate) => {
                 let pointer = "/overage/list_multiple";
                 below(rate, LARGEST_RATE, pointer, "lower it")?;
-                let rate = round(rate, RATE_DECIMALS.min(units.price_decimals - meter_decimals), "rate");
+                let rate = round(
+                    rate,
+                    RATE_DECIMALS.min(units.price_decimals - meter_decimals),
+                    "rate",
+                );
                 if rate.is_zero() {
-                    return Err(Problem::invalid(pointer, "rounds to 0, which would make usage free; raise it"));
+                    return Err(Problem::invalid(
+                        pointer,
+                        "rounds to 0, which would make usage free; raise it",
+                    ));
                 }
                 Some(rate)
             }
         };
-        Ok(Self { name: name.to_owned(), key, fee, included, rate })
+        Ok(Self {
+            name: name.to_owned(),
+            key,
+            fee,
+            included,
+            rate,
+        })
     }
 }
 
 impl From<&BillablePlan> for ExportedPlan {
     fn from(plan: &BillablePlan) -> Self {
-        let overage = plan.rate.map_or(Overage::Blocked, |rate| Overage::ListMultiple(double(rate)));
-        Self { name: plan.name.clone(), fee: double(plan.fee), included: double(plan.included), overage }
+        let overage = plan
+            .rate
+            .map_or(Overage::Blocked, |rate| Overage::ListMultiple(double(rate)));
+        Self {
+            name: plan.name.clone(),
+            fee: double(plan.fee),
+            included: double(plan.included),
+            overage,
+        }
     }
 }
 
@@ -185,25 +242,44 @@ fn below(value: f64, most: f64, pointer: &str, remedy: &str) -> Result<(), Probl
     if value <= most {
         return Ok(());
     }
-    Err(Problem::invalid(pointer, format!("is over {most:e}, the most that can be billed exactly; {remedy}")))
+    Err(Problem::invalid(
+        pointer,
+        format!("is over {most:e}, the most that can be billed exactly; {remedy}"),
+    ))
 }
 
 /// The nearest double, which prints as the same digits.
 fn double(amount: Decimal) -> f64 {
-    amount.to_string().parse().expect("a decimal's text is a number")
+    amount
+        .to_string()
+        .parse()
+        .expect("a decimal's text is a number")
 }
 
 /// A JSON number, and an integer where `amount` is whole.
 pub(super) fn number(amount: Decimal) -> Value {
-    amount.to_u64().filter(|_| amount.is_integer()).map_or_else(|| double(amount).into(), Value::from)
+    amount
+        .to_u64()
+        .filter(|_| amount.is_integer())
+        .map_or_else(|| double(amount).into(), Value::from)
 }
 
 /// A key made of the name and the currency, and not among `taken`.
 fn fresh_key(name: &str, currency: &str, taken: &[String]) -> String {
-    let words: Vec<_> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let mut stem = if words.is_empty() { "plan".to_owned() } else { words.join("_").to_ascii_lowercase() };
+    let words: Vec<_> = name
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let mut stem = if words.is_empty() {
+        "plan".to_owned()
+    } else {
+        words.join("_").to_ascii_lowercase()
+    };
     stem.truncate(LONGEST_KEY);
     let first = format!("{}_{currency}", stem.trim_end_matches('_'));
-    let mut candidates = std::iter::once(first.clone()).chain((2..).map(|n| format!("{first}_{n}")));
-    candidates.find(|key| !taken.contains(key)).expect("the candidates never end")
+    let mut candidates =
+        std::iter::once(first.clone()).chain((2..).map(|n| format!("{first}_{n}")));
+    candidates
+        .find(|key| !taken.contains(key))
+        .expect("the candidates never end")
 }

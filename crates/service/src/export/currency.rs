@@ -23,7 +23,9 @@ impl Currency {
         if currency.is_in(CODES) {
             return Ok(currency);
         }
-        let detail = format!("`{text}` is not a currency code; give an ISO 4217 code such as USD, EUR or JPY");
+        let detail = format!(
+            "`{text}` is not a currency code; give an ISO 4217 code such as USD, EUR or JPY"
+        );
         Err(Problem::invalid("/currency", detail))
     }
 
@@ -46,7 +48,13 @@ impl Currency {
     }
 
     pub(super) fn refusal(&self, system: &str, remedy: &str) -> Problem {
-        Problem::invalid("/currency", format!("plans in {} cannot be exported to {system}; {remedy}", self.0))
+        Problem::invalid(
+            "/currency",
+            format!(
+                "plans in {} cannot be exported to {system}; {remedy}",
+                self.0
+            ),
+        )
     }
 }
 

@@ -15,8 +15,16 @@ pub(super) fn units(currency: &Currency) -> Result<Units, Problem> {
         return Err(currency.refusal("Lago", "price them in another currency"));
     }
     // Unlike ISO 4217 and Stripe, Lago's money library gives the forint no minor unit.
-    let exponent = if currency.code() == "HUF" { 0 } else { currency.decimals() };
-    Ok(Units { exponent, fee_decimals: exponent, price_decimals: 15 })
+    let exponent = if currency.code() == "HUF" {
+        0
+    } else {
+        currency.decimals()
+    };
+    Ok(Units {
+        exponent,
+        fee_decimals: exponent,
+        price_decimals: 15,
+    })
 }
 
 pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
@@ -33,7 +41,9 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
 
     for plan in &catalogue.plans {
         // A capped plan has a charge of 0, so that Lago still reports its usage.
-        let amount = catalogue.unit_price(plan.rate.unwrap_or_default()).to_string();
+        let amount = catalogue
+            .unit_price(plan.rate.unwrap_or_default())
+            .to_string();
         let included = catalogue.included_units(plan);
         let (model, properties) = if plan.rate.is_none() || included == 0 {
             ("standard", json!({"amount": amount}))
@@ -60,7 +70,11 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
     }
 
     catalogue.note_caps("Lago", script);
-    if catalogue.plans.iter().any(|plan| plan.rate.is_some() && !plan.included.is_zero()) {
+    if catalogue
+        .plans
+        .iter()
+        .any(|plan| plan.rate.is_some() && !plan.included.is_zero())
+    {
         script.note(
             "Lago ignores `minimum_commitment` without a premium licence, so it is not used. A plan with included \
              usage is its fee, and a first range that is free.",

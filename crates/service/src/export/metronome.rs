@@ -23,10 +23,17 @@ const ID: &str = "/data/id";
 
 pub(super) fn units(currency: &Currency) -> Result<Units, Problem> {
     if !currency.is_in(CURRENCIES) {
-        return Err(currency.refusal("Metronome", &format!("it takes {}", CURRENCIES.replace(' ', ", "))));
+        return Err(currency.refusal(
+            "Metronome",
+            &format!("it takes {}", CURRENCIES.replace(' ', ", ")),
+        ));
     }
     // Only the US dollar is stated in cents.
-    Ok(Units { exponent: if currency.code() == "USD" { 2 } else { 0 }, fee_decimals: 2, price_decimals: 18 })
+    Ok(Units {
+        exponent: if currency.code() == "USD" { 2 } else { 0 },
+        fee_decimals: 2,
+        price_decimals: 18,
+    })
 }
 
 pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
@@ -46,9 +53,20 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
         "quantity_conversion": {"operation": "DIVIDE", "conversion_factor": catalogue.meter.units_per_currency_unit},
     });
     script.post("The usage product", CREATE_PRODUCT, product);
-    let credit_type = if code == "USD" { US_CENTS.to_owned() } else { placeholder(0) };
-    let shared = Shared { units: catalogue.units, usage_product: script.last_id(ID), credit_type };
-    catalogue.plans.iter().for_each(|plan| shared.write_plan(plan, script));
+    let credit_type = if code == "USD" {
+        US_CENTS.to_owned()
+    } else {
+        placeholder(0)
+    };
+    let shared = Shared {
+        units: catalogue.units,
+        usage_product: script.last_id(ID),
+        credit_type,
+    };
+    catalogue
+        .plans
+        .iter()
+        .for_each(|plan| shared.write_plan(plan, script));
 
     catalogue.note_caps("Metronome", script);
     if code != "USD" {
@@ -77,7 +95,11 @@ impl Shared {
     fn write_plan(&self, plan: &BillablePlan, script: &mut Script) {
         let name = &plan.name;
         let card = json!({"name": name, "fiat_credit_type_id": self.credit_type});
-        script.post(format!("The rate card of \"{name}\""), "/v1/contract-pricing/rate-cards/create", card);
+        script.post(
+            format!("The rate card of \"{name}\""),
+            "/v1/contract-pricing/rate-cards/create",
+            card,
+        );
         let card = script.last_id(ID);
         let mut rate = self.rate(&card, &self.usage_product, plan.rate.unwrap_or_default());
         if !plan.included.is_zero() {
@@ -92,7 +114,11 @@ impl Shared {
             "usage_statement_schedule": {"frequency": "MONTHLY", "day": "CONTRACT_START"},
         });
         let mut fee_product = |kind: &str| {
-            script.post(format!("The product \"{name}\""), CREATE_PRODUCT, json!({"name": name, "type": kind}));
+            script.post(
+                format!("The product \"{name}\""),
+                CREATE_PRODUCT,
+                json!({"name": name, "type": kind}),
+            );
             script.last_id(ID)
         };
         if !plan.included.is_zero() {
@@ -115,7 +141,11 @@ impl Shared {
                 "proration": {"is_prorated": true},
             }]);
         }
-        script.post(format!("The package \"{name}\""), "/v1/packages/create", package);
+        script.post(
+            format!("The package \"{name}\""),
+            "/v1/packages/create",
+            package,
+        );
     }
 
     fn amount(&self, money: Decimal) -> Value {

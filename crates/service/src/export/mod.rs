@@ -58,7 +58,11 @@ pub(crate) struct ExportResponse {
     plans: Vec<ExportedPlan>,
 }
 
-pub(crate) fn export(system: System, request: ExportRequest, limits: &Limits) -> Result<ExportResponse, Problem> {
+pub(crate) fn export(
+    system: System,
+    request: ExportRequest,
+    limits: &Limits,
+) -> Result<ExportResponse, Problem> {
     let currency = currency::Currency::parse(&request.currency)?;
     let (units, write): (_, fn(&Catalogue, &mut Script)) = match system {
         System::Stripe => (stripe::units(&currency)?, stripe::write),

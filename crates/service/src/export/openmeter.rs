@@ -10,7 +10,11 @@ use super::script::Script;
 const MONTHLY: &str = "P1M";
 
 pub(super) fn units(currency: &Currency) -> Units {
-    Units { exponent: 0, fee_decimals: currency.decimals(), price_decimals: 18 }
+    Units {
+        exponent: 0,
+        fee_decimals: currency.decimals(),
+        price_decimals: 18,
+    }
 }
 
 pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
@@ -41,7 +45,11 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
             "billingCadence": MONTHLY,
             "phases": [{"key": "default", "name": "Default", "duration": null, "rateCards": cards}],
         });
-        script.post(format!("The plan \"{}\", as a draft", plan.name), "/api/v1/plans", body);
+        script.post(
+            format!("The plan \"{}\", as a draft", plan.name),
+            "/api/v1/plans",
+            body,
+        );
     }
 
     if catalogue.plans.iter().any(|plan| plan.rate.is_none()) {

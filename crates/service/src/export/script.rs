@@ -45,14 +45,24 @@ pub(super) fn placeholder(number: usize) -> String {
 impl Script {
     pub(super) fn post(&mut self, description: impl Into<String>, path: &'static str, body: Value) {
         let description = description.into();
-        self.requests.push(BillingRequest { description, method: "POST", path, body, form: None, gives_id: None });
+        self.requests.push(BillingRequest {
+            description,
+            method: "POST",
+            path,
+            body,
+            form: None,
+            gives_id: None,
+        });
     }
 
     /// What stands for the id at `pointer` in the reply to the last request.
     pub(super) fn last_id(&mut self, pointer: &'static str) -> String {
         let placeholder = placeholder(self.requests.len());
         if let Some(last) = self.requests.last_mut() {
-            last.gives_id = Some(GivenId { placeholder: placeholder.clone(), pointer });
+            last.gives_id = Some(GivenId {
+                placeholder: placeholder.clone(),
+                pointer,
+            });
         }
         placeholder
     }
@@ -63,10 +73,17 @@ impl Script {
 
     /// The requests, and the notes with one more on the ids.
     pub(super) fn finish(mut self) -> (Vec<BillingRequest>, Vec<String>) {
-        let given: Vec<_> =
-            self.requests.iter().zip(1..).filter_map(|(request, n)| Some((n, request.gives_id.as_ref()?))).collect();
+        let given: Vec<_> = self
+            .requests
+            .iter()
+            .zip(1..)
+            .filter_map(|(request, n)| Some((n, request.gives_id.as_ref()?)))
+            .collect();
         if let Some((number, id)) = given.first() {
-            let others: Vec<_> = given[1..].iter().map(|(number, _)| number.to_string()).collect();
+            let others: Vec<_> = given[1..]
+                .iter()
+                .map(|(number, _)| number.to_string())
+                .collect();
             let likewise = match others.is_empty() {
                 true => String::new(),
                 false => format!(

@@ -20,10 +20,20 @@ use crate::problem::Problem;
 #[command(next_help_heading = "Access")]
 pub(crate) struct Access {
     /// Comma-separated bearer keys that may do everything; prefer the variable, since `ps` shows flags
-    #[arg(long, env = "TOKENMENU_WRITE_KEYS", value_name = "KEYS", hide_env_values = true)]
+    #[arg(
+        long,
+        env = "TOKENMENU_WRITE_KEYS",
+        value_name = "KEYS",
+        hide_env_values = true
+    )]
     write_keys: Vec<String>,
     /// Comma-separated bearer keys that may read and compute, but not save or delete
-    #[arg(long, env = "TOKENMENU_READ_KEYS", value_name = "KEYS", hide_env_values = true)]
+    #[arg(
+        long,
+        env = "TOKENMENU_READ_KEYS",
+        value_name = "KEYS",
+        hide_env_values = true
+    )]
     read_keys: Vec<String>,
     /// With no keys set, listen beyond loopback all the same, and let anyone do everything
     #[arg(long, env = "TOKENMENU_ALLOW_ANONYMOUS", value_parser = clap::builder::BoolishValueParser::new())]
@@ -35,7 +45,11 @@ pub(crate) struct Access {
 
 /// Blank entries are skipped, since Compose passes an unset variable as an empty one.
 fn entries(lists: &[String]) -> impl Iterator<Item = &str> {
-    lists.iter().flat_map(|list| list.split([',', '\n'])).map(str::trim).filter(|entry| !entry.is_empty())
+    lists
+        .iter()
+        .flat_map(|list| list.split([',', '\n']))
+        .map(str::trim)
+        .filter(|entry| !entry.is_empty())
 }
 
 /// The settings, checked and ready to enforce.
@@ -47,8 +61,12 @@ pub(crate) struct Gate {
 impl Access {
     /// Refuses to open an address beyond this machine to everyone by accident.
     pub(crate) fn gate(&self, address: SocketAddr) -> Result<Gate, Problem> {
-        let gate = Gate { keys: self.keys()?, cors: self.cors()? };
-        if address.ip().to_canonical().is_loopback() || self.allow_anonymous || gate.keys.is_some() {
+        let gate = Gate {
+            keys: self.keys()?,
+            cors: self.cors()?,
+        };
+        if address.ip().to_canonical().is_loopback() || self.allow_anonymous || gate.keys.is_some()
+        {
             return Ok(gate);
         }
         Err(Problem::failure(format!(
@@ -60,7 +78,9 @@ impl Access {
     fn keys(&self) -> Result<Option<Keys>, Problem> {
         let digests = |lists, variable| -> Result<Vec<_>, Problem> {
             if entries(lists).any(|key| !key.bytes().all(|byte| byte.is_ascii_graphic())) {
-                let detail = format!("a key in {variable} is not plain ASCII without spaces; separate keys by commas");
+                let detail = format!(
+                    "a key in {variable} is not plain ASCII without spaces; separate keys by commas"
+                );
                 return Err(Problem::failure(detail));
             }
             Ok(entries(lists).map(digest).collect())
@@ -68,7 +88,9 @@ impl Access {
         let write = digests(&self.write_keys, "TOKENMENU_WRITE_KEYS")?;
         let read = digests(&self.read_keys, "TOKENMENU_READ_KEYS")?;
         if read.iter().any(|key| write.contains(key)) {
-            return Err(Problem::failure("a key is both a read key and a write key; keep it in one list"));
+            return Err(Problem::failure(
+                "a key is both a read key and a write key; keep it in one list",
+            ));
         }
         Ok((!write.is_empty() || !read.is_empty()).then_some(Keys { write, read }))
     }
@@ -77,11 +99,19 @@ impl Access {
         let origins = match entries(&self.cors_origins).collect::<Vec<_>>()[..] {
             [] => return Ok(None),
             ["*"] => AllowOrigin::any(),
-            ref listed => AllowOrigin::list(listed.iter().copied().map(origin).collect::<Result<Vec<_>, _>>()?),
+            ref listed => AllowOrigin::list(
+                listed
+                    .iter()
+                    .copied()
+                    .map(origin)
+                    .collect::<Result<Vec<_>, _>>()?,
+            ),
         };
         let (conditions, etag) = ([header::IF_MATCH, header::IF_NONE_MATCH], header::ETAG);
-        let sent: Vec<_> =
-            [header::AUTHORIZATION, header::CONTENT_TYPE, REQUEST_ID].into_iter().chain(conditions).collect();
+        let sent: Vec<_> = [header::AUTHORIZATION, header::CONTENT_TYPE, REQUEST_ID]
+            .into_iter()
+            .chain(conditions)
+            .collect();
         Ok(Some(
             CorsLayer::new()
                 .allow_origin(origins)
@@ -119,28 +149,46 @@ fn digest(key: &str) -> [u8; 32] {
 
 /// Compares with every key, in constant time.
 fn holds(keys: &[[u8; 32]], offered: &[u8; 32]) -> bool {
-    keys.iter().fold(Choice::from(0), |found, key| found | key.ct_eq(offered)).into()
+    keys.iter()
+        .fold(Choice::from(0), |found, key| found | key.ct_eq(offered))
+        .into()
 }
 
-pub(super) async fn authorise(State(keys): State<Arc<Keys>>, request: Request, next: Next) -> Response {
+pub(super) async fn authorise(
+    State(keys): State<Arc<Keys>>,
+    request: Request,
+    next: Next,
+) -> Response {
     if !request.uri().path().starts_with("/v1/") {
         return next.run(request).await;
     }
-    let offered = request.headers().get(header::AUTHORIZATION).and_then(|value| {
-        let (scheme, key) = value.to_str().ok()?.split_once(' ')?;
-        scheme.eq_ignore_ascii_case("bearer").then(|| digest(key.trim()))
-    });
+    let offered = request
+        .headers()
+        .get(header::AUTHORIZATION)
+        .and_then(|value| {
+            let (scheme, key) = value.to_str().ok()?.split_once(' ')?;
+            scheme
+                .eq_ignore_ascii_case("bearer")
+                .then(|| digest(key.trim()))
+        });
     let saves = matches!(*request.method(), Method::PUT | Method::DELETE);
     let detail = match offered.map(|key| (holds(&keys.write, &key), holds(&keys.read, &key))) {
         Some((false, true)) if saves => {
-            return Problem::new(StatusCode::FORBIDDEN, "a read key cannot save or delete; use a write key")
-                .into_response();
+            return Problem::new(
+                StatusCode::FORBIDDEN,
+                "a read key cannot save or delete; use a write key",
+            )
+            .into_response();
         }
         Some((true, _) | (_, true)) => return next.run(request).await,
         Some(_) => "this key is not known; check it, or ask for a new one",
         None => "this service needs a key; send the header `Authorization: Bearer KEY`",
     };
-    ([(header::WWW_AUTHENTICATE, "Bearer")], Problem::new(StatusCode::UNAUTHORIZED, detail)).into_response()
+    (
+        [(header::WWW_AUTHENTICATE, "Bearer")],
+        Problem::new(StatusCode::UNAUTHORIZED, detail),
+    )
+        .into_response()
 }
 
 #[cfg(test)]

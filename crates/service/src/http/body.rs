@@ -33,7 +33,10 @@ impl<T: DeserializeOwned + Send + 'static> FromRequest<AppState> for Json<T> {
         if let Some(ticket) = ticket {
             ticket.keep(state.pool().turn().await?);
         }
-        state.compute(move |_, _| json::parse(&bytes)).await.map(Self)
+        state
+            .compute(move |_, _| json::parse(&bytes))
+            .await
+            .map(Self)
     }
 }
 
@@ -51,27 +54,42 @@ impl FromRequest<AppState> for JsonBytes {
 
 /// The body's length as the client states it, or 0 if it comes in chunks.
 pub(crate) fn declared_length(request: &Request) -> u64 {
-    request.headers().get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok()).unwrap_or(0)
+    request
+        .headers()
+        .get(header::CONTENT_LENGTH)
+        .and_then(|length| length.to_str().ok()?.parse().ok())
+        .unwrap_or(0)
 }
 
 /// Accepts JSON's types, and those that `curl -d` and `fetch` send when they are told none.
 fn check_media_type(headers: &HeaderMap) -> Result<(), Problem> {
-    let text = |name| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()).to_ascii_lowercase());
+    let text = |name| {
+        headers
+            .get(name)
+            .map(|value| String::from_utf8_lossy(value.as_bytes()).to_ascii_lowercase())
+    };
     let unsupported = |detail| Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
-    if let Some(encoding) = text(header::CONTENT_ENCODING).filter(|encoding| encoding != "identity") {
-        return unsupported(format!("the body is encoded as `{encoding}`; send the JSON uncompressed"));
+    if let Some(encoding) = text(header::CONTENT_ENCODING).filter(|encoding| encoding != "identity")
+    {
+        return unsupported(format!(
+            "the body is encoded as `{encoding}`; send the JSON uncompressed"
+        ));
     }
     let content_type = text(header::CONTENT_TYPE).unwrap_or_default();
     match content_type.split(';').next().unwrap_or_default().trim() {
         "" | "application/json" | "application/x-www-form-urlencoded" | "text/plain" => Ok(()),
         other if other.ends_with("+json") => Ok(()),
-        other => unsupported(format!("this route takes `application/json`, not `{other}`")),
+        other => unsupported(format!(
+            "this route takes `application/json`, not `{other}`"
+        )),
     }
 }
 
 async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
     let too_large = || {
-        Problem::too_large(format!("the body is over the limit of {limit} bytes; send less, or raise --max-json-size"))
+        Problem::too_large(format!(
+            "the body is over the limit of {limit} bytes; send less, or raise --max-json-size"
+        ))
     };
     let declared = declared_length(&request);
     if declared > limit {
@@ -81,7 +99,10 @@ async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
     let mut chunks = request.into_body().into_data_stream();
     while let Some(chunk) = chunks.next().await {
         let chunk = chunk.map_err(|error| {
-            Problem::new(StatusCode::BAD_REQUEST, format!("the body did not arrive whole: {error}"))
+            Problem::new(
+                StatusCode::BAD_REQUEST,
+                format!("the body did not arrive whole: {error}"),
+            )
         })?;
         if (bytes.len() + chunk.len()) as u64 > limit {
             return Err(too_large());
@@ -103,6 +124,13 @@ impl Reply {
 
 impl IntoResponse for Reply {
     fn into_response(self) -> Response {
-        ([(header::CONTENT_TYPE, HeaderValue::from_static("application/json"))], Body::from(self.0)).into_response()
+        (
+            [(
+                header::CONTENT_TYPE,
+                HeaderValue::from_static("application/json"),
+            )],
+            Body::from(self.0),
+        )
+            .into_response()
     }
 }

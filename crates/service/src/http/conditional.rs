@@ -8,7 +8,8 @@ use crate::problem::Problem;
 pub(crate) fn check_write(headers: &HeaderMap, current: Option<&str>) -> Result<(), Problem> {
     check_match(headers, current)?;
     if current.is_some_and(|etag| is_fresh(headers, etag)) {
-        let detail = "the scenario already exists, which If-None-Match forbids; choose another name";
+        let detail =
+            "the scenario already exists, which If-None-Match forbids; choose another name";
         return Err(Problem::new(StatusCode::PRECONDITION_FAILED, detail));
     }
     Ok(())
@@ -21,19 +22,28 @@ pub(crate) fn check_match(headers: &HeaderMap, current: Option<&str>) -> Result<
         return Ok(());
     }
     let detail = match current {
-        Some(etag) => format!("If-Match does not name the current ETag, {etag}; read the scenario again and retry"),
-        None => "If-Match was sent, but the scenario does not exist; leave the header out to create it".into(),
+        Some(etag) => format!(
+            "If-Match does not name the current ETag, {etag}; read the scenario again and retry"
+        ),
+        None => {
+            "If-Match was sent, but the scenario does not exist; leave the header out to create it"
+                .into()
+        }
     };
     Err(Problem::new(StatusCode::PRECONDITION_FAILED, detail))
 }
 
 /// Whether the client already holds `etag`. Proxies that compress weaken tags, so a weak one counts.
 pub(crate) fn is_fresh(headers: &HeaderMap, etag: &str) -> bool {
-    listed(headers, header::IF_NONE_MATCH).any(|tag| tag == "*" || tag.strip_prefix("W/").unwrap_or(tag) == etag)
+    listed(headers, header::IF_NONE_MATCH)
+        .any(|tag| tag == "*" || tag.strip_prefix("W/").unwrap_or(tag) == etag)
 }
 
 /// None of our tags holds a comma, so splitting at commas cannot lose a match.
 fn listed(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
-    let values = headers.get_all(name).into_iter().filter_map(|value| value.to_str().ok());
+    let values = headers
+        .get_all(name)
+        .into_iter()
+        .filter_map(|value| value.to_str().ok());
     values.flat_map(|list| list.split(',')).map(str::trim)
 }

@@ -11,11 +11,17 @@ use futures_util::FutureExt;
 use crate::problem::{self, Problem};
 
 pub(super) async fn not_found(uri: Uri) -> Problem {
-    Problem::not_found(format!("there is no route {}; /docs lists the routes", uri.path()))
+    Problem::not_found(format!(
+        "there is no route {}; /docs lists the routes",
+        uri.path()
+    ))
 }
 
 pub(super) async fn wrong_method(method: Method, uri: Uri) -> Problem {
-    let detail = format!("{} does not take {method}; the Allow header lists the methods that it takes", uri.path());
+    let detail = format!(
+        "{} does not take {method}; the Allow header lists the methods that it takes",
+        uri.path()
+    );
     Problem::new(StatusCode::METHOD_NOT_ALLOWED, detail)
 }
 
@@ -25,11 +31,20 @@ pub(super) async fn only_problems(request: Request, next: Next) -> Response {
         return Problem::panicked().into_response();
     };
     let status = response.status();
-    let is_problem = response.headers().get(header::CONTENT_TYPE).is_some_and(|kind| kind == problem::CONTENT_TYPE);
+    let is_problem = response
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .is_some_and(|kind| kind == problem::CONTENT_TYPE);
     if status.as_u16() < 400 || is_problem {
         return response;
     }
-    let text = axum::body::to_bytes(response.into_body(), 64 << 10).await.unwrap_or_default();
-    let detail = if text.is_empty() { status.to_string() } else { String::from_utf8_lossy(&text).into_owned() };
+    let text = axum::body::to_bytes(response.into_body(), 64 << 10)
+        .await
+        .unwrap_or_default();
+    let detail = if text.is_empty() {
+        status.to_string()
+    } else {
+        String::from_utf8_lossy(&text).into_owned()
+    };
     Problem::new(status, detail).into_response()
 }

@@ -42,13 +42,18 @@ pub(super) async fn admit(
     request: Request,
     next: Next,
 ) -> Result<Response, Problem> {
-    if declared_length(&request) == 0 && !request.headers().contains_key(header::TRANSFER_ENCODING) {
+    if declared_length(&request) == 0 && !request.headers().contains_key(header::TRANSFER_ENCODING)
+    {
         return Ok(next.run(request).await);
     }
-    let media_type = request.headers().get(header::CONTENT_TYPE).and_then(|value| value.as_bytes().get(..10));
+    let media_type = request
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .and_then(|value| value.as_bytes().get(..10));
     let streamed = media_type.is_some_and(|start| start.eq_ignore_ascii_case(b"multipart/"));
     let upload = streamed.then(|| intake.uploads.try_acquire()).transpose();
-    let _upload = upload.map_err(|_| Problem::busy("too many uploads are in progress; try again shortly"))?;
+    let _upload =
+        upload.map_err(|_| Problem::busy("too many uploads are in progress; try again shortly"))?;
 
     let ticket = Arc::new(Ticket {
         intake: Arc::clone(&intake),
@@ -60,7 +65,12 @@ pub(super) async fn admit(
     ticket.hold(declared_length(&request))?;
     let mut request = request.map(|body| {
         let (ticket, patience) = (Arc::clone(&ticket), Patience::new(intake.client_timeout));
-        let arrival = Arrival { chunks: body.into_data_stream(), ticket, patience, bytes: 0 };
+        let arrival = Arrival {
+            chunks: body.into_data_stream(),
+            ticket,
+            patience,
+            bytes: 0,
+        };
         Body::from_stream(stream::try_unfold(arrival, Arrival::next).fuse())
     });
     request.extensions_mut().insert(Arc::clone(&ticket));
@@ -85,8 +95,13 @@ impl Ticket {
         if self.streamed || bytes <= SMALL_BODY || bytes > self.intake.json_bytes || more == 0 {
             return Ok(());
         }
-        let taken = self.intake.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(more));
-        taken.map_err(|_| Problem::busy("too many large requests are in progress; try again shortly"))?;
+        let taken = self
+            .intake
+            .room
+            .fetch_update(Relaxed, Relaxed, |room| room.checked_sub(more));
+        taken.map_err(|_| {
+            Problem::busy("too many large requests are in progress; try again shortly")
+        })?;
         self.held.store(bytes, Relaxed);
         Ok(())
     }
@@ -117,12 +132,18 @@ impl Arrival {
     async fn next(mut self) -> Result<Option<(Bytes, Self)>, axum::Error> {
         let Ok(chunk) = timeout(self.patience.wait(), self.chunks.next()).await else {
             let detail = "the body arrived too slowly; send it again, or raise --client-timeout";
-            return Err(self.ticket.refuse(Problem::new(StatusCode::REQUEST_TIMEOUT, detail)));
+            return Err(self
+                .ticket
+                .refuse(Problem::new(StatusCode::REQUEST_TIMEOUT, detail)));
         };
-        let Some(chunk) = chunk.transpose()? else { return Ok(None) };
+        let Some(chunk) = chunk.transpose()? else {
+            return Ok(None);
+        };
         self.patience.moved(chunk.len());
         self.bytes += chunk.len() as u64;
-        self.ticket.hold(self.bytes).map_err(|problem| self.ticket.refuse(problem))?;
+        self.ticket
+            .hold(self.bytes)
+            .map_err(|problem| self.ticket.refuse(problem))?;
         Ok(Some((chunk, self)))
     }
 }

@@ -28,13 +28,20 @@ pub(super) async fn discard(request: Request, next: Next) -> Response {
         let shared = Arc::clone(&shared);
         stream::poll_fn(move |cx| {
             shared.1.store(true, Relaxed);
-            shared.0.lock().unwrap_or_else(PoisonError::into_inner).poll_next_unpin(cx)
+            shared
+                .0
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .poll_next_unpin(cx)
         })
     };
-    let response = next.run(Request::from_parts(head, Body::from_stream(chunks()))).await;
+    let response = next
+        .run(Request::from_parts(head, Body::from_stream(chunks())))
+        .await;
     if shared.1.load(Relaxed) && response.status() != StatusCode::REQUEST_TIMEOUT {
         let mut rest = chunks();
-        let _ = tokio::time::timeout(WAIT, async { while let Some(Ok(_)) = rest.next().await {} }).await;
+        let _ = tokio::time::timeout(WAIT, async { while let Some(Ok(_)) = rest.next().await {} })
+            .await;
     }
     response
 }

@@ -34,8 +34,14 @@ pub(crate) fn app(state: AppState, gate: access::Gate) -> Router {
         .option_layer(gate.cors)
         .layer(from_fn(leftover::discard))
         .layer(from_fn(errors::only_problems))
-        .option_layer(gate.keys.map(|keys| from_fn_with_state(Arc::new(keys), access::authorise)))
-        .layer(from_fn_with_state(Arc::new(intake::Intake::new(state.limits())), intake::admit))
+        .option_layer(
+            gate.keys
+                .map(|keys| from_fn_with_state(Arc::new(keys), access::authorise)),
+        )
+        .layer(from_fn_with_state(
+            Arc::new(intake::Intake::new(state.limits())),
+            intake::admit,
+        ))
         // Each reader of a body enforces its own limit.
         .layer(DefaultBodyLimit::disable());
     Router::from(routes::router())

@@ -32,7 +32,10 @@ pub(super) async fn observe(request: Request, next: Next) -> Response {
     record.status = response.status().as_u16();
     let headers = response.headers_mut();
     headers.insert(REQUEST_ID, id);
-    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    headers.insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
     response
 }
 
@@ -51,7 +54,11 @@ impl Drop for Record {
     fn drop(&mut self) {
         let (method, status, time) = (self.method, self.status, self.start.elapsed());
         let route = self.route.as_ref().map_or("unmatched", MatchedPath::as_str);
-        let labels = [("method", method.to_owned()), ("route", route.to_owned()), ("status", status.to_string())];
+        let labels = [
+            ("method", method.to_owned()),
+            ("route", route.to_owned()),
+            ("status", status.to_string()),
+        ];
         metrics::histogram!(telemetry::REQUESTS, &labels).record(time);
         let ms = time.as_micros() as f64 / 1e3;
         // Probes would drown the log.
@@ -68,6 +75,8 @@ fn request_id(request: &Request) -> HeaderValue {
     let plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.:=/+".contains(byte);
     match request.headers().get(REQUEST_ID) {
         Some(id) if (1..=128).contains(&id.len()) && id.as_bytes().iter().all(plain) => id.clone(),
-        _ => format!("{:016x}{:016x}", unique::number(), unique::number()).try_into().expect("hex is ASCII"),
+        _ => format!("{:016x}{:016x}", unique::number(), unique::number())
+            .try_into()
+            .expect("hex is ASCII"),
     }
 }

@@ -17,9 +17,15 @@ use super::socket::Socket;
 use crate::limits::Limits;
 
 /// Serves until `stop`, and then until the requests in flight are answered.
-pub(crate) async fn serve(listener: TcpListener, app: Router, limits: &Limits, stop: impl Future<Output = ()>) {
+pub(crate) async fn serve(
+    listener: TcpListener,
+    app: Router,
+    limits: &Limits,
+    stop: impl Future<Output = ()>,
+) {
     let mut http = http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(limits.client_timeout);
+    http.timer(TokioTimer::new())
+        .header_read_timeout(limits.client_timeout);
     let places = Arc::new(Semaphore::new(limits.connections));
     let connections = GracefulShutdown::new();
     let mut stop = pin!(stop);
@@ -29,7 +35,8 @@ pub(crate) async fn serve(listener: TcpListener, app: Router, limits: &Limits, s
             () = &mut stop => break,
         };
         let socket = TokioIo::new(Socket::new(stream, limits.client_timeout));
-        let connection = connections.watch(http.serve_connection(socket, TowerToHyperService::new(app.clone())));
+        let connection =
+            connections.watch(http.serve_connection(socket, TowerToHyperService::new(app.clone())));
         tokio::spawn(async move {
             if let Err(error) = connection.await {
                 tracing::debug!(%error, "a connection broke off");
@@ -39,13 +46,22 @@ pub(crate) async fn serve(listener: TcpListener, app: Router, limits: &Limits, s
     }
     drop(listener);
     tracing::info!("stopping: finishing the requests in flight");
-    if tokio::time::timeout(limits.shutdown_timeout, connections.shutdown()).await.is_err() {
+    if tokio::time::timeout(limits.shutdown_timeout, connections.shutdown())
+        .await
+        .is_err()
+    {
         tracing::warn!("requests were still in flight at --shutdown-timeout, and were cut off");
     }
 }
 
-async fn accept(listener: &TcpListener, places: &Arc<Semaphore>) -> (TcpStream, OwnedSemaphorePermit) {
-    let place = Arc::clone(places).acquire_owned().await.expect("the semaphore is never closed");
+async fn accept(
+    listener: &TcpListener,
+    places: &Arc<Semaphore>,
+) -> (TcpStream, OwnedSemaphorePermit) {
+    let place = Arc::clone(places)
+        .acquire_owned()
+        .await
+        .expect("the semaphore is never closed");
     loop {
         match listener.accept().await {
             Ok((stream, _)) => return (stream, place),
@@ -63,7 +79,10 @@ async fn accept(listener: &TcpListener, places: &Arc<Semaphore>) -> (TcpStream, 
 #[cfg(unix)]
 pub(crate) fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let (mut terminate, mut interrupt) = (
+        signal(SignalKind::terminate())?,
+        signal(SignalKind::interrupt())?,
+    );
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}

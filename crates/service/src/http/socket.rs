@@ -25,7 +25,11 @@ pub(super) struct Patience {
 
 impl Patience {
     pub(super) fn new(most: Duration) -> Self {
-        Self { most, left: most, waiting_since: None }
+        Self {
+            most,
+            left: most,
+            waiting_since: None,
+        }
     }
 
     /// Starts a wait, and says how long it may last.
@@ -36,7 +40,10 @@ impl Patience {
 
     /// Ends the wait, if there was one.
     pub(super) fn moved(&mut self, bytes: usize) {
-        let waited = self.waiting_since.take().map_or(Duration::ZERO, |since| since.elapsed());
+        let waited = self
+            .waiting_since
+            .take()
+            .map_or(Duration::ZERO, |since| since.elapsed());
         let earned = Duration::from_secs_f64(bytes as f64 / SLOWEST_RATE);
         self.left = (self.left.saturating_sub(waited) + earned).min(self.most);
     }
@@ -55,18 +62,31 @@ impl Socket {
     pub(super) fn new(stream: TcpStream, client_timeout: Duration) -> Self {
         // Only latency depends on it.
         let _ = stream.set_nodelay(true);
-        Self { stream, patience: Patience::new(client_timeout), blocked: None, closing: None }
+        Self {
+            stream,
+            patience: Patience::new(client_timeout),
+            blocked: None,
+            closing: None,
+        }
     }
 }
 
 impl AsyncRead for Socket {
-    fn poll_read(mut self: Pin<&mut Self>, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_read(cx, buffer)
     }
 }
 
 impl AsyncWrite for Socket {
-    fn poll_write(self: Pin<&mut Self>, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    fn poll_write(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
         self.poll_write_vectored(cx, &[IoSlice::new(bytes)])
     }
 
@@ -75,13 +95,23 @@ impl AsyncWrite for Socket {
         cx: &mut Context<'_>,
         parts: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let Self { stream, patience, blocked, .. } = self.get_mut();
+        let Self {
+            stream,
+            patience,
+            blocked,
+            ..
+        } = self.get_mut();
         if let Poll::Ready(written) = Pin::new(stream).poll_write_vectored(cx, parts)? {
             *blocked = None;
             patience.moved(written);
             return Poll::Ready(Ok(written));
         }
-        ready!(blocked.get_or_insert_with(|| Box::pin(sleep(patience.wait()))).as_mut().poll(cx));
+        ready!(
+            blocked
+                .get_or_insert_with(|| Box::pin(sleep(patience.wait())))
+                .as_mut()
+                .poll(cx)
+        );
         Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 
@@ -96,11 +126,17 @@ impl AsyncWrite for Socket {
     /// Closing with unread bytes resets the connection, and a client that is still sending the body that we refused
     /// would see a broken pipe in place of our 401, 413 or 503. So this discards what comes until the client stops.
     fn poll_shutdown(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
-        let Self { stream, patience, closing, .. } = self.get_mut();
+        let Self {
+            stream,
+            patience,
+            closing,
+            ..
+        } = self.get_mut();
         if closing.is_none() {
             ready!(Pin::new(&mut *stream).poll_shutdown(cx))?;
         }
-        let (quiet, latest) = closing.get_or_insert_with(|| (Box::pin(sleep(LINGER)), Instant::now() + patience.most));
+        let (quiet, latest) = closing
+            .get_or_insert_with(|| (Box::pin(sleep(LINGER)), Instant::now() + patience.most));
         let mut scratch = [0; 16 << 10];
         while Instant::now() < *latest {
             let mut discarded = ReadBuf::new(&mut scratch);

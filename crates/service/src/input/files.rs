@@ -46,18 +46,38 @@ impl UsageArgs {
     /// A reader that has been given every file. It holds the refusal of any of them.
     pub(crate) fn reader(self) -> Result<UsageReader, Problem> {
         let mut options = self.options.build();
-        (options.limits.usage_bytes, options.limits.workbook_bytes) = (self.max_usage_size, self.max_workbook_size);
+        (options.limits.usage_bytes, options.limits.workbook_bytes) =
+            (self.max_usage_size, self.max_workbook_size);
         options.threads = self.threads;
-        if self.files.iter().chain(&self.prices).filter(|path| is_stdin(path)).count() > 1 {
-            return Err(Problem::failure("standard input can be read only once; give - for one file only"));
+        if self
+            .files
+            .iter()
+            .chain(&self.prices)
+            .filter(|path| is_stdin(path))
+            .count()
+            > 1
+        {
+            return Err(Problem::failure(
+                "standard input can be read only once; give - for one file only",
+            ));
         }
-        let prices = self.prices.map(|path| price_list(&path, &options, self.prices_timeout)).transpose()?;
+        let prices = self
+            .prices
+            .map(|path| price_list(&path, &options, self.prices_timeout))
+            .transpose()?;
         let mut reader = UsageReader::new(options, prices).map_err(for_terminal)?;
         // A mistyped last name should not cost the wait for the files before it.
-        let sizes = self.files.iter().map(|path| length(path)).collect::<Result<Vec<_>, _>>()?;
+        let sizes = self
+            .files
+            .iter()
+            .map(|path| length(path))
+            .collect::<Result<Vec<_>, _>>()?;
         let progress = progress(sizes.into_iter().sum());
         for path in &self.files {
-            if reader.add(&name(path), progress.wrap_read(open(path)?)).is_err() {
+            if reader
+                .add(&name(path), progress.wrap_read(open(path)?))
+                .is_err()
+            {
                 break;
             }
         }
@@ -70,7 +90,11 @@ fn is_stdin(path: &Path) -> bool {
 }
 
 fn name(path: &Path) -> String {
-    if is_stdin(path) { "standard input".into() } else { path.display().to_string() }
+    if is_stdin(path) {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
 }
 
 fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Problem {
@@ -90,7 +114,9 @@ fn length(path: &Path) -> Result<Option<u64>, Problem> {
 
 fn open(path: &Path) -> Result<Box<dyn Read>, Problem> {
     if !is_stdin(path) {
-        return Ok(Box::new(File::open(path).map_err(|cause| unreadable(path, cause))?));
+        return Ok(Box::new(
+            File::open(path).map_err(|cause| unreadable(path, cause))?,
+        ));
     }
     if io::stdin().is_terminal() {
         eprintln!("Paste the file, then press Ctrl-D.");
@@ -99,7 +125,11 @@ fn open(path: &Path) -> Result<Box<dyn Read>, Problem> {
 }
 
 fn price_list(path: &Path, options: &Options, timeout: Duration) -> Result<PriceList, Problem> {
-    let is_url = |text: &&str| ["http://", "https://"].iter().any(|scheme| text.to_lowercase().starts_with(scheme));
+    let is_url = |text: &&str| {
+        ["http://", "https://"]
+            .iter()
+            .any(|scheme| text.to_lowercase().starts_with(scheme))
+    };
     match path.to_str().filter(is_url) {
         Some(url) => {
             let (name, bytes) = fetch::get(url, options.limits.prices_bytes, timeout)?;
@@ -113,7 +143,10 @@ fn price_list(path: &Path, options: &Options, timeout: Duration) -> Result<Price
 /// A bar on standard error, which draws itself only on a terminal.
 fn progress(total: Option<u64>) -> ProgressBar {
     let (bar, template) = match total {
-        Some(total) => (ProgressBar::new(total), "Reading {wide_bar} {bytes} of {total_bytes}, {eta} left"),
+        Some(total) => (
+            ProgressBar::new(total),
+            "Reading {wide_bar} {bytes} of {total_bytes}, {eta} left",
+        ),
         None => (ProgressBar::no_length(), "Reading {spinner} {bytes}"),
     };
     let style = ProgressStyle::with_template(template).expect("the templates are well formed");

@@ -135,7 +135,11 @@ impl From<&FileReport> for UsageFile {
         let mapping = Role::ALL.iter().map(|&role| ColumnRole {
             role: role.name(),
             option: role.option(),
-            column: file.columns.iter().find(|column| column.role == Some(role)).map(|column| column.name.clone()),
+            column: file
+                .columns
+                .iter()
+                .find(|column| column.role == Some(role))
+                .map(|column| column.name.clone()),
         });
         Self {
             name: file.name.clone(),
@@ -164,14 +168,27 @@ impl From<&FileReport> for UsageFile {
 
 impl From<&ModelUse> for UsedModel {
     fn from(model: &ModelUse) -> Self {
-        let prices = model.prices.map(|usage::ByClass { input, cache_read, cache_write, output }| PricesPerMillion {
-            input,
-            cache_read,
-            cache_write,
-            output,
-        });
+        let prices = model.prices.map(
+            |usage::ByClass {
+                 input,
+                 cache_read,
+                 cache_write,
+                 output,
+             }| PricesPerMillion {
+                input,
+                cache_read,
+                cache_write,
+                output,
+            },
+        );
         let (name, priced_as) = (model.name.clone(), model.priced_as.clone());
-        Self { name, priced_as, prices, tokens: model.tokens.into(), list_value: model.list_value }
+        Self {
+            name,
+            priced_as,
+            prices,
+            tokens: model.tokens.into(),
+            list_value: model.list_value,
+        }
     }
 }
 
@@ -179,7 +196,13 @@ impl From<&usage::Inspection> for Inspection {
     fn from(usage::Inspection { usage, needs, .. }: &usage::Inspection) -> Self {
         Self {
             ready: needs.is_empty(),
-            needs: needs.iter().map(|need| FieldError { pointer: need.pointer(), detail: need.to_string() }).collect(),
+            needs: needs
+                .iter()
+                .map(|need| FieldError {
+                    pointer: need.pointer(),
+                    detail: need.to_string(),
+                })
+                .collect(),
             files: usage.files.iter().map(UsageFile::from).collect(),
             input: usage.into(),
             models: usage.models.iter().map(UsedModel::from).collect(),
@@ -189,9 +212,17 @@ impl From<&usage::Inspection> for Inspection {
 }
 
 fn largest(customers: &[Customer]) -> Vec<LargeCustomer> {
-    let measures: [fn(&Customer) -> f64; 3] = [|one| one.list_value, |one| one.tokens as f64, |one| one.requests];
-    let mut totals = measures.into_iter().map(|size| (size, customers.iter().map(size).sum::<f64>()));
-    let Some((size, total)) = totals.find(|(_, total)| *total > 0.0) else { return Vec::new() };
+    let measures: [fn(&Customer) -> f64; 3] = [
+        |one| one.list_value,
+        |one| one.tokens as f64,
+        |one| one.requests,
+    ];
+    let mut totals = measures
+        .into_iter()
+        .map(|size| (size, customers.iter().map(size).sum::<f64>()));
+    let Some((size, total)) = totals.find(|(_, total)| *total > 0.0) else {
+        return Vec::new();
+    };
     let mut ranked: Vec<_> = customers.iter().collect();
     ranked.sort_by(|a, b| size(b).total_cmp(&size(a)));
     let describe = |one: &Customer| LargeCustomer {
@@ -201,5 +232,9 @@ fn largest(customers: &[Customer]) -> Vec<LargeCustomer> {
         requests: one.requests,
         share: size(one) / total,
     };
-    ranked.into_iter().take(LARGEST_CUSTOMERS).map(describe).collect()
+    ranked
+        .into_iter()
+        .take(LARGEST_CUSTOMERS)
+        .map(describe)
+        .collect()
 }

@@ -137,7 +137,9 @@ enum AmountUnit {
 }
 
 fn alias(text: &str) -> Result<(String, String), String> {
-    let (model, listed) = text.split_once('=').ok_or("give two names, such as my-model=gpt-4o")?;
+    let (model, listed) = text
+        .split_once('=')
+        .ok_or("give two names, such as my-model=gpt-4o")?;
     Ok((model.trim().into(), listed.trim().into()))
 }
 
@@ -148,7 +150,10 @@ fn aliases<'de, D: Deserializer<'de>>(json: D) -> Result<Vec<(String, String)>, 
 impl ReadOptions {
     /// The fields' names, which are also their flags' ids.
     pub(super) fn names() -> Vec<String> {
-        Self::augment_args(clap::Command::new("")).get_arguments().map(|flag| flag.get_id().to_string()).collect()
+        Self::augment_args(clap::Command::new(""))
+            .get_arguments()
+            .map(|flag| flag.get_id().to_string())
+            .collect()
     }
 
     pub(super) fn build(self) -> usage::Options {
@@ -169,7 +174,10 @@ impl ReadOptions {
         ];
         let mut options = usage::Options::default();
         options.months = self.months;
-        options.columns = columns.into_iter().filter_map(|(role, column)| Some((role, column?))).collect();
+        options.columns = columns
+            .into_iter()
+            .filter_map(|(role, column)| Some((role, column?)))
+            .collect();
         options.cached_tokens = self.cached_tokens.map(|choice| match choice {
             CachedTokens::Inside => usage::CachedTokens::Inside,
             CachedTokens::Separate => usage::CachedTokens::Separate,
@@ -205,9 +213,17 @@ mod tests {
     #[test]
     fn every_role_has_the_option_that_messages_name() {
         for role in Role::ALL {
-            let options: ReadOptions = serde_json::from_value(serde_json::json!({role.option(): "x"})).unwrap();
-            assert_eq!(options.build().columns.into_keys().collect::<Vec<_>>(), [*role]);
-            assert!(ReadOptions::names().iter().any(|name| name == role.option()));
+            let options: ReadOptions =
+                serde_json::from_value(serde_json::json!({role.option(): "x"})).unwrap();
+            assert_eq!(
+                options.build().columns.into_keys().collect::<Vec<_>>(),
+                [*role]
+            );
+            assert!(
+                ReadOptions::names()
+                    .iter()
+                    .any(|name| name == role.option())
+            );
         }
     }
 }

@@ -36,11 +36,15 @@ pub(super) struct Watch {
     failure: RefCell<Option<Problem>>,
 }
 
-pub(super) async fn open(request: Request, time_limit: Duration) -> Result<(Multipart, Watch), Problem> {
+pub(super) async fn open(
+    request: Request,
+    time_limit: Duration,
+) -> Result<(Multipart, Watch), Problem> {
     let (head, body) = request.into_parts();
     let unparsed = Arc::new(AtomicU64::new(0));
-    let one_by_one =
-        stream::unfold((body.into_data_stream(), Arc::clone(&unparsed)), async |(mut chunks, unparsed)| {
+    let one_by_one = stream::unfold(
+        (body.into_data_stream(), Arc::clone(&unparsed)),
+        async |(mut chunks, unparsed)| {
             // The parser takes all that is ready. Without this pause a fast client would fill the memory, and a body whose
             // first chunk and end arrived together would be taken for one that is cut short.
             tokio::task::yield_now().await;
@@ -51,7 +55,8 @@ pub(super) async fn open(request: Request, time_limit: Duration) -> Result<(Mult
                 other => other,
             };
             Some((chunk, (chunks, unparsed)))
-        });
+        },
+    );
     let request = Request::from_parts(head, Body::from_stream(one_by_one));
     let multipart = Multipart::from_request(request, &()).await.map_err(|_| {
         let detail = "this route takes `multipart/form-data` with a boundary, as in: curl -F usage=@usage.csv";
@@ -59,11 +64,26 @@ pub(super) async fn open(request: Request, time_limit: Duration) -> Result<(Mult
     })?;
     let (interrupt, waited, received, failure) = Default::default();
     let (runtime, started) = (Handle::current(), Instant::now());
-    Ok((multipart, Watch { runtime, unparsed, interrupt, time_limit, started, waited, received, failure }))
+    Ok((
+        multipart,
+        Watch {
+            runtime,
+            unparsed,
+            interrupt,
+            time_limit,
+            started,
+            waited,
+            received,
+            failure,
+        },
+    ))
 }
 
 impl Watch {
-    fn wait<T>(&self, arrival: impl Future<Output = Result<T, MultipartError>>) -> Result<T, Problem> {
+    fn wait<T>(
+        &self,
+        arrival: impl Future<Output = Result<T, MultipartError>>,
+    ) -> Result<T, Problem> {
         let start = Instant::now();
         let arrived = self.runtime.block_on(arrival);
         self.waited.set(self.waited.get() + start.elapsed());
@@ -71,18 +91,25 @@ impl Watch {
         arrived.map_err(|cause| {
             Problem::new(
                 StatusCode::BAD_REQUEST,
-                format!("the multipart body is broken or cut short: {}", cause.body_text()),
+                format!(
+                    "the multipart body is broken or cut short: {}",
+                    cause.body_text()
+                ),
             )
         })
     }
 
     fn check(&self) -> Result<(), Problem> {
         self.interrupt.check()?;
-        let allowed = self.time_limit.mul_f64((1 + self.received.get() / BYTES_PER_TIME_LIMIT) as f64);
+        let allowed = self
+            .time_limit
+            .mul_f64((1 + self.received.get() / BYTES_PER_TIME_LIMIT) as f64);
         if self.started.elapsed().saturating_sub(self.waited.get()) <= allowed {
             return Ok(());
         }
-        let detail = format!("reading was stopped at the limit of {allowed:?}; send less, or raise --compute-timeout");
+        let detail = format!(
+            "reading was stopped at the limit of {allowed:?}; send less, or raise --compute-timeout"
+        );
         Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail))
     }
 
@@ -91,11 +118,21 @@ impl Watch {
         self.failure.take().map_or(Ok(()), Err)
     }
 
-    pub(super) fn next<'a>(&'a self, multipart: &'a mut Multipart) -> Result<Option<Part<'a>>, Problem> {
+    pub(super) fn next<'a>(
+        &'a self,
+        multipart: &'a mut Multipart,
+    ) -> Result<Option<Part<'a>>, Problem> {
         Ok(self.wait(multipart.next_field())?.map(|field| Part {
             name: field.name().unwrap_or_default().into(),
-            file_name: field.file_name().filter(|name| !name.is_empty()).map(Into::into),
-            content: Content { watch: self, unread: Bytes::new(), rest: Some(field) },
+            file_name: field
+                .file_name()
+                .filter(|name| !name.is_empty())
+                .map(Into::into),
+            content: Content {
+                watch: self,
+                unread: Bytes::new(),
+                rest: Some(field),
+            },
         }))
     }
 }
@@ -115,14 +152,21 @@ pub(super) struct Content<'a> {
 
 impl<'a> Content<'a> {
     pub(super) fn held(watch: &'a Watch, bytes: Vec<u8>) -> Self {
-        Self { watch, unread: bytes.into(), rest: None }
+        Self {
+            watch,
+            unread: bytes.into(),
+            rest: None,
+        }
     }
 
     /// Up to one byte more than `limit`, so that the caller can tell whether that was all.
     pub(super) fn start(&mut self, limit: u64) -> Result<Vec<u8>, Problem> {
         let mut bytes = Vec::new();
         // The watch holds the cause of any failure.
-        let _ = self.by_ref().take(limit.saturating_add(1)).read_to_end(&mut bytes);
+        let _ = self
+            .by_ref()
+            .take(limit.saturating_add(1))
+            .read_to_end(&mut bytes);
         self.watch.verdict().map(|()| bytes)
     }
 
@@ -132,7 +176,9 @@ impl<'a> Content<'a> {
                 Some(chunk) => self.unread = chunk,
                 None => self.rest = None,
             }
-            self.watch.received.set(self.watch.received.get() + self.unread.len() as u64);
+            self.watch
+                .received
+                .set(self.watch.received.get() + self.unread.len() as u64);
         }
         self.watch.check()
     }

@@ -88,8 +88,20 @@ pub(crate) struct TokenCounts {
 }
 
 impl From<ByClass<u64>> for TokenCounts {
-    fn from(ByClass { input, cache_read, cache_write, output }: ByClass<u64>) -> Self {
-        Self { input, cache_read, cache_write, output }
+    fn from(
+        ByClass {
+            input,
+            cache_read,
+            cache_write,
+            output,
+        }: ByClass<u64>,
+    ) -> Self {
+        Self {
+            input,
+            cache_read,
+            cache_write,
+            output,
+        }
     }
 }
 
@@ -107,7 +119,11 @@ impl From<&Usage> for Input {
             rows_used: rows.used,
             rows_without_customer: rows.left_out_for(Reason::NoCustomer),
             left_out: left_out.collect(),
-            credits: CreditRows { rows: credits.rows, amount: credits.amount, unused: credits.unused },
+            credits: CreditRows {
+                rows: credits.rows,
+                amount: credits.amount,
+                unused: credits.unused,
+            },
             customers: usage.customers.len(),
             months: usage.months,
             months_from: match usage.months_from {
@@ -116,7 +132,10 @@ impl From<&Usage> for Input {
                 MonthsFrom::Default => MonthsSource::Default,
                 MonthsFrom::Unknown => MonthsSource::Unknown,
             },
-            period: usage.period.map(|days| UsagePeriod { first: days.first.to_string(), last: days.last.to_string() }),
+            period: usage.period.map(|days| UsagePeriod {
+                first: days.first.to_string(),
+                last: days.last.to_string(),
+            }),
             tokens: usage.tokens.into(),
             list_value: usage.list_value(),
             currency: usage.currency.clone(),

@@ -86,37 +86,64 @@ fn receive<O: DeserializeOwned>(
         match name {
             "options" | "prices" if streaming.is_some() => {
                 let size = HELD_BYTES >> 20;
-                return refuse(&format!("usage of over {size} MiB is read as it arrives; send `{name}` before it"));
+                return refuse(&format!(
+                    "usage of over {size} MiB is read as it arrives; send `{name}` before it"
+                ));
             }
-            "options" if held.options.is_none() => held.options = Some(whole(&mut part.content, name, OPTIONS_BYTES)?),
+            "options" if held.options.is_none() => {
+                held.options = Some(whole(&mut part.content, name, OPTIONS_BYTES)?)
+            }
             "prices" if held.prices.is_none() => {
-                let bytes = whole(&mut part.content, name, tokenmenu_usage::Limits::default().prices_bytes)?;
+                let bytes = whole(
+                    &mut part.content,
+                    name,
+                    tokenmenu_usage::Limits::default().prices_bytes,
+                )?;
                 // A form sends an empty part for a file that was not chosen.
-                held.prices = (!bytes.is_empty() || part.file_name.is_some()).then_some((label, bytes));
+                held.prices =
+                    (!bytes.is_empty() || part.file_name.is_some()).then_some((label, bytes));
             }
             "options" | "prices" => return refuse(&format!("`{name}` appears twice; keep one")),
             "usage" if files == USAGE_FILES => {
-                return refuse(&format!("there are over {USAGE_FILES} usage files; join some"));
+                return refuse(&format!(
+                    "there are over {USAGE_FILES} usage files; join some"
+                ));
             }
             "usage" => {
                 files += 1;
-                let start = if streaming.is_none() { part.content.start(room)? } else { Vec::new() };
+                let start = if streaming.is_none() {
+                    part.content.start(room)?
+                } else {
+                    Vec::new()
+                };
                 if streaming.is_none() && start.len() as u64 <= room {
                     room -= start.len() as u64;
                     held.usage.push((label, start));
                     continue;
                 }
-                let mut upload = streaming.map_or_else(|| std::mem::take(&mut held).read(watch, limits), Ok)?;
-                if upload.reader.add(&label, start.as_slice().chain(part.content)).is_err() {
+                let mut upload =
+                    streaming.map_or_else(|| std::mem::take(&mut held).read(watch, limits), Ok)?;
+                if upload
+                    .reader
+                    .add(&label, start.as_slice().chain(part.content))
+                    .is_err()
+                {
                     return watch.verdict().map(|()| upload);
                 }
                 streaming = Some(upload);
             }
-            _ => return refuse("unknown part; send `usage`, and perhaps `prices` and `options` (a JSON object)"),
+            _ => {
+                return refuse(
+                    "unknown part; send `usage`, and perhaps `prices` and `options` (a JSON object)",
+                );
+            }
         }
     }
     if files == 0 {
-        return Err(Problem::invalid("/usage", "`usage` is missing; send the usage file as a part of that name"));
+        return Err(Problem::invalid(
+            "/usage",
+            "`usage` is missing; send the usage file as a part of that name",
+        ));
     }
     streaming.map_or_else(|| held.read(watch, limits), Ok)
 }
@@ -124,22 +151,33 @@ fn receive<O: DeserializeOwned>(
 fn whole(content: &mut Content, name: &str, limit: u64) -> Result<Vec<u8>, Problem> {
     let bytes = content.start(limit)?;
     if bytes.len() as u64 > limit {
-        return Err(Problem::too_large(format!("`{name}` is over the limit of {} MiB; send less", limit >> 20)));
+        return Err(Problem::too_large(format!(
+            "`{name}` is over the limit of {} MiB; send less",
+            limit >> 20
+        )));
     }
     Ok(bytes)
 }
 
 impl Held {
-    fn read<O: DeserializeOwned>(self, watch: &Watch, limits: &Limits) -> Result<Upload<O>, Problem> {
+    fn read<O: DeserializeOwned>(
+        self,
+        watch: &Watch,
+        limits: &Limits,
+    ) -> Result<Upload<O>, Problem> {
         let text = self.options.filter(|text| !text.trim_ascii().is_empty());
-        let (reading, own) =
-            split_options(text.as_deref().unwrap_or(b"{}")).map_err(|problem| problem.under("/options"))?;
+        let (reading, own) = split_options(text.as_deref().unwrap_or(b"{}"))
+            .map_err(|problem| problem.under("/options"))?;
         let mut options = reading.build();
-        (options.limits.usage_bytes, options.limits.workbook_bytes) = (limits.upload_bytes, limits.workbook_bytes);
+        (options.limits.usage_bytes, options.limits.workbook_bytes) =
+            (limits.upload_bytes, limits.workbook_bytes);
         options.limits.customers = limits.points;
         let prices = self.prices.map(|(name, bytes)| {
             if bytes.starts_with(b"http://") || bytes.starts_with(b"https://") {
-                return Err(Problem::invalid("/prices", "the service does not fetch URLs; send the price list itself"));
+                return Err(Problem::invalid(
+                    "/prices",
+                    "the service does not fetch URLs; send the price list itself",
+                ));
             }
             let prices = PriceList::read(&name, Content::held(watch, bytes), &options);
             watch.verdict().and(prices.map_err(Problem::from))
@@ -151,7 +189,10 @@ impl Held {
                 break;
             }
         }
-        watch.verdict().map(|()| Upload { options: own, reader })
+        watch.verdict().map(|()| Upload {
+            options: own,
+            reader,
+        })
     }
 }
 
@@ -160,15 +201,24 @@ fn split_options<O: DeserializeOwned>(text: &[u8]) -> Result<(ReadOptions, O), P
     let Fields(fields) = json::parse(text)?;
     let names = ReadOptions::names();
     let object = |reading: bool| {
-        let own = fields.iter().filter(|(name, _)| names.contains(name) == reading);
-        let own: Vec<_> =
-            own.map(|(name, value)| format!("{}:{value}", serde_json::Value::from(name.as_str()))).collect();
+        let own = fields
+            .iter()
+            .filter(|(name, _)| names.contains(name) == reading);
+        let own: Vec<_> = own
+            .map(|(name, value)| format!("{}:{value}", serde_json::Value::from(name.as_str())))
+            .collect();
         format!("{{{}}}", own.join(",")).into_bytes()
     };
     let own = json::parse(&object(false)).map_err(|problem| match problem.errors() {
-        [error] if error.detail.starts_with("unknown field") && error.pointer.matches('/').count() == 1 => {
+        [error]
+            if error.detail.starts_with("unknown field")
+                && error.pointer.matches('/').count() == 1 =>
+        {
             let detail = error.detail.trim_end_matches(", there are no fields");
-            Problem::invalid(&error.pointer, format!("{detail}; the reading options are `{}`", names.join("`, `")))
+            Problem::invalid(
+                &error.pointer,
+                format!("{detail}; the reading options are `{}`", names.join("`, `")),
+            )
         }
         _ => problem,
     })?;

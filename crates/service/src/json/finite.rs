@@ -10,7 +10,9 @@ pub(crate) fn check_finite<T: Serialize>(value: &T) -> Result<(), Problem> {
     if value.serialize(Finite).is_ok() {
         return Ok(());
     }
-    let place = serde_path_to_error::serialize(value, Finite).err().map(|error| super::pointer(error.path()));
+    let place = serde_path_to_error::serialize(value, Finite)
+        .err()
+        .map(|error| super::pointer(error.path()));
     let detail = format!(
         "the answer's {} is beyond the range of floating-point numbers; state money and tokens in units that bring \
          costs and types nearer to 1, or lower the returns to scale",
@@ -64,7 +66,11 @@ impl Serializer for Finite {
     type SerializeStructVariant = Self;
 
     fn serialize_f64(self, value: f64) -> Result<(), Error> {
-        if value.is_finite() { Ok(()) } else { Err(Error::custom("not finite")) }
+        if value.is_finite() {
+            Ok(())
+        } else {
+            Err(Error::custom("not finite"))
+        }
     }
 
     fn serialize_f32(self, value: f32) -> Result<(), Error> {

@@ -38,7 +38,9 @@ fn unwritable(error: serde_json::Error) -> Problem {
 fn pointer(path: &Path) -> String {
     let step = |segment: &Segment| match segment {
         Segment::Seq { index } => Some(format!("/{index}")),
-        Segment::Map { key } | Segment::Enum { variant: key } => Some(format!("/{}", pointer_step(key))),
+        Segment::Map { key } | Segment::Enum { variant: key } => {
+            Some(format!("/{}", pointer_step(key)))
+        }
         Segment::Unknown => None,
     };
     path.iter().map_while(step).collect()

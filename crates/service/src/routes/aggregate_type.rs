@@ -49,14 +49,30 @@ pub(super) async fn post_aggregate_type(
     State(state): State<AppState>,
     Json(request): Json<AggregateTypeRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, _| aggregate_types(request, limits)).await
+    state
+        .solve(move |limits, _| aggregate_types(request, limits))
+        .await
 }
 
-fn aggregate_types(mut request: AggregateTypeRequest, limits: &Limits) -> Result<AggregateTypeResponse, Problem> {
+fn aggregate_types(
+    mut request: AggregateTypeRequest,
+    limits: &Limits,
+) -> Result<AggregateTypeResponse, Problem> {
     let returns = wire::returns_to_scale(request.returns_to_scale)?;
-    let ids: Vec<_> = request.profiles.iter_mut().map(|profile| profile.id.take()).collect();
-    let types = TypeProfile::build_all(request.profiles, limits)?.into_iter().zip(ids).map(|((profile, _), id)| {
-        AggregateType { id, theta: profile.aggregate_type(returns), token_shares: profile.token_shares(returns) }
-    });
-    Ok(AggregateTypeResponse { types: types.collect() })
+    let ids: Vec<_> = request
+        .profiles
+        .iter_mut()
+        .map(|profile| profile.id.take())
+        .collect();
+    let types = TypeProfile::build_all(request.profiles, limits)?
+        .into_iter()
+        .zip(ids)
+        .map(|((profile, _), id)| AggregateType {
+            id,
+            theta: profile.aggregate_type(returns),
+            token_shares: profile.token_shares(returns),
+        });
+    Ok(AggregateTypeResponse {
+        types: types.collect(),
+    })
 }

@@ -94,7 +94,9 @@ pub(super) async fn post_allocation(
     State(state): State<AppState>,
     Json(request): Json<AllocationRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| allocation(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| allocation(request, limits, interrupt))
+        .await
 }
 
 fn allocation(
@@ -105,27 +107,41 @@ fn allocation(
     let common = wire::returns_to_scale(request.returns_to_scale)?;
     at_most(limits.models, request.models.len(), "models", "/models")?;
     let models = wire::each(request.models, "/models", |model| {
-        let returns = model.returns_to_scale.map_or(Ok(common), wire::returns_to_scale)?;
+        let returns = model
+            .returns_to_scale
+            .map_or(Ok(common), wire::returns_to_scale)?;
         model.build(returns, limits)
     })?;
     let count = request.profile.values.len();
     at_most(limits.points, count, "tasks", "/profile/values")?;
     TaskTokens::check_size(count, &models, "/profile/values", limits)?;
-    let profile =
-        Profile::new(request.profile.values, request.profile.weights).map_err(|error| error.under("/profile"))?;
+    let profile = Profile::new(request.profile.values, request.profile.weights)
+        .map_err(|error| error.under("/profile"))?;
 
     let allocation = match request.budgets.filter(|_| !models.is_empty()) {
         None => Allocation::efficient(&models, &profile, interrupt)?,
         Some(budgets) => {
-            let refusal = |amount: f64| (amount < 0.0).then(|| format!("must be 0 or more, but is {amount:?}"));
+            let refusal = |amount: f64| {
+                (amount < 0.0).then(|| format!("must be 0 or more, but is {amount:?}"))
+            };
             let budgets = wire::in_class_order(&budgets, &models, "/budgets", refusal)?;
-            let filled = |budget: Vec<Option<f64>>| budget.into_iter().map(Option::unwrap_or_default).collect();
-            Allocation::of_budgets(&models, &profile, &budgets.into_iter().map(filled).collect::<Vec<_>>(), interrupt)?
+            let filled = |budget: Vec<Option<f64>>| {
+                budget.into_iter().map(Option::unwrap_or_default).collect()
+            };
+            Allocation::of_budgets(
+                &models,
+                &profile,
+                &budgets.into_iter().map(filled).collect::<Vec<_>>(),
+                interrupt,
+            )?
         }
     };
 
     let mut tokens = vec![TaskTokens::default(); models.len()];
-    allocation.models.iter().for_each(|used| tokens[used.model] = TaskTokens::all(&models[used.model], &used.tokens));
+    allocation
+        .models
+        .iter()
+        .for_each(|used| tokens[used.model] = TaskTokens::all(&models[used.model], &used.tokens));
     let part = |part: &TaskPart| AllocatedTask {
         model: Some(models[part.model].name().to_owned()),
         share: part.share,
@@ -134,11 +150,18 @@ fn allocation(
         rest: None,
     };
     let idle = TaskTokens::default();
-    let mut tasks: Vec<_> =
-        (0..count).map(|_| AllocatedTask { tokens: idle.clone(), ..AllocatedTask::default() }).collect();
+    let mut tasks: Vec<_> = (0..count)
+        .map(|_| AllocatedTask {
+            tokens: idle.clone(),
+            ..AllocatedTask::default()
+        })
+        .collect();
     for parts in allocation.parts.chunk_by(|a, b| a.task == b.task) {
         let rest = (parts.len() > 1).then(|| parts[1..].iter().map(part).collect());
-        tasks[parts[0].task] = AllocatedTask { rest, ..part(&parts[0]) };
+        tasks[parts[0].task] = AllocatedTask {
+            rest,
+            ..part(&parts[0])
+        };
     }
     let totals = |used: &ModelUse| AllocatedModel {
         name: models[used.model].name().to_owned(),

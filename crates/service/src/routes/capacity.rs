@@ -75,10 +75,16 @@ pub(super) async fn post_capacity(
     State(state): State<AppState>,
     Json(request): Json<CapacityRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| capacity(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| capacity(request, limits, interrupt))
+        .await
 }
 
-fn capacity(request: CapacityRequest, limits: &Limits, interrupt: &Interrupt) -> Result<CapacityResponse, Problem> {
+fn capacity(
+    request: CapacityRequest,
+    limits: &Limits,
+    interrupt: &Interrupt,
+) -> Result<CapacityResponse, Problem> {
     wire::check_at(request.at.as_deref(), limits)?;
     let objective = match request.objective {
         CapacityObjective::Profit => Objective::Profit,
@@ -93,8 +99,11 @@ fn capacity(request: CapacityRequest, limits: &Limits, interrupt: &Interrupt) ->
     let market = request.market.build(limits)?;
     let models = market.lineup().models();
     let refusal = |total: f64| {
-        (total <= 0.0)
-            .then(|| format!("must be above 0, but is {total:?}; to withdraw a class, take it out of the model"))
+        (total <= 0.0).then(|| {
+            format!(
+                "must be above 0, but is {total:?}; to withdraw a class, take it out of the model"
+            )
+        })
     };
     let capacity = wire::in_class_order(&request.capacity, models, "/capacity", refusal)?;
     let rationing = Rationing::solve(&market, &capacity, objective, interrupt)?;
@@ -108,7 +117,11 @@ fn capacity(request: CapacityRequest, limits: &Limits, interrupt: &Interrupt) ->
         });
         named.collect()
     };
-    let tied: Vec<&str> = rationing.tied_models.iter().map(|&i| models[i].name()).collect();
+    let tied: Vec<&str> = rationing
+        .tied_models
+        .iter()
+        .map(|&i| models[i].name())
+        .collect();
     let mut response = CapacityResponse {
         shadow_costs: like_capacity(&rationing.shadow_costs),
         usage: like_capacity(&rationing.usage),
@@ -121,8 +134,12 @@ fn capacity(request: CapacityRequest, limits: &Limits, interrupt: &Interrupt) ->
     };
     let inflated = rationing.inflated_market();
     if objective == Objective::Surplus {
-        let prices =
-            |model: &Model| (model.name().to_owned(), wire::per_class(model, model.classes().map(|class| class.cost)));
+        let prices = |model: &Model| {
+            (
+                model.name().to_owned(),
+                wire::per_class(model, model.classes().map(|class| class.cost)),
+            )
+        };
         response.token_prices = Some(inflated.lineup().models().iter().map(prices).collect());
     } else {
         let menu = Menu::optimal(inflated, interrupt)?;
@@ -141,7 +158,10 @@ fn capacity(request: CapacityRequest, limits: &Limits, interrupt: &Interrupt) ->
 fn reason(tied: &[&str], objective: Objective) -> String {
     let (prices, remedy) = match objective {
         Objective::Surplus => ("linear price", "which takes quotas or routing"),
-        Objective::Profit => ("shadow cost", "by lot; `items` shows them on just one of these models"),
+        Objective::Profit => (
+            "shadow cost",
+            "by lot; `items` shows them on just one of these models",
+        ),
     };
     format!(
         "No {prices} clears the capacity: at these shadow costs a mass of buyers jumps between the models `{}`, so usage is \

@@ -87,17 +87,45 @@ pub(super) async fn post_cost(
 
 fn cost(request: CostRequest, limits: &Limits) -> Result<CostResponse, Problem> {
     at_most(limits.at, request.at.len(), "qualities", "/at")?;
-    let lineup = Model::build_lineup(request.models, wire::returns_to_scale(request.returns_to_scale)?, limits)?;
+    let lineup = Model::build_lineup(
+        request.models,
+        wire::returns_to_scale(request.returns_to_scale)?,
+        limits,
+    )?;
     let law = |model: &technology::Model| {
-        let CostLaw { cost_index, returns, base_worth, from_quality, .. } = model.cost_law()?;
-        Ok(ModelCost { name: model.name().to_owned(), cost_index, returns, base_worth, from_quality })
+        let CostLaw {
+            cost_index,
+            returns,
+            base_worth,
+            from_quality,
+            ..
+        } = model.cost_law()?;
+        Ok(ModelCost {
+            name: model.name().to_owned(),
+            cost_index,
+            returns,
+            base_worth,
+            from_quality,
+        })
     };
     let item = |QualityToCost { quality, scale }| {
         let scale = scale.unwrap_or(1.0);
-        let LeastCost { model, cost, marginal_cost, .. } = lineup.least_cost(quality, scale)?;
+        let LeastCost {
+            model,
+            cost,
+            marginal_cost,
+            ..
+        } = lineup.least_cost(quality, scale)?;
         let model = &lineup.models()[model];
         let tokens = wire::per_class(model, model.tokens(cost));
-        Ok(CostItem { quality, scale, model: model.name().to_owned(), cost, marginal_cost, tokens })
+        Ok(CostItem {
+            quality,
+            scale,
+            model: model.name().to_owned(),
+            cost,
+            marginal_cost,
+            tokens,
+        })
     };
     Ok(CostResponse {
         models: wire::each(lineup.models(), "/models", law)?,

@@ -63,7 +63,9 @@ pub(super) async fn post_evaluate(
     State(state): State<AppState>,
     Json(request): Json<EvaluateRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| evaluate(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| evaluate(request, limits, interrupt))
+        .await
 }
 
 pub(crate) fn evaluate(
@@ -71,7 +73,10 @@ pub(crate) fn evaluate(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<EvaluateResponse, Problem> {
-    let (plans, list_prices) = (Plan::build_all(request.plans, "/plans", limits)?, request.list_prices.into());
+    let (plans, list_prices) = (
+        Plan::build_all(request.plans, "/plans", limits)?,
+        request.list_prices.into(),
+    );
     let market = request.market.build(limits)?;
     let optimal_profit = Menu::optimal(&market, interrupt)?.outcome().profit;
     let simulation = plans::simulate(&market, &plans, list_prices, interrupt)?;
@@ -81,6 +86,9 @@ pub(crate) fn evaluate(
         outcome: simulation.outcome.into(),
         optimal_profit,
         gap_to_optimal: (optimal_profit - simulation.outcome.profit).max(0.0),
-        findings: Finding::all(plans::audit(&plans, list_prices, market.list_markup(), &simulation), &plans),
+        findings: Finding::all(
+            plans::audit(&plans, list_prices, market.list_markup(), &simulation),
+            &plans,
+        ),
     })
 }

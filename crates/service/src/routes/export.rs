@@ -11,7 +11,10 @@ use crate::state::AppState;
 /// never sent. Stripe cannot enforce a hard cap, and `notes` says so.
 #[utoipa::path(post, path = "/v1/export/stripe", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
-pub(super) async fn post_stripe(State(state): State<AppState>, request: Json<ExportRequest>) -> Result<Reply, Problem> {
+pub(super) async fn post_stripe(
+    State(state): State<AppState>,
+    request: Json<ExportRequest>,
+) -> Result<Reply, Problem> {
     answer(System::Stripe, state, request).await
 }
 
@@ -34,7 +37,10 @@ pub(super) async fn post_metronome(
 /// premium licence. Lago cannot enforce a hard cap, and `notes` says so.
 #[utoipa::path(post, path = "/v1/export/lago", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
-pub(super) async fn post_lago(State(state): State<AppState>, request: Json<ExportRequest>) -> Result<Reply, Problem> {
+pub(super) async fn post_lago(
+    State(state): State<AppState>,
+    request: Json<ExportRequest>,
+) -> Result<Reply, Problem> {
     answer(System::Lago, state, request).await
 }
 
@@ -51,6 +57,12 @@ pub(super) async fn post_openmeter(
     answer(System::Openmeter, state, request).await
 }
 
-async fn answer(system: System, state: AppState, Json(request): Json<ExportRequest>) -> Result<Reply, Problem> {
-    state.solve(move |limits, _| export(system, request, limits)).await
+async fn answer(
+    system: System,
+    state: AppState,
+    Json(request): Json<ExportRequest>,
+) -> Result<Reply, Problem> {
+    state
+        .solve(move |limits, _| export(system, request, limits))
+        .await
 }

@@ -154,14 +154,40 @@ impl From<mechanism::Optimality> for Optimality {
 
 impl From<mechanism::Cutoffs> for FringeCutoffs {
     fn from(cutoffs: mechanism::Cutoffs) -> Self {
-        let mechanism::Cutoffs { entry, unconstrained, efficient_switch, monopoly_switch, .. } = cutoffs;
-        Self { entry, unconstrained, efficient_switch, monopoly_switch }
+        let mechanism::Cutoffs {
+            entry,
+            unconstrained,
+            efficient_switch,
+            monopoly_switch,
+            ..
+        } = cutoffs;
+        Self {
+            entry,
+            unconstrained,
+            efficient_switch,
+            monopoly_switch,
+        }
     }
 }
 
 impl From<Benchmark> for BenchmarkItem {
-    fn from(Benchmark { theta, leader_quantity, fringe_quantity, price, buyer_surplus, .. }: Benchmark) -> Self {
-        Self { theta, leader_quantity, fringe_quantity, price, buyer_surplus }
+    fn from(
+        Benchmark {
+            theta,
+            leader_quantity,
+            fringe_quantity,
+            price,
+            buyer_surplus,
+            ..
+        }: Benchmark,
+    ) -> Self {
+        Self {
+            theta,
+            leader_quantity,
+            fringe_quantity,
+            price,
+            buyer_surplus,
+        }
     }
 }
 
@@ -183,8 +209,22 @@ impl FringeItem {
             mechanism::Region::Monopoly => FringeRegion::Monopoly,
             mechanism::Region::Pooled => FringeRegion::Pooled,
         };
-        let tokens = if cost > 0.0 { wire::per_class(leader, leader.tokens(cost)) } else { PerClass::new() };
-        Self { theta, region, leader_quantity, fringe_quantity, leader_quality, price, cost, buyer_surplus, tokens }
+        let tokens = if cost > 0.0 {
+            wire::per_class(leader, leader.tokens(cost))
+        } else {
+            PerClass::new()
+        };
+        Self {
+            theta,
+            region,
+            leader_quantity,
+            fringe_quantity,
+            leader_quality,
+            price,
+            cost,
+            buyer_surplus,
+            tokens,
+        }
     }
 }
 
@@ -199,7 +239,9 @@ pub(super) async fn post_fringe(
     State(state): State<AppState>,
     Json(request): Json<FringeRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| fringe(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| fringe(request, limits, interrupt))
+        .await
 }
 
 /// Validates the `market` and `fringe` fields of a request.
@@ -210,7 +252,9 @@ pub(super) fn rivals(
 ) -> Result<(tokenmenu_solver::Market, technology::Model), Problem> {
     let returns = market.returns_to_scale;
     let market = market.build(limits)?;
-    let fringe = fringe.build(wire::returns_to_scale(returns)?, limits).map_err(|problem| problem.under("/fringe"))?;
+    let fringe = fringe
+        .build(wire::returns_to_scale(returns)?, limits)
+        .map_err(|problem| problem.under("/fringe"))?;
     Ok((market, fringe))
 }
 
@@ -229,7 +273,10 @@ pub(crate) fn fringe(
     Ok(FringeResponse {
         optimality: competition.optimality().into(),
         cutoffs: competition.cutoffs().into(),
-        items: items.iter().map(|item| FringeItem::new(item, &market.lineup().models()[0])).collect(),
+        items: items
+            .iter()
+            .map(|item| FringeItem::new(item, &market.lineup().models()[0]))
+            .collect(),
         outcome: competition.outcome().into(),
         benchmarks: FringeBenchmarks {
             efficient: EfficientBenchmark {

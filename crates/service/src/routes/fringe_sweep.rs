@@ -61,17 +61,30 @@ pub(super) async fn post_fringe_sweep(
     State(state): State<AppState>,
     Json(request): Json<FringeSweepRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| sweep(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| sweep(request, limits, interrupt))
+        .await
 }
 
-fn sweep(request: FringeSweepRequest, limits: &Limits, interrupt: &Interrupt) -> Result<FringeSweepResponse, Problem> {
-    let multiples = request.cost_multiples.unwrap_or_else(|| DEFAULT_MULTIPLES.to_vec());
+fn sweep(
+    request: FringeSweepRequest,
+    limits: &Limits,
+    interrupt: &Interrupt,
+) -> Result<FringeSweepResponse, Problem> {
+    let multiples = request
+        .cost_multiples
+        .unwrap_or_else(|| DEFAULT_MULTIPLES.to_vec());
     if !(1..=MOST_MULTIPLES).contains(&multiples.len()) {
-        let detail = format!("has {} entries; give from 1 to {MOST_MULTIPLES}", multiples.len());
+        let detail = format!(
+            "has {} entries; give from 1 to {MOST_MULTIPLES}",
+            multiples.len()
+        );
         return Err(Problem::invalid("/cost_multiples", detail));
     }
     let (market, fringe) = rivals(request.market, request.fringe, limits)?;
-    let fringes = wire::each(&multiples, "/cost_multiples", |&multiple| Ok(fringe.with_costs_times(multiple)?))?;
+    let fringes = wire::each(&multiples, "/cost_multiples", |&multiple| {
+        Ok(fringe.with_costs_times(multiple)?)
+    })?;
     let today = Competition::solve(&market, &fringe, interrupt)?.outcome();
     let item = |(fringe, cost_multiple)| {
         let competition = Competition::solve(&market, fringe, interrupt)?;
@@ -85,6 +98,13 @@ fn sweep(request: FringeSweepRequest, limits: &Limits, interrupt: &Interrupt) ->
             certificate: competition.certificate(&[], interrupt)?.into(),
         })
     };
-    let items = fringes.iter().zip(multiples).map(item).collect::<Result<_, Problem>>()?;
-    Ok(FringeSweepResponse { today: today.into(), items })
+    let items = fringes
+        .iter()
+        .zip(multiples)
+        .map(item)
+        .collect::<Result<_, Problem>>()?;
+    Ok(FringeSweepResponse {
+        today: today.into(),
+        items,
+    })
 }

@@ -21,7 +21,10 @@ struct Health {
     version: &'static str,
 }
 
-const HEALTHY: Health = Health { status: "ok", version: env!("CARGO_PKG_VERSION") };
+const HEALTHY: Health = Health {
+    status: "ok",
+    version: env!("CARGO_PKG_VERSION"),
+};
 
 /// Liveness
 ///
@@ -52,5 +55,11 @@ pub(super) async fn readyz(State(state): State<AppState>) -> Result<Reply, Probl
 pub(super) async fn get_metrics(State(state): State<AppState>) -> impl IntoResponse {
     metrics::gauge!(telemetry::COMPUTATIONS).set(state.pool().load() as f64);
     metrics::gauge!(telemetry::CACHE_BYTES).set(state.cache().bytes() as f64);
-    ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], telemetry::render())
+    (
+        [(
+            header::CONTENT_TYPE,
+            "text/plain; version=0.0.4; charset=utf-8",
+        )],
+        telemetry::render(),
+    )
 }

@@ -54,7 +54,10 @@ pub(super) async fn post_inspect(
         match upload.reader.inspect() {
             Ok(inspection) => Reply::new(&Inspection::from(&inspection)).map(Reply::into_response),
             Err(error) => {
-                let refusal = Refusal { problem: error.into(), files };
+                let refusal = Refusal {
+                    problem: error.into(),
+                    files,
+                };
                 let media_type = [(header::CONTENT_TYPE, problem::CONTENT_TYPE)];
                 Ok((refusal.problem.status(), media_type, Reply::new(&refusal)?).into_response())
             }

@@ -89,11 +89,30 @@ struct UnusedModel {
 
 impl MenuItem {
     pub(crate) fn new(item: &Item, lineup: &Lineup) -> Self {
-        let Item { theta, virtual_type, quality, price, cost, buyer_surplus, .. } = *item;
+        let Item {
+            theta,
+            virtual_type,
+            quality,
+            price,
+            cost,
+            buyer_surplus,
+            ..
+        } = *item;
         let model = item.model.map(|i| &lineup.models()[i]);
-        let tokens = model.map(|model| wire::per_class(model, model.tokens(cost))).unwrap_or_default();
+        let tokens = model
+            .map(|model| wire::per_class(model, model.tokens(cost)))
+            .unwrap_or_default();
         let model = model.map(|model| model.name().to_owned());
-        Self { theta, virtual_type, model, quality, price, cost, buyer_surplus, tokens }
+        Self {
+            theta,
+            virtual_type,
+            model,
+            quality,
+            price,
+            cost,
+            buyer_surplus,
+            tokens,
+        }
     }
 }
 
@@ -107,15 +126,22 @@ pub(super) async fn post_menu(
     State(state): State<AppState>,
     Json(request): Json<MenuRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| menu(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| menu(request, limits, interrupt))
+        .await
 }
 
-pub(crate) fn menu(request: MenuRequest, limits: &Limits, interrupt: &Interrupt) -> Result<MenuResponse, Problem> {
+pub(crate) fn menu(
+    request: MenuRequest,
+    limits: &Limits,
+    interrupt: &Interrupt,
+) -> Result<MenuResponse, Problem> {
     wire::check_at(request.at.as_deref(), limits)?;
     let market = request.market.build(limits)?;
     let menu = Menu::optimal(&market, interrupt)?;
-    let items =
-        menu.items(&request.at.unwrap_or_else(|| menu.chart_types()), interrupt).map_err(|error| error.under("/at"))?;
+    let items = menu
+        .items(&request.at.unwrap_or_else(|| menu.chart_types()), interrupt)
+        .map_err(|error| error.under("/at"))?;
 
     let name = |model: usize| market.lineup().models()[model].name().to_owned();
     let switch = |switch: mechanism::ModelSwitch| ModelSwitch {
@@ -125,11 +151,23 @@ pub(crate) fn menu(request: MenuRequest, limits: &Limits, interrupt: &Interrupt)
         quality_jump: switch.quality_jump,
         price_jump: switch.price_jump,
     };
-    let unused = |model: usize| UnusedModel { name: name(model), never_best: !market.lineup().is_ever_best(model) };
+    let unused = |model: usize| UnusedModel {
+        name: name(model),
+        never_best: !market.lineup().is_ever_best(model),
+    };
     Ok(MenuResponse {
-        items: items.iter().map(|item| MenuItem::new(item, market.lineup())).collect(),
+        items: items
+            .iter()
+            .map(|item| MenuItem::new(item, market.lineup()))
+            .collect(),
         exclusion_threshold: menu.exclusion_threshold(),
-        pooling: menu.pooling().map(|pool| Pooling { from: pool.from, to: pool.to }).collect(),
+        pooling: menu
+            .pooling()
+            .map(|pool| Pooling {
+                from: pool.from,
+                to: pool.to,
+            })
+            .collect(),
         model_switches: menu.model_switches().into_iter().map(switch).collect(),
         unused_models: menu.unused_models().into_iter().map(unused).collect(),
         outcome: menu.outcome().into(),

@@ -69,7 +69,9 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
 }
 
 pub(crate) fn router() -> OpenApiRouter<AppState> {
-    all().into_iter().fold(OpenApiRouter::default(), OpenApiRouter::routes)
+    all()
+        .into_iter()
+        .fold(OpenApiRouter::default(), OpenApiRouter::routes)
 }
 
 #[cfg(test)]
@@ -82,7 +84,10 @@ mod tests {
         let mut seen = HashMap::new();
         for (name, schema) in super::all().into_iter().flat_map(|route| route.0) {
             let earlier = seen.insert(name.clone(), schema.clone());
-            assert!(earlier.is_none_or(|earlier| earlier == schema), "two different types are named {name}");
+            assert!(
+                earlier.is_none_or(|earlier| earlier == schema),
+                "two different types are named {name}"
+            );
         }
     }
 }

@@ -63,7 +63,9 @@ pub(super) async fn post_two_part(
     State(state): State<AppState>,
     Json(request): Json<MenuRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| tariff(TariffForm::TwoPart, request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| tariff(TariffForm::TwoPart, request, limits, interrupt))
+        .await
 }
 
 /// Maximum-spend tariffs
@@ -75,7 +77,9 @@ pub(super) async fn post_max_spend(
     State(state): State<AppState>,
     Json(request): Json<MenuRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| tariff(TariffForm::MaxSpend, request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| tariff(TariffForm::MaxSpend, request, limits, interrupt))
+        .await
 }
 
 /// Minimum-spend tariffs
@@ -88,7 +92,9 @@ pub(super) async fn post_min_spend(
     State(state): State<AppState>,
     Json(request): Json<MenuRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| tariff(TariffForm::MinSpend, request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| tariff(TariffForm::MinSpend, request, limits, interrupt))
+        .await
 }
 
 pub(crate) fn tariff(
@@ -101,13 +107,15 @@ pub(crate) fn tariff(
     let market = request.market.build(limits)?;
     let menu = Menu::optimal(&market, interrupt)?;
     let types = request.at.unwrap_or_else(|| menu.chart_types());
-    let tariff = menu.tariff(form, &types, interrupt).map_err(|error| error.under("/at"))?;
+    let tariff = menu
+        .tariff(form, &types, interrupt)
+        .map_err(|error| error.under("/at"))?;
 
     let item = |terms: &mechanism::TariffItem| {
         let model = terms.model.map(|i| &market.lineup().models()[i]);
-        let prices = model
-            .zip(terms.markup)
-            .map(|(model, markup)| wire::per_class(model, model.classes().map(|class| class.cost * markup)));
+        let prices = model.zip(terms.markup).map(|(model, markup)| {
+            wire::per_class(model, model.classes().map(|class| class.cost * markup))
+        });
         TariffItem {
             theta: terms.theta,
             model: model.map(|model| model.name().to_owned()),

@@ -8,7 +8,9 @@ use crate::http::{Json, Reply};
 use crate::limits::{Limits, at_most};
 use crate::problem::Problem;
 use crate::state::AppState;
-use crate::wire::{self, ListPrices, Market, OnListPrices, Outcome, PlanFormat, PlanLimits, PlanReport, Rounding};
+use crate::wire::{
+    self, ListPrices, Market, OnListPrices, Outcome, PlanFormat, PlanLimits, PlanReport, Rounding,
+};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -71,23 +73,39 @@ pub(super) async fn post_tiers(
     State(state): State<AppState>,
     Json(request): Json<TiersRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| tiers(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| tiers(request, limits, interrupt))
+        .await
 }
 
-fn tiers(request: TiersRequest, limits: &Limits, interrupt: &Interrupt) -> Result<TiersResponse, Problem> {
+fn tiers(
+    request: TiersRequest,
+    limits: &Limits,
+    interrupt: &Interrupt,
+) -> Result<TiersResponse, Problem> {
     at_most(limits.plans, request.count, "plans", "/count")?;
-    let mut wanted = plans::TiersRequest::new(request.count, request.format.into(), request.list_prices.into());
+    let mut wanted = plans::TiersRequest::new(
+        request.count,
+        request.format.into(),
+        request.list_prices.into(),
+    );
     wanted.limits = request.limits.unwrap_or_default().build(limits)?;
     wanted.rounding = request.rounding.map(Rounding::build).transpose()?;
     let market = request.market.build(limits)?;
 
     let optimal_profit = Menu::optimal(&market, interrupt)?.outcome().profit;
     let tiers = plans::best_tiers(&market, &wanted, interrupt)?;
-    let by_count = tiers.profit_by_count.iter().zip(1..).map(|(&profit, count)| CountProfit {
-        count,
-        profit,
-        share_of_optimal: profit.filter(|_| optimal_profit > 0.0).map(|profit| profit / optimal_profit),
-    });
+    let by_count = tiers
+        .profit_by_count
+        .iter()
+        .zip(1..)
+        .map(|(&profit, count)| CountProfit {
+            count,
+            profit,
+            share_of_optimal: profit
+                .filter(|_| optimal_profit > 0.0)
+                .map(|profit| profit / optimal_profit),
+        });
     Ok(TiersResponse {
         plans: PlanReport::all(&market, &tiers.plans, wanted.list_prices, &tiers.simulation),
         on_list_prices: tiers.simulation.list_prices.into(),

@@ -74,13 +74,25 @@ fn example() -> serde_json::Value {
 
 impl Scenario {
     /// Validates a request by computing its results, so that what is saved can be read.
-    pub(crate) fn draft(request: &[u8], limits: &Limits, interrupt: &Interrupt) -> Result<Draft, Problem> {
+    pub(crate) fn draft(
+        request: &[u8],
+        limits: &Limits,
+        interrupt: &Interrupt,
+    ) -> Result<Draft, Problem> {
         let sent: Self = json::parse(request)?;
         if sent.format_version.is_some_and(|format| format != FORMAT) {
-            return Err(Problem::invalid("/format_version", format!("this release reads format {FORMAT} only")));
+            return Err(Problem::invalid(
+                "/format_version",
+                format!("this release reads format {FORMAT} only"),
+            ));
         }
         let description = sent.description.as_deref().unwrap_or_default();
-        at_most(LONGEST_DESCRIPTION, description.chars().count(), "characters", "/description")?;
+        at_most(
+            LONGEST_DESCRIPTION,
+            description.chars().count(),
+            "characters",
+            "/description",
+        )?;
         // PostgreSQL's text cannot hold it.
         if description.contains('\0') {
             return Err(Problem::invalid("/description", "remove the NUL character"));
@@ -95,14 +107,30 @@ impl Scenario {
                 view.render(&sent, None, Format::Json, limits, interrupt)?;
             }
         }
-        let scenario = Self { name: None, version: None, saved_at: None, format_version: Some(FORMAT), ..sent };
-        Ok(Draft { document: json::to_string(&scenario)?, format: FORMAT, description: scenario.description })
+        let scenario = Self {
+            name: None,
+            version: None,
+            saved_at: None,
+            format_version: Some(FORMAT),
+            ..sent
+        };
+        Ok(Draft {
+            document: json::to_string(&scenario)?,
+            format: FORMAT,
+            description: scenario.description,
+        })
     }
 
     /// Reads a stored document.
-    pub(crate) fn restore(saved: &ScenarioVersion, format: i64, document: &str) -> Result<Self, Problem> {
+    pub(crate) fn restore(
+        saved: &ScenarioVersion,
+        format: i64,
+        document: &str,
+    ) -> Result<Self, Problem> {
         if format != FORMAT {
-            let detail = format!("a later release saved this version, in format {format}; upgrade to read it");
+            let detail = format!(
+                "a later release saved this version, in format {format}; upgrade to read it"
+            );
             return Err(Problem::new(axum::http::StatusCode::CONFLICT, detail));
         }
         Ok(Self {
@@ -116,8 +144,12 @@ impl Scenario {
 
 /// Reads the parts that are present as the fields of a computing route's request. The routes use the scenario's own
 /// field names, so an error's pointer holds for both.
-pub(super) fn request<T: DeserializeOwned>(parts: &[(&str, Option<&RawValue>)]) -> Result<T, Problem> {
-    let fields: std::collections::BTreeMap<_, _> =
-        parts.iter().filter_map(|&(name, part)| Some((name, part?))).collect();
+pub(super) fn request<T: DeserializeOwned>(
+    parts: &[(&str, Option<&RawValue>)],
+) -> Result<T, Problem> {
+    let fields: std::collections::BTreeMap<_, _> = parts
+        .iter()
+        .filter_map(|&(name, part)| Some((name, part?)))
+        .collect();
     json::parse(&json::to_vec(&fields)?)
 }

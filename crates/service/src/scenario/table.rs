@@ -17,7 +17,10 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(objects: impl IntoIterator<Item = Value>) -> Result<Self, Problem> {
-        let mut table = Self { columns: LinkedHashSet::new(), rows: Vec::new() };
+        let mut table = Self {
+            columns: LinkedHashSet::new(),
+            rows: Vec::new(),
+        };
         for object in objects {
             let mut row = Map::new();
             flatten(String::new(), object, &mut row);
@@ -29,14 +32,26 @@ impl Table {
             }
             table.rows.push(row);
         }
-        if table.columns.iter().map(|name| name.len() + 8).sum::<usize>() * table.rows.len() > MOST_BYTES {
-            return Err(Problem::invalid("/at", "this table is too large; ask for fewer types, or for format=json"));
+        if table
+            .columns
+            .iter()
+            .map(|name| name.len() + 8)
+            .sum::<usize>()
+            * table.rows.len()
+            > MOST_BYTES
+        {
+            return Err(Problem::invalid(
+                "/at",
+                "this table is too large; ask for fewer types, or for format=json",
+            ));
         }
         Ok(table)
     }
 
     fn cells<'a>(&'a self, row: &'a Map<String, Value>) -> impl Iterator<Item = &'a Value> {
-        self.columns.iter().map(|column| row.get(column).unwrap_or(&Value::Null))
+        self.columns
+            .iter()
+            .map(|column| row.get(column).unwrap_or(&Value::Null))
     }
 
     pub(super) fn to_csv(&self) -> Vec<u8> {
@@ -67,7 +82,15 @@ fn flatten(name: String, value: Value, row: &mut Map<String, Value>) {
     match value {
         Value::Object(fields) => {
             for (key, value) in fields {
-                flatten(if name.is_empty() { key } else { format!("{name}_{key}") }, value, row);
+                flatten(
+                    if name.is_empty() {
+                        key
+                    } else {
+                        format!("{name}_{key}")
+                    },
+                    value,
+                    row,
+                );
             }
         }
         Value::Array(_) => drop(row.insert(name, value.to_string().into())),

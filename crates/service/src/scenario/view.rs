@@ -51,26 +51,42 @@ impl View {
         interrupt: &Interrupt,
     ) -> Result<Vec<u8>, Problem> {
         if let Some(field) = self.lacks(scenario) {
-            return Err(Problem::not_found(format!("this scenario has no `{field}`; save it again with that field")));
+            return Err(Problem::not_found(format!(
+                "this scenario has no `{field}`; save it again with that field"
+            )));
         }
         let (market, at) = (("market", Some(&*scenario.market)), ("at", at));
         match self {
-            Self::Menu => format.write(&menu::menu(request(&[market, at])?, limits, interrupt)?, "items"),
-            Self::Plans if at.1.is_some() => {
-                Err(Problem::invalid("/at", "plans are not reported by type; leave `at` out"))
-            }
+            Self::Menu => format.write(
+                &menu::menu(request(&[market, at])?, limits, interrupt)?,
+                "items",
+            ),
+            Self::Plans if at.1.is_some() => Err(Problem::invalid(
+                "/at",
+                "plans are not reported by type; leave `at` out",
+            )),
             Self::Plans => {
-                let parts =
-                    [market, ("plans", scenario.plans.as_deref()), ("list_prices", scenario.list_prices.as_deref())];
-                format.write(&evaluate::evaluate(request(&parts)?, limits, interrupt)?, "plans")
+                let parts = [
+                    market,
+                    ("plans", scenario.plans.as_deref()),
+                    ("list_prices", scenario.list_prices.as_deref()),
+                ];
+                format.write(
+                    &evaluate::evaluate(request(&parts)?, limits, interrupt)?,
+                    "plans",
+                )
             }
             Self::Fringe => {
                 let parts = [market, ("fringe", scenario.fringe.as_deref()), at];
-                format.write(&fringe::fringe(request(&parts)?, limits, interrupt)?, "items")
+                format.write(
+                    &fringe::fringe(request(&parts)?, limits, interrupt)?,
+                    "items",
+                )
             }
-            Self::Tariff(form) => {
-                format.write(&tariffs::tariff(form, request(&[market, at])?, limits, interrupt)?, "items")
-            }
+            Self::Tariff(form) => format.write(
+                &tariffs::tariff(form, request(&[market, at])?, limits, interrupt)?,
+                "items",
+            ),
         }
     }
 }

@@ -9,7 +9,9 @@ use futures_util::future::BoxFuture;
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
 use sqlx::pool::PoolConnectionMetadata;
-use sqlx::{Any, AnyConnection, AnyPool, AssertSqlSafe, ConnectOptions, Connection, SqlSafeStr, Transaction};
+use sqlx::{
+    Any, AnyConnection, AnyPool, AssertSqlSafe, ConnectOptions, Connection, SqlSafeStr, Transaction,
+};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
@@ -17,7 +19,10 @@ use crate::problem::Problem;
 use crate::telemetry;
 
 /// Add to this list, and never edit an entry: databases hold their checksums.
-const MIGRATIONS: &[(&str, &str)] = &[("scenarios", include_str!("../../migrations/0001_scenarios.sql"))];
+const MIGRATIONS: &[(&str, &str)] = &[(
+    "scenarios",
+    include_str!("../../migrations/0001_scenarios.sql"),
+)];
 
 const CONNECTIONS: u32 = 8;
 
@@ -30,7 +35,12 @@ pub(super) const DOCUMENT_TIME: Duration = Duration::from_secs(30);
 #[derive(clap::Args)]
 pub(crate) struct Location {
     /// Where scenarios are saved: sqlite:PATH, or postgres://USER:PASSWORD@HOST/DATABASE
-    #[arg(long, env = "TOKENMENU_DATABASE", value_name = "URL", hide_env_values = true)]
+    #[arg(
+        long,
+        env = "TOKENMENU_DATABASE",
+        value_name = "URL",
+        hide_env_values = true
+    )]
     #[arg(default_value = "sqlite:tokenmenu.db")]
     database: String,
 }
@@ -39,7 +49,9 @@ impl Location {
     /// For SQLite, the path and any parameters after it. A bare path is taken as SQLite's too.
     fn sqlite(&self) -> Option<&str> {
         let url = self.database.as_str();
-        let named = url.strip_prefix("sqlite://").or_else(|| url.strip_prefix("sqlite:"));
+        let named = url
+            .strip_prefix("sqlite://")
+            .or_else(|| url.strip_prefix("sqlite:"));
         named.or_else(|| (!url.contains("://") && !url.contains(['=', '@'])).then_some(url))
     }
 
@@ -48,14 +60,28 @@ impl Location {
         sqlx::any::install_default_drivers();
         let url = match self.sqlite() {
             // Each connection would get a database of its own.
-            Some(path) if path.is_empty() || path.contains(":memory:") || path.contains("mode=memory") => {
-                return Err(Problem::failure("--database needs a file, such as sqlite:tokenmenu.db"));
+            Some(path)
+                if path.is_empty() || path.contains(":memory:") || path.contains("mode=memory") =>
+            {
+                return Err(Problem::failure(
+                    "--database needs a file, such as sqlite:tokenmenu.db",
+                ));
             }
-            Some(path) => format!("sqlite:{path}{}mode={mode}", if path.contains('?') { '&' } else { '?' }),
-            None if ["postgres://", "postgresql://"].iter().any(|scheme| self.database.starts_with(scheme)) => {
+            Some(path) => format!(
+                "sqlite:{path}{}mode={mode}",
+                if path.contains('?') { '&' } else { '?' }
+            ),
+            None if ["postgres://", "postgresql://"]
+                .iter()
+                .any(|scheme| self.database.starts_with(scheme)) =>
+            {
                 self.database.clone()
             }
-            None => return Err(Problem::failure("--database must start with sqlite: or postgres://")),
+            None => {
+                return Err(Problem::failure(
+                    "--database must start with sqlite: or postgres://",
+                ));
+            }
         };
         let options: AnyConnectOptions = url.parse().map_err(|error| self.cannot_open(&error))?;
         Ok(options.disable_statement_logging())
@@ -85,23 +111,41 @@ impl Database {
     /// Fails on a wrong setting. A server that is merely out of reach is tried again until it answers.
     pub(super) async fn open(location: &Location) -> Result<Arc<Self>, Problem> {
         let sqlite = location.sqlite().is_some();
-        let pool = AnyPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(PROBE_TIME);
-        let pool = if sqlite { pool.test_before_acquire(false) } else { pool.after_release(still_answers) };
+        let pool = AnyPoolOptions::new()
+            .max_connections(CONNECTIONS)
+            .acquire_timeout(PROBE_TIME);
+        let pool = if sqlite {
+            pool.test_before_acquire(false)
+        } else {
+            pool.after_release(still_answers)
+        };
         let pool = pool.connect_lazy_with(location.options("rwc")?);
         let writers = Semaphore::new(if sqlite { 1 } else { CONNECTIONS as usize / 2 });
-        let database = Arc::new(Self { pool, writers, sqlite, migrated: AtomicBool::new(false) });
+        let database = Arc::new(Self {
+            pool,
+            writers,
+            sqlite,
+            migrated: AtomicBool::new(false),
+        });
 
         let mut outcome = database.migrate().await;
         // SQLite has no lock for migrations. The loser of a race fails, and then finds them done.
         for _ in 0..10 {
-            if sqlite && matches!(outcome, Err(MigrateError::Execute(_) | MigrateError::ExecuteMigration(..))) {
+            if sqlite
+                && matches!(
+                    outcome,
+                    Err(MigrateError::Execute(_) | MigrateError::ExecuteMigration(..))
+                )
+            {
                 sleep(Duration::from_millis(100)).await;
                 outcome = database.migrate().await;
             }
         }
         match outcome {
             Ok(()) => {}
-            Err(MigrateError::Execute(error @ (sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut))) if !sqlite => {
+            Err(MigrateError::Execute(
+                error @ (sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut),
+            )) if !sqlite => {
                 tracing::warn!(%error, "the database is out of reach; serving without scenarios until it answers");
                 tokio::spawn(Arc::clone(&database).migrate_when_up());
             }
@@ -127,7 +171,14 @@ impl Database {
     async fn migrate(&self) -> Result<(), MigrateError> {
         let migrations = MIGRATIONS.iter().zip(1..).map(|(&(name, sql), version)| {
             // Names sort by their bytes on both. A checkout's line endings must not change the checksum.
-            let sql = sql.replace("COLLATE BINARY", if self.sqlite { "COLLATE BINARY" } else { "COLLATE \"C\"" });
+            let sql = sql.replace(
+                "COLLATE BINARY",
+                if self.sqlite {
+                    "COLLATE BINARY"
+                } else {
+                    "COLLATE \"C\""
+                },
+            );
             let sql = AssertSqlSafe(sql.replace('\r', "")).into_sql_str();
             Migration::new(version, name.into(), MigrationType::Simple, sql, false)
         });
@@ -136,7 +187,9 @@ impl Database {
         let mut connection = self.pool.acquire().await?.detach();
         if self.sqlite {
             // Readers then never wait for a writer. sqlx leaves `synchronous` at FULL, so a commit is on the disk.
-            sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&mut connection).await?;
+            sqlx::raw_sql("PRAGMA journal_mode = WAL")
+                .execute(&mut connection)
+                .await?;
         }
         migrator.run_direct(None, &mut connection, false).await?;
         connection.close().await?;
@@ -147,7 +200,13 @@ impl Database {
     pub(super) async fn begin(&self) -> sqlx::Result<Transaction<'static, Any>> {
         // A replica that vanishes in the middle of a save must not keep the scenario locked.
         let postgres = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '30s'";
-        self.pool.begin_with(if self.sqlite { "BEGIN IMMEDIATE" } else { postgres }).await
+        self.pool
+            .begin_with(if self.sqlite {
+                "BEGIN IMMEDIATE"
+            } else {
+                postgres
+            })
+            .await
     }
 
     /// Runs `call` for at most `time`. The cause of a failure goes to the log, and the client gets a 503.
@@ -164,30 +223,52 @@ impl Database {
             }
         }
         metrics::counter!(telemetry::DATABASE_ERRORS).increment(1);
-        Err(Problem::busy("the database is unavailable; try again shortly"))
+        Err(Problem::busy(
+            "the database is unavailable; try again shortly",
+        ))
     }
 }
 
 /// sqlx pings a returned connection with no time limit, so one that the network has silently lost would keep its place
 /// in the pool until TCP gave up on it.
-fn still_answers(connection: &mut AnyConnection, _: PoolConnectionMetadata) -> BoxFuture<'_, sqlx::Result<bool>> {
+fn still_answers(
+    connection: &mut AnyConnection,
+    _: PoolConnectionMetadata,
+) -> BoxFuture<'_, sqlx::Result<bool>> {
     Box::pin(async move {
-        timeout(PROBE_TIME, connection.ping()).await.map_err(|_| sqlx::Error::PoolTimedOut)?.map(|()| true)
+        timeout(PROBE_TIME, connection.ping())
+            .await
+            .map_err(|_| sqlx::Error::PoolTimedOut)?
+            .map(|()| true)
     })
 }
 
 /// Writes a consistent copy of a SQLite database to `file`, which must not exist.
 pub(crate) async fn backup(location: &Location, file: &Path) -> Result<(), Problem> {
     if location.sqlite().is_none() {
-        return Err(Problem::failure("this command copies SQLite databases; back PostgreSQL up with pg_dump"));
+        return Err(Problem::failure(
+            "this command copies SQLite databases; back PostgreSQL up with pg_dump",
+        ));
     }
-    let failed = |why: &dyn std::fmt::Display| Problem::failure(format!("cannot write {}: {why}", file.display()));
+    let failed = |why: &dyn std::fmt::Display| {
+        Problem::failure(format!("cannot write {}: {why}", file.display()))
+    };
     if file.exists() {
         return Err(failed(&"it already exists; choose a new name"));
     }
     let path = std::path::absolute(file).map_err(|error| failed(&error))?;
-    let path = path.to_str().ok_or_else(|| failed(&"its path is not UTF-8"))?;
-    let mut source = location.options("rw")?.connect().await.map_err(|error| location.cannot_open(&error))?;
-    sqlx::query("VACUUM INTO $1").bind(path).execute(&mut source).await.map_err(|error| failed(&error))?;
+    let path = path
+        .to_str()
+        .ok_or_else(|| failed(&"its path is not UTF-8"))?;
+    let mut source = location
+        .options("rw")?
+        .connect()
+        .await
+        .map_err(|error| location.cannot_open(&error))?;
+    sqlx::query("VACUUM INTO $1")
+        .bind(path)
+        .execute(&mut source)
+        .await
+        .map_err(|error| failed(&error))?;
     Ok(())
 }

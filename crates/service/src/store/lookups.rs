@@ -32,7 +32,12 @@ impl Lookups {
                 for (wanted, reply) in arrived.drain(..) {
                     groups.entry(wanted).or_default().push(reply);
                 }
-                join_all(groups.into_iter().map(|(wanted, replies)| answer(&database, wanted, replies))).await;
+                join_all(
+                    groups
+                        .into_iter()
+                        .map(|(wanted, replies)| answer(&database, wanted, replies)),
+                )
+                .await;
             }
         });
         Self(sender)
@@ -40,13 +45,21 @@ impl Lookups {
 
     pub(super) async fn find(&self, wanted: Wanted) -> Found {
         let (reply, found) = oneshot::channel();
-        self.0.send((wanted, reply)).map_err(|_| Problem::panicked())?;
+        self.0
+            .send((wanted, reply))
+            .map_err(|_| Problem::panicked())?;
         found.await.map_err(|_| Problem::panicked())?
     }
 }
 
-async fn answer(database: &Database, (name, version): Wanted, replies: Vec<oneshot::Sender<Found>>) {
-    let found = database.within(QUERY_TIME, read::find(&database.pool, &name, version)).await;
+async fn answer(
+    database: &Database,
+    (name, version): Wanted,
+    replies: Vec<oneshot::Sender<Found>>,
+) {
+    let found = database
+        .within(QUERY_TIME, read::find(&database.pool, &name, version))
+        .await;
     let found = found.map(|version| version.map(Arc::new));
     for reply in replies {
         let _ = reply.send(found.clone());

@@ -43,13 +43,20 @@ pub(crate) struct ScenarioVersion {
 impl Store {
     pub(crate) async fn open(location: &Location) -> Result<Self, Problem> {
         let database = Database::open(location).await?;
-        Ok(Self { lookups: Lookups::start(Arc::clone(&database)), database })
+        Ok(Self {
+            lookups: Lookups::start(Arc::clone(&database)),
+            database,
+        })
     }
 
     /// Succeeds when the database is migrated and answers.
     pub(crate) async fn ping(&self) -> Result<(), Problem> {
-        let query = sqlx::query("SELECT latest FROM scenarios LIMIT 1").fetch_all(&self.database.pool);
-        self.database.within(database::PROBE_TIME, query).await.map(drop)
+        let query =
+            sqlx::query("SELECT latest FROM scenarios LIMIT 1").fetch_all(&self.database.pool);
+        self.database
+            .within(database::PROBE_TIME, query)
+            .await
+            .map(drop)
     }
 
     /// Closes the connections, which folds SQLite's write-ahead log into its main file.

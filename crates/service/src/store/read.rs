@@ -38,35 +38,69 @@ pub(super) async fn find(
     version: Option<i64>,
 ) -> sqlx::Result<Option<ScenarioVersion>> {
     let query = match version {
-        Some(version) => versions_where!("s.name = $1 AND v.version = $2").bind(name).bind(version),
-        None => versions_where!("s.name = $1 AND v.version = s.latest AND s.deleted = 0").bind(name),
+        Some(version) => versions_where!("s.name = $1 AND v.version = $2")
+            .bind(name)
+            .bind(version),
+        None => {
+            versions_where!("s.name = $1 AND v.version = s.latest AND s.deleted = 0").bind(name)
+        }
     };
     query.fetch_optional(executor).await
 }
 
 impl Store {
     /// The given version, or else the current one, which a deleted scenario lacks.
-    pub(crate) async fn find(&self, name: &str, version: Option<i64>) -> Result<Option<Arc<ScenarioVersion>>, Problem> {
+    pub(crate) async fn find(
+        &self,
+        name: &str,
+        version: Option<i64>,
+    ) -> Result<Option<Arc<ScenarioVersion>>, Problem> {
         self.lookups.find((name.to_owned(), version)).await
     }
 
     /// A version's format and document, unless it has been purged.
-    pub(crate) async fn document(&self, version: &ScenarioVersion) -> Result<Option<(i64, String)>, Problem> {
-        let query = sqlx::query_as("SELECT format, document FROM scenario_versions WHERE name = $1 AND version = $2");
+    pub(crate) async fn document(
+        &self,
+        version: &ScenarioVersion,
+    ) -> Result<Option<(i64, String)>, Problem> {
+        let query = sqlx::query_as(
+            "SELECT format, document FROM scenario_versions WHERE name = $1 AND version = $2",
+        );
         let query = query.bind(&version.name).bind(version.version);
-        self.database.within(DOCUMENT_TIME, query.fetch_optional(&self.database.pool)).await
+        self.database
+            .within(DOCUMENT_TIME, query.fetch_optional(&self.database.pool))
+            .await
     }
 
     /// The current versions of the first `count` scenarios whose names come after `after`.
-    pub(crate) async fn list(&self, after: &str, count: i64) -> Result<Vec<ScenarioVersion>, Problem> {
-        let query = versions_where!("s.name > $1 AND v.version = s.latest AND s.deleted = 0 ORDER BY s.name LIMIT $2");
-        self.database.within(QUERY_TIME, query.bind(after).bind(count).fetch_all(&self.database.pool)).await
+    pub(crate) async fn list(
+        &self,
+        after: &str,
+        count: i64,
+    ) -> Result<Vec<ScenarioVersion>, Problem> {
+        let query = versions_where!(
+            "s.name > $1 AND v.version = s.latest AND s.deleted = 0 ORDER BY s.name LIMIT $2"
+        );
+        self.database
+            .within(
+                QUERY_TIME,
+                query.bind(after).bind(count).fetch_all(&self.database.pool),
+            )
+            .await
     }
 
     /// The newest `count` versions of a scenario that are older than `before`.
-    pub(crate) async fn versions(&self, name: &str, before: i64, count: i64) -> Result<Vec<ScenarioVersion>, Problem> {
-        let query = versions_where!("s.name = $1 AND v.version < $2 ORDER BY v.version DESC LIMIT $3");
+    pub(crate) async fn versions(
+        &self,
+        name: &str,
+        before: i64,
+        count: i64,
+    ) -> Result<Vec<ScenarioVersion>, Problem> {
+        let query =
+            versions_where!("s.name = $1 AND v.version < $2 ORDER BY v.version DESC LIMIT $3");
         let query = query.bind(name).bind(before).bind(count);
-        self.database.within(QUERY_TIME, query.fetch_all(&self.database.pool)).await
+        self.database
+            .within(QUERY_TIME, query.fetch_all(&self.database.pool))
+            .await
     }
 }

@@ -41,16 +41,28 @@ impl Store {
                 "INSERT INTO scenario_versions (name, version, etag, saved_at, description, format, document) \
                  VALUES ($1, $2, $3, $4, $5, $6, $7)",
             );
-            let insert = insert.bind(name).bind(version).bind(&saved.etag).bind(&saved.saved_at);
+            let insert = insert
+                .bind(name)
+                .bind(version)
+                .bind(&saved.etag)
+                .bind(&saved.saved_at);
             insert
                 .bind(saved.description.clone())
                 .bind(draft.format)
                 .bind(draft.document)
                 .execute(&mut *transaction)
                 .await?;
-            let advance = sqlx::query("UPDATE scenarios SET latest = $2, deleted = 0 WHERE name = $1");
-            advance.bind(name).bind(version).execute(&mut *transaction).await?;
-            transaction.commit().await.map(|()| Ok((saved, current.is_none())))
+            let advance =
+                sqlx::query("UPDATE scenarios SET latest = $2, deleted = 0 WHERE name = $1");
+            advance
+                .bind(name)
+                .bind(version)
+                .execute(&mut *transaction)
+                .await?;
+            transaction
+                .commit()
+                .await
+                .map(|()| Ok((saved, current.is_none())))
         };
         self.database.within(DOCUMENT_TIME, save).await?
     }
@@ -71,9 +83,16 @@ impl Store {
                 let erase = sqlx::query("DELETE FROM scenario_versions WHERE name = $1").bind(name);
                 found |= erase.execute(&mut *transaction).await?.rows_affected() > 0;
             }
-            let verdict = if found { condition(current.as_deref()) } else { Ok(()) };
+            let verdict = if found {
+                condition(current.as_deref())
+            } else {
+                Ok(())
+            };
             if !found || verdict.is_err() {
-                return transaction.rollback().await.map(|()| verdict.map(|()| false));
+                return transaction
+                    .rollback()
+                    .await
+                    .map(|()| verdict.map(|()| false));
             }
             sqlx::query("UPDATE scenarios SET deleted = 1 WHERE name = $1")
                 .bind(name)
@@ -85,7 +104,10 @@ impl Store {
     }
 
     /// Begins a transaction that holds the scenario's row, and gives its latest number and its current ETag.
-    async fn lock(&self, name: &str) -> sqlx::Result<(Transaction<'static, Any>, i64, Option<String>)> {
+    async fn lock(
+        &self,
+        name: &str,
+    ) -> sqlx::Result<(Transaction<'static, Any>, i64, Option<String>)> {
         let mut transaction = self.database.begin().await?;
         // The update changes nothing, but takes the lock.
         let upsert = sqlx::query_scalar(

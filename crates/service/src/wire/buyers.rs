@@ -144,16 +144,29 @@ pub(crate) struct TypeProfile {
 
 impl TypeProfile {
     /// Validates the `profiles` field of the object at hand, and gives each profile's weight among the buyers.
-    pub(crate) fn build_all(profiles: Vec<Self>, limits: &Limits) -> Result<Vec<(Profile, f64)>, Problem> {
+    pub(crate) fn build_all(
+        profiles: Vec<Self>,
+        limits: &Limits,
+    ) -> Result<Vec<(Profile, f64)>, Problem> {
         if profiles.is_empty() {
-            return Err(Problem::invalid("/profiles", "is empty; list at least one profile"));
+            return Err(Problem::invalid(
+                "/profiles",
+                "is empty; list at least one profile",
+            ));
         }
-        at_most(limits.points, profiles.iter().map(|profile| profile.values.len()).sum(), "tasks", "/profiles")?;
+        at_most(
+            limits.points,
+            profiles.iter().map(|profile| profile.values.len()).sum(),
+            "tasks",
+            "/profiles",
+        )?;
         let weighted = profiles.iter().any(|profile| profile.share.is_some());
         let built = each(profiles, "/profiles", |profile| {
             let share = match profile.share {
                 Some(share) if share < 0.0 => Err(format!("must be 0 or more, but is {share:?}")),
-                None if weighted => Err("is missing; give a share for every profile, or for none".to_owned()),
+                None if weighted => {
+                    Err("is missing; give a share for every profile, or for none".to_owned())
+                }
                 share => Ok(share.unwrap_or(1.0)),
             };
             Ok((
@@ -162,7 +175,10 @@ impl TypeProfile {
             ))
         })?;
         if built.iter().all(|profile| profile.1 == 0.0) {
-            return Err(Problem::invalid("/profiles/0/share", "every share is 0; make at least one positive"));
+            return Err(Problem::invalid(
+                "/profiles/0/share",
+                "every share is 0; make at least one positive",
+            ));
         }
         Ok(built)
     }
@@ -170,7 +186,11 @@ impl TypeProfile {
 
 impl Buyers {
     /// The solver's buyers. `returns` turns profiles into types.
-    pub(crate) fn build(self, returns: ReturnsToScale, limits: &Limits) -> Result<buyers::Buyers, Problem> {
+    pub(crate) fn build(
+        self,
+        returns: ReturnsToScale,
+        limits: &Limits,
+    ) -> Result<buyers::Buyers, Problem> {
         use buyers::Buyers as Solver;
         let (key, built) = match self {
             Self::Uniform(b) => ("/uniform", Solver::uniform(b.min, b.max)),
@@ -183,9 +203,19 @@ impl Buyers {
                 ("/histogram", Solver::histogram(b.edges, b.weights))
             }
             Self::Mixture(b) => {
-                at_most(limits.components, b.size(), "components in all", "/mixture/components")?;
+                at_most(
+                    limits.components,
+                    b.size(),
+                    "components in all",
+                    "/mixture/components",
+                )?;
                 let parts = each(b.components, "/mixture/components", |part| {
-                    Ok((part.weight, part.buyers.build(returns, limits).map_err(|problem| problem.under("/buyers"))?))
+                    Ok((
+                        part.weight,
+                        part.buyers
+                            .build(returns, limits)
+                            .map_err(|problem| problem.under("/buyers"))?,
+                    ))
                 })?;
                 ("/mixture", Solver::mixture(parts))
             }
@@ -195,8 +225,10 @@ impl Buyers {
             }
             Self::Profiles(profiles) => {
                 let profiles = TypeProfile::build_all(profiles, limits)?;
-                let (types, shares) =
-                    profiles.iter().map(|(profile, share)| (profile.aggregate_type(returns), *share)).unzip();
+                let (types, shares) = profiles
+                    .iter()
+                    .map(|(profile, share)| (profile.aggregate_type(returns), *share))
+                    .unzip();
                 ("/profiles", Solver::points(types, Some(shares)))
             }
         };
@@ -207,7 +239,13 @@ impl Buyers {
 impl Mixture {
     /// Its components, those of nested mixtures included.
     fn size(&self) -> usize {
-        let nested = |part: &MixtureComponent| if let Buyers::Mixture(inner) = &part.buyers { inner.size() } else { 0 };
+        let nested = |part: &MixtureComponent| {
+            if let Buyers::Mixture(inner) = &part.buyers {
+                inner.size()
+            } else {
+                0
+            }
+        };
         self.components.iter().map(|part| 1 + nested(part)).sum()
     }
 }

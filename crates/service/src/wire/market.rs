@@ -29,14 +29,23 @@ pub(crate) struct Market {
 impl Market {
     /// The solver's market. Errors point below `/market`, where every request holds it.
     pub(crate) fn build(self, limits: &Limits) -> Result<tokenmenu_solver::Market, Problem> {
-        self.validate(limits).map_err(|problem| problem.under("/market"))
+        self.validate(limits)
+            .map_err(|problem| problem.under("/market"))
     }
 
     fn validate(self, limits: &Limits) -> Result<tokenmenu_solver::Market, Problem> {
         let returns = returns_to_scale(self.returns_to_scale)?;
         let lineup = Model::build_lineup(self.models, returns, limits)?;
-        let buyers = self.buyers.build(returns, limits).map_err(|problem| problem.under("/buyers"))?;
-        Ok(tokenmenu_solver::Market::new(lineup, buyers, self.buyer_count, self.list_markup)?)
+        let buyers = self
+            .buyers
+            .build(returns, limits)
+            .map_err(|problem| problem.under("/buyers"))?;
+        Ok(tokenmenu_solver::Market::new(
+            lineup,
+            buyers,
+            self.buyer_count,
+            self.list_markup,
+        )?)
     }
 }
 

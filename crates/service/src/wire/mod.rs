@@ -35,7 +35,10 @@ pub(crate) fn check_at(at: Option<&[f64]>, limits: &Limits) -> Result<(), Proble
     let at = at.unwrap_or_default();
     at_most(limits.at, at.len(), "types", "/at")?;
     match at.iter().position(|theta| *theta < 0.0) {
-        Some(i) => Err(Problem::invalid(format!("/at/{i}"), format!("a type must be 0 or more, but is {:?}", at[i]))),
+        Some(i) => Err(Problem::invalid(
+            format!("/at/{i}"),
+            format!("a type must be 0 or more, but is {:?}", at[i]),
+        )),
         None => Ok(()),
     }
 }
@@ -46,7 +49,8 @@ pub(crate) fn each<T, U>(
     pointer: &str,
     mut build: impl FnMut(T) -> Result<U, Problem>,
 ) -> Result<Vec<U>, Problem> {
-    let entry = |(i, entry)| build(entry).map_err(|problem| problem.under(format_args!("{pointer}/{i}")));
+    let entry =
+        |(i, entry)| build(entry).map_err(|problem| problem.under(format_args!("{pointer}/{i}")));
     list.into_iter().enumerate().map(entry).collect()
 }
 

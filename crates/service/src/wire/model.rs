@@ -94,7 +94,11 @@ impl Model {
     }
 
     /// The solver's model, at the `common` returns to scale.
-    pub(crate) fn build(self, common: ReturnsToScale, limits: &Limits) -> Result<technology::Model, Problem> {
+    pub(crate) fn build(
+        self,
+        common: ReturnsToScale,
+        limits: &Limits,
+    ) -> Result<technology::Model, Problem> {
         if self.returns_to_scale.is_some_and(|own| own != common.get()) {
             let detail = "buyers have one aggregate type only when all models share their returns to scale; leave this \
                           out, or use /v1/allocation, which allows it";
@@ -106,42 +110,104 @@ impl Model {
         }
     }
 
-    fn short_form(self, returns: ReturnsToScale, cost_index: f64) -> Result<technology::Model, Problem> {
+    fn short_form(
+        self,
+        returns: ReturnsToScale,
+        cost_index: f64,
+    ) -> Result<technology::Model, Problem> {
         let tuning = self.fine_tuning.as_ref();
         let extras = [
             ("/inference", self.inference.is_some()),
-            ("/quality_multiplier", self.quality_multiplier.is_some_and(|multiplier| multiplier != 1.0)),
-            ("/fine_tuning/classes", tuning.is_some_and(|tuning| tuning.classes.is_some())),
-            ("/fine_tuning/base", tuning.and_then(|tuning| tuning.base).is_some_and(|base| base != 0.0)),
-            ("/fine_tuning/substitution", tuning.and_then(|tuning| tuning.substitution).is_some_and(|rho| rho != 0.0)),
+            (
+                "/quality_multiplier",
+                self.quality_multiplier
+                    .is_some_and(|multiplier| multiplier != 1.0),
+            ),
+            (
+                "/fine_tuning/classes",
+                tuning.is_some_and(|tuning| tuning.classes.is_some()),
+            ),
+            (
+                "/fine_tuning/base",
+                tuning
+                    .and_then(|tuning| tuning.base)
+                    .is_some_and(|base| base != 0.0),
+            ),
+            (
+                "/fine_tuning/substitution",
+                tuning
+                    .and_then(|tuning| tuning.substitution)
+                    .is_some_and(|rho| rho != 0.0),
+            ),
         ];
         if let Some((pointer, _)) = extras.into_iter().find(|extra| extra.1) {
-            return Err(Problem::invalid(pointer, "`cost_index` already stands for this; give one or the other"));
+            return Err(Problem::invalid(
+                pointer,
+                "`cost_index` already stands for this; give one or the other",
+            ));
         }
         let tuning_returns = tuning.map_or(0.0, |tuning| tuning.returns);
-        Ok(technology::Model::from_cost_index(self.name, returns, cost_index, tuning_returns)?)
+        Ok(technology::Model::from_cost_index(
+            self.name,
+            returns,
+            cost_index,
+            tuning_returns,
+        )?)
     }
 
-    fn long_form(self, returns: ReturnsToScale, limits: &Limits) -> Result<technology::Model, Problem> {
+    fn long_form(
+        self,
+        returns: ReturnsToScale,
+        limits: &Limits,
+    ) -> Result<technology::Model, Problem> {
         let inference = self.inference.ok_or_else(|| {
-            Problem::invalid("/inference", "is missing; give the model's token classes here, or a `cost_index` instead")
+            Problem::invalid(
+                "/inference",
+                "is missing; give the model's token classes here, or a `cost_index` instead",
+            )
         })?;
         let inference_classes = inference.classes.len();
-        at_most(limits.classes, inference_classes, "classes in a model", "/inference/classes")?;
+        at_most(
+            limits.classes,
+            inference_classes,
+            "classes in a model",
+            "/inference/classes",
+        )?;
         let inference = mix(inference.classes, inference.substitution, "/inference")?;
         let fine_tuning = self.fine_tuning.map(|tuning| {
             let classes = tuning.classes.unwrap_or_default();
-            at_most(limits.classes, inference_classes + classes.len(), "classes in a model", "/fine_tuning/classes")?;
+            at_most(
+                limits.classes,
+                inference_classes + classes.len(),
+                "classes in a model",
+                "/fine_tuning/classes",
+            )?;
             let mix = mix(classes, tuning.substitution.unwrap_or(0.0), "/fine_tuning")?;
-            Ok::<_, Problem>(technology::FineTuning { returns: tuning.returns, base: tuning.base.unwrap_or(0.0), mix })
+            Ok::<_, Problem>(technology::FineTuning {
+                returns: tuning.returns,
+                base: tuning.base.unwrap_or(0.0),
+                mix,
+            })
         });
         let multiplier = self.quality_multiplier.unwrap_or(1.0);
-        Ok(technology::Model::new(self.name, returns, multiplier, inference, fine_tuning.transpose()?)?)
+        Ok(technology::Model::new(
+            self.name,
+            returns,
+            multiplier,
+            inference,
+            fine_tuning.transpose()?,
+        )?)
     }
 }
 
-fn mix(classes: Vec<TokenClass>, substitution: f64, pointer: &str) -> Result<technology::Mix, Problem> {
+fn mix(
+    classes: Vec<TokenClass>,
+    substitution: f64,
+    pointer: &str,
+) -> Result<technology::Mix, Problem> {
     let class = |TokenClass { name, cost, weight }| technology::TokenClass { name, cost, weight };
-    Ok(technology::Mix::new(classes.into_iter().map(class).collect(), substitution)
-        .map_err(|error| error.under(pointer))?)
+    Ok(
+        technology::Mix::new(classes.into_iter().map(class).collect(), substitution)
+            .map_err(|error| error.under(pointer))?,
+    )
 }

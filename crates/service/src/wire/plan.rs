@@ -89,10 +89,20 @@ pub(crate) enum PlanFormat {
 
 impl Plan {
     /// Validates the list of plans at `pointer`.
-    pub(crate) fn build_all(list: Vec<Self>, pointer: &str, limits: &Limits) -> Result<Vec<plans::Plan>, Problem> {
+    pub(crate) fn build_all(
+        list: Vec<Self>,
+        pointer: &str,
+        limits: &Limits,
+    ) -> Result<Vec<plans::Plan>, Problem> {
         at_most(limits.plans, list.len(), "plans", pointer)?;
-        let built =
-            each(list, pointer, |plan| Ok(plans::Plan::new(plan.name, plan.fee, plan.included, plan.overage.into())?))?;
+        let built = each(list, pointer, |plan| {
+            Ok(plans::Plan::new(
+                plan.name,
+                plan.fee,
+                plan.included,
+                plan.overage.into(),
+            )?)
+        })?;
         plans::Plan::check_names(&built).map_err(|error| error.under(pointer))?;
         Ok(built)
     }

@@ -37,7 +37,8 @@ impl PlanLimits {
         built.min_rate = self.min_rate;
         built.min_served_share = self.min_served_share;
         built.min_plan_share = self.min_plan_share;
-        built.existing_plans = Plan::build_all(self.existing_plans, "/limits/existing_plans", limits)?;
+        built.existing_plans =
+            Plan::build_all(self.existing_plans, "/limits/existing_plans", limits)?;
         Ok(built)
     }
 }
@@ -67,7 +68,11 @@ pub(crate) enum FeeRounding {
 
 impl Default for Rounding {
     fn default() -> Self {
-        Self { fees: FeeRounding::Friendly, included_digits: 2, discount_step_percent: 1 }
+        Self {
+            fees: FeeRounding::Friendly,
+            included_digits: 2,
+            discount_step_percent: 1,
+        }
     }
 }
 
@@ -79,7 +84,9 @@ impl Rounding {
             FeeRounding::Whole => plans::FeeRounding::Whole,
             FeeRounding::Cents => plans::FeeRounding::Cents,
         };
-        Ok(plans::Rounding::new(fees, self.included_digits, self.discount_step_percent)
-            .map_err(|error| error.under("/rounding"))?)
+        Ok(
+            plans::Rounding::new(fees, self.included_digits, self.discount_step_percent)
+                .map_err(|error| error.under("/rounding"))?,
+        )
     }
 }

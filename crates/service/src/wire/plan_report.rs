@@ -54,8 +54,20 @@ pub(crate) struct OnListPrices {
 }
 
 impl From<Takeup> for OnListPrices {
-    fn from(Takeup { share, revenue, cost, .. }: Takeup) -> Self {
-        Self { share, revenue, cost, profit: revenue - cost }
+    fn from(
+        Takeup {
+            share,
+            revenue,
+            cost,
+            ..
+        }: Takeup,
+    ) -> Self {
+        Self {
+            share,
+            revenue,
+            cost,
+            profit: revenue - cost,
+        }
     }
 }
 
@@ -70,7 +82,9 @@ impl PlanReport {
         let report = |(plan, takeup): (&plans::Plan, &Takeup)| {
             let models = market.lineup().models();
             let model = takeup.model.map(|i| &models[i]);
-            let tokens = model.or(models.first().filter(|_| models.len() == 1)).filter(|_| plan.included() > 0.0);
+            let tokens = model
+                .or(models.first().filter(|_| models.len() == 1))
+                .filter(|_| plan.included() > 0.0);
             Self {
                 model: model.map(|model| model.name().to_owned()),
                 included_tokens: tokens.map_or_else(PerClass::new, |model| {
@@ -89,7 +103,12 @@ impl PlanReport {
         list_prices: plans::ListPrices,
         takeup: Takeup,
     ) -> Self {
-        let OnListPrices { share, revenue, cost, profit } = takeup.into();
+        let OnListPrices {
+            share,
+            revenue,
+            cost,
+            profit,
+        } = takeup.into();
         Self {
             name: plan.name().to_owned(),
             fee: plan.fee(),
@@ -117,12 +136,17 @@ fn summary(plan: &plans::Plan) -> String {
         _ => format!("at {} above list prices", percent(rate - 1.0)),
     };
     let terms = match plan.overage() {
-        plans::Overage::Blocked => format!("{fee} a month for up to {included} of usage at list prices."),
+        plans::Overage::Blocked => {
+            format!("{fee} a month for up to {included} of usage at list prices.")
+        }
         plans::Overage::ListMultiple(rate) if plan.included() == 0.0 => {
             format!("{fee} a month, then all usage {}.", price(rate))
         }
         plans::Overage::ListMultiple(rate) => {
-            format!("{fee} a month covers {included} of usage at list prices, then more {}.", price(rate))
+            format!(
+                "{fee} a month covers {included} of usage at list prices, then more {}.",
+                price(rate)
+            )
         }
     };
     match plan.pays_off_from() {

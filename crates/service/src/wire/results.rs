@@ -21,8 +21,21 @@ pub(crate) struct Outcome {
 
 impl From<tokenmenu_solver::Outcome> for Outcome {
     fn from(outcome: tokenmenu_solver::Outcome) -> Self {
-        let tokenmenu_solver::Outcome { revenue, cost, profit, buyer_surplus, served_share, .. } = outcome;
-        Self { revenue, cost, profit, buyer_surplus, served_share }
+        let tokenmenu_solver::Outcome {
+            revenue,
+            cost,
+            profit,
+            buyer_surplus,
+            served_share,
+            ..
+        } = outcome;
+        Self {
+            revenue,
+            cost,
+            profit,
+            buyer_surplus,
+            served_share,
+        }
     }
 }
 
@@ -64,7 +77,10 @@ impl From<mechanism::Certificate> for Certificate {
             types_checked: certificate.types_checked,
             largest_gain: worst.map_or(0.0, |worst| worst.gain),
             theta: worst.map(|worst| worst.theta),
-            deviation: worst.map(|worst| Deviation { walks_away: worst.takes.is_none(), takes_item_of: worst.takes }),
+            deviation: worst.map(|worst| Deviation {
+                walks_away: worst.takes.is_none(),
+                takes_item_of: worst.takes,
+            }),
         }
     }
 }
@@ -73,6 +89,13 @@ impl From<mechanism::Certificate> for Certificate {
 pub(crate) type PerClass = BTreeMap<String, f64>;
 
 /// Names `figures`, which follow the order of the model's classes.
-pub(crate) fn per_class(model: &technology::Model, figures: impl IntoIterator<Item = f64>) -> PerClass {
-    model.classes().map(|class| class.name.clone()).zip(figures).collect()
+pub(crate) fn per_class(
+    model: &technology::Model,
+    figures: impl IntoIterator<Item = f64>,
+) -> PerClass {
+    model
+        .classes()
+        .map(|class| class.name.clone())
+        .zip(figures)
+        .collect()
 }

@@ -18,15 +18,21 @@ impl Calibration {
     /// so that any gain comes from the plans and none from a presumed mispricing.
     pub(super) fn new(margin: f64, elasticity: Option<f64>) -> Result<Self> {
         check::require((0.001..=0.999).contains(&margin), "/margin", || {
-            format!("the gross margin must be a share from 0.001 to 0.999, such as 0.6 for 60%, but is {margin:?}")
-        })?;
-        let elasticity = elasticity.unwrap_or(margin.recip());
-        check::require((1.001..=1000.0).contains(&elasticity), "/elasticity", || {
             format!(
-                "the elasticity must be from 1.001 to 1000, written without its minus sign, but is {elasticity:?}; at 1 or \
-                 below, raising prices would always pay"
+                "the gross margin must be a share from 0.001 to 0.999, such as 0.6 for 60%, but is {margin:?}"
             )
         })?;
+        let elasticity = elasticity.unwrap_or(margin.recip());
+        check::require(
+            (1.001..=1000.0).contains(&elasticity),
+            "/elasticity",
+            || {
+                format!(
+                    "the elasticity must be from 1.001 to 1000, written without its minus sign, but is {elasticity:?}; at 1 or \
+                 below, raising prices would always pay"
+                )
+            },
+        )?;
         Ok(Self { margin, elasticity })
     }
 
@@ -62,6 +68,11 @@ impl Calibration {
             self.cost_index(),
             0.0,
         )?;
-        Market::new(Lineup::new(vec![model])?, buyers, buyer_count, self.cost_index().recip())
+        Market::new(
+            Lineup::new(vec![model])?,
+            buyers,
+            buyer_count,
+            self.cost_index().recip(),
+        )
     }
 }

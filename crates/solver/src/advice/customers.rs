@@ -18,7 +18,10 @@ pub struct Customer {
 impl Customer {
     /// A customer of whom only the bill is known.
     pub fn new(bill: f64) -> Self {
-        Self { bill, ..Self::default() }
+        Self {
+            bill,
+            ..Self::default()
+        }
     }
 }
 
@@ -50,10 +53,20 @@ pub struct CustomerBase {
 
 impl CustomerBase {
     /// `margin` is needed unless every customer has a cost. Given both, the costs are scaled to meet the margin.
-    pub fn new(customers: Vec<Customer>, margin: Option<f64>, elasticity: Option<f64>) -> Result<Self> {
+    pub fn new(
+        customers: Vec<Customer>,
+        margin: Option<f64>,
+        elasticity: Option<f64>,
+    ) -> Result<Self> {
         for (i, customer) in customers.iter().enumerate() {
-            let amounts = [customer.bill].into_iter().chain(customer.cost).chain(customer.halves.into_iter().flatten());
-            if let Some(amount) = amounts.into_iter().find(|amount| !(0.0..=1e100).contains(amount)) {
+            let amounts = [customer.bill]
+                .into_iter()
+                .chain(customer.cost)
+                .chain(customer.halves.into_iter().flatten());
+            if let Some(amount) = amounts
+                .into_iter()
+                .find(|amount| !(0.0..=1e100).contains(amount))
+            {
                 return Err(Error::invalid(
                     format!("/customers/{i}"),
                     format!("{amount:e} is no usable amount of money"),
@@ -62,22 +75,39 @@ impl CustomerBase {
         }
         let payer = |(position, customer): (usize, &Customer)| {
             let Customer { bill, cost, .. } = *customer;
-            Payer { position, bill, ln_bill: bill.ln(), cost_share: cost.unwrap_or(f64::NAN) / bill }
+            Payer {
+                position,
+                bill,
+                ln_bill: bill.ln(),
+                cost_share: cost.unwrap_or(f64::NAN) / bill,
+            }
         };
-        let mut payers: Vec<Payer> =
-            customers.iter().enumerate().filter(|(_, customer)| customer.bill > 0.0).map(payer).collect();
-        payers.sort_by(|a, b| b.bill.total_cmp(&a.bill).then(a.cost_share.total_cmp(&b.cost_share)));
+        let mut payers: Vec<Payer> = customers
+            .iter()
+            .enumerate()
+            .filter(|(_, customer)| customer.bill > 0.0)
+            .map(payer)
+            .collect();
+        payers.sort_by(|a, b| {
+            b.bill
+                .total_cmp(&a.bill)
+                .then(a.cost_share.total_cmp(&b.cost_share))
+        });
         check::require(!payers.is_empty(), "/customers", || {
-            "no customer has any usage of value; check the prices and the columns that were read".into()
+            "no customer has any usage of value; check the prices and the columns that were read"
+                .into()
         })?;
 
         let revenue: f64 = payers.iter().map(|payer| payer.bill).sum();
-        let cost_share = payers.iter().map(|payer| payer.bill * payer.cost_share).sum::<f64>() / revenue;
+        let cost_share = payers
+            .iter()
+            .map(|payer| payer.bill * payer.cost_share)
+            .sum::<f64>()
+            / revenue;
         let margin = match margin {
             Some(margin) => margin,
             None if cost_share.is_nan() => {
-                let detail =
-                    "the gross margin is needed, such as 0.6, unless the price list has costs (`input_cost` and so on)";
+                let detail = "the gross margin is needed, such as 0.6, unless the price list has costs (`input_cost` and so on)";
                 return Err(Error::invalid("/margin", detail));
             }
             None if !(0.001..=0.999).contains(&cost_share) => {
@@ -92,10 +122,18 @@ impl CustomerBase {
         };
         let calibration = Calibration::new(margin, elasticity)?;
         for payer in &mut payers {
-            let relative = if cost_share > 0.0 { payer.cost_share / cost_share } else { 1.0 };
+            let relative = if cost_share > 0.0 {
+                payer.cost_share / cost_share
+            } else {
+                1.0
+            };
             payer.cost_share = calibration.cost_index() * relative;
         }
-        Ok(Self { calibration, customers, payers })
+        Ok(Self {
+            calibration,
+            customers,
+            payers,
+        })
     }
 
     /// The margin and elasticity in force.

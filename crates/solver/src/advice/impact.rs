@@ -57,7 +57,10 @@ pub(super) struct Bench {
 impl Bench {
     pub(super) fn new(calibration: Calibration) -> Result<Self> {
         // Offers look only at the market's technology.
-        Ok(Self { calibration, market: calibration.market(Buyers::points(vec![1.0], None)?, 1.0)? })
+        Ok(Self {
+            calibration,
+            market: calibration.market(Buyers::points(vec![1.0], None)?, 1.0)?,
+        })
     }
 
     /// A function from a customer to what `plans` do to it.
@@ -70,7 +73,11 @@ impl Bench {
         move |payer| {
             let choice = offers.choose(self.calibration.type_of(payer.ln_bill));
             if choice.offer == 0 && list_prices == ListPrices::Keep {
-                return CustomerImpact { usage: payer.bill, bill: payer.bill, ..CustomerImpact::default() };
+                return CustomerImpact {
+                    usage: payer.bill,
+                    bill: payer.bill,
+                    ..CustomerImpact::default()
+                };
             }
             let usage = choice.cost / self.calibration.cost_index();
             CustomerImpact {
@@ -84,7 +91,12 @@ impl Bench {
     }
 
     /// The profit of `plans` on `payers`, over today's.
-    pub(super) fn profit_ratio(&self, payers: &[Payer], plans: &[Terms], list_prices: ListPrices) -> Result<f64> {
+    pub(super) fn profit_ratio(
+        &self,
+        payers: &[Payer],
+        plans: &[Terms],
+        list_prices: ListPrices,
+    ) -> Result<f64> {
         let offer = self.offer(plans, list_prices);
         let change: f64 = payers.iter().map(|payer| offer(payer).profit_change).sum();
         check::finite(1.0 + change / payers.iter().map(Payer::profit).sum::<f64>())
@@ -97,7 +109,12 @@ impl Bench {
 
 impl CustomerBase {
     /// Lets each customer pick among `plans`. With none, and list prices kept, this is today.
-    pub fn assess(&self, plans: &[Plan], list_prices: ListPrices, interrupt: &Interrupt) -> Result<Assessment> {
+    pub fn assess(
+        &self,
+        plans: &[Plan],
+        list_prices: ListPrices,
+        interrupt: &Interrupt,
+    ) -> Result<Assessment> {
         let terms = Plan::terms_of(plans);
         let bench = Bench::new(self.calibration)?;
         let offer = bench.offer(&terms, list_prices);
@@ -111,7 +128,10 @@ impl CustomerBase {
             buyer_surplus += bench.surplus_today(payer) + impact.surplus_change;
             let takeup = match impact.plan {
                 Some(plan) => {
-                    let (terms, kept) = (terms[plan], payer.bill.min(impact.usage).min(terms[plan].most_usage()));
+                    let (terms, kept) = (
+                        terms[plan],
+                        payer.bill.min(impact.usage).min(terms[plan].most_usage()),
+                    );
                     let discount = terms.bill(kept) - terms.fee - kept;
                     change.fees += terms.fee;
                     change.discounts += discount;
@@ -130,12 +150,28 @@ impl CustomerBase {
         }
 
         let all = || takeups.iter().chain([&on_list]);
-        let (revenue, cost) = (all().map(|takeup| takeup.revenue).sum(), all().map(|takeup| takeup.cost).sum::<f64>());
+        let (revenue, cost) = (
+            all().map(|takeup| takeup.revenue).sum(),
+            all().map(|takeup| takeup.cost).sum::<f64>(),
+        );
         let served_share = all().map(|takeup| takeup.share).sum::<f64>() / self.paying() as f64;
-        let outcome = Outcome { revenue, cost, profit: check::finite(revenue - cost)?, buyer_surplus, served_share };
-        takeups.iter_mut().chain([&mut on_list]).for_each(|takeup| takeup.share /= self.paying() as f64);
+        let outcome = Outcome {
+            revenue,
+            cost,
+            profit: check::finite(revenue - cost)?,
+            buyer_surplus,
+            served_share,
+        };
+        takeups
+            .iter_mut()
+            .chain([&mut on_list])
+            .for_each(|takeup| takeup.share /= self.paying() as f64);
         Ok(Assessment {
-            simulation: Simulation { plans: takeups, list_prices: on_list, outcome },
+            simulation: Simulation {
+                plans: takeups,
+                list_prices: on_list,
+                outcome,
+            },
             customers,
             profit_change: change,
         })

@@ -2,7 +2,9 @@
 
 use super::CustomerBase;
 use crate::buyers::{Buyers, Fitter};
-use crate::plans::{Effort, ListPrices, Plan, Takeup, Terms, Tiers, TiersRequest, best_tiers_below, simulate};
+use crate::plans::{
+    Effort, ListPrices, Plan, Takeup, Terms, Tiers, TiersRequest, best_tiers_below, simulate,
+};
 use crate::{Error, Interrupt, Result};
 
 /// A plan that expects fewer customers than this is speculative.
@@ -45,28 +47,55 @@ impl CustomerBase {
         interrupt: &Interrupt,
     ) -> Result<Design> {
         let population = fitter.fit(ln_bills);
-        let edges: Vec<f64> = population.ln_edges.iter().map(|&edge| self.calibration.type_of(edge)).collect();
+        let edges: Vec<f64> = population
+            .ln_edges
+            .iter()
+            .map(|&edge| self.calibration.type_of(edge))
+            .collect();
         let buyers = Buyers::histogram(edges.clone(), population.shares.clone()).map_err(|_| {
-            Error::Numerical("the bills span too many orders of magnitude to fit; check the largest".into())
+            Error::Numerical(
+                "the bills span too many orders of magnitude to fit; check the largest".into(),
+            )
         })?;
         let market = self.calibration.market(buyers, ln_bills.len() as f64)?;
-        let today = simulate(&market, &[], ListPrices::Keep, interrupt)?.outcome.profit;
+        let today = simulate(&market, &[], ListPrices::Keep, interrupt)?
+            .outcome
+            .profit;
 
         let below = |ceiling: f64| best_tiers_below(&market, request, ceiling, effort, interrupt);
         let mut tiers = below(f64::INFINITY)?;
         let customers = |takeup: &Takeup| takeup.share * ln_bills.len() as f64;
-        let largest_share = ln_bills.iter().map(|ln_bill| (ln_bill - ln_bills[0]).exp()).sum::<f64>().recip();
-        if largest_share < CONCENTRATED && tiers.simulation.plans.iter().any(|takeup| customers(takeup) < SPECULATIVE) {
+        let largest_share = ln_bills
+            .iter()
+            .map(|ln_bill| (ln_bill - ln_bills[0]).exp())
+            .sum::<f64>()
+            .recip();
+        if largest_share < CONCENTRATED
+            && tiers
+                .simulation
+                .plans
+                .iter()
+                .any(|takeup| customers(takeup) < SPECULATIVE)
+        {
             // A team would rather publish plans that its customers would take, unless that gives up much of the gain.
             let gain = |tiers: &Tiers| tiers.simulation.outcome.profit - today;
-            let ceiling = self.calibration.type_of(ln_bills[1.min(ln_bills.len() - 1)]);
+            let ceiling = self
+                .calibration
+                .type_of(ln_bills[1.min(ln_bills.len() - 1)]);
             match below(ceiling) {
                 Ok(modest) if gain(&modest) >= MODEST_GAIN * gain(&tiers) => tiers = modest,
                 Ok(_) | Err(Error::Invalid { .. }) => {}
                 Err(error) => return Err(error),
             }
         }
-        Ok(Design { buyers: FittedBuyers::Histogram { edges, weights: population.shares }, tiers, profit_today: today })
+        Ok(Design {
+            buyers: FittedBuyers::Histogram {
+                edges,
+                weights: population.shares,
+            },
+            tiers,
+            profit_today: today,
+        })
     }
 
     /// What the method would offer if `ln_bills` were all it saw; `None` if it could not meet the limits.

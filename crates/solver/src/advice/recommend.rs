@@ -47,14 +47,25 @@ impl CustomerBase {
     /// The exact optimum on a sample tailors plans to its largest customers, so the plans are for a smooth population
     /// instead, and the result is their profit on held-out customers over `splits` five-fold splits. By default there
     /// are up to 50, and fewer for many customers or a slow search. The same input always gives the same advice.
-    pub fn advise(&self, request: &TiersRequest, splits: Option<usize>, interrupt: &Interrupt) -> Result<Advice> {
+    pub fn advise(
+        &self,
+        request: &TiersRequest,
+        splits: Option<usize>,
+        interrupt: &Interrupt,
+    ) -> Result<Advice> {
         request.validate()?;
         let splits = splits.unwrap_or_else(|| self.default_splits(request));
-        check::require((1..=MOST_SPLITS).contains(&splits), "/splits", || format!("must be from 1 to {MOST_SPLITS}"))?;
+        check::require((1..=MOST_SPLITS).contains(&splits), "/splits", || {
+            format!("must be from 1 to {MOST_SPLITS}")
+        })?;
         let ln_bills: Vec<f64> = self.payers.iter().map(|payer| payer.ln_bill).collect();
         if ln_bills.len() < FEWEST_CUSTOMERS {
-            let buyers =
-                FittedBuyers::Points(ln_bills.iter().map(|&ln_bill| self.calibration.type_of(ln_bill)).collect());
+            let buyers = FittedBuyers::Points(
+                ln_bills
+                    .iter()
+                    .map(|&ln_bill| self.calibration.type_of(ln_bill))
+                    .collect(),
+            );
             let (plans, validation, later_half_ratio, cost_of_limits) = Default::default();
             return Ok(Advice {
                 verdict: Verdict::TooFewCustomers,
@@ -67,11 +78,14 @@ impl CustomerBase {
         }
 
         let fitter = Fitter::new(interrupt)?;
-        let Design { buyers, tiers, profit_today } =
-            self.design(&fitter, &ln_bills, request, Effort::Full, interrupt)?;
+        let Design {
+            buyers,
+            tiers,
+            profit_today,
+        } = self.design(&fitter, &ln_bills, request, Effort::Full, interrupt)?;
         let validation = self.cross_validate(&fitter, request, splits, interrupt)?;
-        let unchanged =
-            request.list_prices == ListPrices::Keep && tiers.plans.len() == request.limits.existing_plans.len();
+        let unchanged = request.list_prices == ListPrices::Keep
+            && tiers.plans.len() == request.limits.existing_plans.len();
         let verdict = if validation.profit_ratio < LEAST_RATIO || unchanged {
             Verdict::NoGain
         } else if validation.low < LEAST_RATIO {
@@ -93,7 +107,14 @@ impl CustomerBase {
     fn default_splits(&self, request: &TiersRequest) -> usize {
         let exact = request.format == Format::TwoPart
             || (request.format, request.list_prices) == (Format::MaxSpend, ListPrices::Replace);
-        let affordable = if exact && request.limits == Limits::default() { 50 } else { 16 };
-        (30_000 / self.paying()).min(affordable).min(1200 / request.count.pow(2)).max(2)
+        let affordable = if exact && request.limits == Limits::default() {
+            50
+        } else {
+            16
+        };
+        (30_000 / self.paying())
+            .min(affordable)
+            .min(1200 / request.count.pow(2))
+            .max(2)
     }
 }

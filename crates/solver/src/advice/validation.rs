@@ -37,11 +37,23 @@ pub struct Validation {
 
 impl CustomerBase {
     /// The profit of given `plans` on these customers, with the range that another draw of customers could bring.
-    pub fn validate(&self, plans: &[Plan], list_prices: ListPrices, interrupt: &Interrupt) -> Result<Validation> {
+    pub fn validate(
+        &self,
+        plans: &[Plan],
+        list_prices: ListPrices,
+        interrupt: &Interrupt,
+    ) -> Result<Validation> {
         let bench = Bench::new(self.calibration)?;
         let offer = bench.offer(&Plan::terms_of(plans), list_prices);
-        let changes = self.payers.iter().map(|payer| offer(payer).profit_change).collect();
-        Ok(Validation { splits: 0, ..self.summarise(&[changes], interrupt)? })
+        let changes = self
+            .payers
+            .iter()
+            .map(|payer| offer(payer).profit_change)
+            .collect();
+        Ok(Validation {
+            splits: 0,
+            ..self.summarise(&[changes], interrupt)?
+        })
     }
 
     /// Runs the whole method, from the fit to the rounding, on four fifths of the customers and scores the other fifth.
@@ -54,12 +66,19 @@ impl CustomerBase {
         interrupt: &Interrupt,
     ) -> Result<Validation> {
         let bench = Bench::new(self.calibration)?;
-        let existing = bench.offer(&Plan::terms_of(&request.limits.existing_plans), ListPrices::Keep);
+        let existing = bench.offer(
+            &Plan::terms_of(&request.limits.existing_plans),
+            ListPrices::Keep,
+        );
         let split = |seed: usize| {
             let mut folds: Vec<u8> = (0..self.payers.len()).map(|i| (i % FOLDS) as u8).collect();
             folds.shuffle(&mut ChaCha8Rng::seed_from_u64(seed as u64));
             let plans = |fold: usize| {
-                let seen = self.payers.iter().zip(&folds).filter(|(_, own)| usize::from(**own) != fold);
+                let seen = self
+                    .payers
+                    .iter()
+                    .zip(&folds)
+                    .filter(|(_, own)| usize::from(**own) != fold);
                 let plans = self.plans_for(
                     fitter,
                     &seen.map(|(payer, _)| payer.ln_bill).collect::<Vec<_>>(),
@@ -68,28 +87,44 @@ impl CustomerBase {
                 )?;
                 Ok(plans.map(|plans| bench.offer(&plans, request.list_prices)))
             };
-            let offers = (0..FOLDS).into_par_iter().map(plans).collect::<Result<Vec<_>>>()?;
+            let offers = (0..FOLDS)
+                .into_par_iter()
+                .map(plans)
+                .collect::<Result<Vec<_>>>()?;
             // Where the limits could not be met, today's prices stand.
             let change = |(payer, &fold): (_, &u8)| {
-                offers[usize::from(fold)]
-                    .as_ref()
-                    .map_or(0.0, |offer| offer(payer).profit_change - existing(payer).profit_change)
+                offers[usize::from(fold)].as_ref().map_or(0.0, |offer| {
+                    offer(payer).profit_change - existing(payer).profit_change
+                })
             };
             Ok(self.payers.iter().zip(&folds).map(change).collect())
         };
-        self.summarise(&(0..splits).into_par_iter().map(split).collect::<Result<Vec<_>>>()?, interrupt)
+        self.summarise(
+            &(0..splits)
+                .into_par_iter()
+                .map(split)
+                .collect::<Result<Vec<_>>>()?,
+            interrupt,
+        )
     }
 
     /// `changes` holds each split's change in profit on each payer.
     fn summarise(&self, changes: &[Vec<f64>], interrupt: &Interrupt) -> Result<Validation> {
         let today: Vec<f64> = self.payers.iter().map(|payer| payer.profit()).collect();
-        let mean = |i: usize| changes.iter().map(|split| split[i]).sum::<f64>() / changes.len() as f64;
+        let mean =
+            |i: usize| changes.iter().map(|split| split[i]).sum::<f64>() / changes.len() as f64;
         let mut gains: Vec<f64> = (0..today.len()).map(mean).collect();
         let (gain, profit) = (gains.iter().sum::<f64>(), today.iter().sum::<f64>());
         let profit_ratio = check::finite(1.0 + gain / profit)?;
 
         // Each resample reweights the customers (Rubin's Bayesian bootstrap) within one split, so both sources of doubt count.
-        let (today, changes) = (pooled(&today), changes.iter().map(|split| pooled(split)).collect::<Vec<_>>());
+        let (today, changes) = (
+            pooled(&today),
+            changes
+                .iter()
+                .map(|split| pooled(split))
+                .collect::<Vec<_>>(),
+        );
         let mut rng = ChaCha8Rng::seed_from_u64(0);
         let mut ratios = Vec::with_capacity(RESAMPLES);
         for split in changes.iter().cycle().take(RESAMPLES) {
@@ -103,10 +138,15 @@ impl CustomerBase {
             ratios.push(1.0 + change / before.max(0.05 * profit));
         }
         ratios.sort_by(f64::total_cmp);
-        let (low, high) = (ratios[RESAMPLES / 10].min(profit_ratio), ratios[RESAMPLES * 9 / 10].max(profit_ratio));
+        let (low, high) = (
+            ratios[RESAMPLES / 10].min(profit_ratio),
+            ratios[RESAMPLES * 9 / 10].max(profit_ratio),
+        );
 
         gains.sort_by(|a, b| b.total_cmp(a));
-        let carried = gains.iter().scan(0.0, |sum, gain| Some(std::mem::replace(sum, *sum + gain)));
+        let carried = gains
+            .iter()
+            .scan(0.0, |sum, gain| Some(std::mem::replace(sum, *sum + gain)));
         Ok(Validation {
             profit_ratio,
             low: profit_ratio - LOW_SIDE_STRETCH * (profit_ratio - low),
@@ -123,7 +163,11 @@ fn pooled(figures: &[f64]) -> Vec<f64> {
     // Dealing the sorted customers out in turn would make the pools alike, and hide their variance.
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     for (i, figure) in figures.iter().enumerate() {
-        let unit = if i < units.len() { i } else { rng.random_range(SINGLES..units.len()) };
+        let unit = if i < units.len() {
+            i
+        } else {
+            rng.random_range(SINGLES..units.len())
+        };
         units[unit] += figure;
     }
     units

@@ -13,16 +13,39 @@ const NARROWEST_LOGNORMAL: f64 = 1e-9;
 #[derive(Clone, Debug)]
 pub(super) enum Family {
     Histogram(Histogram),
-    Beta { alpha: f64, beta: f64, min: f64, max: f64, ln_norm: f64 },
-    Lognormal { mu: f64, sigma: f64, max: f64, z_max: f64, kept: f64 },
-    Exponential { mean: f64, max: f64, kept: f64 },
-    Pareto { min: f64, alpha: f64, max: f64, kept: f64 },
+    Beta {
+        alpha: f64,
+        beta: f64,
+        min: f64,
+        max: f64,
+        ln_norm: f64,
+    },
+    Lognormal {
+        mu: f64,
+        sigma: f64,
+        max: f64,
+        z_max: f64,
+        kept: f64,
+    },
+    Exponential {
+        mean: f64,
+        max: f64,
+        kept: f64,
+    },
+    Pareto {
+        min: f64,
+        alpha: f64,
+        max: f64,
+        kept: f64,
+    },
 }
 
 fn range(min: f64, max: f64) -> Result<()> {
     check::non_negative(min, "/min")?;
     check::require(max > min && max.is_finite(), "/max", || {
-        format!("must be above {min:?}, the lowest type, but is {max:?}; for a single type use `points`")
+        format!(
+            "must be above {min:?}, the lowest type, but is {max:?}; for a single type use `points`"
+        )
     })
 }
 
@@ -32,7 +55,10 @@ fn truncation(min: f64, max: Option<f64>) -> Result<f64> {
 }
 
 fn some_kept(kept: f64) -> Result<f64> {
-    check::require(kept > 1e-100, "/max", || "cuts off practically all buyers; raise it".into()).map(|()| kept)
+    check::require(kept > 1e-100, "/max", || {
+        "cuts off practically all buyers; raise it".into()
+    })
+    .map(|()| kept)
 }
 
 impl Family {
@@ -45,37 +71,68 @@ impl Family {
         for (shape, pointer) in [(alpha, "/alpha"), (beta, "/beta")] {
             check::positive(shape, pointer)?;
             check::require(shape <= LARGEST_BETA_SHAPE, pointer, || {
-                format!("must be at most {LARGEST_BETA_SHAPE:e}; for narrower buyers bring `min` and `max` together")
+                format!(
+                    "must be at most {LARGEST_BETA_SHAPE:e}; for narrower buyers bring `min` and `max` together"
+                )
             })?;
         }
         range(min, max)?;
         let ln_norm = libm::lgamma(alpha) + libm::lgamma(beta) - libm::lgamma(alpha + beta);
-        Ok(Self::Beta { alpha, beta, min: min.abs(), max, ln_norm })
+        Ok(Self::Beta {
+            alpha,
+            beta,
+            min: min.abs(),
+            max,
+            ln_norm,
+        })
     }
 
     pub(super) fn lognormal(mu: f64, sigma: f64, max: Option<f64>) -> Result<Self> {
         check::require(mu.abs() <= 300.0, "/mu", || {
-            format!("is the log of the median type, so it must lie between -300 and 300, but is {mu:?}")
+            format!(
+                "is the log of the median type, so it must lie between -300 and 300, but is {mu:?}"
+            )
         })?;
-        check::require((NARROWEST_LOGNORMAL..=12.0).contains(&sigma), "/sigma", || {
-            format!("must lie between {NARROWEST_LOGNORMAL:e} and 12, but is {sigma:?}; for a single type use `points`")
-        })?;
+        check::require(
+            (NARROWEST_LOGNORMAL..=12.0).contains(&sigma),
+            "/sigma",
+            || {
+                format!(
+                    "must lie between {NARROWEST_LOGNORMAL:e} and 12, but is {sigma:?}; for a single type use `points`"
+                )
+            },
+        )?;
         let max = truncation(0.0, max)?;
         let z_max = (max.ln() - mu) / sigma;
-        Ok(Self::Lognormal { mu, sigma, max, z_max, kept: some_kept(normal_survival(-z_max))? })
+        Ok(Self::Lognormal {
+            mu,
+            sigma,
+            max,
+            z_max,
+            kept: some_kept(normal_survival(-z_max))?,
+        })
     }
 
     pub(super) fn exponential(mean: f64, max: Option<f64>) -> Result<Self> {
         check::positive(mean, "/mean")?;
         let max = truncation(0.0, max)?;
-        Ok(Self::Exponential { mean, max, kept: some_kept(-(-max / mean).exp_m1())? })
+        Ok(Self::Exponential {
+            mean,
+            max,
+            kept: some_kept(-(-max / mean).exp_m1())?,
+        })
     }
 
     pub(super) fn pareto(min: f64, alpha: f64, max: Option<f64>) -> Result<Self> {
         check::positive(min, "/min")?;
         check::positive(alpha, "/alpha")?;
         let max = truncation(min, max)?;
-        Ok(Self::Pareto { min, alpha, max, kept: some_kept(-(alpha * (min / max).ln()).exp_m1())? })
+        Ok(Self::Pareto {
+            min,
+            alpha,
+            max,
+            kept: some_kept(-(alpha * (min / max).ln()).exp_m1())?,
+        })
     }
 
     pub(super) fn support(&self) -> (f64, f64) {
@@ -93,7 +150,12 @@ impl Family {
         }
         match *self {
             Self::Histogram(ref bins) => bins.at(theta).0,
-            Self::Beta { alpha, beta, ln_norm, .. } => {
+            Self::Beta {
+                alpha,
+                beta,
+                ln_norm,
+                ..
+            } => {
                 let (x, y) = ((theta - min) / (max - min), (max - theta) / (max - min));
                 let front = (alpha * x.ln() + beta * y.ln() - ln_norm).exp();
                 if x < (alpha + 1.0) / (alpha + beta + 2.0) {
@@ -102,7 +164,13 @@ impl Family {
                     front * beta_fraction(beta, alpha, y) / beta
                 }
             }
-            Self::Lognormal { mu, sigma, z_max, kept, .. } => {
+            Self::Lognormal {
+                mu,
+                sigma,
+                z_max,
+                kept,
+                ..
+            } => {
                 let z = (theta.ln() - mu) / sigma;
                 if z < 0.0 {
                     1.0 - normal_survival(-z) / kept
@@ -110,7 +178,9 @@ impl Family {
                     (normal_survival(z) - normal_survival(z_max)) / kept
                 }
             }
-            Self::Exponential { mean, kept, .. } => (-theta / mean).exp() * -((theta - max) / mean).exp_m1() / kept,
+            Self::Exponential { mean, kept, .. } => {
+                (-theta / mean).exp() * -((theta - max) / mean).exp_m1() / kept
+            }
             Self::Pareto { alpha, kept, .. } => {
                 (min / theta).powf(alpha) * -(alpha * (theta / max).ln()).exp_m1() / kept
             }
@@ -126,13 +196,25 @@ impl Family {
         }
         match *self {
             Self::Histogram(ref bins) => bins.at(theta).1,
-            Self::Beta { alpha, beta, ln_norm, .. } => {
-                let term =
-                    |shape: f64, gap: f64| if shape == 1.0 { 0.0 } else { (shape - 1.0) * (gap / (max - min)).ln() };
+            Self::Beta {
+                alpha,
+                beta,
+                ln_norm,
+                ..
+            } => {
+                let term = |shape: f64, gap: f64| {
+                    if shape == 1.0 {
+                        0.0
+                    } else {
+                        (shape - 1.0) * (gap / (max - min)).ln()
+                    }
+                };
                 (term(alpha, theta - min) + term(beta, max - theta) - ln_norm).exp() / (max - min)
             }
             Self::Lognormal { .. } if theta == 0.0 => 0.0,
-            Self::Lognormal { mu, sigma, kept, .. } => normal_density((theta.ln() - mu) / sigma) / kept / sigma / theta,
+            Self::Lognormal {
+                mu, sigma, kept, ..
+            } => normal_density((theta.ln() - mu) / sigma) / kept / sigma / theta,
             Self::Exponential { mean, kept, .. } => (-theta / mean).exp() / kept / mean,
             Self::Pareto { alpha, kept, .. } => alpha * (min / theta).powf(alpha) / kept / theta,
         }
@@ -150,7 +232,9 @@ impl Family {
                 let y = (max - theta) / (max - min);
                 return (theta - min) * y * beta_fraction(beta, alpha, y) / beta;
             }
-            Self::Lognormal { mu, sigma, .. } => theta * sigma * normal_mills((theta.ln() - mu) / sigma),
+            Self::Lognormal { mu, sigma, .. } => {
+                theta * sigma * normal_mills((theta.ln() - mu) / sigma)
+            }
             Self::Exponential { mean, .. } => mean,
             Self::Pareto { alpha, .. } => theta / alpha,
         };
@@ -160,6 +244,10 @@ impl Family {
     /// The lowest type with at most `share` of the buyers above it.
     pub(super) fn quantile(&self, share: f64) -> f64 {
         let (min, max) = self.support();
-        first_where(|theta| self.survival(theta) <= share, min, max.min(f64::MAX))
+        first_where(
+            |theta| self.survival(theta) <= share,
+            min,
+            max.min(f64::MAX),
+        )
     }
 }

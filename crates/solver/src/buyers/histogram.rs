@@ -13,23 +13,43 @@ pub(super) struct Histogram {
 
 impl Histogram {
     pub(super) fn new(edges: Vec<f64>, weights: Vec<f64>) -> Result<Self> {
-        check::require(edges.len() >= 2, "/edges", || "needs at least two edges, to make one bin".into())?;
+        check::require(edges.len() >= 2, "/edges", || {
+            "needs at least two edges, to make one bin".into()
+        })?;
         check::all_non_negative(&edges, "/edges")?;
         if let Some(i) = edges.windows(2).position(|pair| pair[1] <= pair[0]) {
-            let detail = format!("must be above the edge before it, {:?}; list the edges in rising order", edges[i]);
+            let detail = format!(
+                "must be above the edge before it, {:?}; list the edges in rising order",
+                edges[i]
+            );
             return Err(Error::invalid(format!("/edges/{}", i + 1), detail));
         }
         let weights = check::normalised(weights, edges.len() - 1, "bins", "/weights")?;
         let first = weights.iter().position(|&weight| weight > 0.0).unwrap_or(0);
-        let end = weights.iter().rposition(|&weight| weight > 0.0).map_or(weights.len(), |last| last + 1);
-        let (edges, weights) =
-            (edges[first..=end].iter().map(|edge| edge.abs()).collect::<Vec<_>>(), &weights[first..end]);
+        let end = weights
+            .iter()
+            .rposition(|&weight| weight > 0.0)
+            .map_or(weights.len(), |last| last + 1);
+        let (edges, weights) = (
+            edges[first..=end]
+                .iter()
+                .map(|edge| edge.abs())
+                .collect::<Vec<_>>(),
+            &weights[first..end],
+        );
         let mut above = vec![0.0; edges.len()];
         for i in (0..weights.len()).rev() {
             above[i] = above[i + 1] + weights[i];
         }
-        let densities = edges.windows(2).zip(weights).map(|(bin, weight)| check::finite(weight / (bin[1] - bin[0])));
-        Ok(Self { densities: densities.collect::<Result<_>>()?, edges, above })
+        let densities = edges
+            .windows(2)
+            .zip(weights)
+            .map(|(bin, weight)| check::finite(weight / (bin[1] - bin[0])));
+        Ok(Self {
+            densities: densities.collect::<Result<_>>()?,
+            edges,
+            above,
+        })
     }
 
     pub(super) fn edges(&self) -> &[f64] {
@@ -40,6 +60,9 @@ impl Histogram {
     pub(super) fn at(&self, theta: f64) -> (f64, f64) {
         let bin = self.edges[1..self.densities.len()].partition_point(|&edge| edge <= theta);
         let density = self.densities[bin];
-        ((self.above[bin + 1] + density * (self.edges[bin + 1] - theta)).min(1.0), density)
+        (
+            (self.above[bin + 1] + density * (self.edges[bin + 1] - theta)).min(1.0),
+            density,
+        )
     }
 }

@@ -58,30 +58,37 @@ impl Buyers {
 
     /// Uniform within each bin. A bin may be empty.
     pub fn histogram(edges: Vec<f64>, weights: Vec<f64>) -> Result<Self> {
-        histogram::Histogram::new(edges, weights).map(Family::Histogram).map(Self::of)
+        histogram::Histogram::new(edges, weights)
+            .map(Family::Histogram)
+            .map(Self::of)
     }
 
     /// A weighted mixture of continuous distributions.
     pub fn mixture(components: Vec<(f64, Self)>) -> Result<Self> {
-        check::require(!components.is_empty(), "/components", || "is empty; list at least one component".into())?;
+        check::require(!components.is_empty(), "/components", || {
+            "is empty; list at least one component".into()
+        })?;
         let (mut weights, mut parts) = (Vec::new(), Vec::new());
         for (i, (weight, buyers)) in components.into_iter().enumerate() {
             check::non_negative(weight, &format!("/components/{i}/weight"))?;
             let Distribution::Continuous(part) = buyers.0 else {
-                let detail =
-                    "a mixture takes only continuous kinds; use a narrow `uniform`, or make all buyers `points`";
+                let detail = "a mixture takes only continuous kinds; use a narrow `uniform`, or make all buyers `points`";
                 return Err(Error::invalid(format!("/components/{i}/buyers"), detail));
             };
             weights.push(weight);
             parts.push(part);
         }
         let weights = check::normalised(weights, parts.len(), "components", "/components")?;
-        Ok(Self(Distribution::Continuous(Continuous::mixture(weights.into_iter().zip(parts)))))
+        Ok(Self(Distribution::Continuous(Continuous::mixture(
+            weights.into_iter().zip(parts),
+        ))))
     }
 
     /// Finitely many types, in any order and with repeats. Weights are equal by default.
     pub fn points(values: Vec<f64>, weights: Option<Vec<f64>>) -> Result<Self> {
-        Points::new(values, weights).map(Distribution::Points).map(Self)
+        Points::new(values, weights)
+            .map(Distribution::Points)
+            .map(Self)
     }
 
     fn of(family: Family) -> Self {
@@ -95,7 +102,10 @@ impl Buyers {
     /// The lowest and the highest type. The highest may be infinite.
     pub(crate) fn support(&self) -> (f64, f64) {
         match &self.0 {
-            Distribution::Points(points) => (points.values()[0], points.values()[points.values().len() - 1]),
+            Distribution::Points(points) => (
+                points.values()[0],
+                points.values()[points.values().len() - 1],
+            ),
             Distribution::Continuous(continuous) => continuous.support(),
         }
     }
@@ -103,7 +113,9 @@ impl Buyers {
     /// The share of buyers whose type is `theta` or more.
     pub(crate) fn share_from(&self, theta: f64) -> f64 {
         match &self.0 {
-            Distribution::Points(points) => points.share_from(points.values().partition_point(|&value| value < theta)),
+            Distribution::Points(points) => {
+                points.share_from(points.values().partition_point(|&value| value < theta))
+            }
             Distribution::Continuous(continuous) => continuous.survival(theta),
         }
     }
@@ -117,7 +129,9 @@ impl Buyers {
     ) -> Result<[f64; N]> {
         match &self.0 {
             Distribution::Points(points) => points.sum(0, |i| f(points.values()[i]), interrupt),
-            Distribution::Continuous(continuous) => continuous.integral(0.0, f64::INFINITY, f, breaks, interrupt),
+            Distribution::Continuous(continuous) => {
+                continuous.integral(0.0, f64::INFINITY, f, breaks, interrupt)
+            }
         }
     }
 
@@ -128,7 +142,11 @@ impl Buyers {
             Distribution::Continuous(continuous) => {
                 let (min, max) = continuous.support();
                 let bulk = continuous.quantile(1e-3);
-                let top = if max - min <= 3.0 * (bulk - min) { max } else { bulk };
+                let top = if max - min <= 3.0 * (bulk - min) {
+                    max
+                } else {
+                    bulk
+                };
                 evenly_spaced(min, top, count - 1).collect()
             }
         }

@@ -32,7 +32,9 @@ fn sort(keys: &mut [u64]) {
 
 impl Points {
     pub(crate) fn new(mut values: Vec<f64>, weights: Option<Vec<f64>>) -> Result<Self> {
-        check::require(!values.is_empty(), "/values", || "is empty; give at least one type".into())?;
+        check::require(!values.is_empty(), "/values", || {
+            "is empty; give at least one type".into()
+        })?;
         check::all_non_negative(&values, "/values")?;
         let mut weights = match weights {
             None => {
@@ -43,14 +45,21 @@ impl Points {
             }
             Some(weights) => {
                 let weights = check::normalised(weights, values.len(), "values", "/weights")?;
-                let mut pairs: Vec<_> = values.into_iter().zip(weights).filter(|pair| pair.1 > 0.0).collect();
+                let mut pairs: Vec<_> = values
+                    .into_iter()
+                    .zip(weights)
+                    .filter(|pair| pair.1 > 0.0)
+                    .collect();
                 pairs.par_sort_unstable_by_key(|pair| (order(pair.0), order(pair.1)));
                 let sorted_weights;
                 (values, sorted_weights) = pairs.into_iter().unzip();
                 sorted_weights
             }
         };
-        let mut last = values.windows(2).position(|pair| pair[0] == pair[1]).unwrap_or(values.len() - 1);
+        let mut last = values
+            .windows(2)
+            .position(|pair| pair[0] == pair[1])
+            .unwrap_or(values.len() - 1);
         for i in last + 1..values.len() {
             if values[i] == values[last] {
                 weights[last] += weights[i];
@@ -70,9 +79,16 @@ impl Points {
             *above = total;
         }
         for table in [&mut above, &mut weights] {
-            table.par_iter_mut().with_min_len(CHUNK).for_each(|weight| *weight /= total);
+            table
+                .par_iter_mut()
+                .with_min_len(CHUNK)
+                .for_each(|weight| *weight /= total);
         }
-        Ok(Self { values, shares: weights, above })
+        Ok(Self {
+            values,
+            shares: weights,
+            above,
+        })
     }
 
     pub(crate) fn values(&self) -> &[f64] {
@@ -105,7 +121,11 @@ impl Points {
             return Ok(vec![f(start..end)]);
         }
         let chunk = |from: usize| interrupt.check().map(|()| f(from..end.min(from + CHUNK)));
-        (start..end).into_par_iter().step_by(CHUNK).map(chunk).collect()
+        (start..end)
+            .into_par_iter()
+            .step_by(CHUNK)
+            .map(chunk)
+            .collect()
     }
 
     /// Σ share·f(position) over the positions from `start` on.
@@ -115,11 +135,20 @@ impl Points {
         f: impl Fn(usize) -> [f64; N] + Sync,
         interrupt: &Interrupt,
     ) -> Result<[f64; N]> {
-        let add = |sum: [f64; N], weight: f64, term: [f64; N]| std::array::from_fn(|k| sum[k] + weight * term[k]);
-        let parts =
-            self.map_chunks(start, |range| range.fold([0.0; N], |sum, i| add(sum, self.shares[i], f(i))), interrupt)?;
-        let total = parts.into_iter().fold([0.0; N], |sum, part| add(sum, 1.0, part));
-        total.iter().try_for_each(|&sum| check::finite(sum).map(drop))?;
+        let add = |sum: [f64; N], weight: f64, term: [f64; N]| {
+            std::array::from_fn(|k| sum[k] + weight * term[k])
+        };
+        let parts = self.map_chunks(
+            start,
+            |range| range.fold([0.0; N], |sum, i| add(sum, self.shares[i], f(i))),
+            interrupt,
+        )?;
+        let total = parts
+            .into_iter()
+            .fold([0.0; N], |sum, part| add(sum, 1.0, part));
+        total
+            .iter()
+            .try_for_each(|&sum| check::finite(sum).map(drop))?;
         Ok(total)
     }
 }

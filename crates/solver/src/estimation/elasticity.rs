@@ -39,7 +39,11 @@ pub struct ElasticityFit {
 
 impl ElasticityFit {
     /// Without a known `growth`, it is estimated if the price changes differ, and otherwise taken to be 1.
-    pub fn new(changes: &[PriceChange], growth: Option<f64>, interrupt: &Interrupt) -> Result<Self> {
+    pub fn new(
+        changes: &[PriceChange],
+        growth: Option<f64>,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         for (i, change) in changes.iter().enumerate() {
             check::positive(change.prices[0], "/price_before")
                 .and(check::positive(change.prices[1], "/price_after"))
@@ -49,19 +53,37 @@ impl ElasticityFit {
         }
         growth.map_or(Ok(()), |growth| check::positive(growth, "/growth"))?;
         let ln_ratio = |[before, after]: [f64; 2]| after.ln() - before.ln();
-        let active = changes.iter().filter(|change| change.usage[0] > 0.0 && change.usage[1] > 0.0);
+        let active = changes
+            .iter()
+            .filter(|change| change.usage[0] > 0.0 && change.usage[1] > 0.0);
         let ln_growth = growth.map_or(0.0, f64::ln);
-        let points: Vec<_> =
-            active.map(|change| (ln_ratio(change.prices), ln_ratio(change.usage) - ln_growth)).collect();
+        let points: Vec<_> = active
+            .map(|change| (ln_ratio(change.prices), ln_ratio(change.usage) - ln_growth))
+            .collect();
         check::require(!points.is_empty(), "/observations", || {
             "has no customer with usage in both periods; give at least one".into()
         })?;
 
-        let fits_growth = growth.is_none() && points.iter().any(|point| (point.0 - points[0].0).abs() > SAME);
-        let residuals = |p: &[f64]| points.iter().map(|(x, y)| y + p[0] * x - p.get(1).unwrap_or(&0.0)).collect();
-        let fit = Fit::new(residuals, vec![1.0; 1 + usize::from(fits_growth)], interrupt)?;
-        let centre =
-            if fits_growth { points.iter().map(|point| point.1).sum::<f64>() / points.len() as f64 } else { 0.0 };
+        let fits_growth = growth.is_none()
+            && points
+                .iter()
+                .any(|point| (point.0 - points[0].0).abs() > SAME);
+        let residuals = |p: &[f64]| {
+            points
+                .iter()
+                .map(|(x, y)| y + p[0] * x - p.get(1).unwrap_or(&0.0))
+                .collect()
+        };
+        let fit = Fit::new(
+            residuals,
+            vec![1.0; 1 + usize::from(fits_growth)],
+            interrupt,
+        )?;
+        let centre = if fits_growth {
+            points.iter().map(|point| point.1).sum::<f64>() / points.len() as f64
+        } else {
+            0.0
+        };
         let goodness = fit.goodness(points.iter().map(|point| (point.1 - centre).powi(2)).sum());
         let elasticity = fit.sum([0]).filter(|_| fit.converged);
         let verdict = Estimate::against(elasticity, 1.0, f64::INFINITY);
@@ -86,7 +108,9 @@ impl ElasticityFit {
         Ok(Self {
             verdict,
             elasticity,
-            returns_to_scale: elasticity.filter(|estimate| estimate.value > 1.0).map(returns),
+            returns_to_scale: elasticity
+                .filter(|estimate| estimate.value > 1.0)
+                .map(returns),
             growth: fits_growth.then(|| fit.sum([1])?.exp()).flatten(),
             goodness,
             findings,
@@ -107,7 +131,9 @@ fn summary(elasticity: Option<Estimate>, verdict: Verdict) -> String {
             "The model needs more than 1, and these buyers contradict it: a higher price would raise their bills. Do not \
              rely on its menus for them."
         }
-        (_, None) => "There are too few observations to give an interval; list customers one by one.",
+        (_, None) => {
+            "There are too few observations to give an interval; list customers one by one."
+        }
         _ => {
             "The model needs more than 1, and the data cannot tell whether it is. More customers or a larger price change would."
         }

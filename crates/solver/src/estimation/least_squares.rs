@@ -27,7 +27,10 @@ impl<F: Fn(&[f64]) -> Vec<f64>> Problem<'_, F> {
     fn at(&self, parameters: &DVector<f64>) -> Option<DVector<f64>> {
         self.interrupt.check().ok()?;
         let residuals = (self.residuals)(parameters.as_slice());
-        residuals.iter().all(|residual| residual.is_finite()).then(|| residuals.into())
+        residuals
+            .iter()
+            .all(|residual| residual.is_finite())
+            .then(|| residuals.into())
     }
 }
 
@@ -59,7 +62,11 @@ impl<F: Fn(&[f64]) -> Vec<f64>> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'
             let idle = column.norm() < NO_EFFECT * (column.len() as f64).sqrt();
             Some(if idle { column * 0.0 } else { column })
         };
-        Some(DMatrix::from_columns(&(0..self.parameters.len()).map(column).collect::<Option<Vec<_>>>()?))
+        Some(DMatrix::from_columns(
+            &(0..self.parameters.len())
+                .map(column)
+                .collect::<Option<Vec<_>>>()?,
+        ))
     }
 }
 
@@ -80,23 +87,55 @@ pub(super) struct Fit {
 
 impl Fit {
     /// Minimises the sum of squares of `residuals` from `start`. There must be a parameter and a residual.
-    pub(super) fn new(residuals: impl Fn(&[f64]) -> Vec<f64>, start: Vec<f64>, interrupt: &Interrupt) -> Result<Self> {
-        let problem = Problem { residuals, parameters: start.into(), interrupt };
-        let (problem, report) = LevenbergMarquardt::new().with_tol(1e-13).with_patience(50).minimize(problem);
+    pub(super) fn new(
+        residuals: impl Fn(&[f64]) -> Vec<f64>,
+        start: Vec<f64>,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let problem = Problem {
+            residuals,
+            parameters: start.into(),
+            interrupt,
+        };
+        let (problem, report) = LevenbergMarquardt::new()
+            .with_tol(1e-13)
+            .with_patience(50)
+            .minimize(problem);
         let converged = report.termination.was_successful()
-            || matches!(report.termination, TerminationReason::NoImprovementPossible(_));
+            || matches!(
+                report.termination,
+                TerminationReason::NoImprovementPossible(_)
+            );
         let found = problem.residuals().zip(problem.jacobian());
         interrupt.check()?;
-        let failed =
-            || Error::Numerical("the fit left the range of a 64-bit number; check the observations' units".into());
+        let failed = || {
+            Error::Numerical(
+                "the fit left the range of a 64-bit number; check the observations' units".into(),
+            )
+        };
         let (residuals, mut jacobian) = found.ok_or_else(failed)?;
 
         let size = jacobian.ncols();
-        let scales = DVector::from_fn(size, |i, _| Some(jacobian.column(i).norm()).filter(|&n| n > 0.0).unwrap_or(1.0));
-        jacobian.column_iter_mut().zip(&scales).for_each(|(mut column, scale)| column /= *scale);
-        let eigen = jacobian.tr_mul(&jacobian).try_symmetric_eigen(f64::EPSILON, 100_000).ok_or_else(failed)?;
-        let (mut inverse, mut flat, mut rank) = (DMatrix::zeros(size, size), DMatrix::zeros(size, size), 0);
-        for (&value, vector) in eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()) {
+        let scales = DVector::from_fn(size, |i, _| {
+            Some(jacobian.column(i).norm())
+                .filter(|&n| n > 0.0)
+                .unwrap_or(1.0)
+        });
+        jacobian
+            .column_iter_mut()
+            .zip(&scales)
+            .for_each(|(mut column, scale)| column /= *scale);
+        let eigen = jacobian
+            .tr_mul(&jacobian)
+            .try_symmetric_eigen(f64::EPSILON, 100_000)
+            .ok_or_else(failed)?;
+        let (mut inverse, mut flat, mut rank) =
+            (DMatrix::zeros(size, size), DMatrix::zeros(size, size), 0);
+        for (&value, vector) in eigen
+            .eigenvalues
+            .iter()
+            .zip(eigen.eigenvectors.column_iter())
+        {
             let outer = vector * vector.transpose();
             if value > FLAT {
                 inverse += outer / value;
@@ -105,29 +144,53 @@ impl Fit {
                 flat += outer;
             }
         }
-        let (parameters, freedom) = (problem.parameters.as_slice().to_vec(), residuals.len().saturating_sub(rank));
-        Ok(Self { parameters, converged, residuals, jacobian, scales, inverse, flat, freedom })
+        let (parameters, freedom) = (
+            problem.parameters.as_slice().to_vec(),
+            residuals.len().saturating_sub(rank),
+        );
+        Ok(Self {
+            parameters,
+            converged,
+            residuals,
+            jacobian,
+            scales,
+            inverse,
+            flat,
+            freedom,
+        })
     }
 
     /// The sum of the parameters at `positions`; `None` if the data do not identify it.
     pub(super) fn sum(&self, positions: impl IntoIterator<Item = usize>) -> Option<Estimate> {
         let gradient: Vec<_> = positions.into_iter().map(|i| (i, 1.0)).collect();
-        self.estimate(gradient.iter().map(|&(i, _)| self.parameters[i]).sum(), &gradient, 0.05)
+        self.estimate(
+            gradient.iter().map(|&(i, _)| self.parameters[i]).sum(),
+            &gradient,
+            0.05,
+        )
     }
 
     /// A function of the parameters with this `value` and `gradient`, and an interval that misses with chance `risk`.
     ///
     /// The standard error is the larger of the classical one and White's, which allows for uneven noise.
-    pub(super) fn estimate(&self, value: f64, gradient: &[(usize, f64)], risk: f64) -> Option<Estimate> {
+    pub(super) fn estimate(
+        &self,
+        value: f64,
+        gradient: &[(usize, f64)],
+        risk: f64,
+    ) -> Option<Estimate> {
         let mut scaled = DVector::zeros(self.parameters.len());
-        gradient.iter().for_each(|&(i, slope)| scaled[i] += slope / self.scales[i]);
+        gradient
+            .iter()
+            .for_each(|&(i, slope)| scaled[i] += slope / self.scales[i]);
         if (&self.flat * &scaled).norm() > LEANS * scaled.norm() || !value.is_finite() {
             return None;
         }
         let interval = self.noise().and_then(|noise| {
             let influence = &self.jacobian * (&self.inverse * scaled);
             let correction = (self.residuals.len() as f64 / self.freedom as f64).sqrt();
-            let error = (noise * influence.norm()).max(correction * influence.component_mul(&self.residuals).norm());
+            let error = (noise * influence.norm())
+                .max(correction * influence.component_mul(&self.residuals).norm());
             let student = StudentsT::new(0.0, 1.0, self.freedom as f64).ok()?;
             let half = error * root(|t| 2.0 * student.sf(t) - risk, 1.0, 1e3).ok()?;
             Some((value - half, value + half))
@@ -150,7 +213,8 @@ impl Fit {
         Goodness {
             observations: self.residuals.len(),
             degrees_of_freedom: self.freedom,
-            r_squared: (variation > 1e-24 * self.residuals.len() as f64).then_some(explained.max(0.0)),
+            r_squared: (variation > 1e-24 * self.residuals.len() as f64)
+                .then_some(explained.max(0.0)),
             residual_sd: self.noise(),
         }
     }

@@ -20,13 +20,20 @@ pub struct Estimate {
 impl Estimate {
     /// The estimate of a rising function of this parameter.
     fn map(self, f: impl Fn(f64) -> f64) -> Self {
-        Self { value: f(self.value), interval: self.interval.map(|(low, high)| (f(low), f(high))) }
+        Self {
+            value: f(self.value),
+            interval: self.interval.map(|(low, high)| (f(low), f(high))),
+        }
     }
 
     /// The estimate of e to the power of this parameter. One that overflows says nothing.
     fn exp(self) -> Option<Self> {
         let raised = self.map(f64::exp);
-        raised.interval.map_or(raised.value, |interval| interval.1).is_finite().then_some(raised)
+        raised
+            .interval
+            .map_or(raised.value, |interval| interval.1)
+            .is_finite()
+            .then_some(raised)
     }
 
     /// How the estimate stands against the range from `least` to `most` that the model allows.
@@ -43,7 +50,9 @@ impl Estimate {
 impl std::fmt::Display for Estimate {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{:.3}", self.value)?;
-        self.interval.map_or(Ok(()), |(low, high)| write!(f, " (95% interval {low:.3} to {high:.3})"))
+        self.interval.map_or(Ok(()), |(low, high)| {
+            write!(f, " (95% interval {low:.3} to {high:.3})")
+        })
     }
 }
 

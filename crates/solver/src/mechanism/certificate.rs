@@ -42,7 +42,10 @@ pub(crate) struct Standing {
 impl Certificate {
     /// Checks `standings` against walking away with `outside(θ)`. Items are checked by the calls that follow.
     pub(crate) fn begin(standings: &[Standing], outside: impl Fn(f64) -> f64) -> Result<Self> {
-        let mut certificate = Self { types_checked: standings.len(), deviation: None };
+        let mut certificate = Self {
+            types_checked: standings.len(),
+            deviation: None,
+        };
         for standing in standings {
             certificate.consider(standing, outside(standing.theta), None)?;
         }
@@ -50,11 +53,20 @@ impl Certificate {
     }
 
     /// Records that `standing` could have `surplus` from the item of type `takes`.
-    pub(crate) fn consider(&mut self, standing: &Standing, surplus: f64, takes: Option<f64>) -> Result<()> {
+    pub(crate) fn consider(
+        &mut self,
+        standing: &Standing,
+        surplus: f64,
+        takes: Option<f64>,
+    ) -> Result<()> {
         let gain = check::finite(surplus - standing.surplus)?;
         let tie = (TIE * standing.gross_value.max(surplus)).max(1e3 * f64::MIN_POSITIVE);
         if gain > tie && self.deviation.is_none_or(|worst| gain > worst.gain) {
-            self.deviation = Some(Deviation { theta: standing.theta, gain, takes });
+            self.deviation = Some(Deviation {
+                theta: standing.theta,
+                gain,
+                takes,
+            });
         }
         Ok(())
     }
@@ -75,7 +87,10 @@ impl Certificate {
         }
         interrupt.check()?;
         let entry = |i: usize, j: usize| surplus(standings[i].theta, &offers[j].1);
-        for (i, j) in row_maxima(standings.len(), offers.len(), &entry).into_iter().enumerate() {
+        for (i, j) in row_maxima(standings.len(), offers.len(), &entry)
+            .into_iter()
+            .enumerate()
+        {
             self.consider(&standings[i], entry(i, j), Some(offers[j].0))?;
         }
         Ok(())

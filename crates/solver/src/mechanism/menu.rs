@@ -73,10 +73,13 @@ impl<'a> Menu<'a> {
                 let mut means = [0.0; 3];
                 let mut types = points.values().iter().zip(points.shares()).rev().peekable();
                 for step in menu.steps.iter().rev() {
-                    while let Some((theta, share)) = types.next_if(|(theta, _)| **theta >= step.theta) {
+                    while let Some((theta, share)) =
+                        types.next_if(|(theta, _)| **theta >= step.theta)
+                    {
                         means[0] += share * step.price;
                         means[1] += share * step.cost;
-                        means[2] += share * (step.buyer_surplus + (theta - step.theta) * step.quality);
+                        means[2] +=
+                            share * (step.buyer_surplus + (theta - step.theta) * step.quality);
                     }
                 }
                 means
@@ -85,14 +88,23 @@ impl<'a> Menu<'a> {
                 // Rent is found as value less revenue, whose integrands are free of the noise in θ − φ̄.
                 let totals = |theta: f64, virtual_type: f64| {
                     let supply = lineup.supply(virtual_type);
-                    [virtual_type * supply.quality, supply.cost, theta * supply.quality]
+                    [
+                        virtual_type * supply.quality,
+                        supply.cost,
+                        theta * supply.quality,
+                    ]
                 };
-                let [revenue, cost, value] = menu.virtual_types.mean(totals, lineup.breakpoints(), interrupt)?;
+                let [revenue, cost, value] =
+                    menu.virtual_types
+                        .mean(totals, lineup.breakpoints(), interrupt)?;
                 [revenue, cost, value - revenue]
             }
         };
-        menu.outcome =
-            market.outcome(means, menu.exclusion_threshold().map_or(0.0, |theta| buyers.share_from(theta)))?;
+        menu.outcome = market.outcome(
+            means,
+            menu.exclusion_threshold()
+                .map_or(0.0, |theta| buyers.share_from(theta)),
+        )?;
         Ok(menu)
     }
 
@@ -126,7 +138,9 @@ impl<'a> Menu<'a> {
             Distribution::Points(_) => types.iter().map(|&theta| self.pick_step(theta)).collect(),
             Distribution::Continuous(_) => self.price_continuum(types, interrupt)?,
         };
-        items.iter().try_for_each(|item| check::finite(item.price + item.buyer_surplus).map(drop))?;
+        items
+            .iter()
+            .try_for_each(|item| check::finite(item.price + item.buyer_surplus).map(drop))?;
         Ok(items)
     }
 
@@ -135,8 +149,14 @@ impl<'a> Menu<'a> {
         let lineup = self.market.lineup();
         let mut switches: Vec<ModelSwitch> = Vec::new();
         for value in lineup.breakpoints() {
-            let Some(theta) = self.virtual_types.type_reaching(value * (1.0 + HAIR)) else { break };
-            let below = lineup.supply(self.virtual_types.at(theta.next_down()).min(value * (1.0 - HAIR)));
+            let Some(theta) = self.virtual_types.type_reaching(value * (1.0 + HAIR)) else {
+                break;
+            };
+            let below = lineup.supply(
+                self.virtual_types
+                    .at(theta.next_down())
+                    .min(value * (1.0 - HAIR)),
+            );
             let above = lineup.supply(self.virtual_types.at(theta));
             // One jump in the virtual type can pass several breakpoints.
             if let (Some(from), Some(to)) = (below.model, above.model)
@@ -144,7 +164,13 @@ impl<'a> Menu<'a> {
                 && switches.last().is_none_or(|last| last.theta < theta)
             {
                 let quality_jump = above.quality - below.quality;
-                switches.push(ModelSwitch { theta, from, to, quality_jump, price_jump: theta * quality_jump });
+                switches.push(ModelSwitch {
+                    theta,
+                    from,
+                    to,
+                    quality_jump,
+                    price_jump: theta * quality_jump,
+                });
             }
         }
         switches
@@ -158,8 +184,12 @@ impl<'a> Menu<'a> {
             Distribution::Continuous(continuous) => continuous.horizon(),
         };
         let top_model = lineup.supply(self.virtual_types.at(top)).model;
-        let used = |&model: &usize| top_model == Some(model) || switches.iter().any(|switch| switch.from == model);
-        (0..lineup.models().len()).filter(|model| !used(model)).collect()
+        let used = |&model: &usize| {
+            top_model == Some(model) || switches.iter().any(|switch| switch.from == model)
+        };
+        (0..lineup.models().len())
+            .filter(|model| !used(model))
+            .collect()
     }
 
     /// Lets the types of `reported`, and the market's own, choose among all of their items and walking away.
@@ -169,7 +199,12 @@ impl<'a> Menu<'a> {
         let items = self.items_to_check(reported, CERTIFIED_TYPES, interrupt)?;
         let standings = standings(&items);
         let mut offers: Vec<_> = distinct_items(&items)
-            .map(|item| (item.theta, (item.quality, item.price * (1.0 + PRICE_ROUNDING))))
+            .map(|item| {
+                (
+                    item.theta,
+                    (item.quality, item.price * (1.0 + PRICE_ROUNDING)),
+                )
+            })
             .collect();
         offers.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
         let mut certificate = Certificate::begin(&standings, |_| 0.0)?;
@@ -195,8 +230,19 @@ impl<'a> Menu<'a> {
     }
 
     fn without_totals(market: &'a Market, virtual_types: VirtualTypes<'a>) -> Self {
-        let breakpoints = virtual_types.breakpoints(market.lineup().breakpoints().map(|value| value * (1.0 + HAIR)));
-        let mut menu = Self { market, virtual_types, breakpoints, steps: Vec::new(), outcome: Outcome::default() };
+        let breakpoints = virtual_types.breakpoints(
+            market
+                .lineup()
+                .breakpoints()
+                .map(|value| value * (1.0 + HAIR)),
+        );
+        let mut menu = Self {
+            market,
+            virtual_types,
+            breakpoints,
+            steps: Vec::new(),
+            outcome: Outcome::default(),
+        };
         if let Distribution::Points(_) = market.buyers().distribution() {
             menu.steps = menu.price_steps();
         }
@@ -208,13 +254,26 @@ impl<'a> Menu<'a> {
     }
 
     /// `reported` and the items of the market's own types, by rising type.
-    pub(super) fn items_to_check(&self, reported: &[Item], count: usize, interrupt: &Interrupt) -> Result<Vec<Item>> {
+    pub(super) fn items_to_check(
+        &self,
+        reported: &[Item],
+        count: usize,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Item>> {
         let mut items = match self.market.buyers().distribution() {
             Distribution::Points(points) => self.items(points.values(), interrupt)?,
             Distribution::Continuous(continuous) => {
-                let mut types = if count > CERTIFIED_TYPES { continuous.grid(count) } else { Vec::new() };
+                let mut types = if count > CERTIFIED_TYPES {
+                    continuous.grid(count)
+                } else {
+                    Vec::new()
+                };
                 types.extend(self.market.buyers().chart_grid(count));
-                types.extend(self.breakpoints.iter().flat_map(|&theta| [theta.next_down().max(0.0), theta]));
+                types.extend(
+                    self.breakpoints
+                        .iter()
+                        .flat_map(|&theta| [theta.next_down().max(0.0), theta]),
+                );
                 self.items(&sorted_distinct(types), interrupt)?
             }
         };
@@ -227,7 +286,10 @@ impl<'a> Menu<'a> {
     fn item(&self, theta: f64, virtual_type: f64, buyer_surplus: f64) -> Item {
         let supply = self.market.lineup().supply(virtual_type);
         if supply.model.is_none() {
-            return Item { theta, ..Item::default() };
+            return Item {
+                theta,
+                ..Item::default()
+            };
         }
         Item {
             theta,
@@ -258,18 +320,31 @@ impl<'a> Menu<'a> {
             buyer_surplus: (step.buyer_surplus + (theta - step.theta) * step.quality).max(0.0),
             ..*step
         };
-        let own = next.checked_sub(1).map_or(Item { theta, ..Item::default() }, |i| taken(&self.steps[i]));
+        let own = next.checked_sub(1).map_or(
+            Item {
+                theta,
+                ..Item::default()
+            },
+            |i| taken(&self.steps[i]),
+        );
         // A type that is no point, and misses the next one only by rounding, is tied and takes the dearer item.
         let tied = |step: &&Item| {
             step.theta - theta < TIE * theta
-                && next.checked_sub(1).is_none_or(|i| theta > self.virtual_types.groups()[i].to)
+                && next
+                    .checked_sub(1)
+                    .is_none_or(|i| theta > self.virtual_types.groups()[i].to)
         };
         self.steps.get(next).filter(tied).map_or(own, taken)
     }
 
     /// Integrates the rent once, upwards through the sorted types.
     fn price_continuum(&self, types: &[f64], interrupt: &Interrupt) -> Result<Vec<Item>> {
-        let quality = |theta: f64| self.market.lineup().supply(self.virtual_types.at(theta)).quality;
+        let quality = |theta: f64| {
+            self.market
+                .lineup()
+                .supply(self.virtual_types.at(theta))
+                .quality
+        };
         let top = self.market.buyers().support().1;
         let mut order: Vec<usize> = (0..types.len()).collect();
         order.sort_by(|&a, &b| types[a].total_cmp(&types[b]));
@@ -284,17 +359,27 @@ impl<'a> Menu<'a> {
             if theta > reached {
                 cells.clear();
                 cells.push(reached);
-                cells.extend(std::iter::from_fn(|| breakpoints.next_if(|&next| next < theta)));
+                cells.extend(std::iter::from_fn(|| {
+                    breakpoints.next_if(|&next| next < theta)
+                }));
                 cells.push(theta);
                 // Quality is known only to the rounding in θ, so no finer an integral can be had.
-                rent += integrate(quality, &cells, 1e-14 * item.price + 1e-11 * rent, interrupt)?;
+                rent += integrate(
+                    quality,
+                    &cells,
+                    1e-14 * item.price + 1e-11 * rent,
+                    interrupt,
+                )?;
                 reached = theta;
             }
             if item.model.is_some() {
                 item.price -= rent;
                 item.buyer_surplus = rent + (types[i] - theta) * item.quality;
             }
-            items[i] = Item { theta: types[i], ..item };
+            items[i] = Item {
+                theta: types[i],
+                ..item
+            };
         }
         Ok(items)
     }
@@ -303,7 +388,11 @@ impl<'a> Menu<'a> {
 /// What each type is meant to get, from the published quality and price alone. `items` rise in type.
 pub(super) fn standings(items: &[Item]) -> Vec<Standing> {
     // An excluded type has no gross value of its own, so its ties are sized by the smallest item on offer.
-    let least = items.iter().map(|item| item.quality).find(|&quality| quality > 0.0).unwrap_or(0.0);
+    let least = items
+        .iter()
+        .map(|item| item.quality)
+        .find(|&quality| quality > 0.0)
+        .unwrap_or(0.0);
     let standing = |item: &Item| Standing {
         theta: item.theta,
         gross_value: item.theta * item.quality.max(least),

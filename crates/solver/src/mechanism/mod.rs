@@ -12,7 +12,8 @@ pub use allocation::{Allocation, ModelUse, TaskPart};
 pub use capacity::{Objective, Rationing};
 pub use certificate::{Certificate, Deviation};
 pub use contracts::{
-    Regime, RentCondition, ScaleCertificate, ScaleItem, Separability, TaskContract, TwoTypes, ValueScale,
+    Regime, RentCondition, ScaleCertificate, ScaleItem, Separability, TaskContract, TwoTypes,
+    ValueScale,
 };
 pub use fringe::{Benchmark, Benchmarks, Competition, Cutoffs, FringeItem, Optimality, Region};
 pub use menu::{Item, Menu, ModelSwitch};

@@ -61,13 +61,24 @@ impl TariffForm {
             (Self::MaxSpend, _) => (item.price, Some(1.0)),
             (Self::MinSpend, _) => (item.price, Some(item.price / item.cost)),
         };
-        TariffItem { theta: item.theta, model: item.model, budget: item.cost, upfront, markup }
+        TariffItem {
+            theta: item.theta,
+            model: item.model,
+            budget: item.cost,
+            upfront,
+            markup,
+        }
     }
 }
 
 impl Menu<'_> {
     /// This menu as a tariff of `form`, with the terms that each of `types` picks.
-    pub fn tariff(&self, form: TariffForm, types: &[f64], interrupt: &Interrupt) -> Result<Implementation> {
+    pub fn tariff(
+        &self,
+        form: TariffForm,
+        types: &[f64],
+        interrupt: &Interrupt,
+    ) -> Result<Implementation> {
         let reported = self.items(types, interrupt)?;
         let (lineup, buyers) = (self.market().lineup(), self.market().buyers());
         // Types that the market lacks neither get terms of their own nor decide whether the tariff works.
@@ -75,24 +86,46 @@ impl Menu<'_> {
             Distribution::Continuous(continuous) => continuous.horizon(),
             Distribution::Points(_) => f64::NEG_INFINITY,
         };
-        let own: Vec<Item> = reported.iter().filter(|item| item.theta <= horizon).copied().collect();
+        let own: Vec<Item> = reported
+            .iter()
+            .filter(|item| item.theta <= horizon)
+            .copied()
+            .collect();
         let checked = self.items_to_check(&own, CHECKED_TYPES, interrupt)?;
-        let mut offers: Vec<TariffItem> = distinct_items(&checked).map(|item| form.terms(item)).collect();
+        let mut offers: Vec<TariffItem> = distinct_items(&checked)
+            .map(|item| form.terms(item))
+            .collect();
         let mut reason = None;
         if form == TariffForm::TwoPart {
             steady_fees(&mut offers);
             reason = self.two_part_obstacle(&checked);
         }
         let certificate = certify(lineup, form, &standings(&checked), &offers, interrupt)?;
-        let reason = reason.or_else(|| certificate.deviation.map(|worst| deviation_reason(form, &worst, &offers)));
+        let reason = reason.or_else(|| {
+            certificate
+                .deviation
+                .map(|worst| deviation_reason(form, &worst, &offers))
+        });
 
         let picked = |item: &Item| {
-            let offer = offers.partition_point(|offer| offer.theta <= item.theta).checked_sub(1).map(|i| offers[i]);
+            let offer = offers
+                .partition_point(|offer| offer.theta <= item.theta)
+                .checked_sub(1)
+                .map(|i| offers[i]);
             match offer.and_then(|offer| Some((offer, offer.markup?))) {
                 Some((offer, markup)) if form == TariffForm::TwoPart && item.model.is_some() => {
                     let supply = lineup.supply(item.theta / markup);
-                    let model = if item.theta > offer.theta { supply.model } else { item.model };
-                    TariffItem { theta: item.theta, model, budget: supply.cost, ..offer }
+                    let model = if item.theta > offer.theta {
+                        supply.model
+                    } else {
+                        item.model
+                    };
+                    TariffItem {
+                        theta: item.theta,
+                        model,
+                        budget: supply.cost,
+                        ..offer
+                    }
                 }
                 _ => form.terms(item),
             }
@@ -104,9 +137,12 @@ impl Menu<'_> {
     /// Two-part tariffs work exactly when the markup θ/φ̄ never rises. A small rise tempts buyers only to second
     /// order, too faintly for the certificate to be the only test.
     fn two_part_obstacle(&self, checked: &[Item]) -> Option<String> {
-        const REMEDY: &str = "Use a maximum-spend tariff, or ask /v1/tiers for the best two-part plans";
-        let served: Vec<_> =
-            checked.iter().filter_map(|item| Some((item.theta, item.theta / item.virtual_type?))).collect();
+        const REMEDY: &str =
+            "Use a maximum-spend tariff, or ask /v1/tiers for the best two-part plans";
+        let served: Vec<_> = checked
+            .iter()
+            .filter_map(|item| Some((item.theta, item.theta / item.virtual_type?)))
+            .collect();
         if let Distribution::Points(_) = self.market().buyers().distribution() {
             return (served.len() > 1).then(|| {
                 format!(
@@ -148,24 +184,34 @@ impl Menu<'_> {
 fn steady_fees(offers: &mut [TariffItem]) {
     for i in 1..offers.len() {
         let (below, offer) = (offers[i - 1], &mut offers[i]);
-        let Some((before, markup)) = below.markup.zip(offer.markup) else { continue };
+        let Some((before, markup)) = below.markup.zip(offer.markup) else {
+            continue;
+        };
         let fall = before - markup;
         if fall.abs() <= 1e-14 * markup {
             (offer.upfront, offer.markup) = (below.upfront, below.markup);
         } else if fall > 0.0 {
-            offer.upfront =
-                offer.upfront.min(below.upfront + fall * offer.budget).max(below.upfront + fall * below.budget);
+            offer.upfront = offer
+                .upfront
+                .min(below.upfront + fall * offer.budget)
+                .max(below.upfront + fall * below.budget);
         }
     }
 }
 
 fn deviation_reason(form: TariffForm, deviation: &Deviation, offers: &[TariffItem]) -> String {
     let (theta, gain) = (short(deviation.theta), short(deviation.gain));
-    let own = offers.iter().rfind(|offer| offer.theta <= deviation.theta).map(|offer| offer.theta);
+    let own = offers
+        .iter()
+        .rfind(|offer| offer.theta <= deviation.theta)
+        .map(|offer| offer.theta);
     let choice = match deviation.takes {
         None => "walking away".into(),
         takes if takes == own => "using more than the menu intends".into(),
-        Some(other) => format!("taking the terms meant for type {} and using as much as suits it", short(other)),
+        Some(other) => format!(
+            "taking the terms meant for type {} and using as much as suits it",
+            short(other)
+        ),
     };
     let why = match form {
         TariffForm::MinSpend => {
@@ -186,22 +232,45 @@ fn certify(
     interrupt: &Interrupt,
 ) -> Result<Certificate> {
     let mut certificate = Certificate::begin(standings, |_| 0.0)?;
-    let priced = offers.iter().filter_map(|offer| Some((offer, offer.markup?)));
+    let priced = offers
+        .iter()
+        .filter_map(|offer| Some((offer, offer.markup?)));
     if form == TariffForm::TwoPart {
-        let mut plans: Vec<_> = priced.map(|(offer, markup)| (offer.theta, (markup, offer.upfront))).collect();
+        let mut plans: Vec<_> = priced
+            .map(|(offer, markup)| (offer.theta, (markup, offer.upfront)))
+            .collect();
         plans.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
-        let surplus = |theta: f64, &(markup, fee): &(f64, f64)| markup * lineup.supply(theta / markup).surplus - fee;
+        let surplus = |theta: f64, &(markup, fee): &(f64, f64)| {
+            markup * lineup.supply(theta / markup).surplus - fee
+        };
         certificate.consider_offers(standings, &plans, surplus, interrupt)?;
         return Ok(certificate);
     }
 
     let budget = |offer: &TariffItem, markup: f64| {
-        if form == TariffForm::MaxSpend { offer.budget } else { offer.upfront / markup }
+        if form == TariffForm::MaxSpend {
+            offer.budget
+        } else {
+            offer.upfront / markup
+        }
     };
-    let spent = |(offer, markup)| (lineup.best_for(budget(offer, markup)).1, offer.upfront * (1.0 + PRICE_ROUNDING));
-    let mut exact_use: Vec<_> = priced.clone().map(|offer| (offer.0.theta, spent(offer))).collect();
+    let spent = |(offer, markup)| {
+        (
+            lineup.best_for(budget(offer, markup)).1,
+            offer.upfront * (1.0 + PRICE_ROUNDING),
+        )
+    };
+    let mut exact_use: Vec<_> = priced
+        .clone()
+        .map(|offer| (offer.0.theta, spent(offer)))
+        .collect();
     exact_use.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
-    certificate.consider_offers(standings, &exact_use, |theta, (quality, price)| theta * quality - price, interrupt)?;
+    certificate.consider_offers(
+        standings,
+        &exact_use,
+        |theta, (quality, price)| theta * quality - price,
+        interrupt,
+    )?;
     if form == TariffForm::MaxSpend {
         return Ok(certificate);
     }
@@ -212,7 +281,11 @@ fn certify(
         interrupt.check()?;
         let exceeded_from = |(offer, markup): (&TariffItem, f64)| {
             let budget = budget(offer, markup);
-            (markup * model.cost_for(budget).ln_marginal_for(budget).exp(), markup, offer.theta)
+            (
+                markup * model.cost_for(budget).ln_marginal_for(budget).exp(),
+                markup,
+                offer.theta,
+            )
         };
         let mut plans: Vec<_> = priced.clone().map(exceeded_from).collect();
         plans.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -220,12 +293,18 @@ fn certify(
         let mut cheapest: Option<(f64, f64)> = None;
         for standing in standings {
             while let Some((_, markup, owner)) = plans.next_if(|plan| plan.0 <= standing.theta) {
-                cheapest = cheapest.filter(|held| held.0 <= markup).or(Some((markup, owner)));
+                cheapest = cheapest
+                    .filter(|held| held.0 <= markup)
+                    .or(Some((markup, owner)));
             }
             if let Some((markup, owner)) = cheapest {
                 let ln_value = (standing.theta / markup).ln();
                 let curve = model.cost_at(ln_value).surplus();
-                certificate.consider(standing, markup * (curve.rise(ln_value) + curve.offset), Some(owner))?;
+                certificate.consider(
+                    standing,
+                    markup * (curve.rise(ln_value) + curve.offset),
+                    Some(owner),
+                )?;
             }
         }
     }

@@ -27,7 +27,10 @@ impl Edge {
 ///
 /// Read from the last step back, the edges are the curve's concave hull. Summing steps, in place of subtracting
 /// corners, keeps the slope of a short edge exact. A step with no run joins the edge before it.
-pub(crate) fn concave_hull(positions: Range<usize>, step: impl Fn(usize) -> (f64, f64) + Sync) -> Vec<Edge> {
+pub(crate) fn concave_hull(
+    positions: Range<usize>,
+    step: impl Fn(usize) -> (f64, f64) + Sync,
+) -> Vec<Edge> {
     let edge = |start: usize| {
         let (run, rise) = step(start);
         Edge { start, run, rise }
@@ -36,7 +39,12 @@ pub(crate) fn concave_hull(positions: Range<usize>, step: impl Fn(usize) -> (f64
         return pool(positions.map(edge));
     }
     let piece = |from: usize| pool((from..positions.end.min(from + PIECE)).map(edge));
-    let pieces: Vec<Vec<Edge>> = positions.clone().into_par_iter().step_by(PIECE).map(piece).collect();
+    let pieces: Vec<Vec<Edge>> = positions
+        .clone()
+        .into_par_iter()
+        .step_by(PIECE)
+        .map(piece)
+        .collect();
     pool(pieces.into_iter().flatten())
 }
 
@@ -44,7 +52,11 @@ fn pool(edges: impl Iterator<Item = Edge>) -> Vec<Edge> {
     let mut hull: Vec<Edge> = Vec::new();
     for mut edge in edges {
         while let Some(last) = hull.pop_if(|last| last.slope() >= edge.slope()) {
-            edge = Edge { start: last.start, run: last.run + edge.run, rise: last.rise + edge.rise };
+            edge = Edge {
+                start: last.start,
+                run: last.run + edge.run,
+                rise: last.rise + edge.rise,
+            };
         }
         hull.push(edge);
     }

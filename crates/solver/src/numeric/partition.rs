@@ -27,9 +27,19 @@ pub(crate) fn best_partitions(
         interrupt.check()?;
         if count > 1 && count <= end {
             // An empty run is given a loss that keeps the matrix totally monotone.
-            let entry = |a: usize, b: usize| if b > a { value(a, b) + worth[b] } else { b as f64 - a as f64 - 1.0 };
+            let entry = |a: usize, b: usize| {
+                if b > a {
+                    value(a, b) + worth[b]
+                } else {
+                    b as f64 - a as f64 - 1.0
+                }
+            };
             let choices = row_maxima_in_halves(end, &entry);
-            let totals = choices.par_iter().with_min_len(LARGE).enumerate().map(|(a, &b)| entry(a, b));
+            let totals = choices
+                .par_iter()
+                .with_min_len(LARGE)
+                .enumerate()
+                .map(|(a, &b)| entry(a, b));
             worth = totals.chain([0.0]).collect();
             next.push(choices.into_iter().map(|b| b as u32).collect());
         }
@@ -51,11 +61,20 @@ fn row_maxima_in_halves(end: usize, entry: &(impl Fn(usize, usize) -> f64 + Sync
         return row_maxima(end, end + 1, entry);
     }
     let middle = end / 2;
-    let scan = (middle + 1..end + 1).into_par_iter().with_min_len(LARGE).map(|b| (entry(middle, b), b));
-    let split = scan.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1))).map_or(end, |best| best.1);
+    let scan = (middle + 1..end + 1)
+        .into_par_iter()
+        .with_min_len(LARGE)
+        .map(|b| (entry(middle, b), b));
+    let split = scan
+        .max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)))
+        .map_or(end, |best| best.1);
     let (mut lower, upper) = rayon::join(
         || row_maxima(middle, split + 1, entry),
-        || row_maxima(end - middle, end + 1 - split, &|a, b| entry(middle + a, split + b)),
+        || {
+            row_maxima(end - middle, end + 1 - split, &|a, b| {
+                entry(middle + a, split + b)
+            })
+        },
     );
     lower.extend(upper.into_iter().map(|b| split + b));
     lower

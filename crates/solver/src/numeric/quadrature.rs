@@ -14,11 +14,23 @@ const MOST_SPLITS: usize = 3000;
 const RULE: [(f64, f64, f64); 8] = [
     (0.0, 0.209_482_141_084_727_82, 0.417_959_183_673_469_4),
     (0.207_784_955_007_898_48, 0.204_432_940_075_298_89, 0.0),
-    (0.405_845_151_377_397_2, 0.190_350_578_064_785_42, 0.381_830_050_505_118_9),
+    (
+        0.405_845_151_377_397_2,
+        0.190_350_578_064_785_42,
+        0.381_830_050_505_118_9,
+    ),
     (0.586_087_235_467_691_1, 0.169_004_726_639_267_9, 0.0),
-    (0.741_531_185_599_394_5, 0.140_653_259_715_525_92, 0.279_705_391_489_276_64),
+    (
+        0.741_531_185_599_394_5,
+        0.140_653_259_715_525_92,
+        0.279_705_391_489_276_64,
+    ),
     (0.864_864_423_359_769_1, 0.104_790_010_322_250_19, 0.0),
-    (0.949_107_912_342_758_5, 0.063_092_092_629_978_56, 0.129_484_966_168_869_7),
+    (
+        0.949_107_912_342_758_5,
+        0.063_092_092_629_978_56,
+        0.129_484_966_168_869_7,
+    ),
     (0.991_455_371_120_812_6, 0.022_935_322_010_529_224, 0.0),
 ];
 
@@ -42,7 +54,12 @@ impl Measure for Length {
 }
 
 /// ∫ f from the first of the rising `breaks` to the last. An absolute error under `floor` is never refined.
-pub(crate) fn integrate(f: impl Fn(f64) -> f64, breaks: &[f64], floor: f64, interrupt: &Interrupt) -> Result<f64> {
+pub(crate) fn integrate(
+    f: impl Fn(f64) -> f64,
+    breaks: &[f64],
+    floor: f64,
+    interrupt: &Interrupt,
+) -> Result<f64> {
     adapt(&Length, |x| [f(x)], breaks, floor, interrupt).map(|[value]| value)
 }
 
@@ -62,7 +79,10 @@ pub(crate) fn nodes(measure: &impl Measure, from: f64, to: f64) -> [(f64, f64); 
     let nodes: [(f64, f64); 15] = std::array::from_fn(|i| {
         let (node, weight, _) = RULE[i.abs_diff(7)];
         let x = from + half * if i < 7 { 1.0 - node } else { 1.0 + node };
-        (x, weight * (measure.density(x) * half / mass.max(f64::MIN_POSITIVE)).clamp(1e-200, 1e3))
+        (
+            x,
+            weight * (measure.density(x) * half / mass.max(f64::MIN_POSITIVE)).clamp(1e-200, 1e3),
+        )
     });
     let total: f64 = nodes.iter().map(|node| node.1).sum();
     nodes.map(|(x, weight)| (x, weight / total * mass))
@@ -81,7 +101,12 @@ impl<const N: usize> Cell<N> {
     /// Only the mean depends on the density, so a spike or an infinite density loses no mass, and the share of the
     /// mass that the rule failed to see counts towards the error.
     fn new(measure: &impl Measure, f: &impl Fn(f64) -> [f64; N], from: f64, to: f64) -> Self {
-        let mut cell = Self { from, to, value: [0.0; N], error: [0.0; N] };
+        let mut cell = Self {
+            from,
+            to,
+            value: [0.0; N],
+            error: [0.0; N],
+        };
         let (mass, noise) = measure.mass(from, to);
         if mass <= 0.0 {
             return cell;
@@ -108,7 +133,11 @@ impl<const N: usize> Cell<N> {
         for k in 0..N {
             let mean = kronrod[k] / kronrod_mass;
             // In a thin tail the range of `f` says nothing of its mean, so the mean's size bounds a small miss.
-            let spread = if unseen < 1e-3 { (most[k] - least[k]).min(mean.abs()) } else { most[k] - least[k] };
+            let spread = if unseen < 1e-3 {
+                (most[k] - least[k]).min(mean.abs())
+            } else {
+                most[k] - least[k]
+            };
             cell.value[k] = mass * mean;
             cell.error[k] = mass * ((mean - gauss[k] / gauss_mass).abs() + unseen * spread);
         }
@@ -117,7 +146,11 @@ impl<const N: usize> Cell<N> {
 
     fn middle(&self) -> f64 {
         let spans_magnitudes = self.from > 0.0 && self.to > 8.0 * self.from;
-        if spans_magnitudes { self.from.sqrt() * self.to.sqrt() } else { self.from + 0.5 * (self.to - self.from) }
+        if spans_magnitudes {
+            self.from.sqrt() * self.to.sqrt()
+        } else {
+            self.from + 0.5 * (self.to - self.from)
+        }
     }
 }
 
@@ -148,9 +181,12 @@ fn adapt<const N: usize>(
         if size.iter().any(|size| !size.is_finite()) {
             return Err(Error::overflow());
         }
-        let within = |goal: f64| (0..N).all(|k| error[k] <= goal * size[k] + floor + f64::MIN_POSITIVE);
+        let within =
+            |goal: f64| (0..N).all(|k| error[k] <= goal * size[k] + floor + f64::MIN_POSITIVE);
         if within(GOAL) || (splits_left == 0 && within(ACCEPTABLE)) {
-            return Ok(std::array::from_fn(|k| cells.iter().map(|cell| cell.value[k]).sum()));
+            return Ok(std::array::from_fn(|k| {
+                cells.iter().map(|cell| cell.value[k]).sum()
+            }));
         }
         if splits_left == 0 {
             return Err(Error::Numerical(
@@ -158,11 +194,23 @@ fn adapt<const N: usize>(
                     .into(),
             ));
         }
-        let badness =
-            |cell: &Cell<N>| (0..N).map(|k| cell.error[k] / size[k].max(f64::MIN_POSITIVE)).fold(0.0, f64::max);
-        let mut worst: BinaryHeap<_> = cells.iter().enumerate().map(|(i, cell)| (badness(cell).to_bits(), i)).collect();
-        let bar = worst.peek().map_or(0.0, |&(bits, _)| f64::from_bits(bits) / 16.0);
-        while let Some((_, i)) = worst.pop().filter(|&(bits, _)| f64::from_bits(bits) >= bar && splits_left > 0) {
+        let badness = |cell: &Cell<N>| {
+            (0..N)
+                .map(|k| cell.error[k] / size[k].max(f64::MIN_POSITIVE))
+                .fold(0.0, f64::max)
+        };
+        let mut worst: BinaryHeap<_> = cells
+            .iter()
+            .enumerate()
+            .map(|(i, cell)| (badness(cell).to_bits(), i))
+            .collect();
+        let bar = worst
+            .peek()
+            .map_or(0.0, |&(bits, _)| f64::from_bits(bits) / 16.0);
+        while let Some((_, i)) = worst
+            .pop()
+            .filter(|&(bits, _)| f64::from_bits(bits) >= bar && splits_left > 0)
+        {
             interrupt.check()?;
             splits_left -= 1;
             let (from, middle, to) = (cells[i].from, cells[i].middle(), cells[i].to);

@@ -13,7 +13,9 @@ pub(crate) fn root(mut f: impl FnMut(f64) -> f64, mut a: f64, mut b: f64) -> Res
         return Ok(a);
     }
     if fa.is_nan() || fb.is_nan() || (fb != 0.0 && (fa > 0.0) == (fb > 0.0)) {
-        return Err(Error::Numerical(format!("no root is bracketed between {a:e} and {b:e}")));
+        return Err(Error::Numerical(format!(
+            "no root is bracketed between {a:e} and {b:e}"
+        )));
     }
     let (mut c, mut fc) = (a, fa);
     let (mut step, mut last_step) = (b - a, b - a);
@@ -33,20 +35,30 @@ pub(crate) fn root(mut f: impl FnMut(f64) -> f64, mut a: f64, mut b: f64) -> Res
         let interpolated = if a == c {
             2.0 * half * s / (s - 1.0)
         } else {
-            -s * (2.0 * half * q * (q - r) - (b - a) * (r - 1.0)) / ((q - 1.0) * (r - 1.0) * (s - 1.0))
+            -s * (2.0 * half * q * (q - r) - (b - a) * (r - 1.0))
+                / ((q - 1.0) * (r - 1.0) * (s - 1.0))
         };
         let shrinking = last_step.abs() >= tolerance && interpolated.abs() < 0.5 * last_step.abs();
         let inside = (0.0..1.5).contains(&(interpolated / half));
-        (last_step, step) =
-            if shrinking && inside && fa.abs() > fb.abs() { (step, interpolated) } else { (half, half) };
+        (last_step, step) = if shrinking && inside && fa.abs() > fb.abs() {
+            (step, interpolated)
+        } else {
+            (half, half)
+        };
         (a, fa) = (b, fb);
-        b += if step.abs() > tolerance { step } else { tolerance.copysign(half) };
+        b += if step.abs() > tolerance {
+            step
+        } else {
+            tolerance.copysign(half)
+        };
         fb = f(b);
         if fb.is_nan() {
             break;
         }
     }
-    Err(Error::Numerical(format!("a root near {b:e} did not converge")))
+    Err(Error::Numerical(format!(
+        "a root near {b:e} did not converge"
+    )))
 }
 
 /// Where a rising `f` crosses zero, or the nearer end of the range if it does not.
@@ -54,7 +66,11 @@ pub(crate) fn rising_root(mut f: impl FnMut(f64) -> f64, low: f64, high: f64) ->
     if low >= high || f(high) <= 0.0 {
         return Ok(high);
     }
-    if f(low) >= 0.0 { Ok(low) } else { root(f, low, high) }
+    if f(low) >= 0.0 {
+        Ok(low)
+    } else {
+        root(f, low, high)
+    }
 }
 
 /// The least float in `[from, to]` at which `holds` turns true, or `to` if it never does. Needs `0 ≤ from ≤ to`.
@@ -64,7 +80,11 @@ pub(crate) fn first_where(mut holds: impl FnMut(f64) -> bool, from: f64, to: f64
     let (mut low, mut high) = (from.abs().to_bits(), to.abs().to_bits());
     while low < high {
         let middle = low + (high - low) / 2;
-        if holds(f64::from_bits(middle)) { high = middle } else { low = middle + 1 }
+        if holds(f64::from_bits(middle)) {
+            high = middle
+        } else {
+            low = middle + 1
+        }
     }
     f64::from_bits(high)
 }

@@ -16,13 +16,20 @@ pub(crate) fn normal_mills(z: f64) -> f64 {
         return normal_survival(z) / normal_density(z);
     }
     // Laplace's continued fraction.
-    (1..=12).rev().fold(z, |tail, k| z + f64::from(k) / tail).recip()
+    (1..=12)
+        .rev()
+        .fold(z, |tail, k| z + f64::from(k) / tail)
+        .recip()
 }
 
 /// ln(eᵃ + eᵇ).
 pub(crate) fn ln_add_exp(a: f64, b: f64) -> f64 {
     let high = a.max(b);
-    if high.is_infinite() { high } else { high + (-(a - b).abs()).exp().ln_1p() }
+    if high.is_infinite() {
+        high
+    } else {
+        high + (-(a - b).abs()).exp().ln_1p()
+    }
 }
 
 /// ln (Σ w·xᵖ)^(1/p) from pairs of a weight and ln x, where the weights sum to 1. At p = 0 it is the geometric mean.
@@ -32,15 +39,22 @@ pub(crate) fn ln_power_mean(terms: impl Iterator<Item = (f64, f64)> + Clone, pow
         return terms.map(|(weight, ln_x)| weight * ln_x).sum();
     }
     let logs = terms.clone().map(|(_, ln_x)| ln_x);
-    let leading = if power > 0.0 { logs.fold(f64::NEG_INFINITY, f64::max) } else { logs.fold(f64::INFINITY, f64::min) };
+    let leading = if power > 0.0 {
+        logs.fold(f64::NEG_INFINITY, f64::max)
+    } else {
+        logs.fold(f64::INFINITY, f64::min)
+    };
     if leading.is_infinite() {
         return leading;
     }
     let scaled = terms.map(|(weight, ln_x)| (weight, power * (ln_x - leading)));
     // Near p = 0 the sum is 1 and a little, and the little is the answer.
     let excess: f64 = scaled.clone().map(|(weight, t)| weight * t.exp_m1()).sum();
-    let ln_sum =
-        if excess > -0.5 { excess.ln_1p() } else { scaled.map(|(weight, t)| weight * t.exp()).sum::<f64>().ln() };
+    let ln_sum = if excess > -0.5 {
+        excess.ln_1p()
+    } else {
+        scaled.map(|(weight, t)| weight * t.exp()).sum::<f64>().ln()
+    };
     leading + ln_sum / power
 }
 

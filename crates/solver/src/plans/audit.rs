@@ -50,54 +50,88 @@ pub struct Finding {
 }
 
 /// Findings about `plans`, plan by plan. `simulation` is theirs, and `list_markup` is list prices over cost.
-pub fn audit(plans: &[Plan], list_prices: ListPrices, list_markup: f64, simulation: &Simulation) -> Vec<Finding> {
+pub fn audit(
+    plans: &[Plan],
+    list_prices: ListPrices,
+    list_markup: f64,
+    simulation: &Simulation,
+) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (i, (plan, takeup)) in plans.iter().zip(&simulation.plans).enumerate() {
         let found = [
-            (FindingKind::Unpicked, unpicked(plan, takeup, simulation).map(|message| (None, message))),
+            (
+                FindingKind::Unpicked,
+                unpicked(plan, takeup, simulation).map(|message| (None, message)),
+            ),
             (FindingKind::Dominated, dominated(i, plans, list_prices)),
-            (FindingKind::LosesMoney, loses_money(plan, takeup, list_markup).map(|message| (None, message))),
+            (
+                FindingKind::LosesMoney,
+                loses_money(plan, takeup, list_markup).map(|message| (None, message)),
+            ),
             (FindingKind::Undercut, undercut(plan, plans)),
             (FindingKind::UnitPriceRises, unit_price_rises(plan, plans)),
         ];
-        findings.extend(
-            found
-                .into_iter()
-                .filter_map(|(kind, found)| found.map(|(other, message)| Finding { kind, plan: i, other, message })),
-        );
+        findings.extend(found.into_iter().filter_map(|(kind, found)| {
+            found.map(|(other, message)| Finding {
+                kind,
+                plan: i,
+                other,
+                message,
+            })
+        }));
     }
     findings
 }
 
 fn unpicked(plan: &Plan, takeup: &Takeup, simulation: &Simulation) -> Option<String> {
     // An unbounded tail has a trace of every type, and a trace that brings real money is no nobody.
-    (takeup.share < NOISE && takeup.revenue <= NOISE * simulation.outcome.revenue)
-        .then(|| format!("Nobody picks {}. Reprice it, or take it off the page.", plan.name))
+    (takeup.share < NOISE && takeup.revenue <= NOISE * simulation.outcome.revenue).then(|| {
+        format!(
+            "Nobody picks {}. Reprice it, or take it off the page.",
+            plan.name
+        )
+    })
 }
 
 /// Whether `rival` costs no more than `terms` at every usage that `terms` allows.
 fn covers(rival: &Terms, terms: &Terms) -> bool {
     let usages = [0.0, terms.included, rival.included];
-    usages.into_iter().all(|usage| rival.bill(usage) <= terms.bill(usage) * (1.0 + NOISE))
+    usages
+        .into_iter()
+        .all(|usage| rival.bill(usage) <= terms.bill(usage) * (1.0 + NOISE))
         && rival.rate.unwrap_or(f64::INFINITY) <= terms.rate.unwrap_or(f64::INFINITY)
 }
 
 fn dominated(i: usize, plans: &[Plan], list_prices: ListPrices) -> Option<(Option<usize>, String)> {
     let Plan { name, terms } = &plans[i];
     // Of two equal plans only the later is at fault.
-    let beats = |&j: &usize| j != i && covers(&plans[j].terms, terms) && (j < i || !covers(terms, &plans[j].terms));
+    let beats = |&j: &usize| {
+        j != i && covers(&plans[j].terms, terms) && (j < i || !covers(terms, &plans[j].terms))
+    };
     if let Some(j) = (0..plans.len()).find(beats) {
-        return Some((Some(j), format!("{name} is dominated: {} costs no more at any level of usage.", plans[j].name)));
+        return Some((
+            Some(j),
+            format!(
+                "{name} is dominated: {} costs no more at any level of usage.",
+                plans[j].name
+            ),
+        ));
     }
-    (list_prices == ListPrices::Keep && covers(&Terms::LIST, terms))
-        .then(|| (None, format!("{name} is dominated: list prices cost no more at any level of usage.")))
+    (list_prices == ListPrices::Keep && covers(&Terms::LIST, terms)).then(|| {
+        (
+            None,
+            format!("{name} is dominated: list prices cost no more at any level of usage."),
+        )
+    })
 }
 
 fn loses_money(plan: &Plan, takeup: &Takeup, list_markup: f64) -> Option<String> {
     let (name, break_even) = (&plan.name, list_markup.recip());
     if takeup.cost > takeup.revenue * (1.0 + NOISE) {
         let (revenue, cost) = (short(takeup.revenue), short(takeup.cost));
-        return Some(format!("{name} loses money: its buyers pay {revenue} and cost {cost}."));
+        return Some(format!(
+            "{name} loses money: its buyers pay {revenue} and cost {cost}."
+        ));
     }
     plan.terms.rate.filter(|&rate| rate < break_even * (1.0 - NOISE)).map(|rate| {
         format!(
@@ -109,9 +143,15 @@ fn loses_money(plan: &Plan, takeup: &Takeup, list_markup: f64) -> Option<String>
 }
 
 /// The smaller plan with the lowest `measure`, and that measure.
-fn best_smaller(plan: &Plan, plans: &[Plan], measure: impl Fn(&Terms) -> f64) -> Option<(usize, f64)> {
+fn best_smaller(
+    plan: &Plan,
+    plans: &[Plan],
+    measure: impl Fn(&Terms) -> f64,
+) -> Option<(usize, f64)> {
     // A free tier cannot be bought twice, and sets no unit price.
-    let smaller = |other: &Terms| other.fee > 0.0 && other.included > 0.0 && other.included < plan.terms.included;
+    let smaller = |other: &Terms| {
+        other.fee > 0.0 && other.included > 0.0 && other.included < plan.terms.included
+    };
     let measured = plans
         .iter()
         .enumerate()
@@ -126,7 +166,8 @@ fn undercut(plan: &Plan, plans: &[Plan]) -> Option<(Option<usize>, String)> {
     let (j, price) = best_smaller(plan, plans, |small| copies(small) * small.fee)?;
     let (count, small) = (copies(&plans[j].terms), &plans[j]);
     let usage = count * small.included();
-    let better = price < fee * (1.0 - NOISE) || (price <= fee * (1.0 + NOISE) && usage > included * (1.0 + NOISE));
+    let better = price < fee * (1.0 - NOISE)
+        || (price <= fee * (1.0 + NOISE) && usage > included * (1.0 + NOISE));
     let message = format!(
         "{} is undercut: {} of {} cost {} and include {} of usage, against {} for {}.",
         plan.name,

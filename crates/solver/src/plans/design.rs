@@ -26,13 +26,19 @@ impl Score {
         if (shortfall + profit).is_finite() {
             Self { shortfall, profit }
         } else {
-            Self { shortfall: f64::INFINITY, profit: 0.0 }
+            Self {
+                shortfall: f64::INFINITY,
+                profit: 0.0,
+            }
         }
     }
 
     /// Greater is better.
     pub(super) fn order(&self, other: &Self) -> std::cmp::Ordering {
-        other.shortfall.total_cmp(&self.shortfall).then(self.profit.total_cmp(&other.profit))
+        other
+            .shortfall
+            .total_cmp(&self.shortfall)
+            .then(self.profit.total_cmp(&other.profit))
     }
 
     pub(super) fn beats(&self, other: &Self) -> bool {
@@ -82,19 +88,45 @@ impl<'a> Brief<'a> {
         let min_rate = self.limits.min_rate.unwrap_or(0.0);
         // A commitment's cutoff never goes past it, or lower types would want it too; so he is priced as if capped.
         let free = match self.format {
-            Format::TwoPart => Terms { fee: 0.0, included: 0.0, rate: Some(size.max(min_rate)) },
-            Format::MaxSpend | Format::MinSpend => Terms { fee: 0.0, included: size, rate: None },
+            Format::TwoPart => Terms {
+                fee: 0.0,
+                included: 0.0,
+                rate: Some(size.max(min_rate)),
+            },
+            Format::MaxSpend | Format::MinSpend => Terms {
+                fee: 0.0,
+                included: size,
+                rate: None,
+            },
         };
         let trial = offers.trial(free, cutoff);
-        let shade = if sure { 3.0 * TIE * trial.gross_value() } else { 0.0 };
-        let fee =
-            (trial.surplus - offers.best_surplus(cutoff) - shade).min(self.limits.max_fee.unwrap_or(f64::MAX)).max(0.0);
-        let included = if min_rate > 0.0 { free.included.min(fee / min_rate) } else { free.included };
-        let terms = match self.format {
-            Format::MinSpend => Terms { fee, included, rate: Some(fee / included) },
-            Format::TwoPart | Format::MaxSpend => Terms { fee, included, ..free },
+        let shade = if sure {
+            3.0 * TIE * trial.gross_value()
+        } else {
+            0.0
         };
-        let usable = included.is_finite() && terms.rate.is_none_or(|rate| rate > 0.0 && rate.is_finite());
+        let fee = (trial.surplus - offers.best_surplus(cutoff) - shade)
+            .min(self.limits.max_fee.unwrap_or(f64::MAX))
+            .max(0.0);
+        let included = if min_rate > 0.0 {
+            free.included.min(fee / min_rate)
+        } else {
+            free.included
+        };
+        let terms = match self.format {
+            Format::MinSpend => Terms {
+                fee,
+                included,
+                rate: Some(fee / included),
+            },
+            Format::TwoPart | Format::MaxSpend => Terms {
+                fee,
+                included,
+                ..free
+            },
+        };
+        let usable =
+            included.is_finite() && terms.rate.is_none_or(|rate| rate > 0.0 && rate.is_finite());
         if usable { terms } else { Terms::NOTHING }
     }
 
@@ -102,6 +134,9 @@ impl<'a> Brief<'a> {
     pub(super) fn score(&self, sketch: &Sketch, offers: &Offers) -> Score {
         let mut shares = Vec::new();
         let profit = sketch.score(offers, &mut shares);
-        Score::new(self.limits.shortfall(offers, &shares, self.list_prices), profit)
+        Score::new(
+            self.limits.shortfall(offers, &shares, self.list_prices),
+            profit,
+        )
     }
 }

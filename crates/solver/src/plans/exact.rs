@@ -19,16 +19,22 @@ pub(super) enum Exact<'a> {
     /// The hull of θ·S against S. A run gets the efficient quality for its slope, its mean virtual type.
     Caps(&'a Market),
     /// With τ a type's bill at list prices, the hull of τ·S against the total τ above the cutoff.
-    TwoPart { market: &'a Market, elasticity: f64, list_prices: ListPrices },
+    TwoPart {
+        market: &'a Market,
+        elasticity: f64,
+        list_prices: ListPrices,
+    },
 }
 
 impl<'a> Exact<'a> {
     pub(super) fn of(market: &'a Market, format: Format, list_prices: ListPrices) -> Option<Self> {
         match (format, list_prices, market.lineup().single_power()) {
             (Format::MaxSpend, ListPrices::Replace, _) => Some(Self::Caps(market)),
-            (Format::TwoPart, _, Some(cost)) => {
-                Some(Self::TwoPart { market, elasticity: cost.elasticity(), list_prices })
-            }
+            (Format::TwoPart, _, Some(cost)) => Some(Self::TwoPart {
+                market,
+                elasticity: cost.elasticity(),
+                list_prices,
+            }),
             _ => None,
         }
     }
@@ -42,26 +48,40 @@ impl<'a> Exact<'a> {
     }
 
     /// For each count from 1 to `most`, the best designs whose cutoffs are types of `sketch`.
-    pub(super) fn solve(&self, sketch: &Sketch, most: usize, interrupt: &Interrupt) -> Result<Vec<Vec<Design>>> {
+    pub(super) fn solve(
+        &self,
+        sketch: &Sketch,
+        most: usize,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Vec<Design>>> {
         let (widths, power) = match *self {
             Self::Caps(_) => (&sketch.shares[..], None),
             Self::TwoPart { elasticity, .. } => (sketch.moments(elasticity), Some(elasticity)),
         };
         // A cutoff, with the width and the revenue above it. Past the last there is nothing.
         let corner = |i: usize| match sketch.cutoffs().get(i) {
-            Some(&theta) => {
-                (theta, widths[i], sketch.shares[i] * power.map_or(theta, |power| (theta / sketch.unit).powf(power)))
-            }
+            Some(&theta) => (
+                theta,
+                widths[i],
+                sketch.shares[i] * power.map_or(theta, |power| (theta / sketch.unit).powf(power)),
+            ),
             None => (f64::INFINITY, 0.0, 0.0),
         };
         let hull = concave_hull(0..sketch.eligible, |i| {
             let (below, above) = (corner(i), corner(i + 1));
             (below.1 - above.1, below.2 - above.2)
         });
-        let paying = hull.iter().skip_while(|edge| edge.slope().is_none_or(|slope| self.gain(slope) <= 0.0));
-        let corners: Vec<_> = paying.map(|edge| edge.start).chain([sketch.eligible]).map(corner).collect();
+        let paying = hull
+            .iter()
+            .skip_while(|edge| edge.slope().is_none_or(|slope| self.gain(slope) <= 0.0));
+        let corners: Vec<_> = paying
+            .map(|edge| edge.start)
+            .chain([sketch.eligible])
+            .map(corner)
+            .collect();
 
-        let slope = |a: usize, b: usize| (corners[a].2 - corners[b].2) / (corners[a].1 - corners[b].1);
+        let slope =
+            |a: usize, b: usize| (corners[a].2 - corners[b].2) / (corners[a].1 - corners[b].1);
         let end = corners.len() - 1;
         let worth = |a: usize, b: usize| (corners[a].1 - corners[b].1) * self.gain(slope(a, b));
         let designs = |starts: Vec<usize>| {
@@ -69,10 +89,16 @@ impl<'a> Exact<'a> {
             starts
                 .iter()
                 .zip(ends)
-                .map(|(&a, b)| Design { cutoff: corners[a].0, size: self.size(slope(a, b)) })
+                .map(|(&a, b)| Design {
+                    cutoff: corners[a].0,
+                    size: self.size(slope(a, b)),
+                })
                 .collect()
         };
-        Ok(best_partitions(end, most, worth, interrupt)?.into_iter().map(designs).collect())
+        Ok(best_partitions(end, most, worth, interrupt)?
+            .into_iter()
+            .map(designs)
+            .collect())
     }
 
     /// Frees the cutoffs of continuous buyers from the grid, by solving again on ever finer grids around them.
@@ -93,14 +119,32 @@ impl<'a> Exact<'a> {
             zoom *= ZOOM;
             let window = |design: &Design| {
                 // Knots of different origin can all but coincide, so the spacing is taken over several.
-                let i = sketch.types.partition_point(|&theta| theta < design.cutoff).min(last);
-                let step = (sketch.types[last.min(i + 3)] - sketch.types[i.saturating_sub(3)]) / 3.0 / zoom;
+                let i = sketch
+                    .types
+                    .partition_point(|&theta| theta < design.cutoff)
+                    .min(last);
+                let step = (sketch.types[last.min(i + 3)] - sketch.types[i.saturating_sub(3)])
+                    / 3.0
+                    / zoom;
                 let (cutoff, knot) = (design.cutoff, sketch.types[i]);
-                (-WINDOW..=WINDOW).map(move |k| cutoff + step * f64::from(k)).chain([knot])
+                (-WINDOW..=WINDOW)
+                    .map(move |k| cutoff + step * f64::from(k))
+                    .chain([knot])
             };
-            let types = designs.iter().flat_map(window).map(|theta| theta.clamp(sketch.types[0], sketch.types[last]));
-            let fine = Sketch::at(market.buyers(), sorted_distinct(types.collect()).into(), &self.powers(), interrupt)?;
-            designs = self.solve(&fine, count, interrupt)?.pop().unwrap_or_default();
+            let types = designs
+                .iter()
+                .flat_map(window)
+                .map(|theta| theta.clamp(sketch.types[0], sketch.types[last]));
+            let fine = Sketch::at(
+                market.buyers(),
+                sorted_distinct(types.collect()).into(),
+                &self.powers(),
+                interrupt,
+            )?;
+            designs = self
+                .solve(&fine, count, interrupt)?
+                .pop()
+                .unwrap_or_default();
         }
         Ok(designs)
     }
@@ -109,7 +153,11 @@ impl<'a> Exact<'a> {
     fn gain(&self, slope: f64) -> f64 {
         match *self {
             Self::Caps(market) => market.lineup().supply(slope).surplus,
-            Self::TwoPart { market, elasticity, list_prices } => {
+            Self::TwoPart {
+                market,
+                elasticity,
+                list_prices,
+            } => {
                 let (e, rate) = (elasticity - 1.0, self.size(slope));
                 // In units of the best that any run can earn, so that a large elasticity cannot overflow.
                 let best = ((slope + e) / elasticity).max(0.0).powf(elasticity);
@@ -128,7 +176,9 @@ impl<'a> Exact<'a> {
     fn size(&self, slope: f64) -> f64 {
         match *self {
             Self::Caps(market) => market.lineup().supply(slope).cost * market.list_markup(),
-            Self::TwoPart { market, elasticity, .. } => elasticity / (slope + elasticity - 1.0) / market.list_markup(),
+            Self::TwoPart {
+                market, elasticity, ..
+            } => elasticity / (slope + elasticity - 1.0) / market.list_markup(),
         }
     }
 }

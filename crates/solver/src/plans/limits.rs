@@ -26,29 +26,40 @@ pub struct Limits {
 impl Limits {
     /// The checks that need no market.
     pub(crate) fn validate(&self, count: usize) -> Result<()> {
-        self.max_fee.map_or(Ok(()), |fee| check::non_negative(fee, "/max_fee"))?;
-        self.min_rate.map_or(Ok(()), |rate| check::positive(rate, "/min_rate"))?;
-        for (share, pointer) in [(self.min_served_share, "/min_served_share"), (self.min_plan_share, "/min_plan_share")]
-        {
+        self.max_fee
+            .map_or(Ok(()), |fee| check::non_negative(fee, "/max_fee"))?;
+        self.min_rate
+            .map_or(Ok(()), |rate| check::positive(rate, "/min_rate"))?;
+        for (share, pointer) in [
+            (self.min_served_share, "/min_served_share"),
+            (self.min_plan_share, "/min_plan_share"),
+        ] {
             let share = share.unwrap_or(0.0);
             check::require((0.0..=1.0).contains(&share), pointer, || {
                 format!("is a share, so it must lie between 0 and 1, but is {share:?}")
             })?;
         }
         Plan::check_names(&self.existing_plans).map_err(|error| error.under("/existing_plans"))?;
-        check::require(self.existing_plans.len() <= count, "/existing_plans", || {
-            format!(
-                "existing plans count towards the {count} asked for; ask for at least {}",
-                self.existing_plans.len()
-            )
-        })
+        check::require(
+            self.existing_plans.len() <= count,
+            "/existing_plans",
+            || {
+                format!(
+                    "existing plans count towards the {count} asked for; ask for at least {}",
+                    self.existing_plans.len()
+                )
+            },
+        )
     }
 
     pub(super) fn check_reachable(&self, market: &Market) -> Result<()> {
         let buying = market.buyers().share_from(f64::MIN_POSITIVE);
-        check::require(self.min_served_share.is_none_or(|share| share <= buying + SLACK), "/min_served_share", || {
-            format!("only {buying:.4} of the buyers value the product at all; lower it")
-        })
+        check::require(
+            self.min_served_share
+                .is_none_or(|share| share <= buying + SLACK),
+            "/min_served_share",
+            || format!("only {buying:.4} of the buyers value the product at all; lower it"),
+        )
     }
 
     pub(super) fn existing(&self) -> impl Iterator<Item = Terms> {
@@ -57,19 +68,30 @@ impl Limits {
 
     pub(super) fn allow(&self, terms: &Terms) -> bool {
         self.max_fee.is_none_or(|most| terms.fee <= most)
-            && self.min_rate.is_none_or(|least| terms.lowest_rate() >= least * (1.0 - 1e-14))
+            && self
+                .min_rate
+                .is_none_or(|least| terms.lowest_rate() >= least * (1.0 - 1e-14))
     }
 
     /// How far `offers`, which have these `shares` of the buyers, are from meeting the limits. 0 meets them.
-    pub(super) fn shortfall(&self, offers: &Offers, shares: &[f64], list_prices: ListPrices) -> f64 {
+    pub(super) fn shortfall(
+        &self,
+        offers: &Offers,
+        shares: &[f64],
+        list_prices: ListPrices,
+    ) -> f64 {
         let beyond_slack = |gap: f64| (gap - SLACK).max(0.0);
         let served = match (self.min_served_share, list_prices) {
-            (Some(_), ListPrices::Replace) => offers.unrationed_share().min(shares[1..].iter().sum()),
+            (Some(_), ListPrices::Replace) => {
+                offers.unrationed_share().min(shares[1..].iter().sum())
+            }
             _ => shares.iter().sum(),
         };
         let least = self.min_plan_share.unwrap_or(0.0);
         // A plan that nobody picks is dropped, so a thin one can be mended from either side.
-        let thin = shares[1 + self.existing_plans.len()..].iter().map(|&share| share.min(beyond_slack(least - share)));
+        let thin = shares[1 + self.existing_plans.len()..]
+            .iter()
+            .map(|&share| share.min(beyond_slack(least - share)));
         beyond_slack(self.min_served_share.unwrap_or(0.0) - served) + thin.sum::<f64>()
     }
 }

@@ -28,14 +28,22 @@ pub(super) struct Usage {
 
 impl Stretch<Usage> {
     pub(super) fn rise(&self, theta: f64, ln_theta: impl FnOnce() -> f64) -> f64 {
-        if self.curve.power == 1.0 { theta * self.label.quality } else { self.curve.rise(ln_theta()) }
+        if self.curve.power == 1.0 {
+            theta * self.label.quality
+        } else {
+            self.curve.rise(ln_theta())
+        }
     }
 
     /// The revenue, cost and buyer surplus of `mass` buyers whose rises add up to `rise`.
     pub(super) fn totals(&self, mass: f64, rise: f64) -> [f64; 3] {
         let PowerCurve { power, offset, .. } = self.curve;
         let cost = self.label.fixed_cost * mass + self.label.cost_per_rise * rise;
-        [(power - 1.0) * rise - offset * mass, cost, rise + offset * mass]
+        [
+            (power - 1.0) * rise - offset * mass,
+            cost,
+            rise + offset * mass,
+        ]
     }
 }
 
@@ -65,9 +73,20 @@ pub(crate) struct Offers<'a> {
 }
 
 impl<'a> Offers<'a> {
-    pub(crate) fn new(market: &'a Market, list_prices: ListPrices, plans: impl IntoIterator<Item = Terms>) -> Self {
-        let mut offers = Self { market, uses: Vec::with_capacity(8) };
-        offers.push(if list_prices == ListPrices::Keep { Terms::LIST } else { Terms::NOTHING });
+    pub(crate) fn new(
+        market: &'a Market,
+        list_prices: ListPrices,
+        plans: impl IntoIterator<Item = Terms>,
+    ) -> Self {
+        let mut offers = Self {
+            market,
+            uses: Vec::with_capacity(8),
+        };
+        offers.push(if list_prices == ListPrices::Keep {
+            Terms::LIST
+        } else {
+            Terms::NOTHING
+        });
         plans.into_iter().for_each(|terms| offers.push(terms));
         offers
     }
@@ -89,7 +108,10 @@ impl<'a> Offers<'a> {
     /// The most surplus that type `theta` can have.
     pub(super) fn best_surplus(&self, theta: f64) -> f64 {
         let ln_theta = theta.ln();
-        self.uses.iter().map(|uses| use_at(uses, theta, ln_theta).surplus).fold(0.0, f64::max)
+        self.uses
+            .iter()
+            .map(|uses| use_at(uses, theta, ln_theta).surplus)
+            .fold(0.0, f64::max)
     }
 
     /// What type `theta` picks. Among tied offers he takes the one that earns the seller most.
@@ -117,11 +139,17 @@ impl<'a> Offers<'a> {
         if best.surplus - runner_up > TIE * largest {
             return (best, true);
         }
-        let tied = choices
-            .filter(|choice| best.surplus - choice.surplus <= TIE * best.gross_value().max(choice.gross_value()));
-        let earns_more =
-            |next: &Choice, held: &Choice| next.bill - next.cost > held.bill - held.cost + 1e-13 * next.gross_value();
-        (tied.reduce(|held, next| if earns_more(&next, &held) { next } else { held }).unwrap_or(best), false)
+        let tied = choices.filter(|choice| {
+            best.surplus - choice.surplus <= TIE * best.gross_value().max(choice.gross_value())
+        });
+        let earns_more = |next: &Choice, held: &Choice| {
+            next.bill - next.cost > held.bill - held.cost + 1e-13 * next.gross_value()
+        };
+        (
+            tied.reduce(|held, next| if earns_more(&next, &held) { next } else { held })
+                .unwrap_or(best),
+            false,
+        )
     }
 
     /// Which use wins against ln θ, ties aside.
@@ -133,17 +161,36 @@ impl<'a> Offers<'a> {
     pub(super) fn unrationed_share(&self) -> f64 {
         let schedule = self.schedule();
         // A hair down, so that a point that lies on a cutoff counts as above it.
-        let above = |ln_theta: f64| self.market.buyers().share_from(((ln_theta - 1e-12).exp()).max(f64::MIN_POSITIVE));
-        let ends = schedule.iter().skip(1).map(|next| next.from).chain([f64::INFINITY]);
-        let on_plans = schedule.iter().zip(ends).filter(|(stretch, _)| stretch.label.offer > 0);
-        on_plans.map(|(stretch, to)| (above(stretch.from) - above(to.min(stretch.label.rationed_from))).max(0.0)).sum()
+        let above = |ln_theta: f64| {
+            self.market
+                .buyers()
+                .share_from(((ln_theta - 1e-12).exp()).max(f64::MIN_POSITIVE))
+        };
+        let ends = schedule
+            .iter()
+            .skip(1)
+            .map(|next| next.from)
+            .chain([f64::INFINITY]);
+        let on_plans = schedule
+            .iter()
+            .zip(ends)
+            .filter(|(stretch, _)| stretch.label.offer > 0);
+        on_plans
+            .map(|(stretch, to)| {
+                (above(stretch.from) - above(to.min(stretch.label.rationed_from))).max(0.0)
+            })
+            .sum()
     }
 
     fn best_use(&self, terms: Terms) -> Vec<Stretch<Usage>> {
         match self.market.lineup().models() {
             [only] => self.uses_of(terms, 0, only),
             models => upper_envelope(
-                &models.iter().enumerate().map(|(i, model)| self.uses_of(terms, i, model)).collect::<Vec<_>>(),
+                &models
+                    .iter()
+                    .enumerate()
+                    .map(|(i, model)| self.uses_of(terms, i, model))
+                    .collect::<Vec<_>>(),
             ),
         }
     }
@@ -166,26 +213,42 @@ impl<'a> Offers<'a> {
         };
         let mut uses = Vec::with_capacity(3);
         if budget > 0.0 || terms.rate.is_none() {
-            let curve = PowerCurve { ln_scale: at_budget.ln_quality_for(budget), power: 1.0, offset: -terms.fee };
+            let curve = PowerCurve {
+                ln_scale: at_budget.ln_quality_for(budget),
+                power: 1.0,
+                offset: -terms.fee,
+            };
             uses.push(Stretch {
                 from: f64::NEG_INFINITY,
                 curve,
-                label: Usage { quality: curve.ln_scale.exp(), ..usage },
+                label: Usage {
+                    quality: curve.ln_scale.exp(),
+                    ..usage
+                },
             });
         }
         let Some(rate) = terms.rate else { return uses };
         let markup = rate * self.market.list_markup();
         let ln_markup = markup.ln();
         // A commitment's fee and allowance cancel, and must not leave rounding behind as a fee.
-        let prepaid =
-            Some(rate * terms.included - terms.fee).filter(|net| net.abs() > 1e-14 * terms.fee).unwrap_or(0.0);
+        let prepaid = Some(rate * terms.included - terms.fee)
+            .filter(|net| net.abs() > 1e-14 * terms.fee)
+            .unwrap_or(0.0);
         for cost in model.costs().iter().skip_while(|cost| *cost != at_budget) {
             let at_cost = cost.surplus();
             let ln_scale = at_cost.ln_scale + (1.0 - at_cost.power) * ln_markup;
             uses.push(Stretch {
                 from: ln_markup + ln_marginal.max(cost.from_ln_marginal),
-                curve: PowerCurve { ln_scale, power: at_cost.power, offset: markup * cost.endowment + prepaid },
-                label: Usage { fixed_cost: -cost.endowment, cost_per_rise: (at_cost.power - 1.0) / markup, ..usage },
+                curve: PowerCurve {
+                    ln_scale,
+                    power: at_cost.power,
+                    offset: markup * cost.endowment + prepaid,
+                },
+                label: Usage {
+                    fixed_cost: -cost.endowment,
+                    cost_per_rise: (at_cost.power - 1.0) / markup,
+                    ..usage
+                },
             });
         }
         uses
@@ -193,7 +256,16 @@ impl<'a> Offers<'a> {
 }
 
 fn use_at(uses: &[Stretch<Usage>], theta: f64, ln_theta: f64) -> Choice {
-    let stretch = uses.iter().rfind(|stretch| stretch.from <= ln_theta).unwrap_or(&uses[0]);
+    let stretch = uses
+        .iter()
+        .rfind(|stretch| stretch.from <= ln_theta)
+        .unwrap_or(&uses[0]);
     let [bill, cost, surplus] = stretch.totals(1.0, stretch.rise(theta, || ln_theta));
-    Choice { offer: stretch.label.offer, model: stretch.label.model, bill, cost, surplus }
+    Choice {
+        offer: stretch.label.offer,
+        model: stretch.label.model,
+        bill,
+        cost,
+        surplus,
+    }
 }

@@ -42,8 +42,16 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub(crate) const LIST: Self = Self { fee: 0.0, included: 0.0, rate: Some(1.0) };
-    pub(crate) const NOTHING: Self = Self { fee: 0.0, included: 0.0, rate: None };
+    pub(crate) const LIST: Self = Self {
+        fee: 0.0,
+        included: 0.0,
+        rate: Some(1.0),
+    };
+    pub(crate) const NOTHING: Self = Self {
+        fee: 0.0,
+        included: 0.0,
+        rate: None,
+    };
 
     /// The bill for `usage` at list prices; infinite past a hard cap.
     pub(crate) fn bill(&self, usage: f64) -> f64 {
@@ -60,17 +68,27 @@ impl Terms {
 
     /// The lowest price per unit of list usage that the plan can come to.
     pub(crate) fn lowest_rate(&self) -> f64 {
-        let when_used_up = if self.included > 0.0 { self.fee / self.included } else { f64::INFINITY };
-        self.rate.map_or(when_used_up, |rate| rate.min(when_used_up))
+        let when_used_up = if self.included > 0.0 {
+            self.fee / self.included
+        } else {
+            f64::INFINITY
+        };
+        self.rate
+            .map_or(when_used_up, |rate| rate.min(when_used_up))
     }
 
     /// The usages at which the bills of two plans may start or stop being equal.
     fn crossings(&self, other: &Self) -> impl Iterator<Item = f64> {
         let lines = |terms: &Self| {
-            [(terms.fee, 0.0)].into_iter().chain(terms.rate.map(|r| (terms.fee - r * terms.included, r)))
+            [(terms.fee, 0.0)]
+                .into_iter()
+                .chain(terms.rate.map(|r| (terms.fee - r * terms.included, r)))
         };
-        let meetings = lines(self).flat_map(move |a| lines(other).map(move |b| (b.0 - a.0) / (a.1 - b.1)));
-        meetings.chain([0.0, self.included, other.included]).filter(|usage| usage.is_finite() && *usage >= 0.0)
+        let meetings =
+            lines(self).flat_map(move |a| lines(other).map(move |b| (b.0 - a.0) / (a.1 - b.1)));
+        meetings
+            .chain([0.0, self.included, other.included])
+            .filter(|usage| usage.is_finite() && *usage >= 0.0)
     }
 }
 
@@ -90,22 +108,36 @@ impl Plan {
         let rate = match overage {
             Overage::Blocked => None,
             Overage::ListMultiple(rate) => {
-                check::require(rate > 0.0 && rate.is_finite(), "/overage/list_multiple", || {
-                    format!(
-                        "must be above 0, but is {rate:?}; free usage has no bound, so use a large `included` instead"
-                    )
-                })?;
+                check::require(
+                    rate > 0.0 && rate.is_finite(),
+                    "/overage/list_multiple",
+                    || {
+                        format!(
+                            "must be above 0, but is {rate:?}; free usage has no bound, so use a large `included` instead"
+                        )
+                    },
+                )?;
                 Some(rate)
             }
         };
-        Ok(Self { name, terms: Terms { fee, included, rate } })
+        Ok(Self {
+            name,
+            terms: Terms {
+                fee,
+                included,
+                rate,
+            },
+        })
     }
 
     /// Refuses a list in which two plans share a name.
     pub fn check_names(plans: &[Self]) -> Result<()> {
         let repeat = check::first_repeat(plans.iter().map(Self::name));
         repeat.map_or(Ok(()), |i| {
-            Err(Error::invalid(format!("/{i}/name"), "another plan has this name; rename one of them"))
+            Err(Error::invalid(
+                format!("/{i}/name"),
+                "another plan has this name; rename one of them",
+            ))
         })
     }
 
@@ -130,7 +162,9 @@ impl Plan {
 
     /// What happens past the included usage.
     pub fn overage(&self) -> Overage {
-        self.terms.rate.map_or(Overage::Blocked, Overage::ListMultiple)
+        self.terms
+            .rate
+            .map_or(Overage::Blocked, Overage::ListMultiple)
     }
 
     /// The deepest discount on list prices that the plan gives; negative if it is dearer. `None` if it allows no usage.
@@ -145,13 +179,33 @@ impl Plan {
 
     /// The usage from which this plan costs less than every other of `plans`, and than list prices if they are kept.
     pub fn cheapest_from(&self, plans: &[Self], list_prices: ListPrices) -> Option<f64> {
-        let others = plans.iter().filter(|plan| plan.name != self.name).map(|plan| plan.terms);
-        let others: Vec<Terms> = others.chain((list_prices == ListPrices::Keep).then_some(Terms::LIST)).collect();
-        let usages = others.iter().flat_map(|other| self.terms.crossings(other)).chain([0.0]).collect();
+        let others = plans
+            .iter()
+            .filter(|plan| plan.name != self.name)
+            .map(|plan| plan.terms);
+        let others: Vec<Terms> = others
+            .chain((list_prices == ListPrices::Keep).then_some(Terms::LIST))
+            .collect();
+        let usages = others
+            .iter()
+            .flat_map(|other| self.terms.crossings(other))
+            .chain([0.0])
+            .collect();
         let usages = crate::numeric::sorted_distinct(usages);
-        let cheapest =
-            |usage: f64| others.iter().all(|other| self.terms.bill(usage) < other.bill(usage) * (1.0 - 1e-12));
-        let ends = usages.iter().skip(1).copied().chain([2.0 * usages[usages.len() - 1] + 1.0]);
-        usages.iter().zip(ends).find(|(from, to)| cheapest(0.5 * (*from + to))).map(|(from, _)| *from)
+        let cheapest = |usage: f64| {
+            others
+                .iter()
+                .all(|other| self.terms.bill(usage) < other.bill(usage) * (1.0 - 1e-12))
+        };
+        let ends = usages
+            .iter()
+            .skip(1)
+            .copied()
+            .chain([2.0 * usages[usages.len() - 1] + 1.0]);
+        usages
+            .iter()
+            .zip(ends)
+            .find(|(from, to)| cheapest(0.5 * (*from + to)))
+            .map(|(from, _)| *from)
     }
 }

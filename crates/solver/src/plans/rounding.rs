@@ -30,30 +30,44 @@ pub struct Rounding {
 
 impl Default for Rounding {
     fn default() -> Self {
-        Self { fees: FeeRounding::Friendly, included_digits: 2, discount_step_percent: 1 }
+        Self {
+            fees: FeeRounding::Friendly,
+            included_digits: 2,
+            discount_step_percent: 1,
+        }
     }
 }
 
 /// Friendly fees below 100, in cents.
 const SMALL_FEES: [u32; 53] = [
-    0, 1, 2, 3, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000, 1200,
-    1500, 1900, 2000, 2500, 2900, 3000, 3500, 3900, 4000, 4500, 4900, 5000, 5500, 5900, 6000, 6500, 6900, 7000, 7500,
-    7900, 8000, 8500, 8900, 9000, 9500, 9900,
+    0, 1, 2, 3, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90, 100, 200, 300, 400, 500, 600, 700,
+    800, 900, 1000, 1200, 1500, 1900, 2000, 2500, 2900, 3000, 3500, 3900, 4000, 4500, 4900, 5000,
+    5500, 5900, 6000, 6500, 6900, 7000, 7500, 7900, 8000, 8500, 8900, 9000, 9500, 9900,
 ];
 
 /// The positive numbers with `digits` significant digits, in order. Rung 0 is 10^(digits − 1).
 fn significant(digits: u8, rung: i64) -> f64 {
     let lowest = 10_i64.pow(u32::from(digits) - 1);
-    let (mantissa, exponent) =
-        ((lowest + rung.rem_euclid(9 * lowest)) as f64, rung.div_euclid(9 * lowest).clamp(-320, 320) as i32);
-    if exponent >= 0 { mantissa * 10_f64.powi(exponent) } else { mantissa / 10_f64.powi(-exponent) }
+    let (mantissa, exponent) = (
+        (lowest + rung.rem_euclid(9 * lowest)) as f64,
+        rung.div_euclid(9 * lowest).clamp(-320, 320) as i32,
+    );
+    if exponent >= 0 {
+        mantissa * 10_f64.powi(exponent)
+    } else {
+        mantissa / 10_f64.powi(-exponent)
+    }
 }
 
 /// The last rung in `from..=to` that passes, or `from`. Passing rungs must come first.
 fn last_passing(mut from: i64, mut to: i64, passes: impl Fn(i64) -> bool) -> i64 {
     while from < to {
         let middle = from + (to - from + 1) / 2;
-        if passes(middle) { from = middle } else { to = middle - 1 }
+        if passes(middle) {
+            from = middle
+        } else {
+            to = middle - 1
+        }
     }
     from
 }
@@ -69,11 +83,21 @@ const FAR: i64 = 1 << 52;
 impl Rounding {
     /// Allowances keep 1 to 6 significant digits, and discounts are multiples of 1 to 50 percent.
     pub fn new(fees: FeeRounding, included_digits: u8, discount_step_percent: u8) -> Result<Self> {
-        check::require((1..=6).contains(&included_digits), "/included_digits", || "must be from 1 to 6".into())?;
-        check::require((1..=50).contains(&discount_step_percent), "/discount_step_percent", || {
-            "must be from 1 to 50".into()
-        })?;
-        Ok(Self { fees, included_digits, discount_step_percent })
+        check::require(
+            (1..=6).contains(&included_digits),
+            "/included_digits",
+            || "must be from 1 to 6".into(),
+        )?;
+        check::require(
+            (1..=50).contains(&discount_step_percent),
+            "/discount_step_percent",
+            || "must be from 1 to 50".into(),
+        )?;
+        Ok(Self {
+            fees,
+            included_digits,
+            discount_step_percent,
+        })
     }
 
     fn fee(&self, rung: i64) -> f64 {
@@ -93,20 +117,39 @@ impl Rounding {
     fn terms(&self, format: Format, (fee, generosity): Rungs) -> Option<Terms> {
         let (fee, rate) = ((fee >= 0).then(|| self.fee(fee))?, self.rate(generosity));
         let terms = match format {
-            Format::MaxSpend => Terms { fee, included: significant(self.included_digits, generosity), rate: None },
-            Format::TwoPart => Terms { fee, included: 0.0, rate: Some(rate) },
-            Format::MinSpend => Terms { fee, included: fee / rate, rate: Some(rate) },
+            Format::MaxSpend => Terms {
+                fee,
+                included: significant(self.included_digits, generosity),
+                rate: None,
+            },
+            Format::TwoPart => Terms {
+                fee,
+                included: 0.0,
+                rate: Some(rate),
+            },
+            Format::MinSpend => Terms {
+                fee,
+                included: fee / rate,
+                rate: Some(rate),
+            },
         };
-        Some(terms).filter(|terms| (terms.fee + terms.included).is_finite() && terms.rate.is_none_or(|rate| rate > 0.0))
+        Some(terms).filter(|terms| {
+            (terms.fee + terms.included).is_finite() && terms.rate.is_none_or(|rate| rate > 0.0)
+        })
     }
 
     /// The rungs at or just below `terms`.
     fn rungs(&self, terms: &Terms) -> Rungs {
         let generosity = match terms.rate {
             Some(rate) => last_passing(-FAR, FAR, |rung| self.rate(rung) >= rate),
-            None => last_passing(-FAR, FAR, |rung| significant(self.included_digits, rung) <= terms.included),
+            None => last_passing(-FAR, FAR, |rung| {
+                significant(self.included_digits, rung) <= terms.included
+            }),
         };
-        (last_passing(0, FAR, |rung| self.fee(rung) <= terms.fee), generosity)
+        (
+            last_passing(0, FAR, |rung| self.fee(rung) <= terms.fee),
+            generosity,
+        )
     }
 }
 
@@ -127,13 +170,17 @@ impl Rounder<'_> {
             let below = self.offers(&plans);
             let scored = |candidate: Option<Rungs>| {
                 let mut offers = below.clone();
-                candidate.and_then(|rungs| self.allowed(rungs)).into_iter().for_each(|terms| offers.push(terms));
+                candidate
+                    .and_then(|rungs| self.allowed(rungs))
+                    .into_iter()
+                    .for_each(|terms| offers.push(terms));
                 self.brief.price(&mut offers, &designs[i + 1..], true);
                 (self.brief.score(self.sketch, &offers), candidate)
             };
             let candidates = self.candidates(&below, design).into_iter().map(Some);
-            let best =
-                candidates.map(scored).fold(scored(None), |best, next| if next.0.beats(&best.0) { next } else { best });
+            let best = candidates.map(scored).fold(scored(None), |best, next| {
+                if next.0.beats(&best.0) { next } else { best }
+            });
             plans.extend(best.1);
         }
         let mut score = self.score(&plans);
@@ -142,11 +189,15 @@ impl Rounder<'_> {
             for i in 0..plans.len() {
                 self.interrupt.check()?;
                 let (fee, generosity) = plans[i];
-                for rungs in
-                    (-reach..=reach).flat_map(|a| (-2 * reach..=2 * reach).map(move |b| (fee + a, generosity + b)))
+                for rungs in (-reach..=reach)
+                    .flat_map(|a| (-2 * reach..=2 * reach).map(move |b| (fee + a, generosity + b)))
                 {
                     let held = std::mem::replace(&mut plans[i], rungs);
-                    match self.allowed(rungs).map(|_| self.score(&plans)).filter(|trial| trial.beats(&score)) {
+                    match self
+                        .allowed(rungs)
+                        .map(|_| self.score(&plans))
+                        .filter(|trial| trial.beats(&score))
+                    {
                         Some(better) => score = better,
                         None => plans[i] = held,
                     }
@@ -156,7 +207,10 @@ impl Rounder<'_> {
                 break;
             }
         }
-        Ok(plans.into_iter().filter_map(|rungs| self.allowed(rungs)).collect())
+        Ok(plans
+            .into_iter()
+            .filter_map(|rungs| self.allowed(rungs))
+            .collect())
     }
 
     /// For a few fees near the solved one the least generous plan that the cutoff still takes, for a few levels of
@@ -172,11 +226,22 @@ impl Rounder<'_> {
         };
         let mut candidates = Vec::new();
         for step in -1..=2 {
-            let declined =
-                last_passing(generosity - 4096, generosity + 4096, |rung| takes((fee + step, rung)) == Some(false));
-            let taken = last_passing(0, 2 * fee + 64, |rung| takes((rung, generosity + step)) == Some(true));
-            candidates.extend([(fee + step, declined), (fee + step, declined + 1), (fee + step, generosity)]);
-            candidates.extend([(taken, generosity + step), (taken + 1, generosity + step), (fee, generosity + step)]);
+            let declined = last_passing(generosity - 4096, generosity + 4096, |rung| {
+                takes((fee + step, rung)) == Some(false)
+            });
+            let taken = last_passing(0, 2 * fee + 64, |rung| {
+                takes((rung, generosity + step)) == Some(true)
+            });
+            candidates.extend([
+                (fee + step, declined),
+                (fee + step, declined + 1),
+                (fee + step, generosity),
+            ]);
+            candidates.extend([
+                (taken, generosity + step),
+                (taken + 1, generosity + step),
+                (fee, generosity + step),
+            ]);
         }
         candidates.sort_unstable();
         candidates.dedup();
@@ -185,12 +250,17 @@ impl Rounder<'_> {
     }
 
     fn allowed(&self, rungs: Rungs) -> Option<Terms> {
-        self.rounding.terms(self.brief.format, rungs).filter(|terms| self.brief.limits.allow(terms))
+        self.rounding
+            .terms(self.brief.format, rungs)
+            .filter(|terms| self.brief.limits.allow(terms))
     }
 
     fn offers(&self, plans: &[Rungs]) -> Offers<'_> {
         let mut offers = self.brief.standing_offers();
-        plans.iter().filter_map(|&rungs| self.allowed(rungs)).for_each(|terms| offers.push(terms));
+        plans
+            .iter()
+            .filter_map(|&rungs| self.allowed(rungs))
+            .for_each(|terms| offers.push(terms));
         offers
     }
 
@@ -207,6 +277,10 @@ mod tests {
     fn friendly_fees_rise_and_include_the_familiar_ones() {
         let fees: Vec<f64> = (0..400).map(|rung| Rounding::default().fee(rung)).collect();
         assert!(fees.is_sorted_by(|a, b| a < b));
-        assert!([0.0, 0.5, 19.0, 49.0, 99.0, 100.0, 200.0, 1500.0, 25_000.0].iter().all(|fee| fees.contains(fee)));
+        assert!(
+            [0.0, 0.5, 19.0, 49.0, 99.0, 100.0, 200.0, 1500.0, 25_000.0]
+                .iter()
+                .all(|fee| fees.contains(fee))
+        );
     }
 }

@@ -37,7 +37,12 @@ pub struct Simulation {
 }
 
 /// Lets every buyer take the plan, the model and the usage that suit him best.
-pub fn simulate(market: &Market, plans: &[Plan], list_prices: ListPrices, interrupt: &Interrupt) -> Result<Simulation> {
+pub fn simulate(
+    market: &Market,
+    plans: &[Plan],
+    list_prices: ListPrices,
+    interrupt: &Interrupt,
+) -> Result<Simulation> {
     simulate_terms(market, &Plan::terms_of(plans), list_prices, interrupt)
 }
 
@@ -45,7 +50,9 @@ pub fn simulate(market: &Market, plans: &[Plan], list_prices: ListPrices, interr
 type Tally = Vec<[f64; 4]>;
 
 fn add(sum: &mut [f64; 4], part: [f64; 4]) {
-    sum.iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+    sum.iter_mut()
+        .zip(part)
+        .for_each(|(sum, part)| *sum += part);
 }
 
 pub(super) fn simulate_terms(
@@ -60,22 +67,32 @@ pub(super) fn simulate_terms(
     let schedule = offers.schedule();
     let add_stretch = |tally: &mut Tally, stretch: &Stretch<Usage>, share: f64, rise: f64| {
         let [revenue, cost, surplus] = stretch.totals(share, rise);
-        add(&mut tally[stretch.label.offer * models + stretch.label.model], [share, revenue, cost, surplus]);
+        add(
+            &mut tally[stretch.label.offer * models + stretch.label.model],
+            [share, revenue, cost, surplus],
+        );
     };
     match market.buyers().distribution() {
         Distribution::Points(points) => {
-            let stretch_of = |theta: f64| schedule[1..].partition_point(|stretch| stretch.from <= theta.ln());
+            let stretch_of =
+                |theta: f64| schedule[1..].partition_point(|stretch| stretch.from <= theta.ln());
             let count = |range: std::ops::Range<usize>| {
                 let mut part = tally.clone();
-                for (types, shares) in
-                    points.values()[range.clone()].chunks(BLOCK).zip(points.shares()[range].chunks(BLOCK))
+                for (types, shares) in points.values()[range.clone()]
+                    .chunks(BLOCK)
+                    .zip(points.shares()[range].chunks(BLOCK))
                 {
                     let (first, last) = (types[0], types[types.len() - 1]);
-                    let alike = points.values().len() > MANY && first > 0.0 && stretch_of(first) == stretch_of(last);
+                    let alike = points.values().len() > MANY
+                        && first > 0.0
+                        && stretch_of(first) == stretch_of(last);
                     if alike && offers.is_decided(first) && offers.is_decided(last) {
                         let stretch = &schedule[stretch_of(first)];
                         let add = |(mass, rise), (&theta, share): (&f64, &f64)| {
-                            (mass + share, rise + share * stretch.rise(theta, || theta.ln()))
+                            (
+                                mass + share,
+                                rise + share * stretch.rise(theta, || theta.ln()),
+                            )
                         };
                         let (mass, rise) = types.iter().zip(shares).fold((0.0, 0.0), add);
                         add_stretch(&mut part, stretch, mass, rise);
@@ -85,7 +102,8 @@ pub(super) fn simulate_terms(
                         let choice = offers.choose(theta);
                         // A type of 0 uses nothing, even on list prices.
                         if theta > 0.0 || choice.offer > 0 {
-                            let figures = [1.0, choice.bill, choice.cost, choice.surplus].map(|figure| share * figure);
+                            let figures = [1.0, choice.bill, choice.cost, choice.surplus]
+                                .map(|figure| share * figure);
                             add(&mut part[choice.offer * models + choice.model], figures);
                         }
                     }
@@ -93,15 +111,28 @@ pub(super) fn simulate_terms(
                 part
             };
             for part in points.map_chunks(0, count, interrupt)? {
-                tally.iter_mut().zip(part).for_each(|(sum, part)| add(sum, part));
+                tally
+                    .iter_mut()
+                    .zip(part)
+                    .for_each(|(sum, part)| add(sum, part));
             }
         }
         Distribution::Continuous(continuous) => {
             for (i, stretch) in schedule.iter().enumerate() {
-                let (from, to) =
-                    (stretch.from.exp(), schedule.get(i + 1).map_or(f64::INFINITY, |next| next.from.exp()));
+                let (from, to) = (
+                    stretch.from.exp(),
+                    schedule
+                        .get(i + 1)
+                        .map_or(f64::INFINITY, |next| next.from.exp()),
+                );
                 let share = (continuous.survival(from) - continuous.survival(to)).max(0.0);
-                let [rise] = continuous.integral(from, to, |theta| [stretch.curve.rise(theta.ln())], &[], interrupt)?;
+                let [rise] = continuous.integral(
+                    from,
+                    to,
+                    |theta| [stretch.curve.rise(theta.ln())],
+                    &[],
+                    interrupt,
+                )?;
                 add_stretch(&mut tally, stretch, share, rise);
             }
         }
@@ -115,8 +146,9 @@ pub(super) fn simulate_terms(
         let mut sum = [0.0; 4];
         by_model.iter().for_each(|part| add(&mut sum, *part));
         add(&mut all, sum);
-        let model =
-            (0..models).filter(|&i| by_model[i][0] > 0.0).max_by(|&a, &b| by_model[a][0].total_cmp(&by_model[b][0]));
+        let model = (0..models)
+            .filter(|&i| by_model[i][0] > 0.0)
+            .max_by(|&a, &b| by_model[a][0].total_cmp(&by_model[b][0]));
         Takeup {
             share: sum[0].min(1.0),
             revenue: sum[1] * market.buyer_count(),
@@ -126,5 +158,9 @@ pub(super) fn simulate_terms(
     };
     let mut plans: Vec<Takeup> = tally.chunks(models).map(takeup).collect();
     let [served_share, means @ ..] = all;
-    Ok(Simulation { list_prices: plans.remove(0), plans, outcome: market.outcome(means, served_share)? })
+    Ok(Simulation {
+        list_prices: plans.remove(0),
+        plans,
+        outcome: market.outcome(means, served_share)?,
+    })
 }

@@ -23,7 +23,12 @@ pub(super) struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     /// All of the points, or about `resolution` types of continuous buyers.
-    pub(super) fn new(buyers: &'a Buyers, resolution: usize, powers: &[f64], interrupt: &Interrupt) -> Result<Self> {
+    pub(super) fn new(
+        buyers: &'a Buyers,
+        resolution: usize,
+        powers: &[f64],
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         let types = match buyers.distribution() {
             Distribution::Points(points) => points.values().into(),
             Distribution::Continuous(continuous) => continuous.grid(resolution).into(),
@@ -32,12 +37,21 @@ impl<'a> Sketch<'a> {
     }
 
     /// `types` are the points themselves, or any rising types of continuous buyers.
-    pub(super) fn at(buyers: &'a Buyers, types: Cow<'a, [f64]>, powers: &[f64], interrupt: &Interrupt) -> Result<Self> {
+    pub(super) fn at(
+        buyers: &'a Buyers,
+        types: Cow<'a, [f64]>,
+        powers: &[f64],
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         let (shares, unit) = match buyers.distribution() {
             Distribution::Points(points) => (points.tail_shares().into(), types[types.len() - 1]),
-            Distribution::Continuous(continuous) => {
-                (types.iter().map(|&theta| continuous.survival(theta)).collect(), continuous.quantile(1e-6))
-            }
+            Distribution::Continuous(continuous) => (
+                types
+                    .iter()
+                    .map(|&theta| continuous.survival(theta))
+                    .collect(),
+                continuous.quantile(1e-6),
+            ),
         };
         let unit = unit.max(f64::MIN_POSITIVE);
         let mut moments = Vec::new();
@@ -50,7 +64,8 @@ impl<'a> Sketch<'a> {
                     Distribution::Points(points) => points.shares()[i] * scaled(theta),
                     Distribution::Continuous(continuous) => {
                         let next = types.get(i + 1).copied().unwrap_or(f64::INFINITY);
-                        continuous.integral(theta, next, |theta| [scaled(theta)], &[], interrupt)?[0]
+                        continuous.integral(theta, next, |theta| [scaled(theta)], &[], interrupt)?
+                            [0]
                     }
                 };
                 tails[i] = tails[i + 1] + own;
@@ -58,7 +73,14 @@ impl<'a> Sketch<'a> {
             check::finite(tails[0])?;
             moments.push((power, tails));
         }
-        Ok(Self { buyers, eligible: types.len(), types, shares, unit, moments })
+        Ok(Self {
+            buyers,
+            eligible: types.len(),
+            types,
+            shares,
+            unit,
+            moments,
+        })
     }
 
     /// The types that may be a plan's cutoff.
@@ -72,7 +94,10 @@ impl<'a> Sketch<'a> {
 
     /// The table for `power`, which must be one that the sketch was made with.
     pub(super) fn moments(&self, power: f64) -> &[f64] {
-        self.moments.iter().find(|table| table.0 == power).map_or(&[], |table| &table.1)
+        self.moments
+            .iter()
+            .find(|table| table.0 == power)
+            .map_or(&[], |table| &table.1)
     }
 
     /// The mean profit of `offers`, and in `shares` each offer's share of the buyers.
@@ -80,14 +105,19 @@ impl<'a> Sketch<'a> {
         shares.clear();
         shares.resize(offers.count(), 0.0);
         let (mut profit, ln_unit) = (0.0, self.unit.ln());
-        let mut above = Cut { next: self.types.len(), theta: f64::INFINITY, share: 0.0 };
+        let mut above = Cut {
+            next: self.types.len(),
+            theta: f64::INFINITY,
+            share: 0.0,
+        };
         for stretch in offers.schedule().iter().rev() {
             let cut = self.cut(stretch.from.exp().max(f64::MIN_POSITIVE));
             let share = cut.share - above.share;
             if share > 0.0 {
                 let power = stretch.curve.power;
                 let moment = self.moment(power, &cut) - self.moment(power, &above);
-                let [revenue, cost, _] = stretch.totals(share, stretch.curve.rise(ln_unit) * moment);
+                let [revenue, cost, _] =
+                    stretch.totals(share, stretch.curve.rise(ln_unit) * moment);
                 profit += revenue - cost;
                 shares[stretch.label.offer] += share;
             }
@@ -108,14 +138,21 @@ impl<'a> Sketch<'a> {
     fn moment(&self, power: f64, cut: &Cut) -> f64 {
         // A capped buyer's bill and cost do not vary with his type.
         let (tails, i) = (self.moments(power), cut.next);
-        let Some(&tail) = tails.get(i) else { return 0.0 };
-        if self.is_discrete() || i == 0 || i == self.types.len() || self.shares[i - 1] <= self.shares[i] {
+        let Some(&tail) = tails.get(i) else {
+            return 0.0;
+        };
+        if self.is_discrete()
+            || i == 0
+            || i == self.types.len()
+            || self.shares[i - 1] <= self.shares[i]
+        {
             return tail;
         }
         // The mean over the part of a cell runs from the whole cell's mean up to the value at its top.
         let whole = (tails[i - 1] - tail) / (self.shares[i - 1] - self.shares[i]);
         let along = (cut.theta - self.types[i - 1]) / (self.types[i] - self.types[i - 1]);
-        tail + (cut.share - self.shares[i]) * (whole + along * ((self.types[i] / self.unit).powf(power) - whole))
+        tail + (cut.share - self.shares[i])
+            * (whole + along * ((self.types[i] / self.unit).powf(power) - whole))
     }
 }
 

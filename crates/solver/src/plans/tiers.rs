@@ -29,12 +29,20 @@ pub struct TiersRequest {
 impl TiersRequest {
     /// A request with no limits and no rounding.
     pub fn new(count: usize, format: Format, list_prices: ListPrices) -> Self {
-        Self { count, format, list_prices, limits: Limits::default(), rounding: None }
+        Self {
+            count,
+            format,
+            list_prices,
+            limits: Limits::default(),
+            rounding: None,
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
         check::require(self.count > 0, "/count", || "must be at least 1".into())?;
-        self.limits.validate(self.count).map_err(|error| error.under("/limits"))
+        self.limits
+            .validate(self.count)
+            .map_err(|error| error.under("/limits"))
     }
 }
 
@@ -89,41 +97,70 @@ pub(crate) fn best_tiers_below(
 ) -> Result<Tiers> {
     let no_limits = Limits::default();
     let mut solver = Solver::new(market, request, effort, interrupt)?;
-    solver.sketch.eligible = solver.sketch.types.partition_point(|&theta| theta <= ceiling).max(1);
+    solver.sketch.eligible = solver
+        .sketch
+        .types
+        .partition_point(|&theta| theta <= ceiling)
+        .max(1);
     let compared = effort == Effort::Full && request.limits != no_limits;
-    let free = if compared { solver.under(&no_limits).unrounded(&[])? } else { Vec::new() };
+    let free = if compared {
+        solver.under(&no_limits).unrounded(&[])?
+    } else {
+        Vec::new()
+    };
     let limited = solver.under(&request.limits).unrounded(&free)?;
     let rounded = solver.under(&request.limits).rounded(&limited)?;
 
     let best = feasible(&rounded)?;
     let plans = name_plans(&request.limits, &best.terms);
-    let profit =
-        |solutions: &[Solution]| feasible(solutions).map_or(best.score.profit, |solution| solution.score.profit);
+    let profit = |solutions: &[Solution]| {
+        feasible(solutions).map_or(best.score.profit, |solution| solution.score.profit)
+    };
     // Beside existing plans of another format, limits can truly gain; otherwise a gain only shows the search's error.
-    let least_cost = if request.limits.existing_plans.is_empty() { 0.0 } else { f64::NEG_INFINITY };
-    let by_count = |count: usize| rounded.get(count.checked_sub(request.limits.existing_plans.len())?);
+    let least_cost = if request.limits.existing_plans.is_empty() {
+        0.0
+    } else {
+        f64::NEG_INFINITY
+    };
+    let by_count =
+        |count: usize| rounded.get(count.checked_sub(request.limits.existing_plans.len())?);
     Ok(Tiers {
         simulation: super::simulate(market, &plans, request.list_prices, interrupt)?,
         plans,
         exact: best.exact,
         profit_by_count: (1..=request.count)
             .filter(|_| effort == Effort::Full)
-            .map(|count| by_count(count).filter(|found| found.score.shortfall == 0.0).map(|found| found.score.profit))
+            .map(|count| {
+                by_count(count)
+                    .filter(|found| found.score.shortfall == 0.0)
+                    .map(|found| found.score.profit)
+            })
             .collect(),
         cost_of_limits: compared.then(|| (profit(&free) - profit(&limited)).max(least_cost)),
-        cost_of_rounding: request.rounding.map(|_| (profit(&limited) - best.score.profit).max(0.0)),
+        cost_of_rounding: request
+            .rounding
+            .map(|_| (profit(&limited) - best.score.profit).max(0.0)),
     })
 }
 
 /// The existing plans and the `new` ones, by rising fee.
 fn name_plans(limits: &Limits, new: &[Terms]) -> Vec<Plan> {
-    let order = |a: &Terms, b: &Terms| a.fee.total_cmp(&b.fee).then(a.included.total_cmp(&b.included));
+    let order = |a: &Terms, b: &Terms| {
+        a.fee
+            .total_cmp(&b.fee)
+            .then(a.included.total_cmp(&b.included))
+    };
     let mut new = new.to_vec();
     new.sort_by(order);
-    let names =
-        (1..).map(|i| format!("Plan {i}")).filter(|name| limits.existing_plans.iter().all(|plan| plan.name != *name));
+    let names = (1..)
+        .map(|i| format!("Plan {i}"))
+        .filter(|name| limits.existing_plans.iter().all(|plan| plan.name != *name));
     let mut plans = limits.existing_plans.clone();
-    plans.extend(new.into_iter().zip(names).map(|(terms, name)| Plan { name, terms }));
+    plans.extend(
+        new.into_iter()
+            .zip(names)
+            .map(|(terms, name)| Plan { name, terms }),
+    );
     plans.sort_by(|a, b| order(&a.terms, &b.terms));
     plans
 }
@@ -147,22 +184,60 @@ struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    fn new(market: &'a Market, request: &'a TiersRequest, effort: Effort, interrupt: &'a Interrupt) -> Result<Self> {
+    fn new(
+        market: &'a Market,
+        request: &'a TiersRequest,
+        effort: Effort,
+        interrupt: &'a Interrupt,
+    ) -> Result<Self> {
         request.validate()?;
-        request.limits.check_reachable(market).map_err(|error| error.under("/limits"))?;
+        request
+            .limits
+            .check_reachable(market)
+            .map_err(|error| error.under("/limits"))?;
         let only_caps = request.format == Format::MaxSpend
             && request.list_prices == ListPrices::Replace
             && request.limits.existing().all(|terms| terms.rate.is_none());
-        let costs = market.lineup().models().iter().flat_map(|model| model.costs()).filter(|_| !only_caps);
+        let costs = market
+            .lineup()
+            .models()
+            .iter()
+            .flat_map(|model| model.costs())
+            .filter(|_| !only_caps);
         let powers = sorted_distinct(costs.map(|cost| cost.elasticity()).collect());
-        let sketch = Sketch::new(market.buyers(), if effort == Effort::Full { 1500 } else { 200 }, &powers, interrupt)?;
-        Ok(Self { market, request, effort, sketch, interrupt })
+        let sketch = Sketch::new(
+            market.buyers(),
+            if effort == Effort::Full { 1500 } else { 200 },
+            &powers,
+            interrupt,
+        )?;
+        Ok(Self {
+            market,
+            request,
+            effort,
+            sketch,
+            interrupt,
+        })
     }
 
     fn under<'b>(&'b self, limits: &'b Limits) -> Pass<'b> {
-        let TiersRequest { count, format, list_prices, .. } = *self.request;
-        let brief = Brief { market: self.market, format, list_prices, limits };
-        Pass { solver: self, brief, most: count - limits.existing_plans.len() }
+        let TiersRequest {
+            count,
+            format,
+            list_prices,
+            ..
+        } = *self.request;
+        let brief = Brief {
+            market: self.market,
+            format,
+            list_prices,
+            limits,
+        };
+        Pass {
+            solver: self,
+            brief,
+            most: count - limits.existing_plans.len(),
+        }
     }
 }
 
@@ -176,12 +251,27 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// `free` are the solutions without limits, if those are known.
     fn unrounded(&self, free: &[Solution]) -> Result<Vec<Solution>> {
-        let Solver { market, effort, ref sketch, interrupt, .. } = *self.solver;
+        let Solver {
+            market,
+            effort,
+            ref sketch,
+            interrupt,
+            ..
+        } = *self.solver;
         let exact = Exact::of(market, self.brief.format, self.brief.list_prices);
-        let on_grid = exact.map(|exact| exact.solve(sketch, self.most, interrupt)).transpose()?.unwrap_or_default();
+        let on_grid = exact
+            .map(|exact| exact.solve(sketch, self.most, interrupt))
+            .transpose()?
+            .unwrap_or_default();
         let mut hints = None;
-        let mut solutions = vec![self.judge(Vec::new(), Vec::new(), exact.is_some() || self.most == 0)?];
-        for count in if effort == Effort::Full { 1 } else { self.most.max(1) }..=self.most {
+        let mut solutions =
+            vec![self.judge(Vec::new(), Vec::new(), exact.is_some() || self.most == 0)?];
+        for count in if effort == Effort::Full {
+            1
+        } else {
+            self.most.max(1)
+        }..=self.most
+        {
             let fewer = &solutions[solutions.len() - 1];
             let mut starts = vec![fewer.designs.clone()];
             starts.extend(free.get(count).map(|solution| solution.designs.clone()));
@@ -195,21 +285,31 @@ impl Pass<'_> {
                     Effort::Full if count < self.most => 4,
                     Effort::Full => 11,
                 };
-                let designs = exact.polish(sketch, on_grid[count - 1].clone(), rounds, interrupt)?;
+                let designs =
+                    exact.polish(sketch, on_grid[count - 1].clone(), rounds, interrupt)?;
                 starts.push(designs.clone());
-                let unbound = Brief { limits: &Limits::default(), ..self.brief };
+                let unbound = Brief {
+                    limits: &Limits::default(),
+                    ..self.brief
+                };
                 let terms = unbound.price(&mut unbound.standing_offers(), &designs, false);
                 if self.brief.limits.existing_plans.is_empty()
                     && terms.iter().all(|terms| self.brief.limits.allow(terms))
                 {
-                    found = Some(self.judge(designs, terms, true)?).filter(|found| found.score.shortfall == 0.0);
+                    found = Some(self.judge(designs, terms, true)?)
+                        .filter(|found| found.score.shortfall == 0.0);
                 }
             }
             if found.is_none() {
                 if hints.is_none() {
                     hints = Some(self.hints()?);
                 }
-                starts.extend(hints.iter().flatten().map(|by_count| by_count[count - 1].clone()));
+                starts.extend(
+                    hints
+                        .iter()
+                        .flatten()
+                        .map(|by_count| by_count[count - 1].clone()),
+                );
                 found = self.search(count, &starts)?;
             }
             solutions.push(found.map_or_else(|| fewer.clone(), |found| better_of(fewer, found)));
@@ -219,14 +319,27 @@ impl Pass<'_> {
 
     /// Starts for the search, by count: the exact caps and the exact two-part plans, recast in the format at hand.
     fn hints(&self) -> Result<Vec<Vec<Vec<Design>>>> {
-        let Solver { market, ref sketch, interrupt, .. } = *self.solver;
+        let Solver {
+            market,
+            ref sketch,
+            interrupt,
+            ..
+        } = *self.solver;
         let markup = market.list_markup();
         let mut hints = Vec::new();
-        for (format, list_prices) in
-            [(Format::MaxSpend, ListPrices::Replace), (Format::TwoPart, self.brief.list_prices)]
-        {
-            let tabled = |exact: &Exact| exact.powers().iter().all(|&power| !sketch.moments(power).is_empty());
-            let Some(exact) = Exact::of(market, format, list_prices).filter(tabled) else { continue };
+        for (format, list_prices) in [
+            (Format::MaxSpend, ListPrices::Replace),
+            (Format::TwoPart, self.brief.list_prices),
+        ] {
+            let tabled = |exact: &Exact| {
+                exact
+                    .powers()
+                    .iter()
+                    .all(|&power| !sketch.moments(power).is_empty())
+            };
+            let Some(exact) = Exact::of(market, format, list_prices).filter(tabled) else {
+                continue;
+            };
             let recast = |design: Design| {
                 let marginal_value = if format == Format::TwoPart {
                     design.cutoff / (design.size * markup)
@@ -240,32 +353,66 @@ impl Pass<'_> {
                 self.brief.design(design.cutoff, marginal_value)
             };
             let by_count = exact.solve(sketch, self.most, interrupt)?.into_iter();
-            hints.push(by_count.map(|designs| designs.into_iter().map(recast).collect()).collect());
+            hints.push(
+                by_count
+                    .map(|designs| designs.into_iter().map(recast).collect())
+                    .collect(),
+            );
         }
         Ok(hints)
     }
 
     fn search(&self, count: usize, starts: &[Vec<Design>]) -> Result<Option<Solution>> {
-        let Solver { market, effort, ref sketch, interrupt, .. } = *self.solver;
+        let Solver {
+            market,
+            effort,
+            ref sketch,
+            interrupt,
+            ..
+        } = *self.solver;
         // A trial's work grows with plans and models, and the whole request must fit in a few seconds.
-        let work = (count + self.brief.limits.existing_plans.len()) * market.lineup().models().len();
+        let work =
+            (count + self.brief.limits.existing_plans.len()) * market.lineup().models().len();
         let steps = match effort {
             Effort::Full => (20_000 * count).min(3_000_000 / (self.most * work)),
             Effort::Quick => (1500 * count).min(20_000 / work),
         };
         let mut best: Option<Solution> = None;
-        for designs in (Search { brief: self.brief, sketch, interrupt }).run(count, starts, steps)? {
-            let terms = self.brief.price(&mut self.brief.standing_offers(), &designs, true);
+        for designs in (Search {
+            brief: self.brief,
+            sketch,
+            interrupt,
+        })
+        .run(count, starts, steps)?
+        {
+            let terms = self
+                .brief
+                .price(&mut self.brief.standing_offers(), &designs, true);
             let found = self.judge(designs, terms, false)?;
-            best = best.filter(|best| !found.score.beats(&best.score)).or(Some(found));
+            best = best
+                .filter(|best| !found.score.beats(&best.score))
+                .or(Some(found));
         }
         Ok(best)
     }
 
     fn rounded(&self, unrounded: &[Solution]) -> Result<Vec<Solution>> {
-        let Solver { request, effort, ref sketch, interrupt, .. } = *self.solver;
-        let Some(rounding) = request.rounding else { return Ok(unrounded.to_vec()) };
-        let rounder = Rounder { rounding, brief: self.brief, sketch, interrupt };
+        let Solver {
+            request,
+            effort,
+            ref sketch,
+            interrupt,
+            ..
+        } = *self.solver;
+        let Some(rounding) = request.rounding else {
+            return Ok(unrounded.to_vec());
+        };
+        let rounder = Rounder {
+            rounding,
+            brief: self.brief,
+            sketch,
+            interrupt,
+        };
         let mut solutions = vec![unrounded[0].clone()];
         for (i, solution) in unrounded.iter().enumerate().skip(1) {
             let reach = match solution.designs.len() {
@@ -273,7 +420,11 @@ impl Pass<'_> {
                 ..=12 => 1,
                 _ => 0,
             };
-            let found = self.judge(solution.designs.clone(), rounder.round(&solution.designs, reach)?, false)?;
+            let found = self.judge(
+                solution.designs.clone(),
+                rounder.round(&solution.designs, reach)?,
+                false,
+            )?;
             solutions.push(better_of(&solutions[i - 1], found));
         }
         Ok(solutions)
@@ -281,25 +432,51 @@ impl Pass<'_> {
 
     /// Simulates `terms`, and drops those that nobody picks.
     fn judge(&self, designs: Vec<Design>, terms: Vec<Terms>, exact: bool) -> Result<Solution> {
-        let Brief { market, list_prices, limits, .. } = self.brief;
+        let Brief {
+            market,
+            list_prices,
+            limits,
+            ..
+        } = self.brief;
         let all: Vec<Terms> = limits.existing().chain(terms.iter().copied()).collect();
-        let Simulation { plans, list_prices: on_list, outcome } =
-            simulate_terms(market, &all, list_prices, self.solver.interrupt)?;
-        let shares: Vec<f64> = [on_list.share].into_iter().chain(plans.iter().map(|takeup| takeup.share)).collect();
-        let picked =
-            terms.into_iter().zip(&plans[limits.existing_plans.len()..]).filter(|(_, takeup)| takeup.share > 0.0);
-        let score =
-            Score::new(limits.shortfall(&Offers::new(market, list_prices, all), &shares, list_prices), outcome.profit);
-        Ok(Solution { designs, terms: picked.map(|(terms, _)| terms).collect(), score, exact })
+        let Simulation {
+            plans,
+            list_prices: on_list,
+            outcome,
+        } = simulate_terms(market, &all, list_prices, self.solver.interrupt)?;
+        let shares: Vec<f64> = [on_list.share]
+            .into_iter()
+            .chain(plans.iter().map(|takeup| takeup.share))
+            .collect();
+        let picked = terms
+            .into_iter()
+            .zip(&plans[limits.existing_plans.len()..])
+            .filter(|(_, takeup)| takeup.share > 0.0);
+        let score = Score::new(
+            limits.shortfall(&Offers::new(market, list_prices, all), &shares, list_prices),
+            outcome.profit,
+        );
+        Ok(Solution {
+            designs,
+            terms: picked.map(|(terms, _)| terms).collect(),
+            score,
+            exact,
+        })
     }
 }
 
 /// `more` plans, unless they add no more than the method's own error to what `fewer` earn.
 fn better_of(fewer: &Solution, more: Solution) -> Solution {
     let margin = fewer.score.profit.abs() * if more.exact { 1e-12 } else { 1e-7 };
-    if more.score.beats(&Score { profit: fewer.score.profit + margin, ..fewer.score }) {
+    if more.score.beats(&Score {
+        profit: fewer.score.profit + margin,
+        ..fewer.score
+    }) {
         more
     } else {
-        Solution { exact: more.exact, ..fewer.clone() }
+        Solution {
+            exact: more.exact,
+            ..fewer.clone()
+        }
     }
 }

@@ -50,7 +50,11 @@ impl Lineup {
         let ln_reach = (1.0 - self.returns_to_scale().get()) * scale.ln();
         let ln_quality = quality.ln() - ln_reach;
         let ln_cost = |i: usize| self.models()[i].ln_cost(ln_quality);
-        let model = (1..self.models().len()).fold(0, |best, i| if ln_cost(i) < ln_cost(best) { i } else { best });
+        let model =
+            (1..self.models().len()).fold(
+                0,
+                |best, i| if ln_cost(i) < ln_cost(best) { i } else { best },
+            );
         let marginal_cost = self.models()[model].marginal_cost(ln_quality) / ln_reach.exp();
         Ok(LeastCost {
             model,

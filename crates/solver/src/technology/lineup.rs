@@ -26,24 +26,37 @@ impl Lineup {
     /// Needs at least one model, distinct names and common returns to scale.
     pub fn new(models: Vec<Model>) -> Result<Self> {
         Self::check_names(&models)?;
-        if let Some(i) = models.iter().position(|model| model.returns_to_scale() != models[0].returns_to_scale()) {
-            let detail = "buyers have one aggregate type only when all models share their returns to scale";
+        if let Some(i) = models
+            .iter()
+            .position(|model| model.returns_to_scale() != models[0].returns_to_scale())
+        {
+            let detail =
+                "buyers have one aggregate type only when all models share their returns to scale";
             return Err(Error::invalid(format!("/{i}/returns_to_scale"), detail));
         }
         let surpluses = |(i, model): (usize, &Model)| {
-            let stretch =
-                |cost: &PowerCost| Stretch { from: cost.from_ln_marginal, curve: cost.surplus(), label: (i, *cost) };
+            let stretch = |cost: &PowerCost| Stretch {
+                from: cost.from_ln_marginal,
+                curve: cost.surplus(),
+                label: (i, *cost),
+            };
             model.costs().iter().map(stretch).collect()
         };
-        let envelope = upper_envelope(&models.iter().enumerate().map(surpluses).collect::<Vec<_>>());
+        let envelope =
+            upper_envelope(&models.iter().enumerate().map(surpluses).collect::<Vec<_>>());
         Ok(Self { models, envelope })
     }
 
     /// Needs at least one model, and distinct names.
     pub(crate) fn check_names(models: &[Model]) -> Result<()> {
-        check::require(!models.is_empty(), "", || "is empty; list at least one model".into())?;
+        check::require(!models.is_empty(), "", || {
+            "is empty; list at least one model".into()
+        })?;
         if let Some(i) = check::first_repeat(models.iter().map(Model::name)) {
-            return Err(Error::invalid(format!("/{i}/name"), "another model has this name; rename one of them"));
+            return Err(Error::invalid(
+                format!("/{i}/name"),
+                "another model has this name; rename one of them",
+            ));
         }
         Ok(())
     }
@@ -63,7 +76,9 @@ impl Lineup {
         }
         let ln_value = marginal_value.ln();
         // The first stretch starts at −∞, so only the later ones are searched.
-        let (model, cost) = self.envelope[self.envelope[1..].partition_point(|stretch| stretch.from <= ln_value)].label;
+        let (model, cost) = self.envelope
+            [self.envelope[1..].partition_point(|stretch| stretch.from <= ln_value)]
+        .label;
         let quality = cost.quality_at(ln_value);
         let value = marginal_value * quality;
         Supply {
@@ -76,8 +91,15 @@ impl Lineup {
 
     /// The model that makes the most of `budget`, and the quality that it reaches.
     pub(crate) fn best_for(&self, budget: f64) -> (usize, f64) {
-        let qualities = self.models.iter().map(|model| model.quality_for(budget)).enumerate();
-        qualities.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
+        let qualities = self
+            .models
+            .iter()
+            .map(|model| model.quality_for(budget))
+            .enumerate();
+        qualities.fold(
+            (0, 0.0),
+            |best, next| if next.1 > best.1 { next } else { best },
+        )
     }
 
     /// The marginal values at which supply jumps to another model or starts to fine-tune.

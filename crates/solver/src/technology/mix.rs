@@ -25,24 +25,39 @@ pub struct Mix {
 impl Mix {
     /// Needs at least one class, positive costs and weights, and `substitution` ρ < 1.
     pub fn new(mut classes: Vec<TokenClass>, substitution: f64) -> Result<Self> {
-        check::require(!classes.is_empty(), "/classes", || "is empty; list at least one token class".into())?;
+        check::require(!classes.is_empty(), "/classes", || {
+            "is empty; list at least one token class".into()
+        })?;
         for (i, class) in classes.iter().enumerate() {
             check::named(&class.name, "/name")
                 .and(check::positive(class.cost, "/cost"))
                 .and(check::positive(class.weight, "/weight"))
                 .map_err(|error| error.under(format_args!("/classes/{i}")))?;
         }
-        check::require(substitution < 1.0 && substitution.is_finite(), "/substitution", || {
-            format!(
-                "must be below 1 (0 is Cobb–Douglas), but is {substitution:?}; merge classes that are perfect substitutes"
-            )
-        })?;
+        check::require(
+            substitution < 1.0 && substitution.is_finite(),
+            "/substitution",
+            || {
+                format!(
+                    "must be below 1 (0 is Cobb–Douglas), but is {substitution:?}; merge classes that are perfect substitutes"
+                )
+            },
+        )?;
         let weights = classes.iter().map(|class| class.weight).collect();
         let weights = check::normalised(weights, classes.len(), "classes", "/classes")?;
-        classes.iter_mut().zip(weights).for_each(|(class, weight)| class.weight = weight);
-        let ratios = classes.iter().map(|class| (class.weight, class.cost.ln() - class.weight.ln()));
+        classes
+            .iter_mut()
+            .zip(weights)
+            .for_each(|(class, weight)| class.weight = weight);
+        let ratios = classes
+            .iter()
+            .map(|class| (class.weight, class.cost.ln() - class.weight.ln()));
         let ln_unit_cost = ln_power_mean(ratios, -substitution / (1.0 - substitution));
-        Ok(Self { classes, substitution, ln_unit_cost })
+        Ok(Self {
+            classes,
+            substitution,
+            ln_unit_cost,
+        })
     }
 
     pub(crate) fn classes(&self) -> &[TokenClass] {
@@ -60,14 +75,23 @@ impl Mix {
 
     /// ln mix(x) of these tokens of each class.
     pub(crate) fn ln_units(&self, tokens: &[f64]) -> f64 {
-        ln_power_mean(self.classes.iter().zip(tokens).map(|(class, x)| (class.weight, x.ln())), self.substitution)
+        ln_power_mean(
+            self.classes
+                .iter()
+                .zip(tokens)
+                .map(|(class, x)| (class.weight, x.ln())),
+            self.substitution,
+        )
     }
 
     /// The tokens of each class that make the most of `spend`.
     pub(crate) fn tokens(&self, spend: f64) -> impl Iterator<Item = f64> {
         let ln_units = spend.ln() - self.ln_unit_cost;
         self.classes.iter().map(move |class| {
-            (ln_units + (class.weight.ln() + self.ln_unit_cost - class.cost.ln()) / (1.0 - self.substitution)).exp()
+            (ln_units
+                + (class.weight.ln() + self.ln_unit_cost - class.cost.ln())
+                    / (1.0 - self.substitution))
+                .exp()
         })
     }
 }

@@ -22,7 +22,9 @@ impl ReturnsToScale {
     /// Needs 0 < σ < 1.
     pub fn new(returns: f64) -> Result<Self> {
         check::require(returns > 0.0 && returns < 1.0, "", || {
-            format!("must be above 0 and below 1, so that tokens have diminishing returns, but is {returns:?}")
+            format!(
+                "must be above 0 and below 1, so that tokens have diminishing returns, but is {returns:?}"
+            )
         })?;
         Ok(Self(returns))
     }

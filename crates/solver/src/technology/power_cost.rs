@@ -39,8 +39,13 @@ impl PowerCost {
     /// max over Q of v·Q − C(Q), as a curve in v.
     pub(crate) fn surplus(&self) -> PowerCurve {
         let power = self.elasticity();
-        let ln_scale = (-self.returns).ln_1p() + self.returns * power * (self.returns.ln() - self.ln_index);
-        PowerCurve { ln_scale, power, offset: self.endowment }
+        let ln_scale =
+            (-self.returns).ln_1p() + self.returns * power * (self.returns.ln() - self.ln_index);
+        PowerCurve {
+            ln_scale,
+            power,
+            offset: self.endowment,
+        }
     }
 
     /// The log of the quality that `budget` buys.
@@ -50,6 +55,7 @@ impl PowerCost {
 
     /// The log of the marginal cost once `budget` is spent.
     pub(crate) fn ln_marginal_for(&self, budget: f64) -> f64 {
-        (1.0 - self.returns) * (budget + self.endowment).ln() + self.returns * self.ln_index - self.returns.ln()
+        (1.0 - self.returns) * (budget + self.endowment).ln() + self.returns * self.ln_index
+            - self.returns.ln()
     }
 }

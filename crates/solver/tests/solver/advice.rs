@@ -8,13 +8,23 @@ use crate::plans::plan;
 use crate::support::*;
 
 fn lognormal_bills(rng: &mut Rng, count: usize, sigma: f64) -> Vec<f64> {
-    let normal =
-        |_| (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt() * (std::f64::consts::TAU * rng.random::<f64>()).cos();
-    (0..count).map(normal).map(|z| 200.0 * (sigma * z).exp()).collect()
+    let normal = |_| {
+        (-2.0 * (1.0 - rng.random::<f64>()).ln()).sqrt()
+            * (std::f64::consts::TAU * rng.random::<f64>()).cos()
+    };
+    (0..count)
+        .map(normal)
+        .map(|z| 200.0 * (sigma * z).exp())
+        .collect()
 }
 
 fn base(bills: &[f64], elasticity: Option<f64>) -> CustomerBase {
-    CustomerBase::new(bills.iter().copied().map(Customer::new).collect(), Some(0.6), elasticity).unwrap()
+    CustomerBase::new(
+        bills.iter().copied().map(Customer::new).collect(),
+        Some(0.6),
+        elasticity,
+    )
+    .unwrap()
 }
 
 fn request() -> TiersRequest {
@@ -24,7 +34,9 @@ fn request() -> TiersRequest {
 }
 
 fn advise(bills: &[f64]) -> Advice {
-    base(bills, None).advise(&request(), Some(3), &never()).unwrap()
+    base(bills, None)
+        .advise(&request(), Some(3), &never())
+        .unwrap()
 }
 
 /// At a rate r and elasticity ε, a customer who used L uses L·r^(−ε), and gains L·(r^(1−ε) − 1)/(ε − 1) before the fee.
@@ -35,13 +47,31 @@ fn each_customer_follows_the_demand_curve_at_its_own_cost() {
         customer.cost = Some(cost);
         customer
     };
-    let base =
-        CustomerBase::new(vec![customer(10.0, 5.0), customer(0.0, 0.0), customer(1000.0, 300.0)], None, Some(2.0))
-            .unwrap();
+    let base = CustomerBase::new(
+        vec![
+            customer(10.0, 5.0),
+            customer(0.0, 0.0),
+            customer(1000.0, 300.0),
+        ],
+        None,
+        Some(2.0),
+    )
+    .unwrap();
     assert_close(base.calibration().margin(), 705.0 / 1010.0, 1e-14, "margin");
-    let found = base.assess(&[plan("p", 100.0, 0.0, Some(0.8))], ListPrices::Keep, &never()).unwrap();
-    let [small, idle, large] = found.customers[..] else { panic!("three customers") };
-    assert_eq!((small.plan, small.bill, idle.bill, large.plan), (None, 10.0, 0.0, Some(0)));
+    let found = base
+        .assess(
+            &[plan("p", 100.0, 0.0, Some(0.8))],
+            ListPrices::Keep,
+            &never(),
+        )
+        .unwrap();
+    let [small, idle, large] = found.customers[..] else {
+        panic!("three customers")
+    };
+    assert_eq!(
+        (small.plan, small.bill, idle.bill, large.plan),
+        (None, 10.0, 0.0, Some(0))
+    );
     for (got, want) in [
         (large.usage, 1562.5),
         (large.bill, 1350.0),
@@ -58,13 +88,21 @@ fn each_customer_follows_the_demand_curve_at_its_own_cost() {
 #[test]
 fn the_parts_of_a_profit_change_add_up() {
     for (seed, mut rng) in cases(20) {
-        let base = base(&lognormal_bills(&mut rng, 50, 1.5), Some(rng.random_range(1.1..3.0)));
+        let base = base(
+            &lognormal_bills(&mut rng, 50, 1.5),
+            Some(rng.random_range(1.1..3.0)),
+        );
         let plans = [
             plan("cap", 150.0, 120.0, None),
             plan("over", 500.0, 600.0, Some(1.1)),
             plan("rate", 900.0, 0.0, Some(0.7)),
         ];
-        let today = base.assess(&[], ListPrices::Keep, &never()).unwrap().simulation.outcome.profit;
+        let today = base
+            .assess(&[], ListPrices::Keep, &never())
+            .unwrap()
+            .simulation
+            .outcome
+            .profit;
         let found = base.assess(&plans, ListPrices::Replace, &never()).unwrap();
         let parts = found.profit_change;
         let total = parts.fees + parts.discounts + parts.extra_usage + parts.customers_lost;
@@ -75,26 +113,55 @@ fn the_parts_of_a_profit_change_add_up() {
 /// One customer who takes the plan at any elasticity: the plan breaks even where fee + L(r − k)·r^(−ε) = L(1 − k).
 #[test]
 fn the_break_even_elasticity_matches_the_closed_form() {
-    let risk = base(&[1000.0], None).risk(&[plan("p", 50.0, 0.0, Some(0.8))], ListPrices::Keep, &never()).unwrap();
-    assert_close(risk.break_even_elasticity.unwrap(), (550.0_f64 / 400.0).ln() / 1.25_f64.ln(), 1e-4, "break-even");
+    let risk = base(&[1000.0], None)
+        .risk(
+            &[plan("p", 50.0, 0.0, Some(0.8))],
+            ListPrices::Keep,
+            &never(),
+        )
+        .unwrap();
+    assert_close(
+        risk.break_even_elasticity.unwrap(),
+        (550.0_f64 / 400.0).ln() / 1.25_f64.ln(),
+        1e-4,
+        "break-even",
+    );
     assert_eq!(risk.by_elasticity[0].elasticity, 1.1);
-    assert_close(risk.by_elasticity[0].profit_ratio, (50.0 + 400.0 * 1.25_f64.powf(1.1)) / 600.0, 1e-12, "at 1.1");
+    assert_close(
+        risk.by_elasticity[0].profit_ratio,
+        (50.0 + 400.0 * 1.25_f64.powf(1.1)) / 600.0,
+        1e-12,
+        "at 1.1",
+    );
 }
 
 #[test]
 fn a_large_sample_recovers_its_population_and_the_attainable_gain() {
     let (_, mut rng) = cases(1).next().unwrap();
     let advice = advise(&lognormal_bills(&mut rng, 20_000, 1.0));
-    let FittedBuyers::Histogram { edges, weights } = &advice.buyers else { panic!("a smooth population") };
-    let ln_bills = edges.windows(2).map(|bin| (0.2 * (bin[0] + bin[1])).ln() / 0.6);
-    let above =
-        |z: f64| ln_bills.clone().zip(weights).filter(|(y, _)| *y > 200_f64.ln() + z).map(|(_, w)| w).sum::<f64>();
+    let FittedBuyers::Histogram { edges, weights } = &advice.buyers else {
+        panic!("a smooth population")
+    };
+    let ln_bills = edges
+        .windows(2)
+        .map(|bin| (0.2 * (bin[0] + bin[1])).ln() / 0.6);
+    let above = |z: f64| {
+        ln_bills
+            .clone()
+            .zip(weights)
+            .filter(|(y, _)| *y > 200_f64.ln() + z)
+            .map(|(_, w)| w)
+            .sum::<f64>()
+    };
     assert_close(above(0.0), 0.5, 0.05, "above the median");
     assert_close(above(2.0), 0.02275, 0.15, "two deviations up");
     // The best three plans earn 1.177 of today's profit on this population.
     let validation = advice.validation.unwrap();
     assert!(
-        advice.verdict == Verdict::Firm && validation.low < 1.177 && 1.177 < validation.high && validation.high < 1.19,
+        advice.verdict == Verdict::Firm
+            && validation.low < 1.177
+            && 1.177 < validation.high
+            && validation.high < 1.19,
         "{validation:?}"
     );
 }
@@ -107,7 +174,11 @@ fn advice_ignores_order_and_threads() {
     bills.shuffle(&mut rng);
     for threads in [1, 5] {
         assert_eq!(
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| advise(&bills)),
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap()
+                .install(|| advise(&bills)),
             first
         );
     }
@@ -127,14 +198,27 @@ fn awkward_samples_get_finite_advice() {
         lognormal_bills(&mut rng, 30, 12.0),
     ];
     for (i, bills) in samples.iter().enumerate() {
-        for (margin, elasticity) in [(0.6, None), (0.001, None), (0.999, None), (0.6, Some(1.001)), (0.9, Some(30.0))] {
-            let base = CustomerBase::new(bills.iter().copied().map(Customer::new).collect(), Some(margin), elasticity)
-                .unwrap();
+        for (margin, elasticity) in [
+            (0.6, None),
+            (0.001, None),
+            (0.999, None),
+            (0.6, Some(1.001)),
+            (0.9, Some(30.0)),
+        ] {
+            let base = CustomerBase::new(
+                bills.iter().copied().map(Customer::new).collect(),
+                Some(margin),
+                elasticity,
+            )
+            .unwrap();
             let advice = base
                 .advise(&request(), Some(1), &never())
                 .unwrap_or_else(|error| panic!("{i} {margin} {elasticity:?}: {error}"));
             let validation = advice.validation.unwrap();
-            assert!(validation.low.is_finite() && validation.high.is_finite(), "{i} {margin}");
+            assert!(
+                validation.low.is_finite() && validation.high.is_finite(),
+                "{i} {margin}"
+            );
         }
     }
     // Equal customers lose nearly all their surplus to one plan.
@@ -145,12 +229,17 @@ fn awkward_samples_get_finite_advice() {
 fn few_customers_or_no_gain_keep_todays_prices() {
     let (_, mut rng) = cases(1).next().unwrap();
     let few = advise(&lognormal_bills(&mut rng, 29, 1.0));
-    assert!(few.verdict == Verdict::TooFewCustomers && few.validation.is_none() && few.plans.is_empty());
+    assert!(
+        few.verdict == Verdict::TooFewCustomers && few.validation.is_none() && few.plans.is_empty()
+    );
 
     let mut timid = request();
     timid.limits.min_rate = Some(0.995);
     assert_eq!(
-        base(&lognormal_bills(&mut rng, 100, 1.0), None).advise(&timid, Some(1), &never()).unwrap().verdict,
+        base(&lognormal_bills(&mut rng, 100, 1.0), None)
+            .advise(&timid, Some(1), &never())
+            .unwrap()
+            .verdict,
         Verdict::NoGain
     );
 }
@@ -161,19 +250,34 @@ fn what_existing_plans_earn_is_not_counted_as_gain() {
     let base = base(&lognormal_bills(&mut rng, 200, 1.0), None);
     let mut request = request();
     request.limits.existing_plans = vec![plan("Old", 150.0, 0.0, Some(0.7))];
-    let alone = base.validate(&request.limits.existing_plans, ListPrices::Keep, &never()).unwrap().profit_ratio;
+    let alone = base
+        .validate(&request.limits.existing_plans, ListPrices::Keep, &never())
+        .unwrap()
+        .profit_ratio;
     let [none, two] = [1, 3].map(|count| {
         request.count = count;
         base.advise(&request, Some(1), &never()).unwrap()
     });
-    assert!(alone > 1.1 && none.verdict == Verdict::NoGain && none.validation.unwrap().profit_ratio == 1.0, "{alone}");
-    assert!(two.validation.unwrap().profit_ratio < 1.06, "{:?}", two.validation);
+    assert!(
+        alone > 1.1
+            && none.verdict == Verdict::NoGain
+            && none.validation.unwrap().profit_ratio == 1.0,
+        "{alone}"
+    );
+    assert!(
+        two.validation.unwrap().profit_ratio < 1.06,
+        "{:?}",
+        two.validation
+    );
 }
 
 #[test]
 fn bad_calibrations_point_at_their_cause() {
-    let pointer = |bill: f64, margin, elasticity| match CustomerBase::new(vec![Customer::new(bill)], margin, elasticity)
-    {
+    let pointer = |bill: f64, margin, elasticity| match CustomerBase::new(
+        vec![Customer::new(bill)],
+        margin,
+        elasticity,
+    ) {
         Err(Error::Invalid { pointer, .. }) => pointer,
         other => panic!("{other:?}"),
     };

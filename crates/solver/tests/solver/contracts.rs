@@ -6,7 +6,8 @@ use crate::extremes::sweep;
 use crate::support::*;
 
 fn pair(first: &[f64], second: &[f64], share: f64) -> [(Profile, f64); 2] {
-    [(first, share), (second, 1.0 - share)].map(|(values, share)| (Profile::new(values.to_vec(), None).unwrap(), share))
+    [(first, share), (second, 1.0 - share)]
+        .map(|(values, share)| (Profile::new(values.to_vec(), None).unwrap(), share))
 }
 
 #[test]
@@ -19,10 +20,22 @@ fn two_types_have_a_third_regime() {
 
     // The paper's rule would charge the high type more than its item is worth.
     menu.contracts[1].price += 0.04;
-    assert_close(menu.certificate(&profiles).unwrap().deviation.unwrap().gain, 0.04, 1e-9, "overcharge");
+    assert_close(
+        menu.certificate(&profiles).unwrap().deviation.unwrap().gain,
+        0.04,
+        1e-9,
+        "overcharge",
+    );
     menu.contracts[1].price -= 0.04;
     menu.contracts[0].price -= 0.01;
-    assert_eq!(menu.certificate(&profiles).unwrap().deviation.unwrap().takes, Some(menu.contracts[0].theta));
+    assert_eq!(
+        menu.certificate(&profiles)
+            .unwrap()
+            .deviation
+            .unwrap()
+            .takes,
+        Some(menu.contracts[0].theta)
+    );
 }
 
 #[test]
@@ -33,42 +46,72 @@ fn two_types_match_a_search_over_all_contracts() {
         let share = rng.random_range(0.2..0.8);
         let profiles = pair(&values[0], &values[1], share);
         let menu = TwoTypes::solve(&power_model("m", 0.5, 1.0, 0.0), &profiles, &never()).unwrap();
-        assert_eq!(menu.certificate(&profiles).unwrap().deviation, None, "{seed}");
+        assert_eq!(
+            menu.certificate(&profiles).unwrap().deviation,
+            None,
+            "{seed}"
+        );
         regimes.push(menu.regime);
 
         // The highest prices at which each type takes its own two qualities, if there are any.
         let profit = |q: [f64; 4]| {
-            let worth =
-                |buyer: usize, item: usize| (values[buyer][0] * q[2 * item] + values[buyer][1] * q[2 * item + 1]) / 2.0;
+            let worth = |buyer: usize, item: usize| {
+                (values[buyer][0] * q[2 * item] + values[buyer][1] * q[2 * item + 1]) / 2.0
+            };
             let edge = [worth(0, 0) - worth(0, 1), worth(1, 1) - worth(1, 0)];
             let net = |i: usize| {
-                worth(i, i).min(worth(1 - i, 1 - i) + edge[i]) - (q[2 * i].powi(2) + q[2 * i + 1].powi(2)) / 2.0
+                worth(i, i).min(worth(1 - i, 1 - i) + edge[i])
+                    - (q[2 * i].powi(2) + q[2 * i + 1].powi(2)) / 2.0
             };
-            if edge[0] + edge[1] < -1e-15 { f64::NEG_INFINITY } else { share * net(0) + (1.0 - share) * net(1) }
+            if edge[0] + edge[1] < -1e-15 {
+                f64::NEG_INFINITY
+            } else {
+                share * net(0) + (1.0 - share) * net(1)
+            }
         };
         let found = [0, 1, 2, 3].map(|i| menu.contracts[i / 2].qualities[i % 2]);
         assert_close(profit(found), menu.outcome.profit, 1e-10, seed);
         // The problem is concave, so nothing near or far may do better.
         for reach in [0.5, 1e-2, 1e-4].into_iter().cycle().take(6000) {
             let other = found.map(|q| (q + rng.random_range(-reach..reach)).max(0.0));
-            assert!(profit(other) <= menu.outcome.profit + 1e-14, "{seed}: {other:?}");
+            assert!(
+                profit(other) <= menu.outcome.profit + 1e-14,
+                "{seed}: {other:?}"
+            );
         }
     }
-    for regime in [Regime::FullExtraction, Regime::DistortionWithoutRent, Regime::InformationRent] {
+    for regime in [
+        Regime::FullExtraction,
+        Regime::DistortionWithoutRent,
+        Regime::InformationRent,
+    ] {
         assert!(regimes.contains(&regime), "{regime:?} never arose");
     }
 }
 
 #[test]
 fn two_types_are_certified_at_extremes() {
-    let pairs =
-        [([0.6, 0.4], [0.4, 0.61]), ([0.9, 0.9], [0.9, 0.9]), ([0.0, 0.0], [0.0, 0.0]), ([0.0, 0.0], [1e-9, 1.0])];
+    let pairs = [
+        ([0.6, 0.4], [0.4, 0.61]),
+        ([0.9, 0.9], [0.9, 0.9]),
+        ([0.0, 0.0], [0.0, 0.0]),
+        ([0.0, 0.0], [1e-9, 1.0]),
+    ];
     for sigma in [0.001, 0.02, 0.5, 0.999] {
         for unit in [1e-12, 1.0, 1e12] {
-            for ((first, second), share) in pairs.into_iter().flat_map(|pair| [(pair, 1e-9), (pair, 0.5)]) {
+            for ((first, second), share) in pairs
+                .into_iter()
+                .flat_map(|pair| [(pair, 1e-9), (pair, 0.5)])
+            {
                 let profiles = pair(&first.map(|w| w * unit), &second.map(|w| w * unit), share);
-                let menu = TwoTypes::solve(&power_model("m", sigma, unit, 0.0), &profiles, &never()).unwrap();
-                assert_eq!(menu.certificate(&profiles).unwrap().deviation, None, "{sigma} {unit} {second:?}");
+                let menu =
+                    TwoTypes::solve(&power_model("m", sigma, unit, 0.0), &profiles, &never())
+                        .unwrap();
+                assert_eq!(
+                    menu.certificate(&profiles).unwrap().deviation,
+                    None,
+                    "{sigma} {unit} {second:?}"
+                );
             }
         }
     }
@@ -77,9 +120,17 @@ fn two_types_are_certified_at_extremes() {
 #[test]
 fn each_scale_gets_the_menu_of_its_aggregate_types() {
     for (seed, mut rng) in cases(30) {
-        let models = [0, 1].map(|i| random_model(&mut rng, &i.to_string(), 0.4)).to_vec();
-        let (values, scales) = (random_values(&mut rng, 6, 0.1, 3.0), random_values(&mut rng, 3, 0.05, 1.0));
-        let of_values = market(models.clone(), Buyers::points(values.clone(), None).unwrap());
+        let models = [0, 1]
+            .map(|i| random_model(&mut rng, &i.to_string(), 0.4))
+            .to_vec();
+        let (values, scales) = (
+            random_values(&mut rng, 6, 0.1, 3.0),
+            random_values(&mut rng, 3, 0.05, 1.0),
+        );
+        let of_values = market(
+            models.clone(),
+            Buyers::points(values.clone(), None).unwrap(),
+        );
         let of_scales = Buyers::points(scales.clone(), None).unwrap();
         let contracts = ValueScale::solve(&of_values, &of_scales, &never()).unwrap();
         let mut profit = 0.0;
@@ -88,13 +139,28 @@ fn each_scale_gets_the_menu_of_its_aggregate_types() {
             let known = market(models.clone(), Buyers::points(types.clone(), None).unwrap());
             let menu = Menu::optimal(&known, &never()).unwrap();
             profit += menu.outcome().profit / 3.0;
-            let items = contracts.items(&values.iter().map(|&value| (value, scale)).collect::<Vec<_>>(), &never());
-            for (got, want) in items.unwrap().iter().zip(menu.items(&types, &never()).unwrap()) {
+            let items = contracts.items(
+                &values
+                    .iter()
+                    .map(|&value| (value, scale))
+                    .collect::<Vec<_>>(),
+                &never(),
+            );
+            for (got, want) in items
+                .unwrap()
+                .iter()
+                .zip(menu.items(&types, &never()).unwrap())
+            {
                 assert_close(got.price, want.price, 1e-10, seed);
                 assert_close(got.cost, want.cost, 1e-10, seed);
             }
         }
-        assert_close(contracts.outcome(&never()).unwrap().profit, profit, 1e-10, seed);
+        assert_close(
+            contracts.outcome(&never()).unwrap().profit,
+            profit,
+            1e-10,
+            seed,
+        );
     }
 }
 
@@ -104,16 +170,23 @@ fn the_rent_condition_fails_just_where_a_buyer_gains_by_claiming_more_tasks() {
     let check = |buyers: Buyers| {
         let market = market(vec![power_model("m", 0.3, 1.0, 0.6)], buyers);
         let contracts = ValueScale::solve(&market, &scales, &never()).unwrap();
-        (contracts.rent_condition(&never()).unwrap(), contracts.certificate(&never()).unwrap())
+        (
+            contracts.rent_condition(&never()).unwrap(),
+            contracts.certificate(&never()).unwrap(),
+        )
     };
     // With uniform values the rent is at most w·q/2e, and grows as s^((1−σ)·e).
     let (condition, certificate) = check(Buyers::uniform(0.0, 1.0).unwrap());
     assert_close(condition.ratio, 0.35, 1e-9, "uniform");
     assert!(condition.holds && certificate.values.deviation.is_none());
 
-    let (condition, certificate) = check(Buyers::histogram(vec![1.0, 1.1, 3.0, 3.1], vec![50.0, 0.0, 1.0]).unwrap());
+    let (condition, certificate) =
+        check(Buyers::histogram(vec![1.0, 1.1, 3.0, 3.1], vec![50.0, 0.0, 1.0]).unwrap());
     let (own, taken) = certificate.scales.unwrap();
-    assert!(!condition.holds && taken.unwrap() > own, "{condition:?} {certificate:?}");
+    assert!(
+        !condition.holds && taken.unwrap() > own,
+        "{condition:?} {certificate:?}"
+    );
 }
 
 #[test]
@@ -124,7 +197,11 @@ fn value_and_scale_are_finite_and_certified_at_extremes() {
         contracts.items(&contracts.chart_types(), &never())?;
         assert!(contracts.outcome(&never())?.profit >= 0.0, "{case}");
         assert!(contracts.rent_condition(&never())?.holds, "{case}");
-        assert_eq!(contracts.certificate(&never())?.values.deviation, None, "{case}");
+        assert_eq!(
+            contracts.certificate(&never())?.values.deviation,
+            None,
+            "{case}"
+        );
         Ok(())
     });
 }
@@ -135,17 +212,39 @@ fn separability_is_rejected_when_mix_follows_size_and_seldom_otherwise() {
         let buyer = |_| {
             let size: f64 = rng.random_range(0.0..1.0);
             let angle = rng.random_range(0.0..0.5) + tilt(size);
-            (Profile::new(vec![size * angle.cos(), size * angle.sin()], None).unwrap(), 1.0)
+            (
+                Profile::new(vec![size * angle.cos(), size * angle.sin()], None).unwrap(),
+                1.0,
+            )
         };
-        Separability::test(returns(0.5), &(0..count).map(buyer).collect::<Vec<_>>(), &never()).unwrap()
+        Separability::test(
+            returns(0.5),
+            &(0..count).map(buyer).collect::<Vec<_>>(),
+            &never(),
+        )
+        .unwrap()
     };
-    let false_alarms =
-        cases(100).map(|(_, mut rng)| test(&mut rng, 25, |_| 0.0)).filter(|test| test.p_value <= 0.05).count();
+    let false_alarms = cases(100)
+        .map(|(_, mut rng)| test(&mut rng, 25, |_| 0.0))
+        .filter(|test| test.p_value <= 0.05)
+        .count();
     assert!(false_alarms <= 11, "{false_alarms} in 100");
     for (seed, mut rng) in cases(5) {
-        assert_eq!(test(&mut rng, 60, |size| 0.5 * size).looks_separable, Some(false), "{seed}");
+        assert_eq!(
+            test(&mut rng, 60, |size| 0.5 * size).looks_separable,
+            Some(false),
+            "{seed}"
+        );
         // Middling buyers differ from both ends, which no plain correlation shows.
-        assert_eq!(test(&mut rng, 100, |size| 2.0 * (size - 0.5).abs()).looks_separable, Some(false), "{seed}");
-        assert_eq!(test(&mut rng, 3, |size| size).looks_separable, None, "{seed}");
+        assert_eq!(
+            test(&mut rng, 100, |size| 2.0 * (size - 0.5).abs()).looks_separable,
+            Some(false),
+            "{seed}"
+        );
+        assert_eq!(
+            test(&mut rng, 3, |size| size).looks_separable,
+            None,
+            "{seed}"
+        );
     }
 }

@@ -1,10 +1,13 @@
 use rand::RngExt;
-use tokenmenu_solver::estimation::{ElasticityFit, Estimate, PriceChange, Run, Runs, TechnologyFit, Verdict};
+use tokenmenu_solver::estimation::{
+    ElasticityFit, Estimate, PriceChange, Run, Runs, TechnologyFit, Verdict,
+};
 
 use crate::support::*;
 
 fn normal(rng: &mut Rng) -> f64 {
-    (-2.0 * rng.random_range(1e-12..1.0_f64).ln()).sqrt() * rng.random_range(0.0..std::f64::consts::TAU).cos()
+    (-2.0 * rng.random_range(1e-12..1.0_f64).ln()).sqrt()
+        * rng.random_range(0.0..std::f64::consts::TAU).cos()
 }
 
 fn covers(estimate: Option<Estimate>, truth: f64) -> bool {
@@ -13,14 +16,36 @@ fn covers(estimate: Option<Estimate>, truth: f64) -> bool {
 }
 
 /// One model's runs. The classes after the first `inference_classes` are for fine-tuning.
-fn runs(tokens: Vec<Vec<f64>>, inference_classes: usize, mut score: impl FnMut(&[f64]) -> f64) -> Runs {
+fn runs(
+    tokens: Vec<Vec<f64>>,
+    inference_classes: usize,
+    mut score: impl FnMut(&[f64]) -> f64,
+) -> Runs {
     let classes = (0..tokens[0].len()).map(|i| format!("class{i}")).collect();
-    let runs = tokens.into_iter().map(|tokens| Run { model: 0, score: score(&tokens), tokens }).collect();
-    Runs { classes, inference_classes, models: 1, runs }
+    let runs = tokens
+        .into_iter()
+        .map(|tokens| Run {
+            model: 0,
+            score: score(&tokens),
+            tokens,
+        })
+        .collect();
+    Runs {
+        classes,
+        inference_classes,
+        models: 1,
+        runs,
+    }
 }
 
 fn random_tokens(rng: &mut Rng, count: usize, classes: usize) -> Vec<Vec<f64>> {
-    (0..count).map(|_| (0..classes).map(|i| (12.0 - i as f64 + 1.2 * normal(rng)).exp()).collect()).collect()
+    (0..count)
+        .map(|_| {
+            (0..classes)
+                .map(|i| (12.0 - i as f64 + 1.2 * normal(rng)).exp())
+                .collect()
+        })
+        .collect()
 }
 
 fn fit(data: &Runs) -> TechnologyFit {
@@ -32,11 +57,22 @@ fn the_elasticity_interval_covers_the_truth_95_times_in_100() {
     let covered = cases(400).filter(|(_, rng)| {
         let mut rng = rng.clone();
         let change = |i: usize| {
-            let (price, usage): (f64, f64) = (if i < 10 { 1.0 } else { 0.7 }, (2.0 * normal(&mut rng)).exp());
+            let (price, usage): (f64, f64) = (
+                if i < 10 { 1.0 } else { 0.7 },
+                (2.0 * normal(&mut rng)).exp(),
+            );
             let noise = if i < 10 { 0.3 } else { 0.1 } * normal(&mut rng);
-            PriceChange { prices: [5.0, 5.0 * price], usage: [usage, usage * 1.2 * price.powf(-1.8) * noise.exp()] }
+            PriceChange {
+                prices: [5.0, 5.0 * price],
+                usage: [usage, usage * 1.2 * price.powf(-1.8) * noise.exp()],
+            }
         };
-        covers(ElasticityFit::new(&(0..40).map(change).collect::<Vec<_>>(), None, &never()).unwrap().elasticity, 1.8)
+        covers(
+            ElasticityFit::new(&(0..40).map(change).collect::<Vec<_>>(), None, &never())
+                .unwrap()
+                .elasticity,
+            1.8,
+        )
     });
     let covered = covered.count();
     assert!((360..=392).contains(&covered), "{covered} of 400");
@@ -45,22 +81,47 @@ fn the_elasticity_interval_covers_the_truth_95_times_in_100() {
 #[test]
 fn elasticity_says_when_it_is_hidden_or_too_low_for_the_model() {
     let fit = |changes: &[(f64, f64)], growth| {
-        let changes: Vec<_> = changes.iter().map(|&(p, u)| PriceChange { prices: [1.0, p], usage: [1.0, u] }).collect();
+        let changes: Vec<_> = changes
+            .iter()
+            .map(|&(p, u)| PriceChange {
+                prices: [1.0, p],
+                usage: [1.0, u],
+            })
+            .collect();
         ElasticityFit::new(&changes, growth, &never()).unwrap()
     };
-    assert_eq!(fit(&[(1.0, 2.0), (1.0, 3.0)], None).verdict, Verdict::NotIdentified);
-    assert_eq!(fit(&[(2.0, 0.8), (2.0, 0.81), (2.0, 0.79)], None).verdict, Verdict::ContradictsModel);
+    assert_eq!(
+        fit(&[(1.0, 2.0), (1.0, 3.0)], None).verdict,
+        Verdict::NotIdentified
+    );
+    assert_eq!(
+        fit(&[(2.0, 0.8), (2.0, 0.81), (2.0, 0.79)], None).verdict,
+        Verdict::ContradictsModel
+    );
     let single = fit(&[(0.5, 8.0), (0.5, 0.0)], Some(2.0));
-    assert_eq!((single.verdict, single.goodness.observations), (Verdict::Inconclusive, 1));
+    assert_eq!(
+        (single.verdict, single.goodness.observations),
+        (Verdict::Inconclusive, 1)
+    );
     assert_close(single.returns_to_scale.unwrap().value, 0.5, 1e-9, "returns");
-    assert!(single.findings.iter().any(|finding| finding.contains("1 of 2")), "{:?}", single.findings);
+    assert!(
+        single
+            .findings
+            .iter()
+            .any(|finding| finding.contains("1 of 2")),
+        "{:?}",
+        single.findings
+    );
 }
 
 #[test]
 fn exact_scores_give_back_every_parameter() {
     for (seed, mut rng) in cases(12) {
-        let (sigma, weight, rho) =
-            (rng.random_range(0.1..0.6), rng.random_range(0.2..0.8), [-1.5, 0.5, -0.3][seed as usize % 3]);
+        let (sigma, weight, rho) = (
+            rng.random_range(0.1..0.6),
+            rng.random_range(0.2..0.8),
+            [-1.5, 0.5, -0.3][seed as usize % 3],
+        );
         let mut tokens = random_tokens(&mut rng, 30, 3);
         tokens.iter_mut().step_by(5).for_each(|run| run[2] = 0.0);
         let score = |x: &[f64]| {
@@ -68,11 +129,25 @@ fn exact_scores_give_back_every_parameter() {
                 * (4000.0 + x[2]).powf(0.15)
         };
         let found = fit(&runs(tokens, 2, score));
-        assert_eq!(found.verdict, Verdict::Identified, "{seed}: {:?}", found.findings);
+        assert_eq!(
+            found.verdict,
+            Verdict::Identified,
+            "{seed}: {:?}",
+            found.findings
+        );
         let (mix, tuning) = (&found.inference, found.fine_tuning.as_ref().unwrap());
-        let estimates =
-            [mix.returns, mix.weights[0], mix.substitution, tuning.returns, found.base, found.multipliers[0]];
-        for (got, want) in estimates.into_iter().zip([sigma, weight, rho, 0.15, 4000.0, 3.0]) {
+        let estimates = [
+            mix.returns,
+            mix.weights[0],
+            mix.substitution,
+            tuning.returns,
+            found.base,
+            found.multipliers[0],
+        ];
+        for (got, want) in estimates
+            .into_iter()
+            .zip([sigma, weight, rho, 0.15, 4000.0, 3.0])
+        {
             assert_close(got.unwrap().value, want, 1e-6, seed);
         }
     }
@@ -83,40 +158,81 @@ fn the_technology_intervals_cover_the_truth_95_times_in_100() {
     let mut covered = [0; 3];
     for (_, mut rng) in cases(200) {
         let tokens = random_tokens(&mut rng, 40, 2);
-        let score = |x: &[f64]| (0.4 / x[0].sqrt() + 0.6 / x[1].sqrt()).powf(-0.7) * (0.05 * normal(&mut rng)).exp();
+        let score = |x: &[f64]| {
+            (0.4 / x[0].sqrt() + 0.6 / x[1].sqrt()).powf(-0.7) * (0.05 * normal(&mut rng)).exp()
+        };
         let mix = fit(&runs(tokens, 2, score)).inference;
-        for (i, hit) in [covers(mix.returns, 0.35), covers(mix.weights[0], 0.4), covers(mix.substitution, -0.5)]
-            .into_iter()
-            .enumerate()
+        for (i, hit) in [
+            covers(mix.returns, 0.35),
+            covers(mix.weights[0], 0.4),
+            covers(mix.substitution, -0.5),
+        ]
+        .into_iter()
+        .enumerate()
         {
             covered[i] += usize::from(hit);
         }
     }
-    assert!(covered.iter().all(|count| (182..=198).contains(count)), "{covered:?} of 200");
+    assert!(
+        covered.iter().all(|count| (182..=198).contains(count)),
+        "{covered:?} of 200"
+    );
 }
 
 #[test]
 fn technology_says_what_the_runs_cannot_show_and_what_they_contradict() {
-    let sizes = |classes: usize| (0..12).map(|i| vec![2_f64.powi(i); classes]).collect::<Vec<_>>();
+    let sizes = |classes: usize| {
+        (0..12)
+            .map(|i| vec![2_f64.powi(i); classes])
+            .collect::<Vec<_>>()
+    };
     let fixed_mix = fit(&runs(sizes(2), 2, |x| x[0].powf(0.4)));
-    assert_close(fixed_mix.inference.returns.unwrap().value, 0.4, 1e-9, "returns");
-    assert_eq!((fixed_mix.inference.weights, fixed_mix.inference.substitution), (vec![None, None], None));
+    assert_close(
+        fixed_mix.inference.returns.unwrap().value,
+        0.4,
+        1e-9,
+        "returns",
+    );
+    assert_eq!(
+        (
+            fixed_mix.inference.weights,
+            fixed_mix.inference.substitution
+        ),
+        (vec![None, None], None)
+    );
 
     let mut one_run_each = runs(sizes(1), 1, |x| x[0].powf(0.4));
     one_run_each.models = 12;
-    one_run_each.runs.iter_mut().enumerate().for_each(|(i, run)| run.model = i);
+    one_run_each
+        .runs
+        .iter_mut()
+        .enumerate()
+        .for_each(|(i, run)| run.model = i);
     assert_eq!(fit(&one_run_each).verdict, Verdict::NotIdentified);
 
     let spread = random_tokens(&mut cases(1).next().unwrap().1, 20, 2);
     for (data, words) in [
-        (runs(sizes(1), 1, |x| x[0].powf(1.2)), "no diminishing returns"),
+        (
+            runs(sizes(1), 1, |x| x[0].powf(1.2)),
+            "no diminishing returns",
+        ),
         (runs(sizes(1), 1, |x| x[0].powf(-0.2)), "do not raise"),
         (runs(sizes(1), 1, |x| x[0] / (30.0 + x[0])), "level off"),
-        (runs(spread.clone(), 2, |x| x[0].powf(0.5) * x[1].powf(-0.2)), "`class1` tokens go with a lower score"),
-        (runs(spread, 1, |x| x[0].powf(0.7) * x[1].powf(0.6)), "two returns together"),
+        (
+            runs(spread.clone(), 2, |x| x[0].powf(0.5) * x[1].powf(-0.2)),
+            "`class1` tokens go with a lower score",
+        ),
+        (
+            runs(spread, 1, |x| x[0].powf(0.7) * x[1].powf(0.6)),
+            "two returns together",
+        ),
     ] {
         let found = fit(&data);
         assert_eq!(found.verdict, Verdict::ContradictsModel, "{words}");
-        assert!(found.findings.concat().contains(words), "{words}: {:?}", found.findings);
+        assert!(
+            found.findings.concat().contains(words),
+            "{words}: {:?}",
+            found.findings
+        );
     }
 }

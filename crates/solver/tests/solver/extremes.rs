@@ -8,30 +8,56 @@ use tokenmenu_solver::{Error, Market, Result};
 use crate::support::*;
 
 pub(crate) fn extreme_buyers(unit: f64) -> Vec<(&'static str, Buyers)> {
-    let narrow = |at: f64| (1.0, Buyers::lognormal((at * unit).ln(), 1e-7, None).unwrap());
-    let sliver = (1e-9, Buyers::uniform(5.0 * unit, 5.000_000_01 * unit).unwrap());
+    let narrow = |at: f64| {
+        (
+            1.0,
+            Buyers::lognormal((at * unit).ln(), 1e-7, None).unwrap(),
+        )
+    };
+    let sliver = (
+        1e-9,
+        Buyers::uniform(5.0 * unit, 5.000_000_01 * unit).unwrap(),
+    );
     let scaled = |values: &[f64]| values.iter().map(|value| value * unit).collect();
     [
         ("uniform", Buyers::uniform(0.0, unit)),
         ("thin uniform", Buyers::uniform(unit, unit * (1.0 + 1e-9))),
-        ("narrow components", Buyers::mixture(vec![narrow(1.0), narrow(1.3), sliver])),
+        (
+            "narrow components",
+            Buyers::mixture(vec![narrow(1.0), narrow(1.3), sliver]),
+        ),
         (
             "empty bins",
-            Buyers::histogram(scaled(&[0.0, 0.5, 1.0, 1.1, 1.2, 1.3, 1.4]), vec![0.0, 3.0, 0.0, 0.0, 1.0, 0.0]),
+            Buyers::histogram(
+                scaled(&[0.0, 0.5, 1.0, 1.1, 1.2, 1.3, 1.4]),
+                vec![0.0, 3.0, 0.0, 0.0, 1.0, 0.0],
+            ),
         ),
         ("U-shaped beta", Buyers::beta(0.05, 0.05, 0.0, unit)),
         ("falling beta", Buyers::beta(0.3, 4.0, unit / 2.0, unit)),
         ("rising beta", Buyers::beta(4.0, 0.3, 0.0, unit)),
         ("sharp beta", Buyers::beta(1e6, 1e6, 0.0, 2.0 * unit)),
         ("lognormal", Buyers::lognormal(unit.ln(), 2.0, None)),
-        ("cut lognormal", Buyers::lognormal(unit.ln() + 10.0, 1.0, Some(unit))),
+        (
+            "cut lognormal",
+            Buyers::lognormal(unit.ln() + 10.0, 1.0, Some(unit)),
+        ),
         ("exponential", Buyers::exponential(unit, None)),
-        ("flat exponential", Buyers::exponential(1e9 * unit, Some(unit))),
+        (
+            "flat exponential",
+            Buyers::exponential(1e9 * unit, Some(unit)),
+        ),
         ("cut Pareto", Buyers::pareto(unit / 100.0, 0.5, Some(unit))),
         ("Pareto", Buyers::pareto(unit, 2.5, None)),
         ("all equal", Buyers::points(vec![unit; 5], None)),
         ("all zero", Buyers::points(vec![0.0; 3], None)),
-        ("wide points", Buyers::points(scaled(&[0.0, 1e-12, 1e-6, 1.0]), Some(vec![1.0, 1e12, 1e3, 1e-6]))),
+        (
+            "wide points",
+            Buyers::points(
+                scaled(&[0.0, 1e-12, 1e-6, 1.0]),
+                Some(vec![1.0, 1e12, 1e3, 1e-6]),
+            ),
+        ),
     ]
     .map(|(name, buyers)| (name, buyers.unwrap()))
     .into()
@@ -44,9 +70,12 @@ pub(crate) fn sweep(solve: impl Fn(&Market, &str) -> Result<()>) {
             for (name, buyers) in extreme_buyers(1.0) {
                 let case = format!("{name}, returns {sigma}, cost {cost}");
                 let lineup = Lineup::new(vec![power_model("m", sigma, cost, 0.0)]).unwrap();
-                match Market::new(lineup, buyers, 1.0, 2.5).and_then(|market| solve(&market, &case)) {
+                match Market::new(lineup, buyers, 1.0, 2.5).and_then(|market| solve(&market, &case))
+                {
                     Ok(()) => {}
-                    Err(error @ (Error::Numerical(_) | Error::Invalid { .. })) if sigma == 0.999 => {
+                    Err(error @ (Error::Numerical(_) | Error::Invalid { .. }))
+                        if sigma == 0.999 =>
+                    {
                         assert!(error.to_string().contains("`max`"), "{case}: {error}");
                     }
                     Err(error) => panic!("{case}: {error}"),
@@ -61,13 +90,32 @@ fn menus_and_tariffs_are_finite_and_certified() {
     sweep(|market, case| {
         let menu = Menu::optimal(market, &never())?;
         let items = menu.items(&menu.chart_types(), &never())?;
-        assert_eq!(menu.certificate(&items, &never())?.deviation, None, "{case}");
-        assert!(menu.outcome().profit <= market.efficient_surplus(&never())? * (1.0 + 1e-7) + 1e-300, "{case}");
-        for form in [TariffForm::MaxSpend, TariffForm::TwoPart, TariffForm::MinSpend] {
+        assert_eq!(
+            menu.certificate(&items, &never())?.deviation,
+            None,
+            "{case}"
+        );
+        assert!(
+            menu.outcome().profit <= market.efficient_surplus(&never())? * (1.0 + 1e-7) + 1e-300,
+            "{case}"
+        );
+        for form in [
+            TariffForm::MaxSpend,
+            TariffForm::TwoPart,
+            TariffForm::MinSpend,
+        ] {
             let tariff = menu.tariff(form, &menu.chart_types(), &never())?;
-            assert!(tariff.items.is_ok() || form != TariffForm::MaxSpend, "{case}: {:?}", tariff.items);
             assert!(
-                tariff.items.iter().flatten().all(|terms| (terms.upfront + terms.markup.unwrap_or(0.0)).is_finite()),
+                tariff.items.is_ok() || form != TariffForm::MaxSpend,
+                "{case}: {:?}",
+                tariff.items
+            );
+            assert!(
+                tariff
+                    .items
+                    .iter()
+                    .flatten()
+                    .all(|terms| (terms.upfront + terms.markup.unwrap_or(0.0)).is_finite()),
                 "{case}"
             );
         }
@@ -78,14 +126,27 @@ fn menus_and_tariffs_are_finite_and_certified() {
 #[test]
 fn the_units_of_money_and_tokens_change_nothing_else() {
     let model = |money: f64, tokens: f64| {
-        let class = |name: &str, cost: f64| TokenClass { name: name.into(), cost: cost * money * tokens, weight: 1.0 };
+        let class = |name: &str, cost: f64| TokenClass {
+            name: name.into(),
+            cost: cost * money * tokens,
+            weight: 1.0,
+        };
         let mix = Mix::new(vec![class("input", 1.0), class("output", 4.0)], -0.5).unwrap();
         Model::new("m".into(), returns(0.4), tokens.powf(0.4), mix, None).unwrap()
     };
     for (money, tokens) in [(1e-9, 1e6), (1e9, 1e-6)] {
-        for ((name, plain), (_, scaled)) in extreme_buyers(1.0).into_iter().zip(extreme_buyers(money)) {
-            let outcome = |model, buyers| Menu::optimal(&market(vec![model], buyers), &never()).unwrap().outcome();
-            let (want, got) = (outcome(model(1.0, 1.0), plain), outcome(model(money, tokens), scaled));
+        for ((name, plain), (_, scaled)) in
+            extreme_buyers(1.0).into_iter().zip(extreme_buyers(money))
+        {
+            let outcome = |model, buyers| {
+                Menu::optimal(&market(vec![model], buyers), &never())
+                    .unwrap()
+                    .outcome()
+            };
+            let (want, got) = (
+                outcome(model(1.0, 1.0), plain),
+                outcome(model(money, tokens), scaled),
+            );
             assert_close(got.profit, want.profit * money, 1e-7, name);
             assert_close(got.served_share, want.served_share, 1e-7, name);
         }

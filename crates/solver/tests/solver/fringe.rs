@@ -8,7 +8,10 @@ use crate::extremes::{extreme_buyers, sweep};
 use crate::support::*;
 
 fn figure_one(buyers: Buyers) -> (Market, Model) {
-    (market(vec![power_model("leader", 0.5, 0.125, 0.25)], buyers), power_model("open", 0.5, 0.1, 0.0))
+    (
+        market(vec![power_model("leader", 0.5, 0.125, 0.25)], buyers),
+        power_model("open", 0.5, 0.1, 0.0),
+    )
 }
 
 fn cost(lineup: &Lineup, quality: f64) -> f64 {
@@ -18,7 +21,8 @@ fn cost(lineup: &Lineup, quality: f64) -> f64 {
 /// A fringe with these returns to fine-tuning whose cost crosses the leader's among typical qualities.
 fn close_fringe(rng: &mut Rng, leader: &Lineup, sigma: f64, tuning: f64) -> Model {
     let quality: f64 = rng.random_range(0.3..4.0);
-    let index = cost(leader, quality) / quality.powf((sigma + tuning).recip()) * rng.random_range(0.9..1.3);
+    let index =
+        cost(leader, quality) / quality.powf((sigma + tuning).recip()) * rng.random_range(0.9..1.3);
     power_model("open", sigma, index, tuning)
 }
 
@@ -27,8 +31,16 @@ fn figure_one_has_the_papers_cutoffs_and_is_proved() {
     let (market, fringe) = figure_one(Buyers::uniform(0.0, 1.0).unwrap());
     let competition = Competition::solve(&market, &fringe, &never()).unwrap();
     let cutoffs = competition.cutoffs();
-    let found = [cutoffs.efficient_switch, cutoffs.entry, cutoffs.monopoly_switch, cutoffs.unconstrained];
-    for (got, want) in found.into_iter().zip([0.215_166, 0.279_508, 0.607_583, 0.621_614]) {
+    let found = [
+        cutoffs.efficient_switch,
+        cutoffs.entry,
+        cutoffs.monopoly_switch,
+        cutoffs.unconstrained,
+    ];
+    for (got, want) in found
+        .into_iter()
+        .zip([0.215_166, 0.279_508, 0.607_583, 0.621_614])
+    {
         assert!((got.unwrap() - want).abs() < 5e-7, "{got:?} against {want}");
     }
     assert_eq!(competition.optimality(), Optimality::Proved);
@@ -40,7 +52,10 @@ fn points_match_a_search_over_every_rising_allocation() {
         let (sigma, count) = (rng.random_range(0.3..0.5), rng.random_range(1..10));
         let mut types = random_values(&mut rng, count, 0.1, 2.0);
         types.sort_by(f64::total_cmp);
-        let weights: Vec<f64> = random_values(&mut rng, count, 0.1, 1.0).iter().map(|w| w.powi(3)).collect();
+        let weights: Vec<f64> = random_values(&mut rng, count, 0.1, 1.0)
+            .iter()
+            .map(|w| w.powi(3))
+            .collect();
         let buyers = Buyers::points(types.clone(), Some(weights.clone())).unwrap();
         let market = market(vec![random_model(&mut rng, "leader", sigma)], buyers);
         let fringe = close_fringe(&mut rng, market.lineup(), sigma, 0.0);
@@ -49,22 +64,41 @@ fn points_match_a_search_over_every_rising_allocation() {
         // The Buyer's Payoff lemma, written out afresh.
         let unit_cost = fringe.cost_law().unwrap().cost_index;
         let payoff = |theta: f64, quality: f64| {
-            let (units, wanted) = (quality.powf(sigma.recip()), (theta * sigma / unit_cost).powf(1.0 / (1.0 - sigma)));
-            if units < wanted { unit_cost * units } else { theta * (quality - wanted.powf(sigma)) + unit_cost * wanted }
+            let (units, wanted) = (
+                quality.powf(sigma.recip()),
+                (theta * sigma / unit_cost).powf(1.0 / (1.0 - sigma)),
+            );
+            if units < wanted {
+                unit_cost * units
+            } else {
+                theta * (quality - wanted.powf(sigma)) + unit_cost * wanted
+            }
         };
         // With the solver's own qualities among the candidates, the search can equal it and must not beat it.
-        let mut qualities: Vec<f64> = (0..3000).map(|i| (f64::from(i) / 250.0 - 5.0).exp()).chain([0.0]).collect();
-        qualities.extend(competition.items(&types, &never()).unwrap().iter().map(|item| item.leader_quality));
+        let mut qualities: Vec<f64> = (0..3000)
+            .map(|i| (f64::from(i) / 250.0 - 5.0).exp())
+            .chain([0.0])
+            .collect();
+        qualities.extend(
+            competition
+                .items(&types, &never())
+                .unwrap()
+                .iter()
+                .map(|item| item.leader_quality),
+        );
         qualities.sort_by(f64::total_cmp);
         let mut best = vec![0.0; qualities.len()];
         for (i, &theta) in types.iter().enumerate() {
-            let (above, next) = (weights[i + 1..].iter().sum::<f64>(), types[(i + 1).min(count - 1)]);
+            let (above, next) = (
+                weights[i + 1..].iter().sum::<f64>(),
+                types[(i + 1).min(count - 1)],
+            );
             let mut below = f64::NEG_INFINITY;
             for (total, &quality) in best.iter_mut().zip(&qualities) {
                 below = below.max(*total);
                 let own = payoff(theta, quality);
-                *total =
-                    below + weights[i] * (own - cost(market.lineup(), quality)) - above * (payoff(next, quality) - own);
+                *total = below + weights[i] * (own - cost(market.lineup(), quality))
+                    - above * (payoff(next, quality) - own);
             }
         }
         let want = best.into_iter().fold(0.0, f64::max) / weights.iter().sum::<f64>();
@@ -76,8 +110,14 @@ fn points_match_a_search_over_every_rising_allocation() {
 fn irregular_histograms_match_a_fine_grid_of_points() {
     let mut pooled = 0;
     for (seed, mut rng) in cases(40) {
-        let (low, width) = ([0.0, rng.random_range(0.1..0.4)][seed as usize % 2], rng.random_range(0.03..0.15));
-        let mut weights: Vec<f64> = random_values(&mut rng, 8, 0.1, 1.0).iter().map(|w| w.powi(4)).collect();
+        let (low, width) = (
+            [0.0, rng.random_range(0.1..0.4)][seed as usize % 2],
+            rng.random_range(0.03..0.15),
+        );
+        let mut weights: Vec<f64> = random_values(&mut rng, 8, 0.1, 1.0)
+            .iter()
+            .map(|w| w.powi(4))
+            .collect();
         weights[rng.random_range(1..7)] = 0.0;
         let edge = |i: usize, parts: usize| low + width * i as f64 / parts as f64;
         let profit = |buyers: Buyers| {
@@ -87,10 +127,13 @@ fn irregular_histograms_match_a_fine_grid_of_points() {
         };
         // Rounding each type down loses profit in proportion to the step, so two grids give the limit.
         let [coarse, fine] = [1000, 2000].map(|parts| {
-            let (types, shares) = (0..8 * parts).map(|i| (edge(i, parts), weights[i / parts])).unzip();
+            let (types, shares) = (0..8 * parts)
+                .map(|i| (edge(i, parts), weights[i / parts]))
+                .unzip();
             profit(Buyers::points(types, Some(shares)).unwrap()).0
         });
-        let (got, optimality) = profit(Buyers::histogram((0..=8).map(|i| edge(i, 1)).collect(), weights).unwrap());
+        let (got, optimality) =
+            profit(Buyers::histogram((0..=8).map(|i| edge(i, 1)).collect(), weights).unwrap());
         assert_close(got, 2.0 * fine - coarse, 2e-5, seed);
         pooled += usize::from(optimality == Optimality::Numerical);
     }
@@ -101,45 +144,107 @@ fn irregular_histograms_match_a_fine_grid_of_points() {
 fn no_buyer_gains_by_any_item_and_any_top_up() {
     for (seed, mut rng) in cases(90) {
         let sigma = rng.random_range(0.3..0.5);
-        let market = market(vec![random_model(&mut rng, "leader", sigma)], random_buyers(&mut rng));
+        let market = market(
+            vec![random_model(&mut rng, "leader", sigma)],
+            random_buyers(&mut rng),
+        );
         let fringe = match seed % 3 {
             0 => random_model(&mut rng, "open", sigma),
-            kind => close_fringe(&mut rng, market.lineup(), sigma, [0.0, 0.12][kind as usize - 1]),
+            kind => close_fringe(
+                &mut rng,
+                market.lineup(),
+                sigma,
+                [0.0, 0.12][kind as usize - 1],
+            ),
         };
         let competition = Competition::solve(&market, &fringe, &never()).unwrap();
         let fine_tunes = fringe.cost_law().unwrap().returns > sigma;
-        assert_eq!(competition.optimality() == Optimality::Feasible, fine_tunes, "{seed}");
-        let items = competition.items(&competition.chart_types(), &never()).unwrap();
-        assert_eq!(competition.certificate(&items, &never()).unwrap().deviation, None, "{seed}");
+        assert_eq!(
+            competition.optimality() == Optimality::Feasible,
+            fine_tunes,
+            "{seed}"
+        );
+        let items = competition
+            .items(&competition.chart_types(), &never())
+            .unwrap();
+        assert_eq!(
+            competition.certificate(&items, &never()).unwrap().deviation,
+            None,
+            "{seed}"
+        );
 
         let open = Lineup::new(vec![fringe.clone()]).unwrap();
-        let top_ups: Vec<_> =
-            (0..300).map(|i| (f64::from(i) / 20.0 - 8.0).exp()).map(|q| (q, cost(&open, q))).collect();
+        let top_ups: Vec<_> = (0..300)
+            .map(|i| (f64::from(i) / 20.0 - 8.0).exp())
+            .map(|q| (q, cost(&open, q)))
+            .collect();
         let some: Vec<_> = items.iter().step_by(items.len() / 15 + 1).collect();
-        for (quality, price) in some.iter().map(|item| (item.leader_quality, item.price)).chain([(0.0, 0.0)]) {
+        for (quality, price) in some
+            .iter()
+            .map(|item| (item.leader_quality, item.price))
+            .chain([(0.0, 0.0)])
+        {
             for &(extra, bill) in top_ups.iter().chain(&[(0.0, 0.0)]) {
                 let total = (quality.powf(sigma.recip()) + extra.powf(sigma.recip())).powf(sigma);
                 for item in &some {
                     let gain = item.theta * total - price - bill - item.buyer_surplus;
-                    assert!(gain <= 1e-9 * item.theta * total, "{seed}: {item:?} gains {gain}");
+                    assert!(
+                        gain <= 1e-9 * item.theta * total,
+                        "{seed}: {item:?} gains {gain}"
+                    );
                 }
             }
         }
-        let (outcome, benchmarks) = (competition.outcome(), competition.benchmarks(&[], &never()).unwrap());
-        assert!((0.0..=benchmarks.monopoly_outcome.profit * (1.0 + 1e-9)).contains(&outcome.profit), "{seed}");
-        assert!(outcome.profit + outcome.buyer_surplus <= benchmarks.efficient_surplus * (1.0 + 1e-9), "{seed}");
+        let (outcome, benchmarks) = (
+            competition.outcome(),
+            competition.benchmarks(&[], &never()).unwrap(),
+        );
+        assert!(
+            (0.0..=benchmarks.monopoly_outcome.profit * (1.0 + 1e-9)).contains(&outcome.profit),
+            "{seed}"
+        );
+        assert!(
+            outcome.profit + outcome.buyer_surplus <= benchmarks.efficient_surplus * (1.0 + 1e-9),
+            "{seed}"
+        );
     }
 }
 
 #[test]
 fn a_far_dearer_fringe_leaves_the_monopoly_and_a_cheaper_equal_leaves_nothing() {
     for (seed, mut rng) in cases(30) {
-        let market = market(vec![random_model(&mut rng, "leader", 0.4)], random_buyers(&mut rng));
-        let profit = |fringe: Model| Competition::solve(&market, &fringe, &never()).unwrap().outcome().profit;
+        let market = market(
+            vec![random_model(&mut rng, "leader", 0.4)],
+            random_buyers(&mut rng),
+        );
+        let profit = |fringe: Model| {
+            Competition::solve(&market, &fringe, &never())
+                .unwrap()
+                .outcome()
+                .profit
+        };
         let monopoly = Menu::optimal(&market, &never()).unwrap().outcome().profit;
-        assert_close(profit(power_model("open", 0.4, 1e18, [0.0, 0.2][seed as usize % 2])), monopoly, 1e-8, seed);
+        assert_close(
+            profit(power_model(
+                "open",
+                0.4,
+                1e18,
+                [0.0, 0.2][seed as usize % 2],
+            )),
+            monopoly,
+            1e-8,
+            seed,
+        );
         for multiple in [0.9, 1.0] {
-            assert_eq!(profit(market.lineup().models()[0].with_costs_times(multiple).unwrap()), 0.0, "{seed}");
+            assert_eq!(
+                profit(
+                    market.lineup().models()[0]
+                        .with_costs_times(multiple)
+                        .unwrap()
+                ),
+                0.0,
+                "{seed}"
+            );
         }
     }
 }
@@ -151,22 +256,42 @@ fn a_fringe_that_fine_tunes_gives_the_same_three_regions() {
     let competition = Competition::solve(&market, &fringe, &never()).unwrap();
     // The leader enters where both make the fringe's efficient quality at the same cost.
     let quality = (0.125_f64 / 0.11).powf(1.0 / (1.0 / 0.6 - 1.0 / 0.75));
-    assert_close(competition.cutoffs().entry.unwrap(), 0.11 / 0.6 * quality.powf(1.0 / 0.6 - 1.0), 1e-10, "entry");
+    assert_close(
+        competition.cutoffs().entry.unwrap(),
+        0.11 / 0.6 * quality.powf(1.0 / 0.6 - 1.0),
+        1e-10,
+        "entry",
+    );
     let items = competition.items(&[0.1, 0.5, 0.9], &never()).unwrap();
     let regions: Vec<_> = items.iter().map(|item| item.region).collect();
-    assert_eq!(regions, [Region::FringeOnly, Region::Deterrence, Region::Monopoly]);
-    assert_close(items[1].leader_quality, (0.5_f64 * 0.6 / 0.11).powf(1.5), 1e-12, "deterrence");
+    assert_eq!(
+        regions,
+        [Region::FringeOnly, Region::Deterrence, Region::Monopoly]
+    );
+    assert_close(
+        items[1].leader_quality,
+        (0.5_f64 * 0.6 / 0.11).powf(1.5),
+        1e-12,
+        "deterrence",
+    );
 }
 
 #[test]
 fn a_faint_tail_past_a_bounded_component_changes_nothing() {
     let profit = |max: Option<f64>| {
-        let parts =
-            [Buyers::beta(0.4, 4.2, 0.0, 1.17), Buyers::uniform(0.5, 1.17), Buyers::lognormal(-1.425, 0.046, max)];
-        let (market, fringe) = figure_one(Buyers::mixture(parts.map(|part| (1.0, part.unwrap())).into()).unwrap());
+        let parts = [
+            Buyers::beta(0.4, 4.2, 0.0, 1.17),
+            Buyers::uniform(0.5, 1.17),
+            Buyers::lognormal(-1.425, 0.046, max),
+        ];
+        let (market, fringe) =
+            figure_one(Buyers::mixture(parts.map(|part| (1.0, part.unwrap())).into()).unwrap());
         let competition = Competition::solve(&market, &fringe, &never()).unwrap();
         let items = competition.items(&[1.169, 1.17, 1.171], &never()).unwrap();
-        assert_eq!(competition.certificate(&items, &never()).unwrap().deviation, None);
+        assert_eq!(
+            competition.certificate(&items, &never()).unwrap().deviation,
+            None
+        );
         competition.outcome().profit
     };
     assert_close(profit(None), profit(Some(1.0)), 1e-9, "profit");
@@ -175,9 +300,20 @@ fn a_faint_tail_past_a_bounded_component_changes_nothing() {
 #[test]
 fn a_type_far_above_the_buyers_tops_up_the_largest_item() {
     let (market, fringe) = figure_one(Buyers::points(vec![0.4], None).unwrap());
-    let items = Competition::solve(&market, &fringe, &never()).unwrap().items(&[0.4, 5.0, 0.1], &never()).unwrap();
-    assert_eq!((items[1].leader_quality, items[1].price), (items[0].leader_quality, items[0].price));
-    assert_close(items[1].fringe_quantity, 625.0 - items[0].leader_quantity.powf(1.5), 1e-12, "top-up");
+    let items = Competition::solve(&market, &fringe, &never())
+        .unwrap()
+        .items(&[0.4, 5.0, 0.1], &never())
+        .unwrap();
+    assert_eq!(
+        (items[1].leader_quality, items[1].price),
+        (items[0].leader_quality, items[0].price)
+    );
+    assert_close(
+        items[1].fringe_quantity,
+        625.0 - items[0].leader_quantity.powf(1.5),
+        1e-12,
+        "top-up",
+    );
     assert_eq!(items[2].region, Region::FringeOnly);
 }
 
@@ -188,7 +324,11 @@ fn the_certificate_catches_an_overcharge_and_an_item_worth_topping_up() {
     let broken = |theta: f64, change: f64| {
         let mut items = competition.items(&[theta], &never()).unwrap();
         items[0].price += change;
-        competition.certificate(&items, &never()).unwrap().deviation.unwrap()
+        competition
+            .certificate(&items, &never())
+            .unwrap()
+            .deviation
+            .unwrap()
     };
     let overcharged = broken(0.45, 0.01);
     assert_eq!(overcharged.theta, 0.45);
@@ -197,8 +337,15 @@ fn the_certificate_catches_an_overcharge_and_an_item_worth_topping_up() {
     // A deterred type has no rent, so one who tops up a smaller item gains the whole of its discount.
     let mut items = competition.items(&[0.3], &never()).unwrap();
     (items[0].leader_quality, items[0].price) = (0.1, 0.0);
-    let free_sample = competition.certificate(&items, &never()).unwrap().deviation.unwrap();
-    assert!(free_sample.theta == 0.3 && free_sample.takes == Some(0.3), "{free_sample:?}");
+    let free_sample = competition
+        .certificate(&items, &never())
+        .unwrap()
+        .deviation
+        .unwrap();
+    assert!(
+        free_sample.theta == 0.3 && free_sample.takes == Some(0.3),
+        "{free_sample:?}"
+    );
     assert_eq!(broken(0.3, -0.01).takes, Some(0.3));
     assert_close(broken(0.3, -0.01).gain, 0.01, 1e-8, "discounted");
 }
@@ -208,11 +355,20 @@ fn extreme_markets_are_finite_and_certified() {
     sweep(|plain, case| {
         let open = &plain.lineup().models()[0];
         let law = open.cost_law()?;
-        let tuned = power_model("open", law.returns, law.cost_index, 0.0005 * (1.0 - law.returns));
+        let tuned = power_model(
+            "open",
+            law.returns,
+            law.cost_index,
+            0.0005 * (1.0 - law.returns),
+        );
         for fringe in [open.with_costs_times(1.5)?, open.clone(), tuned] {
             let competition = Competition::solve(plain, &fringe, &never())?;
             let items = competition.items(&competition.chart_types(), &never())?;
-            assert_eq!(competition.certificate(&items, &never())?.deviation, None, "{case}");
+            assert_eq!(
+                competition.certificate(&items, &never())?.deviation,
+                None,
+                "{case}"
+            );
             assert!(competition.outcome().profit >= 0.0, "{case}");
         }
         Ok(())
@@ -222,10 +378,18 @@ fn extreme_markets_are_finite_and_certified() {
 #[test]
 fn the_unit_of_money_changes_nothing_else() {
     for money in [1e-9, 1e9] {
-        for ((name, plain), (_, scaled)) in extreme_buyers(1.0).into_iter().zip(extreme_buyers(money)) {
+        for ((name, plain), (_, scaled)) in
+            extreme_buyers(1.0).into_iter().zip(extreme_buyers(money))
+        {
             let outcome = |buyers, money: f64| {
                 let market = market(vec![power_model("leader", 0.3, 0.2 * money, 0.2)], buyers);
-                Competition::solve(&market, &power_model("open", 0.3, 0.1 * money, 0.0), &never()).unwrap().outcome()
+                Competition::solve(
+                    &market,
+                    &power_model("open", 0.3, 0.1 * money, 0.0),
+                    &never(),
+                )
+                .unwrap()
+                .outcome()
             };
             let (want, got) = (outcome(plain, 1.0), outcome(scaled, money));
             assert_close(got.profit, want.profit * money, 1e-7, name);

@@ -19,7 +19,10 @@ pub(crate) fn never() -> Interrupt {
 
 #[track_caller]
 pub(crate) fn assert_close(got: f64, want: f64, tolerance: f64, what: impl std::fmt::Display) {
-    assert!((got - want).abs() <= tolerance * want.abs() + 1e-300, "{what}: got {got}, want {want}");
+    assert!(
+        (got - want).abs() <= tolerance * want.abs() + 1e-300,
+        "{what}: got {got}, want {want}"
+    );
 }
 
 pub(crate) fn returns(sigma: f64) -> ReturnsToScale {
@@ -33,7 +36,15 @@ pub(crate) fn power_model(name: &str, sigma: f64, cost_index: f64, tuning: f64) 
 
 /// Quality is multiplier · tokens^sigma.
 pub(crate) fn one_class(name: &str, sigma: f64, multiplier: f64, cost: f64) -> Model {
-    let mix = Mix::new(vec![TokenClass { name: "tokens".into(), cost, weight: 1.0 }], 0.0).unwrap();
+    let mix = Mix::new(
+        vec![TokenClass {
+            name: "tokens".into(),
+            cost,
+            weight: 1.0,
+        }],
+        0.0,
+    )
+    .unwrap();
     Model::new(name.into(), returns(sigma), multiplier, mix, None).unwrap()
 }
 
@@ -56,15 +67,28 @@ pub(crate) fn random_mix(rng: &mut Rng, prefix: &str) -> Mix {
 pub(crate) fn random_model(rng: &mut Rng, name: &str, sigma: f64) -> Model {
     let tuning = rng.random_bool(0.7).then(|| FineTuning {
         returns: rng.random_range(0.05..0.25),
-        base: if rng.random_bool(0.5) { rng.random_range(0.01..0.5) } else { 0.0 },
+        base: if rng.random_bool(0.5) {
+            rng.random_range(0.01..0.5)
+        } else {
+            0.0
+        },
         mix: random_mix(rng, "tune"),
     });
-    Model::new(name.into(), returns(sigma), rng.random_range(1.5..4.0), random_mix(rng, "infer"), tuning).unwrap()
+    Model::new(
+        name.into(),
+        returns(sigma),
+        rng.random_range(1.5..4.0),
+        random_mix(rng, "infer"),
+        tuning,
+    )
+    .unwrap()
 }
 
 pub(crate) fn random_models(rng: &mut Rng) -> Vec<Model> {
     let sigma = rng.random_range(0.2..0.5);
-    (0..rng.random_range(1..4)).map(|i| random_model(rng, &format!("model{i}"), sigma)).collect()
+    (0..rng.random_range(1..4))
+        .map(|i| random_model(rng, &format!("model{i}"), sigma))
+        .collect()
 }
 
 pub(crate) fn random_values(rng: &mut Rng, count: usize, low: f64, high: f64) -> Vec<f64> {
@@ -73,20 +97,45 @@ pub(crate) fn random_values(rng: &mut Rng, count: usize, low: f64, high: f64) ->
 
 /// One continuous family, with a finite profit up to total returns of 0.75.
 pub(crate) fn random_family(rng: &mut Rng) -> Buyers {
-    let (low, width) =
-        (if rng.random_bool(0.5) { 0.0 } else { rng.random_range(0.1..3.0) }, rng.random_range(0.2..3.0));
+    let (low, width) = (
+        if rng.random_bool(0.5) {
+            0.0
+        } else {
+            rng.random_range(0.1..3.0)
+        },
+        rng.random_range(0.2..3.0),
+    );
     let max = rng.random_bool(0.3).then_some(low + width + 1.0);
     match rng.random_range(0..6) {
         0 => Buyers::uniform(low, low + width),
-        1 => Buyers::beta(rng.random_range(0.4..8.0), rng.random_range(0.4..8.0), low, low + width),
-        2 => Buyers::lognormal(rng.random_range(-1.0..1.0), rng.random_range(0.05..0.8), max),
+        1 => Buyers::beta(
+            rng.random_range(0.4..8.0),
+            rng.random_range(0.4..8.0),
+            low,
+            low + width,
+        ),
+        2 => Buyers::lognormal(
+            rng.random_range(-1.0..1.0),
+            rng.random_range(0.05..0.8),
+            max,
+        ),
         3 => Buyers::exponential(width / 2.0, max),
         4 => Buyers::pareto(low + 0.3, rng.random_range(4.5..9.0), max),
         _ => {
             let bins = rng.random_range(2..7);
-            let weights =
-                (0..bins).map(|i| if i > 0 && rng.random_bool(0.2) { 0.0 } else { rng.random_range(0.1..5.0) });
-            Buyers::histogram((0..=bins).map(|i| low + width * f64::from(i) / 2.0).collect(), weights.collect())
+            let weights = (0..bins).map(|i| {
+                if i > 0 && rng.random_bool(0.2) {
+                    0.0
+                } else {
+                    rng.random_range(0.1..5.0)
+                }
+            });
+            Buyers::histogram(
+                (0..=bins)
+                    .map(|i| low + width * f64::from(i) / 2.0)
+                    .collect(),
+                weights.collect(),
+            )
         }
     }
     .unwrap()
@@ -97,12 +146,18 @@ pub(crate) fn random_buyers(rng: &mut Rng) -> Buyers {
     match rng.random_range(0..3) {
         0 => random_family(rng),
         1 => Buyers::mixture(
-            (0..rng.random_range(2..4)).map(|_| (rng.random_range(0.05..1.0), random_family(rng))).collect(),
+            (0..rng.random_range(2..4))
+                .map(|_| (rng.random_range(0.05..1.0), random_family(rng)))
+                .collect(),
         )
         .unwrap(),
         _ => {
             let count = rng.random_range(1..30);
-            Buyers::points(random_values(rng, count, 0.1, 5.0), Some(random_values(rng, count, 0.1, 1.0))).unwrap()
+            Buyers::points(
+                random_values(rng, count, 0.1, 5.0),
+                Some(random_values(rng, count, 0.1, 1.0)),
+            )
+            .unwrap()
         }
     }
 }

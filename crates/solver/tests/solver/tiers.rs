@@ -1,7 +1,9 @@
 use rand::RngExt;
 use tokenmenu_solver::buyers::Buyers;
 use tokenmenu_solver::mechanism::Menu;
-use tokenmenu_solver::plans::{Format, ListPrices, Overage, Plan, Rounding, Tiers, TiersRequest, best_tiers, simulate};
+use tokenmenu_solver::plans::{
+    Format, ListPrices, Overage, Plan, Rounding, Tiers, TiersRequest, best_tiers, simulate,
+};
 use tokenmenu_solver::{Error, Market};
 
 use crate::plans::plan;
@@ -15,7 +17,10 @@ fn solve(market: &Market, request: &TiersRequest) -> Tiers {
 }
 
 fn profit(market: &Market, plans: &[Plan], list_prices: ListPrices) -> f64 {
-    simulate(market, plans, list_prices, &never()).unwrap().outcome.profit
+    simulate(market, plans, list_prices, &never())
+        .unwrap()
+        .outcome
+        .profit
 }
 
 /// Returns of 1/2 and cost index 0.4, so that list prices make a type θ spend θ²/4.
@@ -26,35 +31,66 @@ fn square_root(buyers: Buyers) -> Market {
 fn golden_section(f: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
     for _ in 0..80 {
         let step = 0.382 * (high - low);
-        if f(low + step) < f(high - step) { low += step } else { high -= step }
+        if f(low + step) < f(high - step) {
+            low += step
+        } else {
+            high -= step
+        }
     }
     low
 }
 
 /// Tries every set of cutoffs. Given them, profit is a sum over plans, so each plan's size is found on its own; the
 /// simulator then judges the result, which also catches sizes that fail to rise.
-fn exhaustive(types: &[f64], weights: &[f64], count: u32, format: Format, list_prices: ListPrices) -> f64 {
+fn exhaustive(
+    types: &[f64],
+    weights: &[f64],
+    count: u32,
+    format: Format,
+    list_prices: ListPrices,
+) -> f64 {
     let market = square_root(Buyers::points(types.to_vec(), Some(weights.to_vec())).unwrap());
     // A type's surplus before the fee, and the seller's margin on its usage, at a cap on quality or at a rate.
     let terms = |theta: f64, size: f64| match format {
         Format::MaxSpend => (theta * size, -0.4 * size * size),
-        _ => (theta * theta / 4.0 / size, (size - 0.4) * theta * theta / 4.0 / (size * size)),
+        _ => (
+            theta * theta / 4.0 / size,
+            (size - 0.4) * theta * theta / 4.0 / (size * size),
+        ),
     };
     let above = |i: usize| weights[i.min(types.len())..].iter().sum::<f64>();
     let mut best = profit(&market, &[], list_prices);
     for set in (1_u32..1 << types.len()).filter(|set| set.count_ones() <= count) {
         let cutoffs: Vec<usize> = (0..types.len()).filter(|i| set >> i & 1 == 1).collect();
-        let (mut plans, mut fee, mut below) = (Vec::new(), 0.0, (list_prices == ListPrices::Keep).then_some(1.0));
-        for (&a, b) in cutoffs.iter().zip(cutoffs.iter().skip(1).copied().chain([types.len()])) {
+        let (mut plans, mut fee, mut below) = (
+            Vec::new(),
+            0.0,
+            (list_prices == ListPrices::Keep).then_some(1.0),
+        );
+        for (&a, b) in cutoffs
+            .iter()
+            .zip(cutoffs.iter().skip(1).copied().chain([types.len()]))
+        {
             let earned = |ln_size: f64| {
                 let size = ln_size.exp();
-                let rent = types.get(b).map_or(0.0, |&next| above(b) * terms(next, size).0);
+                let rent = types
+                    .get(b)
+                    .map_or(0.0, |&next| above(b) * terms(next, size).0);
                 above(a) * terms(types[a], size).0 - rent
-                    + (a..b).map(|i| weights[i] * terms(types[i], size).1).sum::<f64>()
+                    + (a..b)
+                        .map(|i| weights[i] * terms(types[i], size).1)
+                        .sum::<f64>()
             };
             let size = golden_section(earned, -6.0, 6.0).exp();
-            fee += terms(types[a], size).0 - below.replace(size).map_or(0.0, |below| terms(types[a], below).0);
-            let (included, rate) = if format == Format::MaxSpend { (size * size, None) } else { (0.0, Some(size)) };
+            fee += terms(types[a], size).0
+                - below
+                    .replace(size)
+                    .map_or(0.0, |below| terms(types[a], below).0);
+            let (included, rate) = if format == Format::MaxSpend {
+                (size * size, None)
+            } else {
+                (0.0, Some(size))
+            };
             plans.push(plan(&a.to_string(), fee.max(0.0), included, rate));
         }
         best = best.max(profit(&market, &plans, list_prices));
@@ -65,18 +101,28 @@ fn exhaustive(types: &[f64], weights: &[f64], count: u32, format: Format, list_p
 #[test]
 fn exact_tiers_equal_exhaustive_search() {
     for (seed, mut rng) in cases(30) {
-        let mut types: Vec<f64> = random_values(&mut rng, 8, -0.5, 1.5).into_iter().map(f64::exp).collect();
+        let mut types: Vec<f64> = random_values(&mut rng, 8, -0.5, 1.5)
+            .into_iter()
+            .map(f64::exp)
+            .collect();
         types.sort_by(f64::total_cmp);
         let weights = random_values(&mut rng, 8, 0.05, 1.0);
         let market = square_root(Buyers::points(types.clone(), Some(weights.clone())).unwrap());
-        for (format, list_prices) in
-            [(Format::MaxSpend, BOTH[1]), (Format::TwoPart, BOTH[1]), (Format::TwoPart, BOTH[0])]
-        {
+        for (format, list_prices) in [
+            (Format::MaxSpend, BOTH[1]),
+            (Format::TwoPart, BOTH[1]),
+            (Format::TwoPart, BOTH[0]),
+        ] {
             let tiers = solve(&market, &TiersRequest::new(4, format, list_prices));
             assert!(tiers.exact);
             for (count, found) in (1..).zip(&tiers.profit_by_count) {
                 let want = exhaustive(&types, &weights, count, format, list_prices);
-                assert_close(found.unwrap(), want, 1e-9, format_args!("{seed} {format:?} {list_prices:?} {count}"));
+                assert_close(
+                    found.unwrap(),
+                    want,
+                    1e-9,
+                    format_args!("{seed} {format:?} {list_prices:?} {count}"),
+                );
             }
         }
     }
@@ -85,40 +131,80 @@ fn exact_tiers_equal_exhaustive_search() {
 /// With uniform types and C = Q², K caps start at (K + k)/(2K + 1) and earn 1 − 1/(2K + 1)² of the optimum.
 #[test]
 fn continuous_caps_match_the_closed_form() {
-    let market = market(vec![power_model("m", 0.5, 1.0, 0.0)], Buyers::uniform(0.0, 1.0).unwrap());
-    let tiers = solve(&market, &TiersRequest::new(12, Format::MaxSpend, ListPrices::Replace));
+    let market = market(
+        vec![power_model("m", 0.5, 1.0, 0.0)],
+        Buyers::uniform(0.0, 1.0).unwrap(),
+    );
+    let tiers = solve(
+        &market,
+        &TiersRequest::new(12, Format::MaxSpend, ListPrices::Replace),
+    );
     for (count, found) in (1..).zip(&tiers.profit_by_count) {
-        assert_close(found.unwrap(), (1.0 - f64::from(2 * count + 1).powi(-2)) / 24.0, 1e-9, count);
+        assert_close(
+            found.unwrap(),
+            (1.0 - f64::from(2 * count + 1).powi(-2)) / 24.0,
+            1e-9,
+            count,
+        );
     }
     for (k, (plan, takeup)) in (1..).zip(tiers.plans.iter().zip(&tiers.simulation.plans)) {
         assert_close(takeup.share, 1.0 / 25.0, 1e-5, k);
-        assert_close(plan.included(), 2.5 * (f64::from(k) / 25.0).powi(2), 1e-5, k);
+        assert_close(
+            plan.included(),
+            2.5 * (f64::from(k) / 25.0).powi(2),
+            1e-5,
+            k,
+        );
     }
 }
 
 /// Enough points for the parallel partition and the simulator's blocks.
 #[test]
 fn many_points_approach_the_closed_form_on_any_number_of_threads() {
-    let points = Buyers::points((1..=200_000).rev().map(|i| f64::from(i) / 2e5).collect(), None).unwrap();
+    let points = Buyers::points(
+        (1..=200_000).rev().map(|i| f64::from(i) / 2e5).collect(),
+        None,
+    )
+    .unwrap();
     let market = market(vec![power_model("m", 0.5, 1.0, 0.0)], points);
     let [one, three] = [1, 3].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| solve(&market, &TiersRequest::new(3, Format::MaxSpend, ListPrices::Replace)))
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        pool.install(|| {
+            solve(
+                &market,
+                &TiersRequest::new(3, Format::MaxSpend, ListPrices::Replace),
+            )
+        })
     });
     assert_eq!(one, three);
     // On this grid θ·S is θ·(1 + h − θ), the continuum's on [0, 1 + h], so profit scales by (1 + h)³.
-    assert_close(one.simulation.outcome.profit, 48.0 / 49.0 / 24.0 * 1.000_005_f64.powi(3), 3e-9, "three caps");
+    assert_close(
+        one.simulation.outcome.profit,
+        48.0 / 49.0 / 24.0 * 1.000_005_f64.powi(3),
+        3e-9,
+        "three caps",
+    );
 }
 
 #[test]
 fn no_nudge_improves_the_plans_and_none_beats_the_menu() {
     for (seed, mut rng) in cases(18) {
-        let models = if seed % 2 == 0 { random_models(&mut rng) } else { vec![power_model("m", 0.45, 0.5, 0.0)] };
+        let models = if seed % 2 == 0 {
+            random_models(&mut rng)
+        } else {
+            vec![power_model("m", 0.45, 0.5, 0.0)]
+        };
         let market = market(models, random_buyers(&mut rng));
         let (format, list_prices) = (FORMATS[seed as usize % 3], BOTH[seed as usize / 3 % 2]);
         let tiers = solve(&market, &TiersRequest::new(2, format, list_prices));
         let best = tiers.simulation.outcome.profit;
-        assert!(best <= Menu::optimal(&market, &never()).unwrap().outcome().profit * (1.0 + 1e-9), "{seed}");
+        assert!(
+            best <= Menu::optimal(&market, &never()).unwrap().outcome().profit * (1.0 + 1e-9),
+            "{seed}"
+        );
         assert!(
             tiers.profit_by_count.is_sorted()
                 && tiers.profit_by_count[1].is_some_and(|last| (last - best).abs() <= 1e-12 * best)
@@ -128,23 +214,40 @@ fn no_nudge_improves_the_plans_and_none_beats_the_menu() {
             let nudged = tiers.plans.iter().map(|old| {
                 let (fee, size) = (old.fee() * nudge(), nudge());
                 match (format, old.overage()) {
-                    (Format::TwoPart, Overage::ListMultiple(rate)) => plan(old.name(), fee, 0.0, Some(rate * size)),
-                    (Format::MinSpend, _) => {
-                        plan(old.name(), fee, old.included() * size, Some(fee / old.included() / size))
+                    (Format::TwoPart, Overage::ListMultiple(rate)) => {
+                        plan(old.name(), fee, 0.0, Some(rate * size))
                     }
+                    (Format::MinSpend, _) => plan(
+                        old.name(),
+                        fee,
+                        old.included() * size,
+                        Some(fee / old.included() / size),
+                    ),
                     _ => plan(old.name(), fee, old.included() * size, None),
                 }
             });
             let slack = if tiers.exact { 1e-9 } else { 1e-5 };
-            assert!(profit(&market, &nudged.collect::<Vec<_>>(), list_prices) <= best * (1.0 + slack), "{seed}");
+            assert!(
+                profit(&market, &nudged.collect::<Vec<_>>(), list_prices) <= best * (1.0 + slack),
+                "{seed}"
+            );
         }
     }
 }
 
 #[test]
 fn limits_hold_and_their_cost_is_reported() {
-    let points = Buyers::points((1..=60).map(|i| 4.0 * (f64::from(i) / 25.0).exp()).collect(), None).unwrap();
-    for market in [square_root(Buyers::lognormal(2.5, 0.5, None).unwrap()), square_root(points)] {
+    let points = Buyers::points(
+        (1..=60)
+            .map(|i| 4.0 * (f64::from(i) / 25.0).exp())
+            .collect(),
+        None,
+    )
+    .unwrap();
+    for market in [
+        square_root(Buyers::lognormal(2.5, 0.5, None).unwrap()),
+        square_root(points),
+    ] {
         for format in FORMATS {
             let mut request = TiersRequest::new(3, format, ListPrices::Replace);
             let free = solve(&market, &request).simulation.outcome.profit;
@@ -156,11 +259,29 @@ fn limits_hold_and_their_cost_is_reported() {
                 request.rounding = rounding;
                 let tiers = solve(&market, &request);
                 let outcome = tiers.simulation.outcome;
-                assert!(!tiers.exact && outcome.served_share >= 0.9 - 1e-8, "{format:?} {outcome:?}");
-                assert!(tiers.plans.iter().all(|plan| plan.fee() <= 150.0 && plan.discount().unwrap() <= 0.2 + 1e-12));
-                assert!(tiers.simulation.plans.iter().all(|takeup| takeup.share >= 0.2 - 1e-8), "{format:?}");
+                assert!(
+                    !tiers.exact && outcome.served_share >= 0.9 - 1e-8,
+                    "{format:?} {outcome:?}"
+                );
+                assert!(
+                    tiers
+                        .plans
+                        .iter()
+                        .all(|plan| plan.fee() <= 150.0 && plan.discount().unwrap() <= 0.2 + 1e-12)
+                );
+                assert!(
+                    tiers
+                        .simulation
+                        .plans
+                        .iter()
+                        .all(|takeup| takeup.share >= 0.2 - 1e-8),
+                    "{format:?}"
+                );
                 let costs = tiers.cost_of_limits.unwrap() + tiers.cost_of_rounding.unwrap_or(0.0);
-                assert!(costs > 0.0 && (free - costs - outcome.profit).abs() < 1e-3 * free, "{format:?}");
+                assert!(
+                    costs > 0.0 && (free - costs - outcome.profit).abs() < 1e-3 * free,
+                    "{format:?}"
+                );
             }
         }
     }
@@ -169,10 +290,18 @@ fn limits_hold_and_their_cost_is_reported() {
 /// One cap for uniform types up to 1 and C = Q² must reach down to 1 − share, and is efficient for that type.
 #[test]
 fn a_served_share_limit_matches_the_closed_form() {
-    let market = market(vec![power_model("m", 0.5, 1.0, 0.0)], Buyers::uniform(0.0, 1.0).unwrap());
+    let market = market(
+        vec![power_model("m", 0.5, 1.0, 0.0)],
+        Buyers::uniform(0.0, 1.0).unwrap(),
+    );
     let mut request = TiersRequest::new(1, Format::MaxSpend, ListPrices::Replace);
     request.limits.min_served_share = Some(0.6);
-    assert_close(solve(&market, &request).simulation.outcome.profit, 0.6 * 0.4 * 0.4 / 4.0, 1e-6, "binding");
+    assert_close(
+        solve(&market, &request).simulation.outcome.profit,
+        0.6 * 0.4 * 0.4 / 4.0,
+        1e-6,
+        "binding",
+    );
     request.limits.min_served_share = Some(0.2);
     let slack = solve(&market, &request);
     assert!(slack.exact && slack.cost_of_limits == Some(0.0));
@@ -188,7 +317,11 @@ fn a_token_amount_of_usage_does_not_count_as_serving() {
         // Twice list price leaves a quarter of the θ²/4 that a type uses at list prices, which costs 0.4 of that.
         let usage = |theta: f64| {
             let one = square_root(Buyers::points(vec![theta], None).unwrap());
-            simulate(&one, &plans, ListPrices::Replace, &never()).unwrap().outcome.cost / 0.4
+            simulate(&one, &plans, ListPrices::Replace, &never())
+                .unwrap()
+                .outcome
+                .cost
+                / 0.4
         };
         let served = (0..1000)
             .map(|i| 0.05 + f64::from(i) / 10.0)
@@ -204,8 +337,15 @@ fn existing_plans_stay_and_impossible_limits_are_refused() {
     let old = plan("Plan 1", 9.0, 10.0, Some(1.0));
     request.limits.existing_plans = vec![old.clone()];
     let tiers = solve(&market, &request);
-    assert!(tiers.plans.len() == 2 && tiers.plans.contains(&old) && Plan::check_names(&tiers.plans).is_ok());
-    assert_eq!(tiers.profit_by_count[0], Some(profit(&market, &[old], ListPrices::Keep)));
+    assert!(
+        tiers.plans.len() == 2
+            && tiers.plans.contains(&old)
+            && Plan::check_names(&tiers.plans).is_ok()
+    );
+    assert_eq!(
+        tiers.profit_by_count[0],
+        Some(profit(&market, &[old], ListPrices::Keep))
+    );
 
     // A fee of 0 buys nothing at a positive rate.
     let mut request = TiersRequest::new(2, Format::MinSpend, ListPrices::Replace);
@@ -217,20 +357,30 @@ fn existing_plans_stay_and_impossible_limits_are_refused() {
 
 #[test]
 fn one_rounded_plan_is_the_best_of_all_round_ones() {
-    let fees: Vec<f64> =
-        (1..=10).chain([12, 15]).chain((19..100).filter(|fee| fee % 5 == 0 || fee % 10 == 9)).map(f64::from).collect();
+    let fees: Vec<f64> = (1..=10)
+        .chain([12, 15])
+        .chain((19..100).filter(|fee| fee % 5 == 0 || fee % 10 == 9))
+        .map(f64::from)
+        .collect();
     for (seed, mut rng) in cases(10) {
-        let market = square_root(Buyers::points(random_values(&mut rng, 40, 3.0, 20.0), None).unwrap());
+        let market =
+            square_root(Buyers::points(random_values(&mut rng, 40, 3.0, 20.0), None).unwrap());
         let mut request = TiersRequest::new(1, Format::TwoPart, ListPrices::Keep);
         request.rounding = Some(Rounding::default());
         let tiers = solve(&market, &request);
-        let all = fees
-            .iter()
-            .flat_map(|&fee| (1..100).map(move |rate| plan("Plan 1", fee, 0.0, Some(f64::from(rate) / 100.0))));
+        let all = fees.iter().flat_map(|&fee| {
+            (1..100).map(move |rate| plan("Plan 1", fee, 0.0, Some(f64::from(rate) / 100.0)))
+        });
         let all: Vec<Plan> = all.collect();
-        let best =
-            all.iter().map(|plan| profit(&market, std::slice::from_ref(plan), ListPrices::Keep)).fold(0.0, f64::max);
-        assert!(!tiers.exact && all.contains(&tiers.plans[0]), "{seed}: {:?}", tiers.plans);
+        let best = all
+            .iter()
+            .map(|plan| profit(&market, std::slice::from_ref(plan), ListPrices::Keep))
+            .fold(0.0, f64::max);
+        assert!(
+            !tiers.exact && all.contains(&tiers.plans[0]),
+            "{seed}: {:?}",
+            tiers.plans
+        );
         assert_close(tiers.simulation.outcome.profit, best, 1e-12, seed);
     }
 }
@@ -243,7 +393,10 @@ fn extreme_markets_get_finite_plans_below_the_optimum() {
             let mut request = TiersRequest::new(2, format, list_prices);
             for rounding in [None, Some(Rounding::default())] {
                 request.rounding = rounding;
-                let profit = best_tiers(market, &request, &never())?.simulation.outcome.profit;
+                let profit = best_tiers(market, &request, &never())?
+                    .simulation
+                    .outcome
+                    .profit;
                 assert!(
                     profit >= 0.0 && profit <= optimum * (1.0 + 1e-6) + 1e-300,
                     "{case} {format:?}: {profit} of {optimum}"

@@ -48,24 +48,37 @@ impl Currency {
 
     /// A known sign or code.
     pub(crate) fn known(text: &str) -> Option<Self> {
-        let sign = SIGNS.iter().find(|(sign, _)| sign.eq_ignore_ascii_case(text)).map(|(_, code)| Self(**code));
-        sign.or_else(|| Self::code(text).filter(|code| CODES.split(' ').any(|known| known.as_bytes() == code.0)))
+        let sign = SIGNS
+            .iter()
+            .find(|(sign, _)| sign.eq_ignore_ascii_case(text))
+            .map(|(_, code)| Self(**code));
+        sign.or_else(|| {
+            Self::code(text).filter(|code| CODES.split(' ').any(|known| known.as_bytes() == code.0))
+        })
     }
 
     /// The content of a currency column.
     pub(crate) fn of_cell(text: &str) -> Option<Self> {
-        if text == "USD" { Some(Self::USD) } else { Self::known(text).or_else(|| Self::code(text)) }
+        if text == "USD" {
+            Some(Self::USD)
+        } else {
+            Self::known(text).or_else(|| Self::code(text))
+        }
     }
 
     fn code(text: &str) -> Option<Self> {
         let code: [u8; 3] = text.as_bytes().try_into().ok()?;
-        code.iter().all(u8::is_ascii_alphabetic).then(|| Self(code.map(|letter| letter.to_ascii_uppercase())))
+        code.iter()
+            .all(u8::is_ascii_alphabetic)
+            .then(|| Self(code.map(|letter| letter.to_ascii_uppercase())))
     }
 
     /// The currencies that a shared sign can mean, the likeliest first.
     fn meanings(self) -> &'static [&'static str] {
         match &self.0 {
-            b"$  " => &["USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP"],
+            b"$  " => &[
+                "USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP",
+            ],
             b"Y  " => &["JPY", "CNY"],
             b"kr " => &["SEK", "NOK", "DKK"],
             _ => &[],
@@ -73,12 +86,19 @@ impl Currency {
     }
 
     pub(crate) fn name(self) -> String {
-        self.meanings().first().map_or_else(|| String::from_utf8_lossy(&self.0).into(), |&code| code.into())
+        self.meanings().first().map_or_else(
+            || String::from_utf8_lossy(&self.0).into(),
+            |&code| code.into(),
+        )
     }
 
     /// Adds what `seen` says to what is `known`, and refuses a second currency.
     pub(crate) fn merge(known: &mut Option<Self>, seen: Option<Self>) -> Result<()> {
-        let means = |sign: Self, code: Self| sign.meanings().iter().any(|meaning| meaning.as_bytes() == code.0);
+        let means = |sign: Self, code: Self| {
+            sign.meanings()
+                .iter()
+                .any(|meaning| meaning.as_bytes() == code.0)
+        };
         match (*known, seen) {
             (Some(old), Some(new)) if old == new || means(new, old) => {}
             (Some(old), Some(new)) if !means(old, new) => {

@@ -25,7 +25,10 @@ pub(crate) struct When {
 
 impl When {
     pub(crate) fn on(day: Day) -> Self {
-        Self { days: [Some(day); 2], whole_month: false }
+        Self {
+            days: [Some(day); 2],
+            whole_month: false,
+        }
     }
 }
 
@@ -39,11 +42,16 @@ pub(crate) fn date_of(day: Day) -> Date {
 
 pub(crate) fn civil(year: i64, month: i64, day: i64) -> Option<Day> {
     let year = YEARS.contains(&year).then_some(year as i16)?;
-    Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok().map(day_of)
+    Date::new(year, month.try_into().ok()?, day.try_into().ok()?)
+        .ok()
+        .map(day_of)
 }
 
 pub(crate) fn month(year: i64, month: i64) -> Option<When> {
-    civil(year, month, 1).map(|day| When { whole_month: true, ..When::on(day) })
+    civil(year, month, 1).map(|day| When {
+        whole_month: true,
+        ..When::on(day)
+    })
 }
 
 pub(crate) fn parse(bytes: &[u8]) -> Option<When> {
@@ -56,9 +64,18 @@ pub(crate) fn parse(bytes: &[u8]) -> Option<When> {
     if bytes.len() > 100 {
         return None;
     }
-    let cell: String = text::decode(bytes).nfkc().flat_map(char::to_lowercase).collect();
-    let grouped =
-        || number::readings(bytes).and_then(|both| [both.point, both.comma].into_iter().flatten().find_map(numeric));
+    let cell: String = text::decode(bytes)
+        .nfkc()
+        .flat_map(char::to_lowercase)
+        .collect();
+    let grouped = || {
+        number::readings(bytes).and_then(|both| {
+            [both.point, both.comma]
+                .into_iter()
+                .flatten()
+                .find_map(numeric)
+        })
+    };
     written(cell.trim()).or_else(grouped)
 }
 
@@ -67,39 +84,62 @@ fn iso_in_utc(bytes: &[u8]) -> Option<Day> {
     let (day, time) = bytes.split_at_checked(10)?;
     let time = time.strip_suffix(b"+00:00").unwrap_or(time);
     let no_offset = time.first().is_none_or(|byte| matches!(byte, b'T' | b' '))
-        && time.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'T' | b' ' | b':' | b'.' | b'Z'));
-    let part = |range: std::ops::Range<usize>| number::digits(&day[range]).map(|value| value as i64);
-    (day[4] == b'-' && day[7] == b'-' && no_offset).then(|| civil(part(0..4)?, part(5..7)?, part(8..10)?))?
+        && time
+            .iter()
+            .all(|byte| matches!(byte, b'0'..=b'9' | b'T' | b' ' | b':' | b'.' | b'Z'));
+    let part =
+        |range: std::ops::Range<usize>| number::digits(&day[range]).map(|value| value as i64);
+    (day[4] == b'-' && day[7] == b'-' && no_offset)
+        .then(|| civil(part(0..4)?, part(5..7)?, part(8..10)?))?
 }
 
 /// A spreadsheet's serial number, 202601, 20260131, or Unix time in seconds down to nanoseconds.
 fn numeric(value: f64) -> Option<When> {
-    let believed = |day: f64| (7305.0..47_482.0).contains(&day).then(|| When::on(day as Day));
+    let believed = |day: f64| {
+        (7305.0..47_482.0)
+            .contains(&day)
+            .then(|| When::on(day as Day))
+    };
     let whole = value as i64;
     match whole {
         ..100_000 => believed(value - SERIAL_OF_EPOCH),
         100_000..1_000_000 => month(whole / 100, whole % 100),
-        1_000_000..100_000_000 => civil(whole / 10_000, whole / 100 % 100, whole % 100).map(When::on),
-        _ => [1.0, 1e3, 1e6, 1e9].into_iter().find_map(|per_second| believed(value / per_second / 86_400.0)),
+        1_000_000..100_000_000 => {
+            civil(whole / 10_000, whole / 100 % 100, whole % 100).map(When::on)
+        }
+        _ => [1.0, 1e3, 1e6, 1e9]
+            .into_iter()
+            .find_map(|per_second| believed(value / per_second / 86_400.0)),
     }
 }
 
 fn written(cell: &str) -> Option<When> {
     let (calendar, shift) = split_time(cell)?;
     let mut named = None;
-    for word in calendar.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()) {
+    for word in calendar
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+    {
         match month_number(word) {
             Some(number) => named = Some(number),
             None if is_filler(word) => {}
             None => return None,
         }
     }
-    let runs: Vec<_> = calendar.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
-    let numbers = runs.iter().map(|run| run.parse().ok()).collect::<Option<Vec<i64>>>()?;
+    let runs: Vec<_> = calendar
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|run| !run.is_empty())
+        .collect();
+    let numbers = runs
+        .iter()
+        .map(|run| run.parse().ok())
+        .collect::<Option<Vec<i64>>>()?;
     let year = |value: i64| if value < 100 { value + 2000 } else { value };
     let both = |day: Option<Day>| [day; 2];
     let days = match (named, numbers.as_slice()) {
-        (Some(m), &[y]) => return month(year(y), m).filter(|_| y > 31 || calendar.contains(['-', '\''])),
+        (Some(m), &[y]) => {
+            return month(year(y), m).filter(|_| y > 31 || calendar.contains(['-', '\'']));
+        }
         (None, &[y, m] | &[m, y]) if y > 1000 => return month(y, m),
         (None, &[packed]) if runs[0].len() == 8 => numeric(packed as f64)?.days,
         (Some(m), &[y, d]) if y > 1000 => both(civil(y, m, d)),
@@ -110,7 +150,10 @@ fn written(cell: &str) -> Option<When> {
         (None, &[a, b, y]) => [civil(year(y), b, a), civil(year(y), a, b)],
         _ => return None,
     };
-    days[0].or(days[1]).map(|_| When { days: days.map(|day| day.map(|day| day + shift)), whole_month: false })
+    days[0].or(days[1]).map(|_| When {
+        days: days.map(|day| day.map(|day| day + shift)),
+        whole_month: false,
+    })
 }
 
 /// Cuts off a time of day, and returns the days by which its offset moves the date in UTC.
@@ -123,20 +166,42 @@ fn split_time(cell: &str) -> Option<(&str, Day)> {
         return Some((packed.unwrap_or(cell), 0));
     };
     let calendar = front.trim_end_matches(|c: char| c.is_ascii_digit());
-    let mut hour: i32 = front[calendar.len()..].parse().ok().filter(|hour| *hour <= 24)?;
+    let mut hour: i32 = front[calendar.len()..]
+        .parse()
+        .ok()
+        .filter(|hour| *hour <= 24)?;
     let minute: i32 = rest.get(..2)?.parse().ok()?;
     if rest.contains("pm") || rest.contains("am") {
         hour = hour % 12 + if rest.contains("pm") { 12 } else { 0 };
     }
     let offset = rest.find(['+', '-']).map_or(Some(0), |at| {
-        let digits: String = rest[at + 1..].chars().filter(|c| *c != ':').take_while(char::is_ascii_digit).collect();
+        let digits: String = rest[at + 1..]
+            .chars()
+            .filter(|c| *c != ':')
+            .take_while(char::is_ascii_digit)
+            .collect();
         let value: i32 = digits.parse().ok().filter(|value| *value < 2400)?;
-        let minutes = if digits.len() <= 2 { value * 60 } else { value / 100 * 60 + value % 100 };
-        Some(if rest[at..].starts_with('-') { -minutes } else { minutes })
+        let minutes = if digits.len() <= 2 {
+            value * 60
+        } else {
+            value / 100 * 60 + value % 100
+        };
+        Some(if rest[at..].starts_with('-') {
+            -minutes
+        } else {
+            minutes
+        })
     })?;
     // Local midnight is how exports write a whole day or month.
     let minutes = hour * 60 + minute;
-    Some((calendar, if minutes == 0 { 0 } else { (minutes - offset).div_euclid(1440) }))
+    Some((
+        calendar,
+        if minutes == 0 {
+            0
+        } else {
+            (minutes - offset).div_euclid(1440)
+        },
+    ))
 }
 
 /// A month's name or its abbreviation, in English, German, French or Spanish.
@@ -155,12 +220,24 @@ pub(crate) fn month_number(word: &str) -> Option<i64> {
         "november novembre noviembre",
         "december dezember décembre diciembre",
     ];
-    let fits = |names: &&str| word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word));
+    let fits = |names: &&str| {
+        word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word))
+    };
     NAMES.iter().position(fits).map(|index| index as i64 + 1)
 }
 
 fn is_filler(word: &str) -> bool {
-    const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-    matches!(word, "t" | "z" | "utc" | "at" | "of" | "de" | "st" | "nd" | "rd" | "th" | "年" | "月" | "日")
-        || (word.len() >= 3 && WEEKDAYS.iter().any(|day| day.starts_with(word)))
+    const WEEKDAYS: [&str; 7] = [
+        "monday",
+        "tuesday",
+        "wednesday",
+        "thursday",
+        "friday",
+        "saturday",
+        "sunday",
+    ];
+    matches!(
+        word,
+        "t" | "z" | "utc" | "at" | "of" | "de" | "st" | "nd" | "rd" | "th" | "年" | "月" | "日"
+    ) || (word.len() >= 3 && WEEKDAYS.iter().any(|day| day.starts_with(word)))
 }

@@ -23,13 +23,19 @@ impl Evidence {
         let mut seen = Self::default();
         for cell in cells.filter(|cell| cell.stored == Stored::Text && !cell.bytes.is_empty()) {
             let mut whole = number::digits(cell.bytes).map(|value| value as f64);
-            if let Some(readings) = whole.is_none().then(|| number::readings(cell.bytes)).flatten() {
+            if let Some(readings) = whole
+                .is_none()
+                .then(|| number::readings(cell.bytes))
+                .flatten()
+            {
                 seen.proved = readings.proves();
                 if seen.proved.is_some() {
                     break;
                 }
                 seen.thousands_under = seen.thousands_under.or(readings.thousands_under());
-                whole = readings.point.filter(|_| readings.thousands_under().is_none());
+                whole = readings
+                    .point
+                    .filter(|_| readings.thousands_under().is_none());
             }
             seen.small_whole |= whole.is_some_and(|value| value.abs() < 1e3);
             seen.large_ungrouped |= whole.is_some_and(|value| value.abs() >= 1e3);
@@ -40,12 +46,19 @@ impl Evidence {
     /// The mark shared by all the columns that prove one.
     pub(crate) fn agreed(columns: impl Iterator<Item = Self>) -> Option<DecimalMark> {
         let mut marks = columns.filter_map(|column| column.proved);
-        marks.next().filter(|&first| marks.all(|mark| mark == first))
+        marks
+            .next()
+            .filter(|&first| marks.all(|mark| mark == first))
     }
 
     /// Settles the column. `elsewhere` is what the file's other columns prove, and `counts` says that its values are
     /// whole numbers by nature.
-    pub(crate) fn settle(self, elsewhere: Option<DecimalMark>, counts: bool, delimiter: Option<u8>) -> Notation {
+    pub(crate) fn settle(
+        self,
+        elsewhere: Option<DecimalMark>,
+        counts: bool,
+        delimiter: Option<u8>,
+    ) -> Notation {
         // Semicolons are what spreadsheets write where the decimal mark is a comma.
         let continental = delimiter == Some(b';');
         let grouped_throughout = self.small_whole && !self.large_ungrouped;
@@ -57,9 +70,13 @@ impl Evidence {
             }
             _ if elsewhere.is_some() => elsewhere,
             _ if continental => None,
-            Some(Point) => (counts || (grouped_throughout && delimiter == Some(b','))).then_some(Point),
+            Some(Point) => {
+                (counts || (grouped_throughout && delimiter == Some(b','))).then_some(Point)
+            }
             // Spreadsheets of every country write tabs.
-            Some(Comma) => (!(counts || (grouped_throughout && delimiter == Some(b'\t')))).then_some(Point),
+            Some(Comma) => {
+                (!(counts || (grouped_throughout && delimiter == Some(b'\t')))).then_some(Point)
+            }
             None => return Notation::Open(Some(if counts { b',' } else { b'.' })),
         };
         mark.map_or(Notation::Open(None), Notation::Certain)
@@ -90,7 +107,9 @@ impl Notation {
     fn read_written(self, cell: Cell) -> Result<(f64, Option<Currency>)> {
         let quick = match self {
             _ if cell.stored != Stored::Text => number::plain(cell.bytes),
-            Self::Certain(Point) => number::decimal(cell.bytes, b'.').or_else(|| number::plain(cell.bytes)),
+            Self::Certain(Point) => {
+                number::decimal(cell.bytes, b'.').or_else(|| number::plain(cell.bytes))
+            }
             Self::Certain(Comma) => number::decimal(cell.bytes, b','),
             Self::Open(_) if cell.bytes.iter().nth_back(3) == Some(&b'.') => None,
             Self::Open(_) => number::decimal(cell.bytes, b'.'),
@@ -99,8 +118,8 @@ impl Notation {
             return Ok((value, cell.stored.currency()));
         }
         let shown = || quoted(&text::decode(cell.bytes));
-        let readings =
-            number::readings(cell.bytes).ok_or_else(|| Error::invalid(format!("{} is not a number", shown())))?;
+        let readings = number::readings(cell.bytes)
+            .ok_or_else(|| Error::invalid(format!("{} is not a number", shown())))?;
         let value = match self {
             Self::Certain(mark) => readings.under(mark).ok_or_else(|| {
                 let mark = if mark == Point { "point" } else { "comma" };

@@ -34,7 +34,11 @@ impl Readings {
     /// For a number such as 1,234, the mark under which it is over a thousand.
     pub(crate) fn thousands_under(self) -> Option<DecimalMark> {
         let (point, comma) = (self.point?.abs(), self.comma?.abs());
-        (point != comma).then_some(if point > comma { DecimalMark::Point } else { DecimalMark::Comma })
+        (point != comma).then_some(if point > comma {
+            DecimalMark::Point
+        } else {
+            DecimalMark::Comma
+        })
     }
 }
 
@@ -47,12 +51,17 @@ pub(crate) fn digits(bytes: &[u8]) -> Option<u64> {
     bytes
         .iter()
         .map(|byte| byte.wrapping_sub(b'0'))
-        .try_fold(0, |sum, digit| (digit < 10).then(|| sum * 10 + u64::from(digit)))
+        .try_fold(0, |sum, digit| {
+            (digit < 10).then(|| sum * 10 + u64::from(digit))
+        })
 }
 
 /// Digits, `mark` and more digits, few enough that one division gives the nearest `f64`.
 pub(crate) fn decimal(bytes: &[u8], mark: u8) -> Option<f64> {
-    let at = bytes.iter().position(|&byte| byte == mark).filter(|_| bytes.len() <= 16)?;
+    let at = bytes
+        .iter()
+        .position(|&byte| byte == mark)
+        .filter(|_| bytes.len() <= 16)?;
     let (whole, fraction) = (digits(&bytes[..at])?, digits(&bytes[at + 1..])?);
     let unit = 10u64.pow((bytes.len() - at - 1) as u32);
     Some((whole * unit + fraction) as f64 / unit as f64)
@@ -60,7 +69,11 @@ pub(crate) fn decimal(bytes: &[u8], mark: u8) -> Option<f64> {
 
 /// A finite number as programs write it.
 pub(crate) fn plain(bytes: &[u8]) -> Option<f64> {
-    str::from_utf8(bytes).ok()?.parse().ok().filter(|value: &f64| value.is_finite())
+    str::from_utf8(bytes)
+        .ok()?
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
 }
 
 /// Reads signs, brackets, currencies, units, digit groups and exponents.
@@ -70,18 +83,32 @@ pub(crate) fn readings(bytes: &[u8]) -> Option<Readings> {
     }
     let mut cell = text::decode(bytes);
     if !cell.is_ascii() {
-        cell = cell.nfkc().map(|c| if matches!(c, '−' | '–') { '-' } else { c }).collect();
+        cell = cell
+            .nfkc()
+            .map(|c| if matches!(c, '−' | '–') { '-' } else { c })
+            .collect();
     }
-    let cell = cell.trim().trim_start_matches(['\'', '=']).trim_matches('"');
+    let cell = cell
+        .trim()
+        .trim_start_matches(['\'', '='])
+        .trim_matches('"');
     let Some(first) = cell.find(|c: char| c.is_ascii_digit()) else {
         // The accounting format writes zero as "$ -".
-        let currency = Currency::known(cell.replacen('-', "", 1).trim()).filter(|_| cell.contains('-'))?;
-        return Some(Readings { point: Some(0.0), comma: Some(0.0), currency: Some(currency) });
+        let currency =
+            Currency::known(cell.replacen('-', "", 1).trim()).filter(|_| cell.contains('-'))?;
+        return Some(Readings {
+            point: Some(0.0),
+            comma: Some(0.0),
+            currency: Some(currency),
+        });
     };
     let bare_fraction = cell[..first].ends_with(['.', ',']) && !cell[..first].ends_with("kr.");
     let start = first - usize::from(bare_fraction);
     let end = cell.rfind(|c: char| c.is_ascii_digit())? + 1;
-    let (before, after) = (&cell[..start], cell[end..].strip_prefix('.').unwrap_or(&cell[end..]));
+    let (before, after) = (
+        &cell[..start],
+        cell[end..].strip_prefix('.').unwrap_or(&cell[end..]),
+    );
 
     let bracketed = before.contains('(') && after.contains(')');
     let minuses = before.matches('-').count() + after.matches('-').count() + usize::from(bracketed);
@@ -100,14 +127,22 @@ pub(crate) fn readings(bytes: &[u8]) -> Option<Readings> {
         }
     }
     let read = |mark, group| {
-        unsigned(&cell[start..end], mark, group).map(|value| value * factor).filter(|value| value.is_finite())
+        unsigned(&cell[start..end], mark, group)
+            .map(|value| value * factor)
+            .filter(|value| value.is_finite())
     };
     let (point, comma) = (read('.', ','), read(',', '.'));
-    point.or(comma).map(|_| Readings { point, comma, currency })
+    point.or(comma).map(|_| Readings {
+        point,
+        comma,
+        currency,
+    })
 }
 
 fn unsigned(number: &str, mark: char, group: char) -> Option<f64> {
-    let (mantissa, exponent) = number.split_once(['e', 'E']).map_or((number, None), |(m, e)| (m, Some(e)));
+    let (mantissa, exponent) = number
+        .split_once(['e', 'E'])
+        .map_or((number, None), |(m, e)| (m, Some(e)));
     let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
     let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     let groups: Vec<_> = whole.split([group, ' ', '\'', '’', '_']).collect();
@@ -122,5 +157,11 @@ fn unsigned(number: &str, mark: char, group: char) -> Option<f64> {
     if !all_digits(fraction) || !groups.iter().all(|group| all_digits(group)) {
         return None;
     }
-    format!("0{}.{fraction}e{}", groups.concat(), exponent.unwrap_or("0")).parse().ok()
+    format!(
+        "0{}.{fraction}e{}",
+        groups.concat(),
+        exponent.unwrap_or("0")
+    )
+    .parse()
+    .ok()
 }

@@ -12,7 +12,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        text.push_str(
+            &encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(chunk.invalid())
+                .0,
+        );
     }
     text.into()
 }
@@ -33,22 +37,36 @@ pub(crate) fn name(bytes: &[u8]) -> String {
 
 /// Lower-case letters and digits alone, so that `Input Tokens` and `input_tokens` are one name.
 pub(crate) fn key(text: &str) -> String {
-    text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.nfkc()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 #[inline(always)]
 fn is_any(bytes: &[u8], words: &[&str]) -> bool {
-    words.iter().any(|word| bytes.eq_ignore_ascii_case(word.as_bytes()))
+    words
+        .iter()
+        .any(|word| bytes.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 /// Whether a cell is empty, or holds a database's or a spreadsheet's way to say so.
 pub(crate) fn is_blank(bytes: &[u8]) -> bool {
-    bytes.len() <= 7 && is_any(bytes, &["", "null", "none", "-", "--", "–", "—", "\\N", "(blank)", "(null)", "(none)"])
+    bytes.len() <= 7
+        && is_any(
+            bytes,
+            &[
+                "", "null", "none", "-", "--", "–", "—", "\\N", "(blank)", "(null)", "(none)",
+            ],
+        )
 }
 
 /// Whether a customer or model cell names nothing.
 pub(crate) fn is_nameless(bytes: &[u8]) -> bool {
-    is_blank(bytes) || is_any(bytes, &["n/a", "#n/a", "<na>", "undefined"]) || bytes == b"NaN" || bytes == b"nan"
+    is_blank(bytes)
+        || is_any(bytes, &["n/a", "#n/a", "<na>", "undefined"])
+        || bytes == b"NaN"
+        || bytes == b"nan"
 }
 
 /// How much a cell reads like the label of a total.
@@ -62,8 +80,10 @@ pub(crate) enum Label {
     Wholly,
 }
 
-const TOTALS: &[&str] =
-    &["total", "totals", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "totalt", "suma", "summa", "razem"];
+const TOTALS: &[&str] = &[
+    "total", "totals", "subtotal", "sum", "summe", "gesamt", "totale", "totaal", "totalt", "suma",
+    "summa", "razem",
+];
 const TOTAL_PHRASES: &[&str] = &[
     "grand total",
     "grand_total",
@@ -85,7 +105,12 @@ pub(crate) fn total_label(bytes: &[u8]) -> Label {
     }
     let is_mark = |byte: &u8| matches!(byte, b' ' | b':' | b'*' | b'(' | b')');
     let start = bytes.iter().take_while(|byte| is_mark(byte)).count();
-    let end = bytes.len() - bytes[start..].iter().rev().take_while(|byte| is_mark(byte)).count();
+    let end = bytes.len()
+        - bytes[start..]
+            .iter()
+            .rev()
+            .take_while(|byte| is_mark(byte))
+            .count();
     let bytes = &bytes[start..end];
     if is_any(bytes, TOTALS) || is_any(bytes, TOTAL_PHRASES) {
         return Label::Wholly;

@@ -18,10 +18,22 @@ use crate::table::{Block, Fit, Head};
 use crate::{AmountUnit, CachedTokens, Column, Error, Options, Result, Role, Valuation};
 
 /// The token classes that have prices of their own, in the order of every array of five in this crate.
-pub(crate) const TOKEN_ROLES: [Role; 5] =
-    [Role::Input, Role::CacheRead, Role::CacheWrite, Role::CacheWrite1h, Role::Output];
-const NUMBER_ROLES: [Role; 7] =
-    [Role::Input, Role::CacheRead, Role::CacheWrite, Role::CacheWrite1h, Role::Output, Role::Amount, Role::Requests];
+pub(crate) const TOKEN_ROLES: [Role; 5] = [
+    Role::Input,
+    Role::CacheRead,
+    Role::CacheWrite,
+    Role::CacheWrite1h,
+    Role::Output,
+];
+const NUMBER_ROLES: [Role; 7] = [
+    Role::Input,
+    Role::CacheRead,
+    Role::CacheWrite,
+    Role::CacheWrite1h,
+    Role::Output,
+    Role::Amount,
+    Role::Requests,
+];
 
 /// How to read one column of numbers.
 #[derive(Clone, Copy, Debug)]
@@ -72,32 +84,54 @@ pub(crate) struct Plan {
 pub(crate) fn fit(header: &[String], options: &Options) -> Fit {
     let chosen = |name: &Name| {
         let is_named = |wanted: &String| !name.key.is_empty() && text::key(wanted) == name.key;
-        options.columns.iter().find(|(_, wanted)| is_named(wanted)).map(|(role, _)| *role)
+        options
+            .columns
+            .iter()
+            .find(|(_, wanted)| is_named(wanted))
+            .map(|(role, _)| *role)
     };
     let names = header
         .iter()
         .filter(|name| !name.is_empty() && number::readings(name.as_bytes()).is_none())
         .map(|name| Name::new(name));
-    let mut roles: Vec<_> = names.filter_map(|name| chosen(&name).or(name.role())).collect();
+    let mut roles: Vec<_> = names
+        .filter_map(|name| chosen(&name).or(name.role()))
+        .collect();
     roles.sort_unstable();
     roles.dedup();
-    let says_who = roles.contains(&Role::Customer) || (roles.contains(&Role::Date) && roles.len() >= 4);
+    let says_who =
+        roles.contains(&Role::Customer) || (roles.contains(&Role::Date) && roles.len() >= 4);
     let figures = roles.iter().any(|role| NUMBER_ROLES.contains(role));
-    Fit { enough: says_who && figures, known: roles.len(), figures }
+    Fit {
+        enough: says_who && figures,
+        known: roles.len(),
+        figures,
+    }
 }
 
 impl Plan {
     /// `earlier` is the key of the customer column of the table before.
-    pub(crate) fn new(head: &Head, sample: &Block, options: &Options, priced: bool, earlier: Option<&str>) -> Self {
+    pub(crate) fn new(
+        head: &Head,
+        sample: &Block,
+        options: &Options,
+        priced: bool,
+        earlier: Option<&str>,
+    ) -> Self {
         let names: Vec<_> = head.columns.iter().map(|name| Name::new(name)).collect();
         let vendor = vendors::recognise(&names);
-        let survey = Survey { names: &names, sample, vendor, options };
+        let survey = Survey {
+            names: &names,
+            sample,
+            vendor,
+            options,
+        };
         let (mut mapping, mut warnings) = (Mapping::default(), head.warnings.clone());
         let mapped = survey.map(earlier, &mut mapping, &mut warnings);
         let name = |role| mapping[role].map(|column| &names[column]);
 
-        let evidence =
-            NUMBER_ROLES.map(|role| mapping[role].map(|column| (column, Evidence::of(sample.column(column)))));
+        let evidence = NUMBER_ROLES
+            .map(|role| mapping[role].map(|column| (column, Evidence::of(sample.column(column)))));
         let elsewhere = Evidence::agreed(evidence.iter().flatten().map(|(_, evidence)| *evidence));
         let [tokens @ .., amount, requests] = std::array::from_fn::<_, 7, _>(|place| {
             let (column, evidence) = evidence[place]?;
@@ -110,42 +144,58 @@ impl Plan {
                 (Role::Amount, None) if vendor.name == "anthropic_cost" => 0.01,
                 _ => scale,
             };
-            Some(Numbers { column, notation: options.decimal.map_or_else(settled, Notation::Certain), scale })
+            Some(Numbers {
+                column,
+                notation: options.decimal.map_or_else(settled, Notation::Certain),
+                scale,
+            })
         });
 
         let rows_are_requests = options.rows_are_requests
             || (requests.is_none()
                 && (matches!(vendor.name, "openrouter" | "helicone")
                     || names.iter().any(|name| name.is("requestid generationid"))
-                    || (vendor.name == "litellm" && name(Role::Date).is_some_and(|name| name.is("starttime")))));
+                    || (vendor.name == "litellm"
+                        && name(Role::Date).is_some_and(|name| name.is("starttime")))));
         let amount_chosen = amount.is_some() && options.columns.contains_key(&Role::Amount);
         let valuation = if priced && mapping.has_tokens() && !amount_chosen {
             Some(Valuation::Tokens)
-        } else if options.price_per_request.is_some() && (requests.is_some() || rows_are_requests) && !amount_chosen {
+        } else if options.price_per_request.is_some()
+            && (requests.is_some() || rows_are_requests)
+            && !amount_chosen
+        {
             Some(Valuation::Requests)
         } else {
             amount.map(|_| Valuation::Amount)
         };
-        let implied = (vendor.dollars && mapping[Role::Currency].is_none()).then_some(Currency::DOLLAR);
+        let implied =
+            (vendor.dollars && mapping[Role::Currency].is_none()).then_some(Currency::DOLLAR);
         let marks_service = |&column: &usize| match mapping.role_of(column) {
             Some(role) => role == Role::ServiceTier,
             None => {
-                names[column].role() == Some(Role::ServiceTier) && !options.columns.contains_key(&Role::ServiceTier)
+                names[column].role() == Some(Role::ServiceTier)
+                    && !options.columns.contains_key(&Role::ServiceTier)
             }
         };
         let mut plan = Self {
             names: Vec::new(),
             vendor,
-            width: head
-                .delimiter
-                .map(|_| names.iter().rposition(|name| !name.text.is_empty()).map_or(0, |last| last + 1)),
+            width: head.delimiter.map(|_| {
+                names
+                    .iter()
+                    .rposition(|name| !name.text.is_empty())
+                    .map_or(0, |last| last + 1)
+            }),
             tokens,
             amount,
             requests,
             date_parts: date_parts(&survey, &mapping),
             service_columns: (0..names.len()).filter(marks_service).collect(),
-            cached: options.cached_tokens.or_else(|| checks::cached_tokens(&survey, &mapping, &tokens)),
-            writes_overlap: name(Role::CacheWrite).is_some_and(|name| name.is("cachecreationinputtokens")),
+            cached: options
+                .cached_tokens
+                .or_else(|| checks::cached_tokens(&survey, &mapping, &tokens)),
+            writes_overlap: name(Role::CacheWrite)
+                .is_some_and(|name| name.is("cachecreationinputtokens")),
             rows_are_requests,
             valuation,
             currency: name(Role::Amount)
@@ -157,7 +207,8 @@ impl Plan {
             warnings,
         };
         plan.refusal = mapped.and_then(|()| checks::complete(&survey, &plan)).err();
-        plan.warnings.extend(checks::remarks(&survey, &plan, priced));
+        plan.warnings
+            .extend(checks::remarks(&survey, &plan, priced));
         Self { names, ..plan }
     }
 
@@ -181,13 +232,24 @@ impl Plan {
     pub(crate) fn columns(&self, sample: &Block) -> Vec<Column> {
         let describe = |(column, name): (usize, &Name)| {
             let mut examples = Vec::new();
-            for cell in sample.column(column).take(200).filter(|cell| !cell.bytes.is_empty()) {
-                let example: String = text::decode(&cell.bytes[..cell.bytes.len().min(240)]).chars().take(60).collect();
+            for cell in sample
+                .column(column)
+                .take(200)
+                .filter(|cell| !cell.bytes.is_empty())
+            {
+                let example: String = text::decode(&cell.bytes[..cell.bytes.len().min(240)])
+                    .chars()
+                    .take(60)
+                    .collect();
                 if examples.len() < 3 && !examples.contains(&example) {
                     examples.push(example);
                 }
             }
-            Column { name: name.text.clone(), role: self.mapping.role_of(column), examples }
+            Column {
+                name: name.text.clone(),
+                role: self.mapping.role_of(column),
+                examples,
+            }
         };
         self.names.iter().enumerate().map(describe).collect()
     }
@@ -198,8 +260,19 @@ fn date_parts(survey: &Survey, mapping: &Mapping) -> Option<DateParts> {
         number::plain(cell).is_some_and(|value| value < 5000.0)
             || date::month_number(&text::key(&text::decode(cell))).is_some()
     };
-    let part =
-        |key| survey.names.iter().position(|name| name.key == key).filter(|&column| survey.mostly(column, is_part));
-    let parts = DateParts { year: part("year"), month: part("month"), day: part("day") };
-    mapping[Role::Date].filter(|&column| [parts.month, parts.day].contains(&Some(column))).map(|_| parts)
+    let part = |key| {
+        survey
+            .names
+            .iter()
+            .position(|name| name.key == key)
+            .filter(|&column| survey.mostly(column, is_part))
+    };
+    let parts = DateParts {
+        year: part("year"),
+        month: part("month"),
+        day: part("day"),
+    };
+    mapping[Role::Date]
+        .filter(|&column| [parts.month, parts.day].contains(&Some(column)))
+        .map(|_| parts)
 }

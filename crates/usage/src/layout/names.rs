@@ -49,7 +49,10 @@ const NAMES: &[(Role, &str)] = &[
          ephemeral5minputtokens cachewrite5mtokens promptcachewritetokens inputwcachewrite cachecreationtokens \
          cachewriteinputtokens cachewriteinputtokencount cachewrite cachewrites cachewrite5m",
     ),
-    (Role::CacheWrite1h, "cachewrite1htokens usageinputtokenscachewrite1h ephemeral1hinputtokens cachewrite1h"),
+    (
+        Role::CacheWrite1h,
+        "cachewrite1htokens usageinputtokenscachewrite1h ephemeral1hinputtokens cachewrite1h",
+    ),
     (
         Role::Output,
         "outputtokens completiontokens tokenscompletion usageoutputtokens candidatestokencount outputtokencount \
@@ -64,17 +67,31 @@ const NAMES: &[(Role, &str)] = &[
         Role::Requests,
         "requests nummodelrequests requestsused apirequests requestcount requestscount calls apicalls ?quantity",
     ),
-    (Role::Currency, "currency billingcurrency amountcurrency currencycode währung"),
+    (
+        Role::Currency,
+        "currency billingcurrency amountcurrency currencycode währung",
+    ),
     (Role::ServiceTier, "batch isbatch servicetier usagetype"),
     (Role::ContextWindow, "contextwindow"),
 ];
 
 static KNOWN: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
     let meanings = NAMES.iter().flat_map(|&(role, names)| {
-        names.split_whitespace().enumerate().map(move |(rank, name)| {
-            let key = name.trim_start_matches('?');
-            (key, Meaning { role, key, rank, weak: name.starts_with('?') })
-        })
+        names
+            .split_whitespace()
+            .enumerate()
+            .map(move |(rank, name)| {
+                let key = name.trim_start_matches('?');
+                (
+                    key,
+                    Meaning {
+                        role,
+                        key,
+                        rank,
+                        weak: name.starts_with('?'),
+                    },
+                )
+            })
     });
     meanings.collect()
 });
@@ -114,7 +131,11 @@ pub(crate) fn words(name: &str) -> Vec<String> {
         }
         after_lower = c.is_lowercase();
     }
-    spaced.to_lowercase().split_whitespace().map(String::from).collect()
+    spaced
+        .to_lowercase()
+        .split_whitespace()
+        .map(String::from)
+        .collect()
 }
 
 fn scale(word: &str) -> Option<f64> {
@@ -137,23 +158,39 @@ fn is_unit(word: &str) -> bool {
 impl Name {
     pub(crate) fn new(text: &str) -> Self {
         let all = words(text);
-        let mut name = Self { text: text.into(), key: key(text), meaning: None, currency: None, scale: 1.0 };
+        let mut name = Self {
+            text: text.into(),
+            key: key(text),
+            meaning: None,
+            currency: None,
+            scale: 1.0,
+        };
         let units = all.iter().rev().take_while(|word| is_unit(word)).count();
         for (place, word) in all.iter().rev().enumerate() {
             // "m" and "try" are units only at the end, but "cents" is one anywhere.
-            name.scale *= scale(word).filter(|&scale| place < units || scale < 1.0).unwrap_or(1.0);
-            name.currency = name.currency.or(Currency::known(word).filter(|_| place < units || word == "usd"));
+            name.scale *= scale(word)
+                .filter(|&scale| place < units || scale < 1.0)
+                .unwrap_or(1.0);
+            name.currency = name
+                .currency
+                .or(Currency::known(word).filter(|_| place < units || word == "usd"));
         }
         // A nested field answers to its whole path and to each shorter ending, the shallower the better.
-        let endings = std::iter::once(text).chain(text.match_indices('.').map(|(at, _)| &text[at + 1..]));
+        let endings =
+            std::iter::once(text).chain(text.match_indices('.').map(|(at, _)| &text[at + 1..]));
         let nested = endings.take(6).enumerate().find_map(|(depth, ending)| {
-            let meaning =
-                known(&words(ending)).filter(|meaning| depth == 0 || !meaning.weak || text.starts_with("usage."));
-            meaning.map(|meaning| Meaning { rank: meaning.rank + depth * 200, ..meaning })
+            let meaning = known(&words(ending))
+                .filter(|meaning| depth == 0 || !meaning.weak || text.starts_with("usage."));
+            meaning.map(|meaning| Meaning {
+                rank: meaning.rank + depth * 200,
+                ..meaning
+            })
         });
         // "input_usd" is money, though only a part of it.
         let is_money = name.currency.is_some() || name.scale < 1.0;
-        name.meaning = nested.filter(|meaning| meaning.role == Role::Amount || !is_money).or_else(|| by_word(&all));
+        name.meaning = nested
+            .filter(|meaning| meaning.role == Role::Amount || !is_money)
+            .or_else(|| by_word(&all));
         name
     }
 
@@ -163,41 +200,71 @@ impl Name {
 
     /// Whether the name is, or was matched to, one of the space-separated `keys`.
     pub(crate) fn is(&self, keys: &str) -> bool {
-        keys.split(' ').any(|key| key == self.key || self.meaning.is_some_and(|meaning| meaning.key == key))
+        keys.split(' ')
+            .any(|key| key == self.key || self.meaning.is_some_and(|meaning| meaning.key == key))
     }
 }
 
 /// A known name, perhaps after "Sum of" or before a unit.
 fn known(words: &[String]) -> Option<Meaning> {
-    let is_lead = |word: &&String| matches!(word.as_str(), "sum" | "of" | "total" | "num" | "number" | "n" | "usage");
+    let is_lead = |word: &&String| {
+        matches!(
+            word.as_str(),
+            "sum" | "of" | "total" | "num" | "number" | "n" | "usage"
+        )
+    };
 
-    let (lead, units) =
-        (words.iter().take_while(is_lead).count(), words.iter().rev().take_while(|word| is_unit(word)).count());
-    let mut cuts = [0, lead].into_iter().flat_map(|start| (0..=units.min(4)).map(move |cut| (start, cut)));
+    let (lead, units) = (
+        words.iter().take_while(is_lead).count(),
+        words.iter().rev().take_while(|word| is_unit(word)).count(),
+    );
+    let mut cuts = [0, lead]
+        .into_iter()
+        .flat_map(|start| (0..=units.min(4)).map(move |cut| (start, cut)));
     cuts.find_map(|(start, cut)| {
         let meaning = KNOWN.get(key(&words.get(start..words.len() - cut)?.concat()).as_str())?;
         // "user_count" names no user.
-        let fits = start + cut == 0 || super::NUMBER_ROLES.contains(&meaning.role) || meaning.role == Role::Date;
-        fits.then_some(Meaning { rank: meaning.rank + if start > 0 { 100 } else { 0 }, ..*meaning })
+        let fits = start + cut == 0
+            || super::NUMBER_ROLES.contains(&meaning.role)
+            || meaning.role == Role::Date;
+        fits.then_some(Meaning {
+            rank: meaning.rank + if start > 0 { 100 } else { 0 },
+            ..*meaning
+        })
     })
 }
 
 /// Names such as "Monthly spend" or "Invoice date".
 fn by_word(words: &[String]) -> Option<Meaning> {
-    let has = |any: &str| words.iter().any(|word| any.split(' ').any(|one| one == word));
-    let is_part = has("per unit rate price avg average mean max min discount tax center centre id type input output \
-                       cache cached prompt completion web search file token tokens limit budget quota number no count currency");
-    let has_currency = has("usd eur gbp $ € £") && words.iter().all(|word| word.parse::<u64>().is_err());
+    let has = |any: &str| {
+        words
+            .iter()
+            .any(|word| any.split(' ').any(|one| one == word))
+    };
+    let is_part = has(
+        "per unit rate price avg average mean max min discount tax center centre id type input output \
+                       cache cached prompt completion web search file token tokens limit budget quota number no count currency",
+    );
+    let has_currency =
+        has("usd eur gbp $ € £") && words.iter().all(|word| word.parse::<u64>().is_err());
     let role = if words.len() > 5 {
         return None;
     } else if has("date timestamp") && !has("end updated signup birth due") {
         Role::Date
-    } else if (has("spend revenue amount cost bill billed charges invoiced spent mrr") || has_currency) && !is_part {
+    } else if (has("spend revenue amount cost bill billed charges invoiced spent mrr")
+        || has_currency)
+        && !is_part
+    {
         Role::Amount
     } else if has("customer client tenant") && has("id name number no ref key code account") {
         Role::Customer
     } else {
         return None;
     };
-    Some(Meaning { role, key: "", rank: 2000, weak: true })
+    Some(Meaning {
+        role,
+        key: "",
+        rank: 2000,
+        weak: true,
+    })
 }

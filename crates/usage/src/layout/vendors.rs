@@ -17,26 +17,43 @@ pub(crate) struct Vendor {
     pub(super) dollars: bool,
 }
 
-pub(super) static PLAIN: Vendor = Vendor { name: "plain", signs: &[], customers: "", cached: None, dollars: false };
+pub(super) static PLAIN: Vendor = Vendor {
+    name: "plain",
+    signs: &[],
+    customers: "",
+    cached: None,
+    dollars: false,
+};
 
 static VENDORS: &[Vendor] = &[
     Vendor {
         name: "openai",
-        signs: &["inputcachedtokens", "nummodelrequests", "starttime amountvalue"],
+        signs: &[
+            "inputcachedtokens",
+            "nummodelrequests",
+            "starttime amountvalue",
+        ],
         customers: "userid useremail apikeyid projectid projectname",
         cached: Some(Inside),
         dollars: true,
     },
     Vendor {
         name: "anthropic",
-        signs: &["usageinputtokensnocache", "uncachedinputtokens", "usagedateutc workspace"],
+        signs: &[
+            "usageinputtokensnocache",
+            "uncachedinputtokens",
+            "usagedateutc workspace",
+        ],
         customers: "accountid apikey apikeyid workspace workspaceid",
         cached: Some(Separate),
         dollars: true,
     },
     Vendor {
         name: "anthropic_cost",
-        signs: &["startingat amount currency", "amount currency costtype workspaceid"],
+        signs: &[
+            "startingat amount currency",
+            "amount currency costtype workspaceid",
+        ],
         customers: "workspaceid",
         cached: Some(Separate),
         dollars: true,
@@ -57,14 +74,23 @@ static VENDORS: &[Vendor] = &[
     },
     Vendor {
         name: "litellm",
-        signs: &["spend prompttokens", "spend enduser", "enduser starttime", "prompttokens cachereadinputtokens"],
+        signs: &[
+            "spend prompttokens",
+            "spend enduser",
+            "enduser starttime",
+            "prompttokens cachereadinputtokens",
+        ],
         customers: "enduser enduserid user userid teamid team teamalias apikey keyalias",
         cached: Some(Inside),
         dollars: true,
     },
     Vendor {
         name: "copilot",
-        signs: &["username quantity grossamount", "username quantity netamount", "user requestsused"],
+        signs: &[
+            "username quantity grossamount",
+            "username quantity netamount",
+            "user requestsused",
+        ],
         customers: "username user",
         cached: None,
         dollars: true,
@@ -78,7 +104,11 @@ static VENDORS: &[Vendor] = &[
     },
     Vendor {
         name: "focus",
-        signs: &["chargeperiodstart billedcost", "chargeperiodstart listcost", "subaccountid billingcurrency"],
+        signs: &[
+            "chargeperiodstart billedcost",
+            "chargeperiodstart listcost",
+            "subaccountid billingcurrency",
+        ],
         customers: "subaccountid subaccountname",
         cached: None,
         dollars: false,
@@ -86,6 +116,12 @@ static VENDORS: &[Vendor] = &[
 ];
 
 pub(super) fn recognise(names: &[Name]) -> &'static Vendor {
-    let has_all = |keys: &&str| keys.split(' ').all(|key| names.iter().any(|name| name.is(key)));
-    VENDORS.iter().find(|vendor| vendor.signs.iter().any(has_all)).unwrap_or(&PLAIN)
+    let has_all = |keys: &&str| {
+        keys.split(' ')
+            .all(|key| names.iter().any(|name| name.is(key)))
+    };
+    VENDORS
+        .iter()
+        .find(|vendor| vendor.signs.iter().any(has_all))
+        .unwrap_or(&PLAIN)
 }

@@ -33,8 +33,7 @@ pub(super) struct Index {
 
 /// The name and its endings after each provider, as in `bedrock/us.anthropic.claude`, with uniform punctuation.
 fn forms(name: &str) -> Vec<String> {
-    const DOTTED: &str =
-        "us eu au jp apac global us-gov anthropic amazon meta mistral cohere ai21 openai deepseek qwen";
+    const DOTTED: &str = "us eu au jp apac global us-gov anthropic amazon meta mistral cohere ai21 openai deepseek qwen";
     let name = name.nfkc().collect::<String>().to_lowercase();
     let mut rest = name.trim().trim_end_matches('.');
     // OpenAI names a fine-tuned model ft:BASE:OWNER::ID, and prices it by its base.
@@ -44,8 +43,13 @@ fn forms(name: &str) -> Vec<String> {
     let mut forms = Vec::new();
     while forms.len() < 8 {
         forms.push(rest.replace(['.', '_', ' ', '@'], "-"));
-        let dotted = || rest.split_once('.').filter(|(provider, _)| DOTTED.split(' ').any(|known| known == *provider));
-        let Some((_, shorter)) = rest.split_once('/').or_else(dotted) else { break };
+        let dotted = || {
+            rest.split_once('.')
+                .filter(|(provider, _)| DOTTED.split(' ').any(|known| known == *provider))
+        };
+        let Some((_, shorter)) = rest.split_once('/').or_else(dotted) else {
+            break;
+        };
         rest = shorter;
     }
     forms
@@ -53,17 +57,28 @@ fn forms(name: &str) -> Vec<String> {
 
 /// A form without its date or version stamp. A variant such as `:free` has its own price, so it stays.
 fn undated(form: &str) -> String {
-    let form = ["-v1:0", "-v2:0"].iter().find_map(|stamp| form.strip_suffix(stamp)).unwrap_or(form);
+    let form = ["-v1:0", "-v2:0"]
+        .iter()
+        .find_map(|stamp| form.strip_suffix(stamp))
+        .unwrap_or(form);
     let (base, variant) = form.split_at(form.find(':').unwrap_or(form.len()));
     let parts: Vec<_> = base.split('-').collect();
-    let digits = |part: &str, count| part.len() == count && part.bytes().all(|byte| byte.is_ascii_digit());
+    let digits =
+        |part: &str, count| part.len() == count && part.bytes().all(|byte| byte.is_ascii_digit());
     // 0613 is a day and 2407 a month, but 8192 is a context length.
-    let is_short_stamp =
-        |part: &str| digits(part, 4) && (&part[..2] <= "12" || (part.starts_with('2') && &part[2..] <= "12"));
+    let is_short_stamp = |part: &str| {
+        digits(part, 4) && (&part[..2] <= "12" || (part.starts_with('2') && &part[2..] <= "12"))
+    };
     let stamp = match parts[..] {
         [_, .., year, month, day] if digits(year, 4) && digits(month, 2) && digits(day, 2) => 3,
         [_, .., month, year] if digits(month, 2) && digits(year, 4) && year.starts_with("20") => 2,
-        [_, .., last] if (digits(last, 8) && last.starts_with("20")) || is_short_stamp(last) || last == "latest" => 1,
+        [_, .., last]
+            if (digits(last, 8) && last.starts_with("20"))
+                || is_short_stamp(last)
+                || last == "latest" =>
+        {
+            1
+        }
         _ => 0,
     };
     parts[..parts.len() - stamp].join("-") + variant
@@ -74,17 +89,26 @@ impl Index {
         let mut index = Self::default();
         for (place, entry) in entries.iter().enumerate() {
             index.exact.insert(entry.name.clone(), place);
-            for name in std::iter::once(&entry.name).chain(&entry.slug).filter(|_| entry.has_prices()) {
+            for name in std::iter::once(&entry.name)
+                .chain(&entry.slug)
+                .filter(|_| entry.has_prices())
+            {
                 for (depth, form) in forms(name).into_iter().enumerate() {
                     let add = |places: &mut Vec<usize>| {
-                        if places.len() < RIVALS && !places.iter().any(|&other| entries[other].charges_like(entry)) {
+                        if places.len() < RIVALS
+                            && !places
+                                .iter()
+                                .any(|&other| entries[other].charges_like(entry))
+                        {
                             places.push(place);
                         }
                     };
                     add(index.undated.entry(undated(&form)).or_default());
                     let table = match (depth, name.split_once('/')) {
                         (0, _) => &mut index.whole,
-                        (1, Some((provider, _))) if form.split('-').next() == Some(provider) => &mut index.makers,
+                        (1, Some((provider, _))) if form.split('-').next() == Some(provider) => {
+                            &mut index.makers
+                        }
                         _ => &mut index.unprefixed,
                     };
                     add(table.entry(form).or_default());
@@ -96,7 +120,9 @@ impl Index {
 
     /// The entry that prices every model without one of its own.
     pub(super) fn catch_all(&self) -> Option<usize> {
-        ["*", "default"].iter().find_map(|name| self.whole.get(*name)?.first().copied())
+        ["*", "default"]
+            .iter()
+            .find_map(|name| self.whole.get(*name)?.first().copied())
     }
 
     /// Tries the closest kinds of match first. Two different dates never match, since prices change between them.
@@ -115,10 +141,17 @@ impl Index {
             (&self.unprefixed, &plain),
             (&self.undated, &dated),
         ];
-        let places = tries.iter().find_map(|(table, forms)| forms.iter().find_map(|form| table.get(form)));
+        let places = tries
+            .iter()
+            .find_map(|(table, forms)| forms.iter().find_map(|form| table.get(form)));
         match places.ok_or(Miss::Absent)?[..] {
             [place] => Ok(&entries[place]),
-            ref several => Err(Miss::Several(several.iter().map(|&place| entries[place].name.clone()).collect())),
+            ref several => Err(Miss::Several(
+                several
+                    .iter()
+                    .map(|&place| entries[place].name.clone())
+                    .collect(),
+            )),
         }
     }
 }

@@ -41,18 +41,31 @@ impl PriceList {
             sheet_option: "prices_sheet",
             bytes: options.limits.prices_bytes,
             spent: &spent,
-            workbook_bytes: options.limits.workbook_bytes.min(options.limits.prices_bytes),
+            workbook_bytes: options
+                .limits
+                .workbook_bytes
+                .min(options.limits.prices_bytes),
         };
         let mut file = Opened::new(source, &wanted)?;
-        let catalogue = if file.is_json() { catalogue::read(&file.text()?)? } else { None };
+        let catalogue = if file.is_json() {
+            catalogue::read(&file.text()?)?
+        } else {
+            None
+        };
         let (entries, currency) = match catalogue {
             Some(catalogue) => catalogue,
             None => plain::read(file, &wanted, options.decimal)?,
         };
         if entries.is_empty() {
-            return Err(Error::invalid("the price list has no models; add a row such as large,2.50,10.00"));
+            return Err(Error::invalid(
+                "the price list has no models; add a row such as large,2.50,10.00",
+            ));
         }
-        Ok(Self { index: Index::new(&entries), entries, currency })
+        Ok(Self {
+            index: Index::new(&entries),
+            entries,
+            currency,
+        })
     }
 
     pub(crate) fn currency(&self) -> Option<Currency> {
@@ -60,12 +73,19 @@ impl PriceList {
     }
 
     /// The entry for a model as a usage file names it. The alias `*` catches every model without an entry.
-    pub(crate) fn find(&self, model: &str, aliases: &BTreeMap<String, String>) -> Result<&Entry, Miss> {
+    pub(crate) fn find(
+        &self,
+        model: &str,
+        aliases: &BTreeMap<String, String>,
+    ) -> Result<&Entry, Miss> {
         let by_alias = |alias: &String| match self.index.find(alias, &self.entries) {
             Err(Miss::Absent) => Err(Miss::Alias(alias.clone())),
             other => other,
         };
-        let entry = match aliases.get(model).map_or_else(|| self.index.find(model, &self.entries), by_alias) {
+        let entry = match aliases
+            .get(model)
+            .map_or_else(|| self.index.find(model, &self.entries), by_alias)
+        {
             Err(Miss::Absent) => match (aliases.get("*"), &self.entries[..]) {
                 (Some(alias), _) => by_alias(alias),
                 (None, [first, rest @ ..])
@@ -73,10 +93,18 @@ impl PriceList {
                 {
                     Ok(first)
                 }
-                (None, entries) => self.index.catch_all().map(|place| &entries[place]).ok_or(Miss::Absent),
+                (None, entries) => self
+                    .index
+                    .catch_all()
+                    .map(|place| &entries[place])
+                    .ok_or(Miss::Absent),
             },
             other => other,
         }?;
-        if entry.is_unfixed() { Err(Miss::Unfixed) } else { Ok(entry) }
+        if entry.is_unfixed() {
+            Err(Miss::Unfixed)
+        } else {
+            Ok(entry)
+        }
     }
 }

@@ -25,7 +25,10 @@ pub(super) fn trimmed(text: &[u8], mut start: usize, end: usize) -> Span {
     while let [rest @ .., 0..=b' '] = cell {
         cell = rest;
     }
-    Span { start: start as u32, end: (start + cell.len()) as u32 }
+    Span {
+        start: start as u32,
+        end: (start + cell.len()) as u32,
+    }
 }
 
 /// One cell, without quotes or surrounding spaces.
@@ -48,7 +51,11 @@ pub(crate) enum Stored {
 
 impl Stored {
     pub(crate) fn currency(self) -> Option<Currency> {
-        if let Self::Money(currency) = self { Some(currency) } else { None }
+        if let Self::Money(currency) = self {
+            Some(currency)
+        } else {
+            None
+        }
     }
 }
 
@@ -73,7 +80,11 @@ pub(crate) struct Block {
 
 impl Block {
     pub(super) fn sized_for(bytes: usize) -> Self {
-        Self { cells: Vec::with_capacity(bytes / 6), rows: Vec::with_capacity(bytes / 32), ..Self::default() }
+        Self {
+            cells: Vec::with_capacity(bytes / 6),
+            rows: Vec::with_capacity(bytes / 32),
+            ..Self::default()
+        }
     }
 
     /// Adds a cell of the text.
@@ -89,7 +100,10 @@ impl Block {
         }
         let start = self.text.len();
         self.text.extend_from_slice(text.as_bytes());
-        self.cells.resize(self.cells.len().max(self.open + column + 1), Default::default());
+        self.cells.resize(
+            self.cells.len().max(self.open + column + 1),
+            Default::default(),
+        );
         self.cells[self.open + column] = (trimmed(&self.text, start, self.text.len()), stored);
     }
 
@@ -98,11 +112,22 @@ impl Block {
     }
 
     pub(super) fn end_row(&mut self, number: u64, fault: Option<&'static str>) {
-        if fault.is_none() && self.cells[self.open..].iter().all(|(span, _)| span.is_empty()) {
+        if fault.is_none()
+            && self.cells[self.open..]
+                .iter()
+                .all(|(span, _)| span.is_empty())
+        {
             self.cells.truncate(self.open);
             return;
         }
-        self.rows.push(Entry { number, cells: Span { start: self.open as u32, end: self.cells.len() as u32 }, fault });
+        self.rows.push(Entry {
+            number,
+            cells: Span {
+                start: self.open as u32,
+                end: self.cells.len() as u32,
+            },
+            fault,
+        });
         self.open = self.cells.len();
     }
 
@@ -150,16 +175,20 @@ impl<'a> Record<'a> {
     }
 
     pub(crate) fn span(&self, index: usize) -> Span {
-        self.cells.get(index).map_or_else(Span::default, |cell| cell.0)
+        self.cells
+            .get(index)
+            .map_or_else(Span::default, |cell| cell.0)
     }
 
     /// A cell past the row's end is empty.
     #[inline]
     pub(crate) fn cell(&self, index: usize) -> Cell<'a> {
-        self.cells.get(index).map_or_else(Cell::default, |&(span, stored)| Cell {
-            bytes: &self.text[span.start as usize..span.end as usize],
-            stored,
-        })
+        self.cells
+            .get(index)
+            .map_or_else(Cell::default, |&(span, stored)| Cell {
+                bytes: &self.text[span.start as usize..span.end as usize],
+                stored,
+            })
     }
 
     pub(crate) fn texts(self) -> impl Iterator<Item = &'a [u8]> + Clone {

@@ -45,29 +45,54 @@ impl Read for Capped<'_> {
 }
 
 pub(super) fn size(bytes: u64) -> String {
-    let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| bytes.is_multiple_of(1 << shift));
-    unit.map_or_else(|| format!("{bytes} bytes"), |(shift, name)| format!("{} {name}", bytes >> shift))
+    let unit = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
+        .into_iter()
+        .find(|(shift, _)| bytes.is_multiple_of(1 << shift));
+    unit.map_or_else(
+        || format!("{bytes} bytes"),
+        |(shift, name)| format!("{} {name}", bytes >> shift),
+    )
 }
 
 /// Whether the source is gzipped, and its content.
-pub(super) fn expand<'a>(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<(bool, Box<dyn Read + 'a>)> {
+pub(super) fn expand<'a>(
+    source: impl Read + 'a,
+    wanted: &Wanted<'a>,
+) -> Result<(bool, Box<dyn Read + 'a>)> {
     let mut source = Source(source);
     let mut start = take(&mut source, PROBED_BYTES)?;
     let compressed = start.starts_with(&[0x1f, 0x8b]);
     let (spent, limit) = (wanted.spent, wanted.bytes);
     if !compressed {
-        return Ok((false, Box::new(Capped { inner: rejoin(start, source), spent, limit })));
+        return Ok((
+            false,
+            Box::new(Capped {
+                inner: rejoin(start, source),
+                spent,
+                limit,
+            }),
+        ));
     }
     // Inflating alone is many times faster than reading rows, so a file that expands wildly is measured first.
     if expands_past(&start, start.len() as u64 * WILD_RATIO) {
-        start.extend(take(&mut source, (limit / WILD_RATIO).min(64 << 20) as usize)?);
+        start.extend(take(
+            &mut source,
+            (limit / WILD_RATIO).min(64 << 20) as usize,
+        )?);
         if expands_past(&start, limit) {
             return Err(too_large(limit));
         }
     }
     // A stream of empty members would never reach the cap on what comes out.
     let packed = rejoin(start, source).take(limit.saturating_mul(2).max(PROBED_BYTES as u64));
-    Ok((true, Box::new(Capped { inner: Box::new(MultiGzDecoder::new(packed)), spent, limit })))
+    Ok((
+        true,
+        Box::new(Capped {
+            inner: Box::new(MultiGzDecoder::new(packed)),
+            spent,
+            limit,
+        }),
+    ))
 }
 
 /// `packed` may be cut anywhere, so a decompressor's error only ends the count.
@@ -99,7 +124,10 @@ pub(super) fn rejoin<'a>(start: Vec<u8>, rest: impl Read + 'a) -> Box<dyn Read +
 
 pub(super) fn refuse_other_formats(start: &[u8]) -> Result<()> {
     const FORMATS: &[(&[u8], &str)] = &[
-        (b"\xd0\xcf\x11\xe0", "an old (.xls) or password-protected workbook"),
+        (
+            b"\xd0\xcf\x11\xe0",
+            "an old (.xls) or password-protected workbook",
+        ),
         (b"PAR1\x15", "a Parquet file"),
         (b"%PDF-", "a PDF document"),
         (b"SQLite format 3\0", "an SQLite database"),
@@ -109,21 +137,39 @@ pub(super) fn refuse_other_formats(start: &[u8]) -> Result<()> {
         (b"7z\xbc\xaf", "a 7-Zip archive"),
         (b"\x1f\x8b", "gzipped twice"),
     ];
-    let tar = start.get(257..263).is_some_and(|magic| magic == b"ustar\0" || magic == b"ustar ") && start[99] == 0;
-    let known = FORMATS.iter().find(|(magic, _)| start.starts_with(magic)).map(|(_, what)| *what);
-    known.or(tar.then_some("a tar archive")).map_or(Ok(()), |what| Err(unsupported(what)))
+    let tar = start
+        .get(257..263)
+        .is_some_and(|magic| magic == b"ustar\0" || magic == b"ustar ")
+        && start[99] == 0;
+    let known = FORMATS
+        .iter()
+        .find(|(magic, _)| start.starts_with(magic))
+        .map(|(_, what)| *what);
+    known
+        .or(tar.then_some("a tar archive"))
+        .map_or(Ok(()), |what| Err(unsupported(what)))
 }
 
 pub(super) fn refuse_other_text(start: &[u8]) -> Result<()> {
     let text = start.trim_ascii_start();
     let front = &text[..text.len().min(4096)];
-    let controls = front.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
-    let opens_with = |tag: &[u8]| front.get(..tag.len()).is_some_and(|open| open.eq_ignore_ascii_case(tag));
+    let controls = front
+        .iter()
+        .filter(|byte| matches!(byte, 0..=8 | 14..=25))
+        .count();
+    let opens_with = |tag: &[u8]| {
+        front
+            .get(..tag.len())
+            .is_some_and(|open| open.eq_ignore_ascii_case(tag))
+    };
     if text.is_empty() {
         Err(Error::invalid("the file is empty; export it again"))
     } else if controls * 20 > front.len() {
         Err(unsupported("not text"))
-    } else if [&b"<!doctype"[..], b"<html", b"<?xml"].into_iter().any(opens_with) {
+    } else if [&b"<!doctype"[..], b"<html", b"<?xml"]
+        .into_iter()
+        .any(opens_with)
+    {
         Err(unsupported("a web page or XML"))
     } else {
         Ok(())
@@ -131,5 +177,7 @@ pub(super) fn refuse_other_text(start: &[u8]) -> Result<()> {
 }
 
 pub(super) fn unsupported(what: &str) -> Error {
-    Error::invalid(format!("the file is {what}; give CSV, TSV, JSON, JSON Lines or XLSX, as it is or gzipped"))
+    Error::invalid(format!(
+        "the file is {what}; give CSV, TSV, JSON, JSON Lines or XLSX, as it is or gzipped"
+    ))
 }

@@ -2,13 +2,25 @@
 
 use std::io::Read;
 
-use super::{Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Wanted, bytes, header, split};
+use super::{
+    Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Wanted, bytes, header, split,
+};
 use crate::{Error, Result};
 
-pub(super) fn read(mut source: impl Read, mut head: Head, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
+pub(super) fn read(
+    mut source: impl Read,
+    mut head: Head,
+    wanted: &Wanted,
+    sink: &mut dyn Sink,
+) -> Result<()> {
     let start = bytes::take(&mut source, SAMPLE_BYTES)?;
     let delimiter = choose_delimiter(&start, wanted);
-    let mut pieces = Pieces { source, delimiter, carried: start, ended: false };
+    let mut pieces = Pieces {
+        source,
+        delimiter,
+        carried: start,
+        ended: false,
+    };
     let mut sample = split::cells(pieces.next(PIECE_BYTES)?, delimiter, usize::MAX);
     head.delimiter = Some(delimiter);
     header::take(&mut sample, &mut head, wanted)?;
@@ -27,7 +39,10 @@ fn choose_delimiter(start: &[u8], wanted: &Wanted) -> u8 {
         header::find(&rows, wanted).map(|found| (found.fit, found.names.len()))
     };
     // Of equals the last wins.
-    [b'|', b'\t', b';', b','].into_iter().max_by_key(merit).unwrap_or(b',')
+    [b'|', b'\t', b';', b',']
+        .into_iter()
+        .max_by_key(merit)
+        .unwrap_or(b',')
 }
 
 struct Pieces<R> {
@@ -44,13 +59,19 @@ impl<R: Read> Pieces<R> {
         let mut text = std::mem::take(&mut self.carried);
         loop {
             text.reserve(step);
-            self.ended = (&mut self.source).take(step as u64).read_to_end(&mut text)? < step;
+            self.ended = (&mut self.source)
+                .take(step as u64)
+                .read_to_end(&mut text)?
+                < step;
             if self.ended {
                 return Ok(text);
             }
             match split::whole_rows(&text, self.delimiter) {
                 0 if text.len() > ROW_BYTES => {
-                    let (limit, start) = (bytes::size(ROW_BYTES as u64), String::from_utf8_lossy(&text[..200]));
+                    let (limit, start) = (
+                        bytes::size(ROW_BYTES as u64),
+                        String::from_utf8_lossy(&text[..200]),
+                    );
                     return Err(Error::too_large(format!(
                         "the row that starts with {} is longer than {limit}; look for a quote that is never closed",
                         crate::error::quoted(&start)

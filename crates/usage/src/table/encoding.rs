@@ -42,29 +42,51 @@ pub(super) fn decode<'a>(
 
 fn unicode(start: &[u8]) -> Option<&'static Encoding> {
     let front = &start[..start.len().min(512)];
-    let zeros = |parity| front.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count() * 4 > front.len();
+    let zeros = |parity| {
+        front
+            .iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+            * 4
+            > front.len()
+    };
     match (zeros(0), zeros(1)) {
         (true, false) => return Some(UTF_16BE),
         (false, true) => return Some(UTF_16LE),
         _ => {}
     }
     // The sample may end inside a character.
-    if str::from_utf8(start).err().is_none_or(|error| error.error_len().is_none()) {
+    if str::from_utf8(start)
+        .err()
+        .is_none_or(|error| error.error_len().is_none())
+    {
         return Some(UTF_8);
     }
     let (good, bad) = start.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
-        (good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), bad + chunk.invalid().len())
+        (
+            good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            bad + chunk.invalid().len(),
+        )
     });
     (good >= bad).then_some(UTF_8)
 }
 
 fn code_page(start: &[u8]) -> &'static Encoding {
     // Currency signs and no-break spaces alone give the detector no language to go by.
-    if start.iter().all(|byte| matches!(byte, 0..=0x80 | 0xa0 | 0xa3 | 0xa5)) {
+    if start
+        .iter()
+        .all(|byte| matches!(byte, 0..=0x80 | 0xa0 | 0xa3 | 0xa5))
+    {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    for line in start.split_inclusive(|byte| *byte == b'\n').filter(|line| !line.is_ascii()).take(2000) {
+    for line in start
+        .split_inclusive(|byte| *byte == b'\n')
+        .filter(|line| !line.is_ascii())
+        .take(2000)
+    {
         detector.feed(line, false);
     }
     detector.guess(None, Utf8Detection::Deny)
@@ -81,12 +103,17 @@ impl Read for Transcoder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.ready.read(buffer)?;
-            let Some(decoder) = self.decoder.as_mut().filter(|_| count == 0 && !buffer.is_empty()) else {
+            let Some(decoder) = self
+                .decoder
+                .as_mut()
+                .filter(|_| count == 0 && !buffer.is_empty())
+            else {
                 return Ok(count);
             };
             let raw = bytes::take(&mut self.source, PIECE_BYTES).map_err(io::Error::other)?;
             // The length is `None` only on overflow, which a piece is far too short for.
-            let mut text = String::with_capacity(decoder.max_utf8_buffer_length(raw.len()).unwrap_or(0));
+            let mut text =
+                String::with_capacity(decoder.max_utf8_buffer_length(raw.len()).unwrap_or(0));
             let _ = decoder.decode_to_string(&raw, &mut text, raw.is_empty());
             if raw.is_empty() {
                 self.decoder = None;

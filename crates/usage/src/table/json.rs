@@ -16,20 +16,37 @@ use crate::{Error, Result};
 /// Whether a file that begins with `start` is JSON. If so, blanks the comments and the code fence above it.
 pub(super) fn uncover(start: &mut [u8]) -> bool {
     let is_preamble = |line: &&[u8]| {
-        line.trim_ascii().is_empty() || [&b"//"[..], b"#", b"```"].iter().any(|mark| line.starts_with(mark))
+        line.trim_ascii().is_empty()
+            || [&b"//"[..], b"#", b"```"]
+                .iter()
+                .any(|mark| line.starts_with(mark))
     };
-    let length = start.split_inclusive(|byte| *byte == b'\n').take_while(is_preamble).map(<[u8]>::len).sum();
+    let length = start
+        .split_inclusive(|byte| *byte == b'\n')
+        .take_while(is_preamble)
+        .map(<[u8]>::len)
+        .sum();
     let (preamble, text) = start.split_at_mut(length);
     // A title such as "[Draft] usage" opens with a bracket too.
     let mut marks = text.iter().filter(|byte| !byte.is_ascii_whitespace());
-    let is_json =
-        matches!((marks.next(), marks.next()), (Some(b'{'), _) | (Some(b'['), Some(b'{' | b'[' | b']') | None));
-    preamble.iter_mut().filter(|byte| is_json && **byte != b'\n').for_each(|byte| *byte = b' ');
+    let is_json = matches!(
+        (marks.next(), marks.next()),
+        (Some(b'{'), _) | (Some(b'['), Some(b'{' | b'[' | b']') | None)
+    );
+    preamble
+        .iter_mut()
+        .filter(|byte| is_json && **byte != b'\n')
+        .for_each(|byte| *byte = b' ');
     is_json
 }
 
 /// Reads lists of rows, objects that wrap such a list, and rows that stand alone, in any sequence.
-pub(super) fn read(source: impl Read, head: Head, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
+pub(super) fn read(
+    source: impl Read,
+    head: Head,
+    wanted: &Wanted,
+    sink: &mut dyn Sink,
+) -> Result<()> {
     let mut scanner = Scanner::new(source);
     let mut rows = Rows::new(head, wanted, sink);
     let mut first = true;
@@ -68,7 +85,9 @@ fn object(scanner: &mut Scanner<impl Read>, rows: &mut Rows) -> Result<()> {
     let start = scanner.position();
     scanner.expect(b'{')?;
     while !scanner.skip(b'}')? {
-        let Value::String(name) = scanner.value()? else { return Err(scanner.broken("a field's name is expected")) };
+        let Value::String(name) = scanner.value()? else {
+            return Err(scanner.broken("a field's name is expected"));
+        };
         scanner.expect(b':')?;
         if scanner.peek()? == Some(b'[') {
             let mut wanted = None;
@@ -84,7 +103,12 @@ fn object(scanner: &mut Scanner<impl Read>, rows: &mut Rows) -> Result<()> {
                     _ => Ok(()),
                 }
             })?;
-            if wanted.unwrap_or(name == "data" && fields.keys().all(|name| name == "object" || name == "has_more")) {
+            if wanted.unwrap_or(
+                name == "data"
+                    && fields
+                        .keys()
+                        .all(|name| name == "object" || name == "has_more"),
+            ) {
                 streamed = Some(name);
             }
         } else if streamed.is_none() && scanner.position() - start > super::ROW_BYTES as u64 {

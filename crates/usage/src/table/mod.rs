@@ -96,17 +96,30 @@ impl<'a> Opened<'a> {
     pub(crate) fn new(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Self> {
         let (compressed, mut rest) = bytes::expand(source, wanted)?;
         let start = bytes::take(&mut rest, SAMPLE_BYTES)?;
-        let mut head = Head { compressed, ..Head::default() };
+        let mut head = Head {
+            compressed,
+            ..Head::default()
+        };
         if start.starts_with(b"PK\x03\x04") {
             head.format = "xlsx";
-            return Ok(Self { head, content: bytes::rejoin(start, rest) });
+            return Ok(Self {
+                head,
+                content: bytes::rejoin(start, rest),
+            });
         }
         bytes::refuse_other_formats(&start)?;
         let mut rest = encoding::decode(start, rest, wanted.encoding, &mut head);
         let mut start = bytes::take(&mut rest, SAMPLE_BYTES)?;
         bytes::refuse_other_text(&start)?;
-        head.format = if json::uncover(&mut start) { "json" } else { "csv" };
-        Ok(Self { head, content: bytes::rejoin(start, rest) })
+        head.format = if json::uncover(&mut start) {
+            "json"
+        } else {
+            "csv"
+        };
+        Ok(Self {
+            head,
+            content: bytes::rejoin(start, rest),
+        })
     }
 
     pub(crate) fn is_json(&self) -> bool {

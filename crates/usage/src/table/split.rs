@@ -8,7 +8,8 @@ use memchr::{memchr, memchr2, memrchr2};
 use super::block::trimmed;
 use super::{Block, COLUMNS};
 
-const UNCLOSED: &str = "a quote opens here and is not closed at the end of a cell; close it or remove it";
+const UNCLOSED: &str =
+    "a quote opens here and is not closed at the end of a cell; close it or remove it";
 const TOO_WIDE: &str = "the row has more than 16384 cells; check the file's line ends";
 
 /// The closing quote of the cell that opens at `open`.
@@ -113,7 +114,11 @@ pub(super) fn cells(mut text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
             }
             at += 1;
         }
-        at += if text[at..].starts_with(b"\r\n") { 2 } else { 1 };
+        at += if text[at..].starts_with(b"\r\n") {
+            2
+        } else {
+            1
+        };
         block.advance += 1;
         block.end_row(block.advance, fault);
     }
@@ -123,7 +128,9 @@ pub(super) fn cells(mut text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
 
 /// Turns each pair of quotes into one, in place, and returns the new length.
 fn unescape(cell: &mut [u8]) -> usize {
-    let Some(first) = cell.iter().position(|&byte| byte == b'"') else { return cell.len() };
+    let Some(first) = cell.iter().position(|&byte| byte == b'"') else {
+        return cell.len();
+    };
     let (mut from, mut to) = (first, first);
     while from < cell.len() {
         cell[to] = cell[from];

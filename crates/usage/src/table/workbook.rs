@@ -6,7 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
 
-use super::{Block, COLUMNS, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Stored, Wanted, bytes, header};
+use super::{
+    Block, COLUMNS, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Stored, Wanted, bytes,
+    header,
+};
 use crate::cell::currency::Currency;
 use crate::error::{listed, option, quoted};
 use crate::{Error, Result};
@@ -17,18 +20,31 @@ type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 /// sheet can be a vast table. This is how many times the workbook's limit its tables may come to.
 const GROWTH: u64 = 4;
 
-pub(super) fn read(mut source: impl Read, head: Head, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
-    let file =
-        bytes::take(&mut source, usize::try_from(wanted.workbook_bytes.saturating_add(1)).unwrap_or(usize::MAX))?;
+pub(super) fn read(
+    mut source: impl Read,
+    head: Head,
+    wanted: &Wanted,
+    sink: &mut dyn Sink,
+) -> Result<()> {
+    let file = bytes::take(
+        &mut source,
+        usize::try_from(wanted.workbook_bytes.saturating_add(1)).unwrap_or(usize::MAX),
+    )?;
     check_size(&file, wanted)?;
     let mut book = parsed(|| Xlsx::new(Cursor::new(file.as_slice())))?;
     let mut room = wanted.workbook_bytes.saturating_mul(GROWTH);
     for sheet in choose_sheets(&mut book, wanted)? {
-        let mut head = Some(Head { sheet: Some(sheet.clone()), ..head.clone() });
+        let mut head = Some(Head {
+            sheet: Some(sheet.clone()),
+            ..head.clone()
+        });
         blocks(&mut book, &sheet, SAMPLE_BYTES, |mut block| {
-            room = room.checked_sub(block.size() as u64).ok_or_else(|| too_large(wanted))?;
+            room = room
+                .checked_sub(block.size() as u64)
+                .ok_or_else(|| too_large(wanted))?;
             match head.take() {
-                Some(mut head) => header::take(&mut block, &mut head, wanted).and_then(|()| sink.start(head, block)),
+                Some(mut head) => header::take(&mut block, &mut head, wanted)
+                    .and_then(|()| sink.start(head, block)),
                 None => sink.more(Piece::Cells(block)),
             }
             .map(|()| true)
@@ -39,17 +55,23 @@ pub(super) fn read(mut source: impl Read, head: Head, wanted: &Wanted, sink: &mu
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
     let cause = quoted(&cause.to_string());
-    Error::invalid(format!("the workbook is damaged or cut short ({cause}); save it again, or save it as CSV"))
+    Error::invalid(format!(
+        "the workbook is damaged or cut short ({cause}); save it again, or save it as CSV"
+    ))
 }
 
 /// The library can panic on a malformed part, such as a number format with hundreds of open brackets.
 fn parsed<T>(parse: impl FnOnce() -> Result<T, XlsxError>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(parse)).map_err(|_| damaged("a part is malformed"))?.map_err(damaged)
+    catch_unwind(AssertUnwindSafe(parse))
+        .map_err(|_| damaged("a part is malformed"))?
+        .map_err(damaged)
 }
 
 fn too_large(wanted: &Wanted) -> Error {
     let limit = bytes::size(wanted.workbook_bytes);
-    Error::too_large(format!("the workbook is over the limit of {limit} after decompression; save it as CSV"))
+    Error::too_large(format!(
+        "the workbook is over the limit of {limit} after decompression; save it as CSV"
+    ))
 }
 
 /// Inflates every part, because the sizes that an archive declares need not be true.
@@ -61,27 +83,48 @@ fn check_size(file: &[u8], wanted: &Wanted) -> Result<()> {
     let (mut total, mut is_workbook) = (0, false);
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        is_workbook |= part.name_raw().to_ascii_lowercase().ends_with(b"workbook.xml");
+        is_workbook |= part
+            .name_raw()
+            .to_ascii_lowercase()
+            .ends_with(b"workbook.xml");
         let room = (wanted.workbook_bytes - total).saturating_add(1);
         total += io::copy(&mut part.take(room), &mut io::sink()).map_err(damaged)?;
         if total > wanted.workbook_bytes {
             return Err(too_large(wanted));
         }
     }
-    wanted.spent.set(wanted.spent.get() + total.saturating_sub(file.len() as u64));
-    if is_workbook { Ok(()) } else { Err(bytes::unsupported("a ZIP archive that is no XLSX workbook")) }
+    wanted
+        .spent
+        .set(wanted.spent.get() + total.saturating_sub(file.len() as u64));
+    if is_workbook {
+        Ok(())
+    } else {
+        Err(bytes::unsupported("a ZIP archive that is no XLSX workbook"))
+    }
 }
 
 fn choose_sheets(book: &mut Book, wanted: &Wanted) -> Result<Vec<String>> {
-    let sheets: Vec<_> =
-        book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned().collect();
+    let sheets: Vec<_> = book
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        .cloned()
+        .collect();
     let refuse = |detail| Error::option(wanted.sheet_option, detail);
     let mut chosen = Vec::new();
     for name in wanted.sheets {
-        let sheet = sheets.iter().find(|sheet| sheet.name.trim().to_lowercase() == name.trim().to_lowercase());
+        let sheet = sheets
+            .iter()
+            .find(|sheet| sheet.name.trim().to_lowercase() == name.trim().to_lowercase());
         let sheet = sheet.ok_or_else(|| {
-            let (all, setting) = (listed(sheets.iter().map(|sheet| &sheet.name)), option(wanted.sheet_option));
-            refuse(format!("there is no sheet {}; set {setting} to one of {all}", quoted(name)))
+            let (all, setting) = (
+                listed(sheets.iter().map(|sheet| &sheet.name)),
+                option(wanted.sheet_option),
+            );
+            refuse(format!(
+                "there is no sheet {}; set {setting} to one of {all}",
+                quoted(name)
+            ))
         })?;
         if !chosen.contains(&sheet.name) {
             chosen.push(sheet.name.clone());
@@ -91,24 +134,40 @@ fn choose_sheets(book: &mut Book, wanted: &Wanted) -> Result<Vec<String>> {
         return Ok(chosen);
     }
     let mut fits = Vec::new();
-    for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible).take(256) {
+    for sheet in sheets
+        .iter()
+        .filter(|sheet| sheet.visible == SheetVisible::Visible)
+        .take(256)
+    {
         blocks(book, &sheet.name, PIECE_BYTES / 4, |block| {
             fits.extend(header::find(&block, wanted).map(|found| (found.fit, sheet.name.clone())));
             Ok(false)
         })?;
     }
-    let usable: Vec<_> = fits.iter().filter(|(fit, _)| fit.enough).map(|(_, name)| name).collect();
+    let usable: Vec<_> = fits
+        .iter()
+        .filter(|(fit, _)| fit.enough)
+        .map(|(_, name)| name)
+        .collect();
     if usable.len() > 1 {
         // They may be months to add up, or a summary beside its own details.
         let (names, setting) = (listed(usable), option(wanted.sheet_option));
-        return Err(refuse(format!("the sheets {names} all look usable; choose with {setting}")));
+        return Err(refuse(format!(
+            "the sheets {names} all look usable; choose with {setting}"
+        )));
     }
     let best = fits.into_iter().rev().max_by_key(|(fit, _)| *fit);
-    best.map(|(_, name)| vec![name]).ok_or_else(|| Error::invalid("every visible sheet of the workbook is empty"))
+    best.map(|(_, name)| vec![name])
+        .ok_or_else(|| Error::invalid("every visible sheet of the workbook is empty"))
 }
 
 /// Hands a sheet to `each` in blocks, the first of about `size`, for as long as it returns true.
-fn blocks(book: &mut Book, sheet: &str, mut size: usize, mut each: impl FnMut(Block) -> Result<bool>) -> Result<()> {
+fn blocks(
+    book: &mut Book,
+    sheet: &str,
+    mut size: usize,
+    mut each: impl FnMut(Block) -> Result<bool>,
+) -> Result<()> {
     let mut cells = book.worksheet_cells_reader(sheet).map_err(damaged)?;
     let currencies: Vec<_> = cells.styles().iter().map(currency).collect();
     let (mut block, mut current, mut seen) = (Block::default(), 0, 0);
@@ -130,7 +189,12 @@ fn blocks(book: &mut Book, sheet: &str, mut size: usize, mut each: impl FnMut(Bl
             return Err(damaged(format!("row {} is too long", u64::from(row) + 1)));
         }
         let currency = currencies.get(style).copied().flatten();
-        put(&mut block, column, cell.get_value(), currency.map_or(Stored::Number, Stored::Money));
+        put(
+            &mut block,
+            column,
+            cell.get_value(),
+            currency.map_or(Stored::Number, Stored::Money),
+        );
     }
     block.end_row(u64::from(current) + 1, None);
     each(block).map(drop)
@@ -144,10 +208,15 @@ fn put(block: &mut Block, column: usize, value: &DataRef, number: Stored) {
         DataRef::Bool(value) => (value.to_string().into(), Stored::Text),
         DataRef::Error(value) => (value.to_string().into(), Stored::Text),
         DataRef::SharedString(text) => ((*text).into(), Stored::Text),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (text.into(), Stored::Text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            (text.into(), Stored::Text)
+        }
         DataRef::DateTime(value) if value.is_datetime() && (0.0..1e6).contains(&value.as_f64()) => {
             let (year, month, day, ..) = value.to_ymd_hms_milli();
-            (format!("{year:04}-{month:02}-{day:02}").into(), Stored::Text)
+            (
+                format!("{year:04}-{month:02}-{day:02}").into(),
+                Stored::Text,
+            )
         }
         DataRef::DateTime(value) => (value.as_f64().to_string().into(), number),
     };
@@ -158,12 +227,16 @@ fn put(block: &mut Block, column: usize, value: &DataRef, number: Stored) {
 fn currency(style: &Style) -> Option<Currency> {
     let format = style.number_format.as_ref()?;
     let shown = match format.format_code.split_once("[$") {
-        Some((before, tag)) if tag.starts_with('-') => format!("{before}{}", tag.split_once(']')?.1),
+        Some((before, tag)) if tag.starts_with('-') => {
+            format!("{before}{}", tag.split_once(']')?.1)
+        }
         Some((_, tag)) => tag.split(['-', ']']).next()?.into(),
         None => format.format_code.clone(),
     };
     // A built-in format is listed with a dollar sign, but shows the currency of whoever opens the file.
     let is_custom = format.format_id.is_none_or(|id| id >= 164);
     let mut words = shown.split(|c| "#0,.;_*\\\"() -?@".contains(c));
-    words.find_map(Currency::known).filter(|&currency| is_custom || currency != Currency::DOLLAR)
+    words
+        .find_map(Currency::known)
+        .filter(|&currency| is_custom || currency != Currency::DOLLAR)
 }

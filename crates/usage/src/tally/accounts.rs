@@ -26,16 +26,28 @@ impl Register {
 
     /// The number of a spelling that `get` does not know.
     pub(super) fn enter(&mut self, spelling: &[u8], what: &str, limit: usize) -> Result<usize> {
-        let check = || format!("check that {} names the right column", option(&format!("{what}_column")));
+        let check = || {
+            format!(
+                "check that {} names the right column",
+                option(&format!("{what}_column"))
+            )
+        };
         if spelling.len() > NAME_BYTES {
             let name = quoted(&text::decode(&spelling[..NAME_BYTES]));
-            return Err(Error::invalid(format!("the {what} {name} is longer than {NAME_BYTES} bytes; {}", check())));
+            return Err(Error::invalid(format!(
+                "the {what} {name} is longer than {NAME_BYTES} bytes; {}",
+                check()
+            )));
         }
         self.guessed |= str::from_utf8(spelling).is_err();
         let name = text::name(spelling);
         let number = self.get(name.as_bytes()).unwrap_or(self.names.len());
         if number >= limit.min(u32::MAX as usize) {
-            return Err(Error::invalid(format!("there are more than {}; {}", counted(limit as u64, what), check())));
+            return Err(Error::invalid(format!(
+                "there are more than {}; {}",
+                counted(limit as u64, what),
+                check()
+            )));
         }
         if name.as_bytes() != spelling && self.numbers.len() < 2 * self.names.len() + 1000 {
             self.numbers.insert(spelling.into(), number as u32);
@@ -57,7 +69,11 @@ pub(super) struct Accounts {
 
 impl Accounts {
     pub(super) fn new(limit: usize) -> Self {
-        Self { register: Register::default(), sums: Vec::new(), limit }
+        Self {
+            register: Register::default(),
+            sums: Vec::new(),
+            limit,
+        }
     }
 
     pub(super) fn knows(&self, name: &[u8]) -> bool {
@@ -99,9 +115,12 @@ impl Accounts {
         };
         let twins = listed(names.iter().filter(is_twin));
         if !twins.is_empty() {
-            warnings.push(format!("Names that differ only in letter case count as different customers: {twins}."));
+            warnings.push(format!(
+                "Names that differ only in letter case count as different customers: {twins}."
+            ));
         }
-        let is_rounded = |name: &&String| name.contains("E+") && name.replace(',', ".").parse::<f64>().is_ok();
+        let is_rounded =
+            |name: &&String| name.contains("E+") && name.replace(',', ".").parse::<f64>().is_ok();
         if let Some(name) = names.iter().find(is_rounded) {
             warnings.push(format!(
                 "Customer ids such as {} were rounded by a spreadsheet, which may have merged customers. Use the \

@@ -62,7 +62,11 @@ impl Timeline {
 
     /// The days that have rows, in order.
     pub(super) fn days(&self) -> Vec<Day> {
-        (0..).zip(&self.seen).filter(|(_, seen)| **seen).map(|(day, _)| day).collect()
+        (0..)
+            .zip(&self.seen)
+            .filter(|(_, seen)| **seen)
+            .map(|(day, _)| day)
+            .collect()
     }
 
     /// The first day of each slot in use.
@@ -77,7 +81,9 @@ impl Timeline {
     pub(super) fn halves(&self, account: usize, cut: Day) -> [f64; 2] {
         let mut halves = [0.0; 2];
         if let Some(slots) = self.accounts.get(account) {
-            self.starts().for_each(|start| halves[usize::from(start >= cut)] += slots[slot(start, self.shift)]);
+            self.starts().for_each(|start| {
+                halves[usize::from(start >= cut)] += slots[slot(start, self.shift)]
+            });
         }
         halves
     }
@@ -102,7 +108,14 @@ pub(super) struct Calendar {
 impl Calendar {
     pub(super) fn new(order: Option<DateOrder>) -> Self {
         let order = order.map(|order| usize::from(order == DateOrder::MonthFirst));
-        Self { order, timeline: Timeline::default(), rival: None, doubt: None, only_months: true, nominal: false }
+        Self {
+            order,
+            timeline: Timeline::default(),
+            rival: None,
+            doubt: None,
+            only_months: true,
+            nominal: false,
+        }
     }
 
     /// Stretches the period over a date, and returns its day on the timeline and on the rival.
@@ -113,7 +126,8 @@ impl Calendar {
             (Some(order), days) => [days[order].ok_or_else(|| contradiction(order))?; 2],
             (None, [Some(day_first), Some(month_first)]) => {
                 if day_first != month_first && self.rival.is_none() {
-                    (self.rival, self.doubt) = (Some(self.timeline.clone()), Some([day_first, month_first]));
+                    (self.rival, self.doubt) =
+                        (Some(self.timeline.clone()), Some([day_first, month_first]));
                 }
                 [day_first, month_first]
             }
@@ -134,12 +148,16 @@ impl Calendar {
     #[inline]
     pub(super) fn add(&mut self, days: [Day; 2], account: usize, value: f64) {
         self.timeline.add(days[0], account, value);
-        self.rival.iter_mut().for_each(|rival| rival.add(days[1], account, value));
+        self.rival
+            .iter_mut()
+            .for_each(|rival| rival.add(days[1], account, value));
     }
 
     /// Refuses dates that still have two readings.
     pub(super) fn settled(&self) -> Result<()> {
-        let Some([day_first, month_first]) = self.doubt.map(|days| days.map(date::date_of)) else { return Ok(()) };
+        let Some([day_first, month_first]) = self.doubt.map(|days| days.map(date::date_of)) else {
+            return Ok(());
+        };
         Err(Error::option(
             "date_order",
             format!(
@@ -155,7 +173,8 @@ impl Calendar {
 
 fn contradiction(order: usize) -> Error {
     let (taken, setting) = (["day", "month"][order], option("date_order"));
-    let detail =
-        format!("its date cannot be read {taken} first like the others; write all dates one way, or check {setting}");
+    let detail = format!(
+        "its date cannot be read {taken} first like the others; write all dates one way, or check {setting}"
+    );
     Error::option("date_order", detail)
 }

@@ -33,7 +33,10 @@ pub(super) struct Place {
 impl Place {
     /// A row within its file.
     pub(super) fn row(&self, number: u64) -> String {
-        self.tab.as_ref().map_or_else(|| format!("row {number}"), |tab| format!("row {number} of {tab}"))
+        self.tab.as_ref().map_or_else(
+            || format!("row {number}"),
+            |tab| format!("row {number} of {tab}"),
+        )
     }
 
     pub(super) fn of(&self, number: u64) -> String {
@@ -82,8 +85,19 @@ pub(crate) struct Ledger {
 
 impl Ledger {
     pub(crate) fn new(options: &Options, prices: Option<PriceList>) -> Self {
-        let (currency, tokens, used, left_out, credits, gaps, undated, compared, warnings, needs, tables) =
-            Default::default();
+        let (
+            currency,
+            tokens,
+            used,
+            left_out,
+            credits,
+            gaps,
+            undated,
+            compared,
+            warnings,
+            needs,
+            tables,
+        ) = Default::default();
         Self {
             months: options.months,
             fractions: Oddity::default(),
@@ -120,9 +134,18 @@ impl Ledger {
         }
     }
 
-    pub(super) fn leave_out(&mut self, reason: Reason, list_value: f64, place: impl FnOnce() -> String) {
-        let left =
-            self.left_out.entry(reason).or_insert_with(|| LeftOut { reason, rows: 0, list_value: 0.0, first: place() });
+    pub(super) fn leave_out(
+        &mut self,
+        reason: Reason,
+        list_value: f64,
+        place: impl FnOnce() -> String,
+    ) {
+        let left = self.left_out.entry(reason).or_insert_with(|| LeftOut {
+            reason,
+            rows: 0,
+            list_value: 0.0,
+            first: place(),
+        });
         left.rows += 1;
         left.list_value += list_value;
     }
@@ -138,22 +161,39 @@ impl Ledger {
             return Ok(());
         }
         let model = self.models.find(entry.model)?;
-        let requests = row.requests.unwrap_or(if plan.rows_are_requests { 1.0 } else { 0.0 });
+        let requests = row
+            .requests
+            .unwrap_or(if plan.rows_are_requests { 1.0 } else { 0.0 });
         let mut charge = Charge::default();
         let valued = match plan.valuation {
-            Some(Valuation::Tokens) if row.tokens == [0.0; 5] && row.amount.is_some_and(|amount| amount != 0.0) => {
-                self.leave_out(Reason::NoTokens, row.amount.unwrap_or(0.0), || place.of(number));
+            Some(Valuation::Tokens)
+                if row.tokens == [0.0; 5] && row.amount.is_some_and(|amount| amount != 0.0) =>
+            {
+                self.leave_out(Reason::NoTokens, row.amount.unwrap_or(0.0), || {
+                    place.of(number)
+                });
                 return Ok(());
             }
-            Some(Valuation::Tokens) => self.models.charge(model, row, requests, &mut charge).ok_or(Reason::NoPrice),
+            Some(Valuation::Tokens) => self
+                .models
+                .charge(model, row, requests, &mut charge)
+                .ok_or(Reason::NoPrice),
             Some(Valuation::Amount) => {
                 Currency::merge(&mut self.currency, row.currency.or(plan.currency))?;
                 row.amount.ok_or(Reason::NoAmount)
             }
             Some(Valuation::Requests) | None => Ok(0.0),
         };
-        let fee = if plan.valuation == Some(Valuation::Amount) { 0.0 } else { requests * self.price_per_request };
-        let customer = if plan.mapping[Role::Customer].is_some() { entry.customer } else { EVERYONE };
+        let fee = if plan.valuation == Some(Valuation::Amount) {
+            0.0
+        } else {
+            requests * self.price_per_request
+        };
+        let customer = if plan.mapping[Role::Customer].is_some() {
+            entry.customer
+        } else {
+            EVERYONE
+        };
         let value = match (self.accounts.find(customer, valued.is_ok())?, valued) {
             (None, _) => Err((Reason::NoCustomer, valued.map_or(0.0, |value| value + fee))),
             (_, Err(reason)) => Err((reason, 0.0)),
@@ -169,7 +209,15 @@ impl Ledger {
         };
 
         self.used += 1;
-        self.accounts.add(account, [value, charge.cost.iter().sum(), row.tokens.iter().sum(), requests]);
+        self.accounts.add(
+            account,
+            [
+                value,
+                charge.cost.iter().sum(),
+                row.tokens.iter().sum(),
+                requests,
+            ],
+        );
         self.models.add(model, row, value, &charge);
         match when {
             Some(when) => self.calendar.add(when, account, value),
@@ -193,23 +241,43 @@ impl Ledger {
         Ok(())
     }
 
-    pub(super) fn end_table(&mut self, plan: &Plan, place: &Place, rows: u64, sums: Sums) -> Result<()> {
-        plan.warnings.iter().for_each(|warning| self.warn(warning.clone()));
+    pub(super) fn end_table(
+        &mut self,
+        plan: &Plan,
+        place: &Place,
+        rows: u64,
+        sums: Sums,
+    ) -> Result<()> {
+        plan.warnings
+            .iter()
+            .for_each(|warning| self.warn(warning.clone()));
         self.calendar.nominal |= plan.date_parts.is_some_and(|parts| parts.year.is_none());
         self.models.tiers_known |= plan.mapping[Role::ServiceTier].is_some();
 
         if plan.valuation == Some(Valuation::Tokens) {
-            Currency::merge(&mut self.currency, self.models.prices().and_then(PriceList::currency))?;
+            Currency::merge(
+                &mut self.currency,
+                self.models.prices().and_then(PriceList::currency),
+            )?;
         } else if plan.cached.is_none() && plan.tokens[1..4].iter().any(Option::is_some) {
             let setting = option("cached_tokens");
-            self.warn(format!("The token totals take cached tokens to be apart from input. If not, set {setting}."));
+            self.warn(format!(
+                "The token totals take cached tokens to be apart from input. If not, set {setting}."
+            ));
         }
-        self.needs.extend(plan.lacks_prices().err().map(|error| error.at(&place.file)));
+        self.needs
+            .extend(plan.lacks_prices().err().map(|error| error.at(&place.file)));
         if rows == 0 {
             self.warn(format!("{} has no rows below its header.", place.file));
-        } else if let Some((other, ..)) = self.tables.iter().find(|table| (table.1, table.2) == (rows, sums)) {
+        } else if let Some((other, ..)) = self
+            .tables
+            .iter()
+            .find(|table| (table.1, table.2) == (rows, sums))
+        {
             let (file, rows) = (&place.file, counted(rows, "row"));
-            self.warn(format!("{other} and {file} each have {rows} with the same totals. Both were counted."));
+            self.warn(format!(
+                "{other} and {file} each have {rows} with the same totals. Both were counted."
+            ));
         }
         self.tables.push((place.file.clone(), rows, sums));
         Ok(())

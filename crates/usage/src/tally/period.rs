@@ -37,8 +37,9 @@ fn month_index(day: Day) -> i32 {
 impl Scale {
     /// The months from the start of `first` to the end of `last`.
     fn months(self, first: Day, last: Day) -> f64 {
-        let share =
-            |day: Day, done: i8| f64::from(date_of(day).day() - 1 + done) / f64::from(date_of(day).days_in_month());
+        let share = |day: Day, done: i8| {
+            f64::from(date_of(day).day() - 1 + done) / f64::from(date_of(day).days_in_month())
+        };
         let whole = f64::from(month_index(last) - month_index(first));
         match self {
             Self::Days => whole + share(last, 1) - share(first, 0),
@@ -50,10 +51,22 @@ impl Scale {
 
 pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
     let days = calendar.timeline.days();
-    let from = if chosen.is_some() { MonthsFrom::Option } else { MonthsFrom::Default };
-    let mut length =
-        Length { months: chosen.unwrap_or(1.0), from, period: None, cut: None, need: None, warnings: Vec::new() };
-    let (Some(&first), Some(&last)) = (days.first(), days.last()) else { return length };
+    let from = if chosen.is_some() {
+        MonthsFrom::Option
+    } else {
+        MonthsFrom::Default
+    };
+    let mut length = Length {
+        months: chosen.unwrap_or(1.0),
+        from,
+        period: None,
+        cut: None,
+        need: None,
+        warnings: Vec::new(),
+    };
+    let (Some(&first), Some(&last)) = (days.first(), days.last()) else {
+        return length;
+    };
     let all = |test: fn(Day) -> bool| days.len() > 1 && days.iter().all(|&day| test(day));
     let month_ends = all(|day| date_of(day + 1).day() == 1);
     let scale = if calendar.only_months || month_ends || all(|day| date_of(day).day() == 1) {
@@ -65,13 +78,26 @@ pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
     };
     if calendar.doubt.is_none() && !calendar.nominal {
         let (first, last) = (date_of(first), date_of(last));
-        let whole = Period { first: first.first_of_month(), last: last.last_of_month() };
-        length.period = Some(if scale == Scale::Months { whole } else { Period { first, last } });
+        let whole = Period {
+            first: first.first_of_month(),
+            last: last.last_of_month(),
+        };
+        length.period = Some(if scale == Scale::Months {
+            whole
+        } else {
+            Period { first, last }
+        });
     }
     let dated = match measure(calendar, &days, scale) {
         Ok(dated) => dated,
         Err(_) if chosen.is_some() => return length,
-        Err(need) => return Length { from: MonthsFrom::Unknown, need: Some(need), ..length },
+        Err(need) => {
+            return Length {
+                from: MonthsFrom::Unknown,
+                need: Some(need),
+                ..length
+            };
+        }
     };
     let months = chosen.unwrap_or(dated);
     let earlier = |cut: Day| match scale {
@@ -82,9 +108,14 @@ pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
         }
         _ => scale.months(first, cut - 1),
     };
-    let cuts = calendar.timeline.starts().skip(1).map(|cut| (cut, earlier(cut) / dated));
-    let best =
-        cuts.min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs())).filter(|cut| cut.1 > 0.0 && cut.1 < 1.0);
+    let cuts = calendar
+        .timeline
+        .starts()
+        .skip(1)
+        .map(|cut| (cut, earlier(cut) / dated));
+    let best = cuts
+        .min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()))
+        .filter(|cut| cut.1 > 0.0 && cut.1 < 1.0);
     length.cut = best.map(|(cut, share)| (cut, [share * months, months - share * months]));
 
     let setting = option("months");
@@ -93,9 +124,13 @@ pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
         let doubt = doubt(&days, scale, month_ends, calendar.nominal);
         length
             .warnings
-            .extend(doubt.map(|why| format!("{why} If the period is not {dated:.2} months, set {setting}.")));
+            .extend(doubt.map(|why| {
+                format!("{why} If the period is not {dated:.2} months, set {setting}.")
+            }));
     } else if (months / dated - 1.0).abs() > 0.2 {
-        length.warnings.push(format!("{setting} is {months} and was used, but the dates span {dated:.2} months."));
+        length.warnings.push(format!(
+            "{setting} is {months} and was used, but the dates span {dated:.2} months."
+        ));
     }
     length
 }
@@ -105,29 +140,51 @@ fn measure(calendar: &Calendar, days: &[Day], scale: Scale) -> Result<f64> {
     let (first, last) = (days[0], days[days.len() - 1]);
     let months = scale.months(first, last);
     let why = if first == last && !calendar.only_months {
-        let day = if calendar.nominal { "one day".into() } else { format!("the single date {}", date_of(first)) };
+        let day = if calendar.nominal {
+            "one day".into()
+        } else {
+            format!("the single date {}", date_of(first))
+        };
         format!("every row has {day}, which may stand for a day, a month or more")
     } else if calendar.nominal && days.windows(2).any(|pair| pair[1] - pair[0] > 62) {
         "the dates have no year, and may run over New Year".into()
     } else {
         return Ok(months);
     };
-    Err(Error::option("months", format!("{why}; set {} to the period that the file covers", option("months"))))
+    Err(Error::option(
+        "months",
+        format!(
+            "{why}; set {} to the period that the file covers",
+            option("months")
+        ),
+    ))
 }
 
 /// Why the dates may not show the period.
 fn doubt(days: &[Day], scale: Scale, month_ends: bool, nominal: bool) -> Option<String> {
-    let gaps = || days.windows(2).map(|pair| (pair[1] - pair[0], pair[0], pair[1]));
+    let gaps = || {
+        days.windows(2)
+            .map(|pair| (pair[1] - pair[0], pair[0], pair[1]))
+    };
     let ((shortest, ..), (longest, from, to)) = (gaps().min()?, gaps().max()?);
     let span = days[days.len() - 1] - days[0];
     if month_ends {
         Some("Every date is the last of a month, so each stands for its whole month.".into())
     } else if scale == Scale::Numbered {
-        Some(format!("The days are numbers, not dates, and span {} days.", span + 1))
+        Some(format!(
+            "The days are numbers, not dates, and span {} days.",
+            span + 1
+        ))
     } else if scale == Scale::Days && shortest >= 7 {
-        Some(format!("The dates are at least {shortest} days apart, and the last one counts as a single day."))
+        Some(format!(
+            "The dates are at least {shortest} days apart, and the last one counts as a single day."
+        ))
     } else if longest > 31 && longest * 4 > span && !nominal {
-        Some(format!("No row is dated between {} and {}, and that gap counts as time.", date_of(from), date_of(to)))
+        Some(format!(
+            "No row is dated between {} and {}, and that gap counts as time.",
+            date_of(from),
+            date_of(to)
+        ))
     } else {
         None
     }

@@ -21,7 +21,15 @@ pub(super) struct Sums([f64; 7]);
 impl Sums {
     fn of(row: &Row) -> Self {
         let [a, b, c, d, e] = row.tokens;
-        Self([a, b, c, d, e, row.amount.unwrap_or(0.0), row.requests.unwrap_or(0.0)])
+        Self([
+            a,
+            b,
+            c,
+            d,
+            e,
+            row.amount.unwrap_or(0.0),
+            row.requests.unwrap_or(0.0),
+        ])
     }
 
     fn add(&mut self, other: Self) {
@@ -30,11 +38,18 @@ impl Sums {
 
     /// Whether it has figures, and `test` holds between each of them and its match in `rest`.
     fn each(self, rest: Self, test: impl Fn(f64, f64) -> bool) -> bool {
-        self != Self::default() && self.0.into_iter().zip(rest.0).all(|(own, rest)| own == 0.0 || test(own, rest))
+        self != Self::default()
+            && self
+                .0
+                .into_iter()
+                .zip(rest.0)
+                .all(|(own, rest)| own == 0.0 || test(own, rest))
     }
 
     fn equals(self, rest: Self, tolerance: f64) -> bool {
-        self.each(rest, |own, rest| (own - rest).abs() <= tolerance * rest.abs())
+        self.each(rest, |own, rest| {
+            (own - rest).abs() <= tolerance * rest.abs()
+        })
     }
 }
 
@@ -48,11 +63,21 @@ struct Held {
 
 impl Held {
     fn of(entry: Entry) -> Self {
-        Self { number: entry.number, row: *entry.row, customer: entry.customer.into(), model: entry.model.into() }
+        Self {
+            number: entry.number,
+            row: *entry.row,
+            customer: entry.customer.into(),
+            model: entry.model.into(),
+        }
     }
 
     fn entry(&self) -> Entry<'_> {
-        Entry { number: self.number, row: &self.row, customer: &self.customer, model: &self.model }
+        Entry {
+            number: self.number,
+            row: &self.row,
+            customer: &self.customer,
+            model: &self.model,
+        }
     }
 }
 
@@ -77,12 +102,33 @@ pub(crate) struct Sheet {
 impl Sheet {
     pub(crate) fn new(plan: Arc<Plan>, file: &str, tab: Option<String>, options: &Options) -> Self {
         let (offset, read, posted, sums, since_total, newest, labelled) = Default::default();
-        let (place, skip_bad_rows) = (Place { file: file.into(), tab }, options.skip_bad_rows);
-        Self { plan, place, skip_bad_rows, offset, read, posted, sums, since_total, newest, labelled, leading: None }
+        let (place, skip_bad_rows) = (
+            Place {
+                file: file.into(),
+                tab,
+            },
+            options.skip_bad_rows,
+        );
+        Self {
+            plan,
+            place,
+            skip_bad_rows,
+            offset,
+            read,
+            posted,
+            sums,
+            since_total,
+            newest,
+            labelled,
+            leading: None,
+        }
     }
 
     pub(crate) fn post(&mut self, batch: &Batch, ledger: &mut Ledger) -> Result<()> {
-        let last = batch.lines.iter().rposition(|line| matches!(line, Line::Usage(row) if !row.is_idle()));
+        let last = batch
+            .lines
+            .iter()
+            .rposition(|line| matches!(line, Line::Usage(row) if !row.is_idle()));
         if let Some(held) = self.newest.take_if(|_| last.is_some()) {
             self.usage(held.entry(), ledger)?;
         }
@@ -90,8 +136,16 @@ impl Sheet {
             let number = self.offset + record.number;
             match line {
                 Line::Usage(row) => {
-                    let (customer, model) = (batch.block.bytes(row.customer), batch.block.bytes(row.model));
-                    let entry = Entry { number, row, customer, model };
+                    let (customer, model) = (
+                        batch.block.bytes(row.customer),
+                        batch.block.bytes(row.model),
+                    );
+                    let entry = Entry {
+                        number,
+                        row,
+                        customer,
+                        model,
+                    };
                     if Some(index) == last {
                         self.newest = Some(Held::of(entry));
                     } else {
@@ -100,7 +154,9 @@ impl Sheet {
                 }
                 Line::LeftOut(reason) => ledger.leave_out(*reason, 0.0, || self.place.of(number)),
                 Line::Bad(error) => self.bad(number, error, ledger)?,
-                Line::Broken(fault) => return Err(Error::invalid(*fault).at(self.place.row(number))),
+                Line::Broken(fault) => {
+                    return Err(Error::invalid(*fault).at(self.place.row(number)));
+                }
             }
         }
         self.read += batch.lines.len() as u64;
@@ -114,10 +170,15 @@ impl Sheet {
             return Err(error.clone().at(self.place.row(number)));
         }
         if !self.skip_bad_rows {
-            let detail = format!("{error}. To leave such rows out, set {}", option("skip_bad_rows"));
+            let detail = format!(
+                "{error}. To leave such rows out, set {}",
+                option("skip_bad_rows")
+            );
             return Err(Error::invalid(detail).at(self.place.row(number)));
         }
-        ledger.leave_out(Reason::Unreadable, 0.0, || error.clone().at(self.place.of(number)).to_string());
+        ledger.leave_out(Reason::Unreadable, 0.0, || {
+            error.clone().at(self.place.of(number)).to_string()
+        });
         Ok(())
     }
 
@@ -153,7 +214,9 @@ impl Sheet {
         self.sums.add(own);
         self.since_total.add(own);
         self.posted += 1;
-        ledger.enter(entry, &self.plan, &self.place).map_err(|error| error.at(self.place.row(entry.number)))
+        ledger
+            .enter(entry, &self.plan, &self.place)
+            .map_err(|error| error.at(self.place.row(entry.number)))
     }
 
     /// Settles the rows that were held back, and returns how many rows the table had.
@@ -167,21 +230,32 @@ impl Sheet {
         self.settle_leading(ledger)?;
         let labelled = std::mem::take(&mut self.labelled);
         let mut together = Sums::default();
-        labelled.iter().for_each(|held| together.add(Sums::of(&held.row)));
+        labelled
+            .iter()
+            .for_each(|held| together.add(Sums::of(&held.row)));
         // A total at the end may be stale, after rows were deleted or added above it.
         let stale = matches!(&labelled[..], [only] if Some(only.number) == last && self.posted > 0)
             && together.each(self.sums, |own, rest| own >= rest / 2.0);
         if let Some(first) = labelled.first() {
-            let (name, place) = (quoted(&text::name(&first.customer)), self.place.of(first.number));
+            let (name, place) = (
+                quoted(&text::name(&first.customer)),
+                self.place.of(first.number),
+            );
             if together.equals(self.sums, 1e-3) || stale {
-                labelled.iter().for_each(|held| self.total(held.number, ledger));
+                labelled
+                    .iter()
+                    .for_each(|held| self.total(held.number, ledger));
                 if !together.equals(self.sums, 1e-3) {
                     ledger.warn(format!("{name} in {place} is not the sum of the rows above it. Some may be missing."));
                 }
             } else {
-                labelled.iter().try_for_each(|held| self.enter(held.entry(), ledger))?;
+                labelled
+                    .iter()
+                    .try_for_each(|held| self.enter(held.entry(), ledger))?;
 
-                ledger.warn(format!("{name} in {place} is not a sum of other rows, so it counts as a customer."));
+                ledger.warn(format!(
+                    "{name} in {place} is not a sum of other rows, so it counts as a customer."
+                ));
             }
         }
         ledger.end_table(&self.plan, &self.place, self.read, self.sums)?;
@@ -189,9 +263,14 @@ impl Sheet {
     }
 
     fn settle_leading(&mut self, ledger: &mut Ledger) -> Result<()> {
-        let Some(held) = self.leading.take() else { return Ok(()) };
+        let Some(held) = self.leading.take() else {
+            return Ok(());
+        };
         let mut rest = self.sums;
-        self.newest.iter().filter(|last| last.row.label == Label::None).for_each(|last| rest.add(Sums::of(&last.row)));
+        self.newest
+            .iter()
+            .filter(|last| last.row.label == Label::None)
+            .for_each(|last| rest.add(Sums::of(&last.row)));
         if !Sums::of(&held.row).equals(rest, 1e-3) {
             return self.enter(held.entry(), ledger);
         }
@@ -201,7 +280,9 @@ impl Sheet {
 
     /// The last row can be a total under any name, or none.
     fn last_row(&mut self, entry: Entry, ledger: &mut Ledger) -> Result<()> {
-        let is_sum = entry.row.label == Label::None && self.posted >= 2 && Sums::of(entry.row).equals(self.sums, 1e-6);
+        let is_sum = entry.row.label == Label::None
+            && self.posted >= 2
+            && Sums::of(entry.row).equals(self.sums, 1e-6);
         if is_sum && !ledger.knows(entry.customer) {
             let lacks = |role, cell_is_empty| self.plan.mapping[role].is_some() && cell_is_empty;
             let is_bare = lacks(Role::Customer, entry.customer.is_empty())

@@ -4,7 +4,8 @@ use super::ledger::Ledger;
 use super::{by_class, period, whole};
 use crate::error::{counted, listed, option};
 use crate::{
-    ByClass, ClassTotal, Customer, Error, FileReport, Inspection, LeftOut, MonthsFrom, Reason, Rows, Usage, Valuation,
+    ByClass, ClassTotal, Customer, Error, FileReport, Inspection, LeftOut, MonthsFrom, Reason,
+    Rows, Usage, Valuation,
 };
 
 /// How far the price list may be from a file's own money column without a warning.
@@ -13,7 +14,9 @@ const DISAGREEMENT: f64 = 0.05;
 impl Ledger {
     pub(crate) fn close(mut self, files: Vec<FileReport>) -> Inspection {
         let length = period::length(&self.calendar, self.months);
-        let by_tokens = files.iter().all(|file| file.valuation == Some(Valuation::Tokens));
+        let by_tokens = files
+            .iter()
+            .all(|file| file.valuation == Some(Valuation::Tokens));
         let without_cost = self.models.without_cost();
         let has_costs = by_tokens && without_cost.as_ref().is_some_and(Vec::is_empty);
         let mut warnings = std::mem::take(&mut self.warnings);
@@ -21,7 +24,10 @@ impl Ledger {
         warnings.extend(self.accounts.warnings());
         warnings.extend(self.models.warnings());
         if let Some(names) = without_cost.filter(|names| !names.is_empty()) {
-            warnings.push(format!("The price list has no cost for {}, so none of its costs was used.", listed(names)));
+            warnings.push(format!(
+                "The price list has no cost for {}, so none of its costs was used.",
+                listed(names)
+            ));
         }
         warnings.extend(length.warnings);
         warnings.extend(self.oddities(length.period.is_some()));
@@ -31,20 +37,44 @@ impl Ledger {
         needs.extend(length.need);
         let names = std::mem::take(&mut self.accounts.register).names;
         let mut customers = Vec::with_capacity(names.len());
-        for (account, (id, &[value, cost, tokens, requests])) in names.into_iter().zip(&self.accounts.sums).enumerate()
+        for (account, (id, &[value, cost, tokens, requests])) in
+            names.into_iter().zip(&self.accounts.sums).enumerate()
         {
             self.credits.unused += (-value).max(0.0);
-            let halves =
-                length.cut.map(|(cut, _)| self.calendar.timeline.halves(account, cut).map(|half| half.max(0.0)));
-            let (list_value, cost) = (if value > 0.0 { value } else { 0.0 }, has_costs.then_some(cost));
-            customers.push(Customer { id, list_value, cost, halves, tokens: whole(tokens), requests });
+            let halves = length.cut.map(|(cut, _)| {
+                self.calendar
+                    .timeline
+                    .halves(account, cut)
+                    .map(|half| half.max(0.0))
+            });
+            let (list_value, cost) = (
+                if value > 0.0 { value } else { 0.0 },
+                has_costs.then_some(cost),
+            );
+            customers.push(Customer {
+                id,
+                list_value,
+                cost,
+                halves,
+                tokens: whole(tokens),
+                requests,
+            });
         }
         customers.sort_unstable_by(|a, b| a.id.cmp(&b.id));
         if self.credits.rows > 0 {
-            let (rows, amount, unused) =
-                (counted(self.credits.rows, "negative row"), self.credits.amount, self.credits.unused);
-            let rest = if unused > 0.0 { format!(", {unused:.2} of it beyond what they used") } else { String::new() };
-            warnings.push(format!("Credits of {amount:.2} in {rows} were set against their customers' usage{rest}."));
+            let (rows, amount, unused) = (
+                counted(self.credits.rows, "negative row"),
+                self.credits.amount,
+                self.credits.unused,
+            );
+            let rest = if unused > 0.0 {
+                format!(", {unused:.2} of it beyond what they used")
+            } else {
+                String::new()
+            };
+            warnings.push(format!(
+                "Credits of {amount:.2} in {rows} were set against their customers' usage{rest}."
+            ));
         }
 
         if length.from == MonthsFrom::Dates
@@ -70,7 +100,8 @@ impl Ledger {
         if needs.is_empty() && customers.iter().all(|customer| customer.list_value == 0.0) {
             needs.push(self.nothing_to_price(read));
         }
-        let [tokens, value, cost] = [self.models.tokens, self.models.value, self.models.cost].map(by_class);
+        let [tokens, value, cost] =
+            [self.models.tokens, self.models.value, self.models.cost].map(by_class);
         let class = |pick: fn(&ByClass<f64>) -> f64| ClassTotal {
             tokens: whole(pick(&tokens)),
             list_value: pick(&value),
@@ -104,12 +135,25 @@ impl Ledger {
     }
 
     fn explain(&self, left: &LeftOut) -> String {
-        let (rows, what, first) = (counted(left.rows, "row"), left.reason.description(), &left.first);
-        let worth = if left.list_value == 0.0 { String::new() } else { format!(", worth {:.2}", left.list_value) };
+        let (rows, what, first) = (
+            counted(left.rows, "row"),
+            left.reason.description(),
+            &left.first,
+        );
+        let worth = if left.list_value == 0.0 {
+            String::new()
+        } else {
+            format!(", worth {:.2}", left.list_value)
+        };
         let more = match left.reason {
             Reason::NoPrice => format!(" They are of {}.", listed(self.models.unpriced())),
-            Reason::NoCustomer => format!(" Another column may name them: see {}.", option("customer_column")),
-            Reason::NoAmount if self.tokens != [0.0; 5] => " A price list would value them by their tokens.".into(),
+            Reason::NoCustomer => format!(
+                " Another column may name them: see {}.",
+                option("customer_column")
+            ),
+            Reason::NoAmount if self.tokens != [0.0; 5] => {
+                " A price list would value them by their tokens.".into()
+            }
             _ => String::new(),
         };
         format!("Left out {rows} {what}{worth} (first: {first}).{more}")
@@ -119,18 +163,25 @@ impl Ledger {
         let mut warnings = Vec::new();
         if self.gaps.rows > 0 {
             let (rows, first) = (counted(self.gaps.rows, "row"), &self.gaps.first);
-            warnings.push(format!("An empty input or output cell counts as zero in {rows} (first: {first})."));
+            warnings.push(format!(
+                "An empty input or output cell counts as zero in {rows} (first: {first})."
+            ));
         }
         if self.fractions.rows > 0 {
-            let (rows, first, setting) =
-                (counted(self.fractions.rows, "row"), &self.fractions.first, option("decimal"));
+            let (rows, first, setting) = (
+                counted(self.fractions.rows, "row"),
+                &self.fractions.first,
+                option("decimal"),
+            );
             warnings.push(format!(
                 "Token counts have fractions in {rows} (first: {first}). Check their unit, and {setting}."
             ));
         }
         if self.undated.rows > 0 && dated {
             let (rows, first) = (counted(self.undated.rows, "row"), &self.undated.first);
-            warnings.push(format!("The period is taken to hold the {rows} without a date too (first: {first})."));
+            warnings.push(format!(
+                "The period is taken to hold the {rows} without a date too (first: {first})."
+            ));
         }
         let [value, amount] = self.compared;
         if amount > 0.0 && (value / amount - 1.0).abs() > DISAGREEMENT {
@@ -144,8 +195,13 @@ impl Ledger {
     }
 
     fn nothing_to_price(&self, read: u64) -> Error {
-        let reasons =
-            self.left_out.values().map(|left| format!("{} {}", counted(left.rows, "row"), left.reason.description()));
+        let reasons = self.left_out.values().map(|left| {
+            format!(
+                "{} {}",
+                counted(left.rows, "row"),
+                left.reason.description()
+            )
+        });
         Error::invalid(match (read, self.used) {
             (0, _) => "there are no rows below the header; export the file again".into(),
             (_, 0) => format!(
@@ -153,7 +209,8 @@ impl Ledger {
                 reasons.collect::<Vec<_>>().join(", "),
                 option("customer_column")
             ),
-            _ => "all usage is worth nothing at list prices; check the prices and the columns".to_owned(),
+            _ => "all usage is worth nothing at list prices; check the prices and the columns"
+                .to_owned(),
         })
     }
 }

@@ -9,7 +9,11 @@ use crate::arbitrary::seeded;
 use crate::support::*;
 
 fn dated(cells: &[&str]) -> String {
-    cells.iter().fold("customer,date,amount\n".into(), |csv: String, cell| csv + &format!("a,\"{cell}\",1\n"))
+    cells
+        .iter()
+        .fold("customer,date,amount\n".into(), |csv: String, cell| {
+            csv + &format!("a,\"{cell}\",1\n")
+        })
 }
 
 #[test]
@@ -45,8 +49,18 @@ fn each_spelling_is_the_same_day() {
         assert_eq!(period.first, date(2026, 3, 25), "{cell}");
     }
     for cell in ["2026-02-30", "yesterday", "13/13/2026", "0", "1970-01-01"] {
-        refused(dated(&["2026-01-01", cell]), "", "/usage", &["row 3", "column \"date\"", "--months"]);
-        assert_eq!(read_with(dated(&["2026-01-01", cell]), "", |o| o.months = Some(2.0)).unwrap().list_value(), 2.0);
+        refused(
+            dated(&["2026-01-01", cell]),
+            "",
+            "/usage",
+            &["row 3", "column \"date\"", "--months"],
+        );
+        assert_eq!(
+            read_with(dated(&["2026-01-01", cell]), "", |o| o.months = Some(2.0))
+                .unwrap()
+                .list_value(),
+            2.0
+        );
     }
 }
 
@@ -56,9 +70,15 @@ fn the_dates_decide_the_months() {
         (&["2026-01-01", "2026-01-31"][..], 1.0),
         (&["2026-02-01", "2026-02-14"], 0.5),
         (&["2024-02-01", "2024-02-14"], 14.0 / 29.0),
-        (&["2026-03-10", "2025-12-22"], 10.0 / 31.0 + 2.0 + 10.0 / 31.0),
+        (
+            &["2026-03-10", "2025-12-22"],
+            10.0 / 31.0 + 2.0 + 10.0 / 31.0,
+        ),
         (&["2026-01-01", "2026-02-01", "2026-03-01"], 3.0),
-        (&["2026-01-01", "2026-02-01", "2026-02-02"], 1.0 + 2.0 / 28.0),
+        (
+            &["2026-01-01", "2026-02-01", "2026-02-02"],
+            1.0 + 2.0 / 28.0,
+        ),
         (&["2026-01-31", "2026-02-28"], 2.0),
         (&["2026-01"], 1.0),
         (&["Nov 2025", "Jan-26", "12/2025"], 3.0),
@@ -68,52 +88,139 @@ fn the_dates_decide_the_months() {
         assert_eq!(usage.months_from, MonthsFrom::Dates);
     }
     let undated = read("customer,amount\na,1\n", "");
-    assert_eq!((undated.months, undated.months_from, undated.half_months), (1.0, MonthsFrom::Default, None));
+    assert_eq!(
+        (undated.months, undated.months_from, undated.half_months),
+        (1.0, MonthsFrom::Default, None)
+    );
 }
 
 #[test]
 fn a_single_date_asks_for_the_months() {
     for cell in ["2026-01-01", "2026-01-17T10:00:00Z"] {
-        refused(dated(&[cell, cell]), "", "/options/months", &["single date", "--months"]);
-        assert_eq!(read_with(dated(&[cell]), "", |o| o.months = Some(3.0)).unwrap().months, 3.0);
+        refused(
+            dated(&[cell, cell]),
+            "",
+            "/options/months",
+            &["single date", "--months"],
+        );
+        assert_eq!(
+            read_with(dated(&[cell]), "", |o| o.months = Some(3.0))
+                .unwrap()
+                .months,
+            3.0
+        );
     }
     for months in [0.0, -1.0, f64::NAN, f64::INFINITY] {
-        assert_refused(read_with(dated(&[]), "", |o| o.months = Some(months)), "/options/months", &["positive"]);
+        assert_refused(
+            read_with(dated(&[]), "", |o| o.months = Some(months)),
+            "/options/months",
+            &["positive"],
+        );
     }
 }
 
 #[test]
 fn day_and_month_are_told_apart_by_any_row_or_by_the_option() {
     let open = dated(&["01/01/2026", "01/02/2026", "01/03/2026"]);
-    refused(&open, "", "/options/date_order", &["01/02/2026", "2026-02-01", "2026-01-02"]);
-    for (order, months) in [(DateOrder::DayFirst, 3.0), (DateOrder::MonthFirst, 3.0 / 31.0)] {
-        assert_close(read_with(&open, "", |o| o.date_order = Some(order)).unwrap().months, months);
+    refused(
+        &open,
+        "",
+        "/options/date_order",
+        &["01/02/2026", "2026-02-01", "2026-01-02"],
+    );
+    for (order, months) in [
+        (DateOrder::DayFirst, 3.0),
+        (DateOrder::MonthFirst, 3.0 / 31.0),
+    ] {
+        assert_close(
+            read_with(&open, "", |o| o.date_order = Some(order))
+                .unwrap()
+                .months,
+            months,
+        );
     }
     assert_eq!(read(format!("{open}a,31/03/2026,1\n"), "").months, 3.0);
     let american = read(format!("{open}a,01/31/2026,1\n"), "");
-    assert_eq!((american.months, american.customers[0].halves), (1.0, Some([3.0, 1.0])));
-    refused(dated(&["31/01/2026", "01/31/2026"]), "", "/options/date_order", &["row 3"]);
-    assert_eq!(read_with(&open, "", |o| o.months = Some(3.0)).unwrap().half_months, None);
+    assert_eq!(
+        (american.months, american.customers[0].halves),
+        (1.0, Some([3.0, 1.0]))
+    );
+    refused(
+        dated(&["31/01/2026", "01/31/2026"]),
+        "",
+        "/options/date_order",
+        &["row 3"],
+    );
+    assert_eq!(
+        read_with(&open, "", |o| o.months = Some(3.0))
+            .unwrap()
+            .half_months,
+        None
+    );
 }
 
 #[test]
 fn numbered_days_and_months_are_understood() {
-    assert_close(read("day,customer,amount\n0,a,1\n13,a,1\n", "").months, 14.0 / (365.25 / 12.0));
-    assert_eq!(read("month,customer,amount\nJan,a,1\nFeb,a,1\n", "").months, 2.0);
-    assert_eq!(read("year,month,customer,amount\n2025,12,a,1\n2026,2,a,1\n", "").months, 3.0);
-    assert_eq!(read("year,month,day,customer,amount\n2026,2,1,a,1\n2026,2,7,a,1\n", "").months, 0.25);
-    refused("month,customer,amount\n12,a,1\n1,a,1\n", "", "/options/months", &["no year"]);
+    assert_close(
+        read("day,customer,amount\n0,a,1\n13,a,1\n", "").months,
+        14.0 / (365.25 / 12.0),
+    );
+    assert_eq!(
+        read("month,customer,amount\nJan,a,1\nFeb,a,1\n", "").months,
+        2.0
+    );
+    assert_eq!(
+        read("year,month,customer,amount\n2025,12,a,1\n2026,2,a,1\n", "").months,
+        3.0
+    );
+    assert_eq!(
+        read(
+            "year,month,day,customer,amount\n2026,2,1,a,1\n2026,2,7,a,1\n",
+            ""
+        )
+        .months,
+        0.25
+    );
+    refused(
+        "month,customer,amount\n12,a,1\n1,a,1\n",
+        "",
+        "/options/months",
+        &["no year"],
+    );
 }
 
 #[test]
 fn dates_that_may_mislead_are_pointed_out() {
-    assert_warns(&read(dated(&["2026-01-05", "2026-01-12", "2026-01-19"]), ""), "7 days apart");
-    assert_warns(&read(dated(&["2016-01-05", "2026-01-12", "2026-01-13"]), ""), "gap");
-    assert_warns(&read(dated(&["2026-01-05", "", "2026-01-06"]), ""), "without a date");
-    assert_warns(&read("customer,when,amount\na,2026-01-05,1\n", ""), "--date-column");
-    assert_warns(&read_with(dated(&["2026-01-01", "2026-01-31"]), "", |o| o.months = Some(3.0)).unwrap(), "span 1.00");
-    let sign_ups: String = (1..=6).map(|month| format!("c{month},2026-0{month}-1{month},{}\n", 9 - month)).collect();
-    assert_warns(&read(format!("customer,created_at,amount\n{sign_ups}"), ""), "Each customer has one row");
+    assert_warns(
+        &read(dated(&["2026-01-05", "2026-01-12", "2026-01-19"]), ""),
+        "7 days apart",
+    );
+    assert_warns(
+        &read(dated(&["2016-01-05", "2026-01-12", "2026-01-13"]), ""),
+        "gap",
+    );
+    assert_warns(
+        &read(dated(&["2026-01-05", "", "2026-01-06"]), ""),
+        "without a date",
+    );
+    assert_warns(
+        &read("customer,when,amount\na,2026-01-05,1\n", ""),
+        "--date-column",
+    );
+    assert_warns(
+        &read_with(dated(&["2026-01-01", "2026-01-31"]), "", |o| {
+            o.months = Some(3.0)
+        })
+        .unwrap(),
+        "span 1.00",
+    );
+    let sign_ups: String = (1..=6)
+        .map(|month| format!("c{month},2026-0{month}-1{month},{}\n", 9 - month))
+        .collect();
+    assert_warns(
+        &read(format!("customer,created_at,amount\n{sign_ups}"), ""),
+        "Each customer has one row",
+    );
 }
 
 proptest! {

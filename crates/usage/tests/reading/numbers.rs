@@ -7,7 +7,9 @@ use crate::arbitrary::seeded;
 use crate::support::*;
 
 fn column(name: &str, delimiter: char, cells: &[&str]) -> String {
-    let rows = ('a'..).zip(cells).map(|(id, cell)| format!("{id}{delimiter}\"{cell}\"\n"));
+    let rows = ('a'..)
+        .zip(cells)
+        .map(|(id, cell)| format!("{id}{delimiter}\"{cell}\"\n"));
     format!("customer{delimiter}{name}\n{}", rows.collect::<String>())
 }
 
@@ -44,8 +46,8 @@ fn each_spelling_has_its_value() {
 #[test]
 fn what_is_no_number_names_its_row_and_column() {
     for cell in [
-        "NaN", "inf", "1e999", "1e16", "n/a", "#DIV/0!", "about 5", "5%", "1,2,3", "1.2.3", "--5", "0x10", "1-2",
-        "12 34",
+        "NaN", "inf", "1e999", "1e16", "n/a", "#DIV/0!", "about 5", "5%", "1,2,3", "1.2.3", "--5",
+        "0x10", "1-2", "12 34",
     ] {
         refused(
             column("amount", ',', &["1", cell]),
@@ -54,8 +56,18 @@ fn what_is_no_number_names_its_row_and_column() {
             &["row 3", "column \"amount\"", cell, "--skip-bad-rows"],
         );
     }
-    refused("customer,input_tokens,output_tokens\na,-5,1\n", PRICES, "/usage", &["negative"]);
-    refused("customer,input_tokens,output_tokens\na,$5,1\n", PRICES, "/usage", &["is money"]);
+    refused(
+        "customer,input_tokens,output_tokens\na,-5,1\n",
+        PRICES,
+        "/usage",
+        &["negative"],
+    );
+    refused(
+        "customer,input_tokens,output_tokens\na,$5,1\n",
+        PRICES,
+        "/usage",
+        &["is money"],
+    );
 }
 
 #[test]
@@ -71,15 +83,32 @@ fn the_mark_is_decided_for_the_whole_column() {
         ("input_tokens", '\t', ["1,234", "5,000"], 1234.0),
         ("input_tokens", ',', ["3608.0", "120.000"], 3608.0),
     ] {
-        assert_close(read(column(name, delimiter, &cells), PRICES).customers[0].list_value, first);
+        assert_close(
+            read(column(name, delimiter, &cells), PRICES).customers[0].list_value,
+            first,
+        );
     }
-    refused(column("amount", ';', &["2.5", "3,5"]), "", "/usage", &["row 3", "decimal point"]);
+    refused(
+        column("amount", ';', &["2.5", "3,5"]),
+        "",
+        "/usage",
+        &["row 3", "decimal point"],
+    );
 }
 
 #[test]
 fn an_ambiguous_column_asks_for_the_option() {
-    for (delimiter, cells) in [(';', ["1.234", "5"]), ('\t', ["1.234", "5"]), (',', ["1,234", "5,678"])] {
-        refused(column("amount", delimiter, &cells), "", "/options/decimal", &["row 2", "1234", "1.234"]);
+    for (delimiter, cells) in [
+        (';', ["1.234", "5"]),
+        ('\t', ["1.234", "5"]),
+        (',', ["1,234", "5,678"]),
+    ] {
+        refused(
+            column("amount", delimiter, &cells),
+            "",
+            "/options/decimal",
+            &["row 2", "1234", "1.234"],
+        );
     }
     for (mark, value) in [(DecimalMark::Point, 1.234), (DecimalMark::Comma, 1234.0)] {
         assert_values(
@@ -87,7 +116,9 @@ fn an_ambiguous_column_asks_for_the_option() {
             &[("a", value)],
         );
     }
-    let skipping = read_with("customer;amount\na;1.234\nb;5\n", "", |o| o.skip_bad_rows = true);
+    let skipping = read_with("customer;amount\na;1.234\nb;5\n", "", |o| {
+        o.skip_bad_rows = true
+    });
     assert_refused(skipping, "/options/decimal", &[]);
 }
 
@@ -102,18 +133,53 @@ fn units_in_a_header_scale_the_column() {
     ] {
         assert_values(&read(column(name, ',', &["250"]), PRICES), &[("a", value)]);
     }
-    refused("customer,input_usd,output_usd\na,1,2\n", PRICES, "/usage", &["--amount-column"]);
-    assert_warns(&read(column("input_tokens", ',', &["2.5"]), PRICES), "fractions");
+    refused(
+        "customer,input_usd,output_usd\na,1,2\n",
+        PRICES,
+        "/usage",
+        &["--amount-column"],
+    );
+    assert_warns(
+        &read(column("input_tokens", ',', &["2.5"]), PRICES),
+        "fractions",
+    );
 }
 
 #[test]
 fn mixed_currencies_are_refused() {
-    refused(column("amount", ',', &["$5", "€5"]), "", "/usage", &["row 3", "mixed currencies", "EUR", "USD"]);
-    refused("customer,amount,currency\na,5,USD\nb,5,CAD\n", "", "/usage", &["row 3", "mixed currencies"]);
-    let files: [&[u8]; 2] = [b"customer,amount_eur\na,5\n", b"customer,input_tokens\na,5\n"];
-    assert_refused(read_all(&files, b"model,input\nm,$2\n", Options::default()), "/usage", &["mixed currencies"]);
-    refused(files[1], "model,input,output\nm,$2,£8\n", "/prices", &["mixed currencies"]);
-    assert_eq!(read("customer,amount,currency\na,$5,\nb,$5,cad\n", "").currency.as_deref(), Some("CAD"));
+    refused(
+        column("amount", ',', &["$5", "€5"]),
+        "",
+        "/usage",
+        &["row 3", "mixed currencies", "EUR", "USD"],
+    );
+    refused(
+        "customer,amount,currency\na,5,USD\nb,5,CAD\n",
+        "",
+        "/usage",
+        &["row 3", "mixed currencies"],
+    );
+    let files: [&[u8]; 2] = [
+        b"customer,amount_eur\na,5\n",
+        b"customer,input_tokens\na,5\n",
+    ];
+    assert_refused(
+        read_all(&files, b"model,input\nm,$2\n", Options::default()),
+        "/usage",
+        &["mixed currencies"],
+    );
+    refused(
+        files[1],
+        "model,input,output\nm,$2,£8\n",
+        "/prices",
+        &["mixed currencies"],
+    );
+    assert_eq!(
+        read("customer,amount,currency\na,$5,\nb,$5,cad\n", "")
+            .currency
+            .as_deref(),
+        Some("CAD")
+    );
 }
 
 proptest! {

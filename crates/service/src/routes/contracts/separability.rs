@@ -53,7 +53,9 @@ pub(crate) async fn post_separability(
     State(state): State<AppState>,
     Json(request): Json<SeparabilityRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| separability(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| separability(request, limits, interrupt))
+        .await
 }
 
 fn separability(
@@ -62,8 +64,19 @@ fn separability(
     interrupt: &Interrupt,
 ) -> Result<SeparabilityResponse, Problem> {
     let returns = wire::returns_to_scale(request.returns_to_scale)?;
-    let test = Separability::test(returns, &TypeProfile::build_all(request.profiles, limits)?, interrupt)?;
-    let Separability { looks_separable, sample_size, tested, distance_correlation, p_value, .. } = test;
+    let test = Separability::test(
+        returns,
+        &TypeProfile::build_all(request.profiles, limits)?,
+        interrupt,
+    )?;
+    let Separability {
+        looks_separable,
+        sample_size,
+        tested,
+        distance_correlation,
+        p_value,
+        ..
+    } = test;
     let evidence = match looks_separable {
         Some(true) => format!(
             "Among {tested} profiles, size says nothing detectable about task mix (p = {p_value}). If that holds for all \

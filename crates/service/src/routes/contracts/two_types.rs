@@ -91,7 +91,9 @@ pub(crate) async fn post_two_types(
     State(state): State<AppState>,
     Json(request): Json<TwoTypesRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| two_types(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| two_types(request, limits, interrupt))
+        .await
 }
 
 fn two_types(
@@ -100,21 +102,55 @@ fn two_types(
     interrupt: &Interrupt,
 ) -> Result<TwoTypesResponse, Problem> {
     let returns = wire::returns_to_scale(request.returns_to_scale)?;
-    let model = request.model.build(returns, limits).map_err(|problem| problem.under("/model"))?;
-    let ids: Vec<_> = request.profiles.iter_mut().map(|profile| profile.id.take()).collect();
-    let tasks = request.profiles.iter().map(|profile| profile.values.len()).sum();
+    let model = request
+        .model
+        .build(returns, limits)
+        .map_err(|problem| problem.under("/model"))?;
+    let ids: Vec<_> = request
+        .profiles
+        .iter_mut()
+        .map(|profile| profile.id.take())
+        .collect();
+    let tasks = request
+        .profiles
+        .iter()
+        .map(|profile| profile.values.len())
+        .sum();
     let profiles = TypeProfile::build_all(request.profiles, limits)?;
     TaskTokens::check_size(tasks, std::slice::from_ref(&model), "/profiles", limits)?;
     let menu = TwoTypes::solve(&model, &profiles, interrupt)?;
 
     let item = |(i, (contract, id)): (usize, (&TaskContract, Option<String>))| {
-        let TaskContract { theta, price, cost, buyer_surplus, .. } = *contract;
+        let TaskContract {
+            theta,
+            price,
+            cost,
+            buyer_surplus,
+            ..
+        } = *contract;
         let tokens = model.tokens(cost);
         let inference = TaskTokens::all(&model, &tokens);
-        let task = |(&quality, &share)| ContractedTask { quality, tokens: inference.share(share) };
-        let tasks = contract.qualities.iter().zip(&contract.token_shares).map(task).collect();
+        let task = |(&quality, &share)| ContractedTask {
+            quality,
+            tokens: inference.share(share),
+        };
+        let tasks = contract
+            .qualities
+            .iter()
+            .zip(&contract.token_shares)
+            .map(task)
+            .collect();
         let tokens = wire::per_class(&model, tokens);
-        TwoTypesItem { id, theta, high: i == menu.high, price, cost, buyer_surplus, tokens, tasks }
+        TwoTypesItem {
+            id,
+            theta,
+            high: i == menu.high,
+            price,
+            cost,
+            buyer_surplus,
+            tokens,
+            tasks,
+        }
     };
     Ok(TwoTypesResponse {
         regime: match menu.regime {
@@ -123,7 +159,13 @@ fn two_types(
             Regime::InformationRent => TwoTypesRegime::InformationRent,
         },
         distortion: menu.distortion,
-        items: menu.contracts.iter().zip(ids).enumerate().map(item).collect(),
+        items: menu
+            .contracts
+            .iter()
+            .zip(ids)
+            .enumerate()
+            .map(item)
+            .collect(),
         outcome: menu.outcome.into(),
         certificate: menu.certificate(&profiles)?.into(),
     })

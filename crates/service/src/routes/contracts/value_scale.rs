@@ -96,7 +96,9 @@ pub(crate) async fn post_value_scale(
     State(state): State<AppState>,
     Json(request): Json<ValueScaleRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| value_scale(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| value_scale(request, limits, interrupt))
+        .await
 }
 
 fn value_scale(
@@ -104,10 +106,16 @@ fn value_scale(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<ValueScaleResponse, Problem> {
-    at_most(limits.at, request.at.as_ref().map_or(0, Vec::len), "types", "/at")?;
-    for (pointer, buyers) in
-        [("/market/buyers/profiles", &request.market.buyers), ("/scales/profiles", &request.scales)]
-    {
+    at_most(
+        limits.at,
+        request.at.as_ref().map_or(0, Vec::len),
+        "types",
+        "/at",
+    )?;
+    for (pointer, buyers) in [
+        ("/market/buyers/profiles", &request.market.buyers),
+        ("/scales/profiles", &request.scales),
+    ] {
         if let Buyers::Profiles(_) = buyers {
             return Err(Problem::invalid(
                 pointer,
@@ -117,24 +125,57 @@ fn value_scale(
     }
     let returns = request.market.returns_to_scale;
     let market = request.market.build(limits)?;
-    let scales =
-        request.scales.build(wire::returns_to_scale(returns)?, limits).map_err(|problem| problem.under("/scales"))?;
+    let scales = request
+        .scales
+        .build(wire::returns_to_scale(returns)?, limits)
+        .map_err(|problem| problem.under("/scales"))?;
     let menu = ValueScale::solve(&market, &scales, interrupt)?;
-    let types = request.at.map_or_else(|| menu.chart_types(), |at| at.iter().map(|at| (at.value, at.scale)).collect());
+    let types = request.at.map_or_else(
+        || menu.chart_types(),
+        |at| at.iter().map(|at| (at.value, at.scale)).collect(),
+    );
 
     let item = |item: ScaleItem| {
-        let ScaleItem { value, scale, quality, price, cost, buyer_surplus, .. } = item;
+        let ScaleItem {
+            value,
+            scale,
+            quality,
+            price,
+            cost,
+            buyer_surplus,
+            ..
+        } = item;
         let model = item.model.map(|i| &market.lineup().models()[i]);
-        let tokens = model.map(|model| wire::per_class(model, model.tokens(cost))).unwrap_or_default();
+        let tokens = model
+            .map(|model| wire::per_class(model, model.tokens(cost)))
+            .unwrap_or_default();
         let model = model.map(|model| model.name().to_owned());
-        ValueScaleItem { value, scale, model, quality, price, cost, buyer_surplus, tokens }
+        ValueScaleItem {
+            value,
+            scale,
+            model,
+            quality,
+            price,
+            cost,
+            buyer_surplus,
+            tokens,
+        }
     };
-    let items = menu.items(&types, interrupt)?.into_iter().map(item).collect();
-    let (condition, certificate) = (menu.rent_condition(interrupt)?, menu.certificate(interrupt)?);
+    let items = menu
+        .items(&types, interrupt)?
+        .into_iter()
+        .map(item)
+        .collect();
+    let (condition, certificate) = (
+        menu.rent_condition(interrupt)?,
+        menu.certificate(interrupt)?,
+    );
     Ok(ValueScaleResponse {
         rent_condition_holds: condition.holds,
         rent_ratio: condition.ratio,
-        rent_ratio_at: condition.at.map(|(value, scale)| ValueAndScale { value, scale }),
+        rent_ratio_at: condition
+            .at
+            .map(|(value, scale)| ValueAndScale { value, scale }),
         items,
         outcome: menu.outcome(interrupt)?.into(),
         certificate: ValueScaleCertificate {

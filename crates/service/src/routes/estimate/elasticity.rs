@@ -72,7 +72,9 @@ pub(crate) async fn post_estimate_elasticity(
     State(state): State<AppState>,
     Json(request): Json<ElasticityRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| elasticity(&request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| elasticity(&request, limits, interrupt))
+        .await
 }
 
 fn elasticity(
@@ -80,7 +82,12 @@ fn elasticity(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<ElasticityResponse, Problem> {
-    at_most(limits.points, request.observations.len(), "observations", "/observations")?;
+    at_most(
+        limits.points,
+        request.observations.len(),
+        "observations",
+        "/observations",
+    )?;
     let change = |seen: &UsageChange| PriceChange {
         prices: [seen.price_before, seen.price_after],
         usage: [seen.usage_before, seen.usage_after],

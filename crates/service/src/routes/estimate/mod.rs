@@ -49,7 +49,11 @@ struct GoodnessOfFit {
 impl From<estimation::Estimate> for Estimate {
     fn from(estimate: estimation::Estimate) -> Self {
         let (low, high) = estimate.interval.unzip();
-        Self { value: estimate.value, low, high }
+        Self {
+            value: estimate.value,
+            low,
+            high,
+        }
     }
 }
 
@@ -66,7 +70,18 @@ impl From<estimation::Verdict> for EstimateVerdict {
 
 impl From<estimation::Goodness> for GoodnessOfFit {
     fn from(goodness: estimation::Goodness) -> Self {
-        let estimation::Goodness { observations, degrees_of_freedom, r_squared, residual_sd, .. } = goodness;
-        Self { observations, degrees_of_freedom, r_squared, residual_sd }
+        let estimation::Goodness {
+            observations,
+            degrees_of_freedom,
+            r_squared,
+            residual_sd,
+            ..
+        } = goodness;
+        Self {
+            observations,
+            degrees_of_freedom,
+            r_squared,
+            residual_sd,
+        }
     }
 }

@@ -127,7 +127,9 @@ pub(crate) async fn post_estimate_technology(
     State(state): State<AppState>,
     Json(request): Json<TechnologyRequest>,
 ) -> Result<Reply, Problem> {
-    state.solve(move |limits, interrupt| technology(request, limits, interrupt)).await
+    state
+        .solve(move |limits, interrupt| technology(request, limits, interrupt))
+        .await
 }
 
 fn technology(
@@ -135,17 +137,38 @@ fn technology(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<TechnologyResponse, Problem> {
-    at_most(limits.points, request.observations.len(), "observations", "/observations")?;
-    let names: Vec<String> = request.observations.iter().take(1).flat_map(|run| run.tokens.keys().cloned()).collect();
-    at_most(limits.classes, names.len(), "classes", "/observations/0/tokens")?;
-    if let Some(i) = request.fine_tuning_classes.iter().position(|name| !names.contains(name)) {
+    at_most(
+        limits.points,
+        request.observations.len(),
+        "observations",
+        "/observations",
+    )?;
+    let names: Vec<String> = request
+        .observations
+        .iter()
+        .take(1)
+        .flat_map(|run| run.tokens.keys().cloned())
+        .collect();
+    at_most(
+        limits.classes,
+        names.len(),
+        "classes",
+        "/observations/0/tokens",
+    )?;
+    if let Some(i) = request
+        .fine_tuning_classes
+        .iter()
+        .position(|name| !names.contains(name))
+    {
         return Err(Problem::invalid(
             format!("/fine_tuning_classes/{i}"),
             "is not a class in the observations' `tokens`; check its spelling",
         ));
     }
-    let (tuning, inference): (Vec<_>, Vec<_>) =
-        names.iter().cloned().partition(|name| request.fine_tuning_classes.contains(name));
+    let (tuning, inference): (Vec<_>, Vec<_>) = names
+        .iter()
+        .cloned()
+        .partition(|name| request.fine_tuning_classes.contains(name));
     let classes = [&inference[..], &tuning].concat();
 
     let mut models: Vec<Option<String>> = Vec::new();
@@ -153,17 +176,32 @@ fn technology(
         if !run.tokens.keys().eq(&names) {
             return Err(Problem::invalid(
                 "/tokens",
-                format!("must have the first observation's classes: `{}`", names.join("`, `")),
+                format!(
+                    "must have the first observation's classes: `{}`",
+                    names.join("`, `")
+                ),
             ));
         }
-        let model = models.iter().position(|name| *name == run.model).unwrap_or(models.len());
+        let model = models
+            .iter()
+            .position(|name| *name == run.model)
+            .unwrap_or(models.len());
         if model == models.len() {
             at_most(limits.models, model + 1, "models", "/model")?;
             models.push(run.model);
         }
-        Ok(Run { model, tokens: classes.iter().map(|class| run.tokens[class]).collect(), score: run.score })
+        Ok(Run {
+            model,
+            tokens: classes.iter().map(|class| run.tokens[class]).collect(),
+            score: run.score,
+        })
     })?;
-    let data = Runs { classes, inference_classes: inference.len(), models: models.len(), runs };
+    let data = Runs {
+        classes,
+        inference_classes: inference.len(),
+        models: models.len(),
+        runs,
+    };
     let fit = TechnologyFit::new(&data, request.substitution, interrupt)?;
 
     let model = |(name, multiplier): (_, Option<_>)| EstimatedModel {

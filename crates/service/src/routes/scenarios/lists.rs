@@ -41,10 +41,14 @@ pub(crate) async fn list_scenarios(
 ) -> Result<Reply, Problem> {
     let (limit, after) = (page_size(limit)?, after.unwrap_or_default());
     if !after.is_empty() && !is_name(&after) {
-        return Err(Problem::invalid("/after", "`after` must be a scenario's name; follow `next` from the last page"));
+        return Err(Problem::invalid(
+            "/after",
+            "`after` must be a scenario's name; follow `next` from the last page",
+        ));
     }
     let mut scenarios = state.store().list(&after, limit + 1).await?;
-    let next = cut(&mut scenarios, limit).map(|last| format!("/v1/scenarios?limit={limit}&after={}", last.name));
+    let next = cut(&mut scenarios, limit)
+        .map(|last| format!("/v1/scenarios?limit={limit}&after={}", last.name));
     Reply::new(&ScenarioPage { scenarios, next })
 }
 
@@ -81,12 +85,19 @@ pub(crate) async fn list_scenario_versions(
     Query(VersionPaging { limit, before }): Query<VersionPaging>,
 ) -> Result<Reply, Problem> {
     let limit = page_size(limit)?;
-    let mut versions = state.store().versions(&name, before.unwrap_or(i64::MAX), limit + 1).await?;
+    let mut versions = state
+        .store()
+        .versions(&name, before.unwrap_or(i64::MAX), limit + 1)
+        .await?;
     if versions.is_empty() && state.store().versions(&name, i64::MAX, 1).await?.is_empty() {
         return Err(missing(&name));
     }
-    let next = cut(&mut versions, limit)
-        .map(|last| format!("/v1/scenarios/{name}/versions?limit={limit}&before={}", last.version));
+    let next = cut(&mut versions, limit).map(|last| {
+        format!(
+            "/v1/scenarios/{name}/versions?limit={limit}&before={}",
+            last.version
+        )
+    });
     Reply::new(&VersionPage { versions, next })
 }
 

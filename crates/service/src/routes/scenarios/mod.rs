@@ -49,20 +49,32 @@ impl FromRequestParts<AppState> for Name {
 fn is_name(name: &str) -> bool {
     name.len() <= 128
         && name.starts_with(|first: char| first.is_ascii_alphanumeric())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
 }
 
 fn missing(name: &str) -> Problem {
-    Problem::not_found(format!("there is no scenario `{name}`; GET /v1/scenarios lists them"))
+    Problem::not_found(format!(
+        "there is no scenario `{name}`; GET /v1/scenarios lists them"
+    ))
 }
 
-async fn find(state: &AppState, name: &str, version: Option<i64>) -> Result<Arc<ScenarioVersion>, Problem> {
-    state.store().find(name, version).await?.ok_or_else(|| match version {
-        Some(version) => Problem::not_found(format!(
-            "`{name}` has no version {version}; GET /v1/scenarios/{name}/versions lists them"
-        )),
-        None => missing(name),
-    })
+async fn find(
+    state: &AppState,
+    name: &str,
+    version: Option<i64>,
+) -> Result<Arc<ScenarioVersion>, Problem> {
+    state
+        .store()
+        .find(name, version)
+        .await?
+        .ok_or_else(|| match version {
+            Some(version) => Problem::not_found(format!(
+                "`{name}` has no version {version}; GET /v1/scenarios/{name}/versions lists them"
+            )),
+            None => missing(name),
+        })
 }
 
 /// What `render` makes of a saved version, from the cache if it is there. `what` tells one rendering from another.
@@ -77,23 +89,40 @@ async fn rendered(
         let (store, runtime) = (state.store().clone(), tokio::runtime::Handle::current());
         // The worker fetches the document, so that the pool also bounds how many large ones are in memory.
         state.compute(move |limits, interrupt| {
-            let (format, document) = runtime.block_on(store.document(&saved))?.ok_or_else(|| missing(&saved.name))?;
-            render(&Scenario::restore(&saved, format, &document)?, limits, interrupt)
+            let (format, document) = runtime
+                .block_on(store.document(&saved))?
+                .ok_or_else(|| missing(&saved.name))?;
+            render(
+                &Scenario::restore(&saved, format, &document)?,
+                limits,
+                interrupt,
+            )
         })
     };
     state.cache().get_or_make(&key, make).await
 }
 
 /// The answer, or 304 if the client holds it already.
-fn respond(request: &HeaderMap, cached: Cached, media_type: &'static str) -> Result<Response, Problem> {
+fn respond(
+    request: &HeaderMap,
+    cached: Cached,
+    media_type: &'static str,
+) -> Result<Response, Problem> {
     let etag = cached.etag.to_str().unwrap_or_default();
     conditional::check_match(request, Some(etag))?;
     let mut response = if conditional::is_fresh(request, etag) {
         StatusCode::NOT_MODIFIED.into_response()
     } else {
-        ([(header::CONTENT_TYPE, HeaderValue::from_static(media_type))], Body::from(cached.body)).into_response()
+        (
+            [(header::CONTENT_TYPE, HeaderValue::from_static(media_type))],
+            Body::from(cached.body),
+        )
+            .into_response()
     };
     response.headers_mut().insert(header::ETAG, cached.etag);
-    response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("private, no-cache"));
+    response.headers_mut().insert(
+        header::CACHE_CONTROL,
+        HeaderValue::from_static("private, no-cache"),
+    );
     Ok(response)
 }

@@ -110,32 +110,64 @@ async fn result(
     state: &AppState,
     name: &str,
     view: View,
-    Options { format, version, at }: Options,
+    Options {
+        format,
+        version,
+        at,
+    }: Options,
     headers: &HeaderMap,
 ) -> Result<Response, Problem> {
-    let format = format.unwrap_or_else(|| if prefers_csv(headers) { Format::Csv } else { Format::Json });
+    let format = format.unwrap_or_else(|| {
+        if prefers_csv(headers) {
+            Format::Csv
+        } else {
+            Format::Json
+        }
+    });
     let at = at.as_deref().map(types).transpose()?;
     let saved = find(state, name, version).await?;
-    let what = format!("{view:?} {format:?} {}", at.as_deref().map_or("", RawValue::get));
+    let what = format!(
+        "{view:?} {format:?} {}",
+        at.as_deref().map_or("", RawValue::get)
+    );
     let version = saved.version;
     let cached = rendered(state, saved, &what, move |scenario, limits, interrupt| {
         let body = view.render(scenario, at.as_deref(), format, limits, interrupt)?;
         // From the bytes, so that replicas agree on it, and a release that changes an answer changes its tag.
-        let digest: String = Sha256::digest(&body)[..12].iter().map(|byte| format!("{byte:02x}")).collect();
+        let digest: String = Sha256::digest(&body)[..12]
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
         Cached::new(&format!("\"{version}-{digest}\""), body)
     })
     .await?;
-    let media_type = if matches!(format, Format::Csv) { CSV } else { "application/json" };
+    let media_type = if matches!(format, Format::Csv) {
+        CSV
+    } else {
+        "application/json"
+    };
     let mut response = respond(headers, cached, media_type)?;
-    response.headers_mut().insert(header::VARY, HeaderValue::from_static("accept"));
+    response
+        .headers_mut()
+        .insert(header::VARY, HeaderValue::from_static("accept"));
     Ok(response)
 }
 
 /// The `at` parameter as the JSON array that the computing routes take.
 fn types(list: &str) -> Result<Box<RawValue>, Problem> {
-    let finite = |text: &str| text.trim().parse::<f64>().ok().filter(|theta| theta.is_finite());
+    let finite = |text: &str| {
+        text.trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|theta| theta.is_finite())
+    };
     let types = list.split(',').map(finite).collect::<Option<Vec<_>>>();
     types
         .and_then(|types| to_raw_value(&types).ok())
-        .ok_or_else(|| Problem::invalid("/at", "`at` must be numbers separated by commas, such as 10,25.5,40"))
+        .ok_or_else(|| {
+            Problem::invalid(
+                "/at",
+                "`at` must be numbers separated by commas, such as 10,25.5,40",
+            )
+        })
 }

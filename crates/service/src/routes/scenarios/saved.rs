@@ -36,11 +36,23 @@ pub(crate) async fn put_scenario(
     headers: HeaderMap,
     JsonBytes(request): JsonBytes,
 ) -> Result<Response, Problem> {
-    let draft = state.compute(move |limits, interrupt| Scenario::draft(&request, limits, interrupt)).await?;
-    let (saved, is_new) = state.store().save(&name, draft, |etag| conditional::check_write(&headers, etag)).await?;
+    let draft = state
+        .compute(move |limits, interrupt| Scenario::draft(&request, limits, interrupt))
+        .await?;
+    let (saved, is_new) = state
+        .store()
+        .save(&name, draft, |etag| {
+            conditional::check_write(&headers, etag)
+        })
+        .await?;
     let reply = ([(header::ETAG, saved.etag.as_str())], Reply::new(&saved)?);
     Ok(if is_new {
-        (StatusCode::CREATED, [(header::LOCATION, format!("/v1/scenarios/{name}"))], reply).into_response()
+        (
+            StatusCode::CREATED,
+            [(header::LOCATION, format!("/v1/scenarios/{name}"))],
+            reply,
+        )
+            .into_response()
     } else {
         reply.into_response()
     })
@@ -87,15 +99,27 @@ pub(crate) async fn get_scenario_version(
     path: RawPathParams,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
-    let version = path.iter().last().and_then(|(_, version)| version.parse().ok());
-    let version = version.ok_or_else(|| Problem::invalid("", "a version is a whole number, such as 1"))?;
+    let version = path
+        .iter()
+        .last()
+        .and_then(|(_, version)| version.parse().ok());
+    let version =
+        version.ok_or_else(|| Problem::invalid("", "a version is a whole number, such as 1"))?;
     read(&state, &name, Some(version), &headers).await
 }
 
-async fn read(state: &AppState, name: &str, version: Option<i64>, headers: &HeaderMap) -> Result<Response, Problem> {
+async fn read(
+    state: &AppState,
+    name: &str,
+    version: Option<i64>,
+    headers: &HeaderMap,
+) -> Result<Response, Problem> {
     let saved = find(state, name, version).await?;
     let etag = saved.etag.clone();
-    let cached = rendered(state, saved, "", move |scenario, _, _| Cached::new(&etag, json::to_vec(scenario)?)).await?;
+    let cached = rendered(state, saved, "", move |scenario, _, _| {
+        Cached::new(&etag, json::to_vec(scenario)?)
+    })
+    .await?;
     respond(headers, cached, "application/json")
 }
 
@@ -129,6 +153,15 @@ pub(crate) async fn delete_scenario(
     Query(Deletion { purge }): Query<Deletion>,
     headers: HeaderMap,
 ) -> Result<StatusCode, Problem> {
-    let found = state.store().delete(&name, purge, |etag| conditional::check_write(&headers, etag)).await?;
-    if found { Ok(StatusCode::NO_CONTENT) } else { Err(missing(&name)) }
+    let found = state
+        .store()
+        .delete(&name, purge, |etag| {
+            conditional::check_write(&headers, etag)
+        })
+        .await?;
+    if found {
+        Ok(StatusCode::NO_CONTENT)
+    } else {
+        Err(missing(&name))
+    }
 }

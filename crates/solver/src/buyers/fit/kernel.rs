@@ -20,25 +20,53 @@ impl<'a> Kernel<'a> {
     pub(super) fn fit(sample: &'a Sample) -> Self {
         let median = sample.quantile(0.5);
         let upper = sample.groups.partition_point(|group| group.at >= median);
-        let bandwidth = |factor: f64| (factor * sample.spread * sample.count.powf(-0.2)).max(0.7 * sample.bin_width);
-        let scored =
-            BANDWIDTHS.map(bandwidth).map(|bandwidth| (scores(sample, bandwidth, upper).sum::<f64>(), bandwidth));
-        let bandwidth = scored.into_iter().fold(scored[0], |best, next| if next.0 > best.0 { next } else { best }).1;
-        Self { sample, bandwidth, scores: scores(sample, bandwidth, sample.groups.len()).collect() }
+        let bandwidth = |factor: f64| {
+            (factor * sample.spread * sample.count.powf(-0.2)).max(0.7 * sample.bin_width)
+        };
+        let scored = BANDWIDTHS
+            .map(bandwidth)
+            .map(|bandwidth| (scores(sample, bandwidth, upper).sum::<f64>(), bandwidth));
+        let bandwidth = scored
+            .into_iter()
+            .fold(
+                scored[0],
+                |best, next| if next.0 > best.0 { next } else { best },
+            )
+            .1;
+        Self {
+            sample,
+            bandwidth,
+            scores: scores(sample, bandwidth, sample.groups.len()).collect(),
+        }
     }
 
     pub(super) fn survival(&self, ln_amount: f64) -> f64 {
-        let above = |z: f64| if z.abs() < CUTOFF { normal_survival(z) } else { f64::from(z < 0.0) };
-        let counts =
-            self.sample.groups.iter().map(|group| group.count * above((ln_amount - group.at) / self.bandwidth));
+        let above = |z: f64| {
+            if z.abs() < CUTOFF {
+                normal_survival(z)
+            } else {
+                f64::from(z < 0.0)
+            }
+        };
+        let counts = self
+            .sample
+            .groups
+            .iter()
+            .map(|group| group.count * above((ln_amount - group.at) / self.bandwidth));
         counts.sum::<f64>() / self.sample.count
     }
 }
 
 fn scores(sample: &Sample, bandwidth: f64, groups: usize) -> impl Iterator<Item = f64> {
     sample.groups[..groups].iter().map(move |own| {
-        let distances = sample.groups.iter().map(|other| (other.count, (own.at - other.at) / bandwidth));
-        let near: f64 = distances.filter(|(_, z)| z.abs() < CUTOFF).map(|(count, z)| count * normal_density(z)).sum();
+        let distances = sample
+            .groups
+            .iter()
+            .map(|other| (other.count, (own.at - other.at) / bandwidth));
+        let near: f64 = distances
+            .filter(|(_, z)| z.abs() < CUTOFF)
+            .map(|(count, z)| count * normal_density(z))
+            .sum();
         // One observation's worth of a wide density, so that an outlier is unlikely and not impossible.
         let wide = (-(own.at - sample.mean).abs() / sample.spread).exp() / (2.0 * sample.spread);
         own.count * (((near - normal_density(0.0)).max(0.0) / bandwidth + wide) / sample.count).ln()

@@ -21,10 +21,18 @@ pub(super) fn average(sample: &Sample, grid: &Grid) -> Vec<f64> {
         // One start spreads the components evenly, and one crowds them into the upper tail.
         let even = climb(sample, size, |k| (k + 0.5) / size as f64);
         let crowded = (size > 1).then(|| climb(sample, size, |k| 0.5 * 0.15_f64.powf(k)));
-        let (ln_likelihood, components) = crowded.filter(|crowded| crowded.0 > even.0).unwrap_or(even);
-        let survival =
-            move |_, y: f64| components.iter().map(|c| c.weight * normal_survival((y - c.mean) / c.spread)).sum();
-        (ln_likelihood - 0.5 * (3 * size - 1) as f64 * sample.count.ln(), survival)
+        let (ln_likelihood, components) =
+            crowded.filter(|crowded| crowded.0 > even.0).unwrap_or(even);
+        let survival = move |_, y: f64| {
+            components
+                .iter()
+                .map(|c| c.weight * normal_survival((y - c.mean) / c.spread))
+                .sum()
+        };
+        (
+            ln_likelihood - 0.5 * (3 * size - 1) as f64 * sample.count.ln(),
+            survival,
+        )
     };
     grid.average((1..=MOST_COMPONENTS).map(candidate).collect())
 }
@@ -45,13 +53,18 @@ fn climb(sample: &Sample, size: usize, share_above: impl Fn(f64) -> f64) -> (f64
         for group in &sample.groups {
             let mut densities = [0.0; MOST_COMPONENTS];
             for (density, c) in densities.iter_mut().zip(&components) {
-                *density = c.weight * normal_density((group.at - c.mean) / c.spread) / c.spread + 1e-300;
+                *density =
+                    c.weight * normal_density((group.at - c.mean) / c.spread) / c.spread + 1e-300;
             }
             let total: f64 = densities.iter().sum();
             ln_likelihood += group.count * total.ln();
             for ((moment, density), c) in moments.iter_mut().zip(densities).zip(&components) {
                 let (count, offset) = (group.count * density / total, group.at - c.mean);
-                *moment = [moment[0] + count, moment[1] + count * offset, moment[2] + count * offset * offset];
+                *moment = [
+                    moment[0] + count,
+                    moment[1] + count * offset,
+                    moment[2] + count * offset * offset,
+                ];
             }
         }
         if (ln_likelihood - before).abs() < SETTLED {
@@ -59,9 +72,14 @@ fn climb(sample: &Sample, size: usize, share_above: impl Fn(f64) -> f64) -> (f64
         }
         for (c, [count, first, second]) in components.iter_mut().zip(moments) {
             // One prior observation keeps a component from collapsing onto a single customer.
-            let scatter = (second - first * first / count).max(0.0) + (sample.spread / parts).powi(2);
+            let scatter =
+                (second - first * first / count).max(0.0) + (sample.spread / parts).powi(2);
             let spread = (scatter / (count + 1.0)).sqrt().max(0.5 * sample.bin_width);
-            *c = Component { weight: count / sample.count, mean: c.mean + first / count, spread };
+            *c = Component {
+                weight: count / sample.count,
+                mean: c.mean + first / count,
+                spread,
+            };
         }
     }
     (ln_likelihood, components)

@@ -33,8 +33,10 @@ impl Sample {
     /// `ln_amounts` are finite, falling and not empty.
     pub(super) fn new(ln_amounts: &[f64]) -> Self {
         let (count, highest) = (ln_amounts.len() as f64, ln_amounts[0]);
-        let ln_mean = highest + (ln_amounts.iter().map(|y| (y - highest).exp()).sum::<f64>() / count).ln();
-        let range = (highest - ln_amounts[(0.97 * count) as usize].max(ln_mean - NEGLIGIBLE)).max(0.05);
+        let ln_mean =
+            highest + (ln_amounts.iter().map(|y| (y - highest).exp()).sum::<f64>() / count).ln();
+        let range =
+            (highest - ln_amounts[(0.97 * count) as usize].max(ln_mean - NEGLIGIBLE)).max(0.05);
         // A width that is no round fraction of the range keeps both of its ends clear of an edge.
         let bin_width = range / (BINS - 0.3);
         let top = highest + 0.5 * bin_width;
@@ -46,10 +48,28 @@ impl Sample {
             count: members.len() as f64,
             floor: top - (bin(&members[0]) + 1.0) * bin_width,
         };
-        let groups: Vec<Group> = ln_amounts.chunk_by(|a, b| bin(a) == bin(b)).map(group).collect();
-        let mean = groups.iter().map(|group| group.count * group.at).sum::<f64>() / count;
-        let variance = groups.iter().map(|group| group.count * (group.at - mean).powi(2)).sum::<f64>() / count;
-        Self { groups, count, mean, spread: variance.sqrt().max(4.0 * bin_width), bin_width, top }
+        let groups: Vec<Group> = ln_amounts
+            .chunk_by(|a, b| bin(a) == bin(b))
+            .map(group)
+            .collect();
+        let mean = groups
+            .iter()
+            .map(|group| group.count * group.at)
+            .sum::<f64>()
+            / count;
+        let variance = groups
+            .iter()
+            .map(|group| group.count * (group.at - mean).powi(2))
+            .sum::<f64>()
+            / count;
+        Self {
+            groups,
+            count,
+            mean,
+            spread: variance.sqrt().max(4.0 * bin_width),
+            bin_width,
+            top,
+        }
     }
 
     /// The log amount with `share` of the sample above it.
@@ -59,13 +79,18 @@ impl Sample {
             above += group.count;
             above >= share * self.count
         };
-        self.groups.iter().find(reaches).map_or(self.mean, |group| group.at)
+        self.groups
+            .iter()
+            .find(reaches)
+            .map_or(self.mean, |group| group.at)
     }
 
     /// Rising edges: the sample's own bins, then ever wider ones for the amounts that it has not seen.
     pub(super) fn edges(&self) -> Vec<f64> {
-        let mut edges: Vec<f64> =
-            (0..=BINS as u32 + 6).rev().map(|i| self.top - f64::from(i) * self.bin_width).collect();
+        let mut edges: Vec<f64> = (0..=BINS as u32 + 6)
+            .rev()
+            .map(|i| self.top - f64::from(i) * self.bin_width)
+            .collect();
         let (mut edge, mut width) = (self.top, self.bin_width);
         while edge < self.top + HEADROOM {
             edge += width;

@@ -77,29 +77,59 @@ impl TailFamilies {
             let positions = if lowest < highest { POSITIONS } else { 1 };
             for position in evenly_spaced(lowest, highest, positions - 1) {
                 let kept = family.survival(position);
-                let mean_excess = integrate(|z| family.survival(z) / kept, &[position, 5.0, 40.0], 0.0, interrupt)?;
-                shapes.push(Shape { family, position, kept, mean_excess, ln_prior: (prior / positions as f64).ln() });
+                let mean_excess = integrate(
+                    |z| family.survival(z) / kept,
+                    &[position, 5.0, 40.0],
+                    0.0,
+                    interrupt,
+                )?;
+                shapes.push(Shape {
+                    family,
+                    position,
+                    kept,
+                    mean_excess,
+                    ln_prior: (prior / positions as f64).ln(),
+                });
             }
         }
         Ok(Self(shapes))
     }
 
     pub(super) fn average(&self, sample: &Sample, kernel: &Kernel, grid: &Grid) -> Vec<f64> {
-        let body: &Vec<f64> = &grid.ln_edges.iter().map(|&edge| kernel.survival(edge)).collect();
+        let body: &Vec<f64> = &grid
+            .ln_edges
+            .iter()
+            .map(|&edge| kernel.survival(edge))
+            .collect();
         let mut candidates = Vec::new();
         for size in thresholds(sample) {
             let groups = &sample.groups[..size];
-            let (threshold, count) = (groups[size - 1].floor, groups.iter().map(|group| group.count).sum::<f64>());
-            let excess = groups.iter().map(|group| group.count * (group.at - threshold)).sum::<f64>() / count;
-            let (share, kernel_below) = (count / sample.count, (1.0 - kernel.survival(threshold)).max(1e-12));
+            let (threshold, count) = (
+                groups[size - 1].floor,
+                groups.iter().map(|group| group.count).sum::<f64>(),
+            );
+            let excess = groups
+                .iter()
+                .map(|group| group.count * (group.at - threshold))
+                .sum::<f64>()
+                / count;
+            let (share, kernel_below) = (
+                count / sample.count,
+                (1.0 - kernel.survival(threshold)).max(1e-12),
+            );
             // The prior favours low thresholds, and the scale's posterior narrows as 1/√count.
-            let baseline = (count + 2.0) * share.ln() - kernel.scores[..size].iter().sum::<f64>() - 0.5 * count.ln();
+            let baseline = (count + 2.0) * share.ln()
+                - kernel.scores[..size].iter().sum::<f64>()
+                - 0.5 * count.ln();
             for shape in &self.0 {
                 for deviations in [-1.2, 0.0, 1.2] {
-                    let scale =
-                        excess.max(0.25 * sample.bin_width) / shape.mean_excess * (deviations / count.sqrt()).exp();
+                    let scale = excess.max(0.25 * sample.bin_width) / shape.mean_excess
+                        * (deviations / count.sqrt()).exp();
                     let z = move |y: f64| shape.position + (y - threshold) / scale;
-                    let fit: f64 = groups.iter().map(|group| group.count * shape.family.ln_density(z(group.at))).sum();
+                    let fit: f64 = groups
+                        .iter()
+                        .map(|group| group.count * shape.family.ln_density(z(group.at)))
+                        .sum();
                     let survival = move |edge: usize, y: f64| {
                         if y < threshold {
                             1.0 - (1.0 - body[edge]) * (1.0 - share) / kernel_below
@@ -107,7 +137,10 @@ impl TailFamilies {
                             share * shape.family.survival(z(y)) / shape.kept
                         }
                     };
-                    candidates.push((fit - count * (scale * shape.kept).ln() + baseline + shape.ln_prior, survival));
+                    candidates.push((
+                        fit - count * (scale * shape.kept).ln() + baseline + shape.ln_prior,
+                        survival,
+                    ));
                 }
             }
         }
@@ -122,7 +155,10 @@ fn thresholds(sample: &Sample) -> Vec<usize> {
     });
     let size = |count: f64| {
         let lowest = sample.quantile(count / sample.count);
-        sample.groups.partition_point(|group| group.at >= lowest).max(1)
+        sample
+            .groups
+            .partition_point(|group| group.at >= lowest)
+            .max(1)
     };
     let mut sizes: Vec<usize> = counts.map(size).collect();
     sizes.dedup();

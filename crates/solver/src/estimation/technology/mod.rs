@@ -86,11 +86,21 @@ impl TechnologyFit {
         };
 
         let plain = logs.unconstrained(interrupt)?;
-        for (i, name) in data.classes.iter().enumerate().filter(|_| data.classes.len() > 1) {
+        for (i, name) in data
+            .classes
+            .iter()
+            .enumerate()
+            .filter(|_| data.classes.len() > 1)
+        {
             match plain.sum([data.models + i]) {
-                Some(Estimate { interval: Some((_, high)), .. }) if high < -ROUNDING => note(
+                Some(Estimate {
+                    interval: Some((_, high)),
+                    ..
+                }) if high < -ROUNDING => note(
                     Verdict::ContradictsModel,
-                    format!("More `{name}` tokens go with a lower score, which the model rules out."),
+                    format!(
+                        "More `{name}` tokens go with a lower score, which the model rules out."
+                    ),
                 ),
                 Some(effect) if effect.value < -ROUNDING => note(
                     Verdict::Inconclusive,
@@ -104,18 +114,27 @@ impl TechnologyFit {
         let mut curve = Curve::new(&logs, substitution.unwrap_or(0.0));
         let mut fit = curve.first_fit(&plain, interrupt)?;
         for (part, name) in [(0, "inference"), (1, "fine-tuning")] {
-            let Some((freed, position)) = curve.freeing(part).filter(|_| part == 1 || substitution.is_none()) else {
+            let Some((freed, position)) = curve
+                .freeing(part)
+                .filter(|_| part == 1 || substitution.is_none())
+            else {
                 continue;
             };
             let trial = freed.fit([&fit.parameters[..], &[0.0]].concat(), interrupt)?;
-            match trial.sum([position]).filter(|_| trial.converged).map(|rho| (rho, rho.interval)) {
+            match trial
+                .sum([position])
+                .filter(|_| trial.converged)
+                .map(|rho| (rho, rho.interval))
+            {
                 Some((rho, Some((low, _)))) if low >= 1.0 => note(
                     Verdict::ContradictsModel,
                     format!(
                         "The substitution among {name} classes is {rho}, and the model needs it below 1. It is held at 0."
                     ),
                 ),
-                Some((rho, Some((low, high)))) if rho.value < 1.0 && high - low <= WIDEST_SUBSTITUTION => {
+                Some((rho, Some((low, high))))
+                    if rho.value < 1.0 && high - low <= WIDEST_SUBSTITUTION =>
+                {
                     (curve, fit) = (freed, trial)
                 }
                 _ => note(
@@ -128,11 +147,22 @@ impl TechnologyFit {
             }
         }
 
-        let (inference, fine_tuning) = (curve.mix_fit(&fit, 0), curve.is_tuned().then(|| curve.mix_fit(&fit, 1)));
+        let (inference, fine_tuning) = (
+            curve.mix_fit(&fit, 0),
+            curve.is_tuned().then(|| curve.mix_fit(&fit, 1)),
+        );
         if !fit.converged {
-            note(Verdict::Inconclusive, "The fit did not converge, so treat every figure as rough.".into());
+            note(
+                Verdict::Inconclusive,
+                "The fit did not converge, so treat every figure as rough.".into(),
+            );
         }
-        if inference.weights.iter().chain(fine_tuning.iter().flat_map(|mix| &mix.weights)).any(Option::is_none) {
+        if inference
+            .weights
+            .iter()
+            .chain(fine_tuning.iter().flat_map(|mix| &mix.weights))
+            .any(Option::is_none)
+        {
             let finding = "Some weights are not identified: their classes always move together, or one has no effect on the score.";
             note(Verdict::Identified, finding.into());
         }
@@ -140,16 +170,22 @@ impl TechnologyFit {
             let (worst, finding) = judge("returns to fine-tuning", tuning.returns);
             note(worst, finding);
             let total = fit.sum(curve.returns_positions());
-            if let Some(total) =
-                total.filter(|_| Estimate::against(total, f64::NEG_INFINITY, 1.0) > Verdict::Identified)
+            if let Some(total) = total
+                .filter(|_| Estimate::against(total, f64::NEG_INFINITY, 1.0) > Verdict::Identified)
             {
                 let (worst, finding) = judge("two returns together", Some(total));
                 note(worst, finding);
             }
         }
-        let bend = curve.bend(&fit, FALSE_BEND, interrupt)?.and_then(|bend| bend.interval);
+        let bend = curve
+            .bend(&fit, FALSE_BEND, interrupt)?
+            .and_then(|bend| bend.interval);
         if let Some((low, _)) = bend.filter(|&(low, high)| low > ROUNDING || high < -ROUNDING) {
-            let shape = if low > 0.0 { "steepen" } else { "level off, as a score with a ceiling does," };
+            let shape = if low > 0.0 {
+                "steepen"
+            } else {
+                "level off, as a score with a ceiling does,"
+            };
             note(
                 Verdict::ContradictsModel,
                 format!(
@@ -158,7 +194,9 @@ impl TechnologyFit {
             );
         }
         let goodness = fit.goodness(logs.variation());
-        if let Some(explained) = goodness.r_squared.filter(|&explained| explained < 0.5 && inference.returns.is_some())
+        if let Some(explained) = goodness
+            .r_squared
+            .filter(|&explained| explained < 0.5 && inference.returns.is_some())
         {
             note(
                 Verdict::Inconclusive,
@@ -199,35 +237,69 @@ fn judge(name: &str, returns: Option<Estimate>) -> (Verdict, String) {
         (Verdict::ContradictsModel, _) if returns.value >= 1.0 => {
             "Tokens show no diminishing returns, which contradicts the model."
         }
-        (Verdict::ContradictsModel, _) => "More tokens do not raise the score, which contradicts the model.",
+        (Verdict::ContradictsModel, _) => {
+            "More tokens do not raise the score, which contradicts the model."
+        }
         (_, None) => "There are too few runs to give an interval.",
-        _ => "The model needs a value between 0 and 1, and the data cannot confirm it. Add runs, or widen their range.",
+        _ => {
+            "The model needs a value between 0 and 1, and the data cannot confirm it. Add runs, or widen their range."
+        }
     };
     (verdict, format!("The {name} are {returns}. {meaning}"))
 }
 
 fn validate(data: &Runs, substitution: Option<f64>) -> Result<()> {
-    let Runs { classes, inference_classes, models, runs } = data;
-    check::require(!runs.is_empty(), "/observations", || "is empty; give each run's tokens and score".into())?;
-    check::require((1..=classes.len()).contains(inference_classes), "/observations/0/tokens", || {
-        "has no inference class; give at least one class that is not for fine-tuning".into()
+    let Runs {
+        classes,
+        inference_classes,
+        models,
+        runs,
+    } = data;
+    check::require(!runs.is_empty(), "/observations", || {
+        "is empty; give each run's tokens and score".into()
     })?;
-    check::require(runs.len() * (models + classes.len() + 4) <= MOST_ENTRIES, "/observations", || {
-        "has too many runs for this many models and classes; average the runs that have the same tokens".into()
-    })?;
-    check::require(substitution.is_none_or(|rho| rho < 1.0 && rho.is_finite()), "/substitution", || {
-        "must be below 1; leave it out to estimate it".into()
-    })?;
+    check::require(
+        (1..=classes.len()).contains(inference_classes),
+        "/observations/0/tokens",
+        || "has no inference class; give at least one class that is not for fine-tuning".into(),
+    )?;
+    check::require(
+        runs.len() * (models + classes.len() + 4) <= MOST_ENTRIES,
+        "/observations",
+        || {
+            "has too many runs for this many models and classes; average the runs that have the same tokens".into()
+        },
+    )?;
+    check::require(
+        substitution.is_none_or(|rho| rho < 1.0 && rho.is_finite()),
+        "/substitution",
+        || "must be below 1; leave it out to estimate it".into(),
+    )?;
     for (i, run) in runs.iter().enumerate() {
         let check_run = || {
-            check::require(run.model < *models, "/model", || "is not one of the models".into())?;
-            check::require(run.tokens.len() == classes.len(), "/tokens", || "needs one amount for each class".into())?;
-            check::require(run.score > 0.0 && run.score.is_finite(), "/score", || {
-                format!("must be above 0, since the fit is in logs, but is {:?}; leave this run out", run.score)
+            check::require(run.model < *models, "/model", || {
+                "is not one of the models".into()
             })?;
-            let untuned = run.tokens[*inference_classes..].iter().all(|&amount| amount == 0.0);
-            let checked = if untuned { *inference_classes } else { classes.len() };
-            let bad = run.tokens[..checked].iter().position(|&amount| !(amount > 0.0 && amount.is_finite()));
+            check::require(run.tokens.len() == classes.len(), "/tokens", || {
+                "needs one amount for each class".into()
+            })?;
+            check::require(run.score > 0.0 && run.score.is_finite(), "/score", || {
+                format!(
+                    "must be above 0, since the fit is in logs, but is {:?}; leave this run out",
+                    run.score
+                )
+            })?;
+            let untuned = run.tokens[*inference_classes..]
+                .iter()
+                .all(|&amount| amount == 0.0);
+            let checked = if untuned {
+                *inference_classes
+            } else {
+                classes.len()
+            };
+            let bad = run.tokens[..checked]
+                .iter()
+                .position(|&amount| !(amount > 0.0 && amount.is_finite()));
             check::require(bad.is_none(), "/tokens", || {
                 format!(
                     "`{}` must be above 0; leave this run out, or merge the class with another. Only the fine-tuning \

@@ -28,9 +28,16 @@ impl Demands {
     fn new(tasks: &[Task], highest_value: f64, sigma: f64) -> Self {
         let mut ln_before = vec![f64::NEG_INFINITY];
         for task in tasks {
-            ln_before.push(ln_add_exp(ln_before[ln_before.len() - 1], task.ln_demand(sigma)));
+            ln_before.push(ln_add_exp(
+                ln_before[ln_before.len() - 1],
+                task.ln_demand(sigma),
+            ));
         }
-        Self { sigma, highest_value, ln_before }
+        Self {
+            sigma,
+            highest_value,
+            ln_before,
+        }
     }
 
     fn ln_total(&self, start: usize, end: usize) -> f64 {
@@ -46,7 +53,11 @@ impl Demands {
     }
 }
 
-pub(super) fn allocate(models: &[Model], profile: &Profile, interrupt: &Interrupt) -> Result<Allocation> {
+pub(super) fn allocate(
+    models: &[Model],
+    profile: &Profile,
+    interrupt: &Interrupt,
+) -> Result<Allocation> {
     let (tasks, highest) = sorted_tasks(profile);
     let families = families(models)?;
 
@@ -56,9 +67,19 @@ pub(super) fn allocate(models: &[Model], profile: &Profile, interrupt: &Interrup
     let mut starts = Vec::new();
     for family in &families {
         let demands = Demands::new(&tasks, highest, family.sigma);
-        let total = |start: usize, end: usize| best[start] + family.lineup.supply(demands.theta(start, end)).surplus;
-        let chosen = if starts.is_empty() { vec![0; best.len()] } else { best_starts(best.len(), total, interrupt)? };
-        best = chosen.iter().enumerate().map(|(end, &start)| total(start, end)).collect();
+        let total = |start: usize, end: usize| {
+            best[start] + family.lineup.supply(demands.theta(start, end)).surplus
+        };
+        let chosen = if starts.is_empty() {
+            vec![0; best.len()]
+        } else {
+            best_starts(best.len(), total, interrupt)?
+        };
+        best = chosen
+            .iter()
+            .enumerate()
+            .map(|(end, &start)| total(start, end))
+            .collect();
         starts.push(chosen);
     }
 
@@ -70,10 +91,18 @@ pub(super) fn allocate(models: &[Model], profile: &Profile, interrupt: &Interrup
         let demands = Demands::new(run, highest, family.sigma);
         let (theta, ln_total) = (demands.theta(0, run.len()), demands.ln_total(0, run.len()));
         let supply = family.lineup.supply(theta);
-        let Some(model) = supply.model.map(|i| family.positions[i]) else { continue };
+        let Some(model) = supply.model.map(|i| family.positions[i]) else {
+            continue;
+        };
         for task in run {
             let token_share = (task.ln_demand(family.sigma) - ln_total).exp();
-            allocation.assign(task, (model, family.sigma), supply.quality.ln(), 1.0, token_share);
+            allocation.assign(
+                task,
+                (model, family.sigma),
+                supply.quality.ln(),
+                1.0,
+                token_share,
+            );
         }
         let (quality, cost) = (supply.quality, supply.cost);
         allocation.cost += cost;
@@ -95,15 +124,26 @@ fn families(models: &[Model]) -> Result<Vec<Family>> {
     order.sort_by(|a, b| sigma(a).total_cmp(&sigma(b)));
     let family = |positions: &[usize]| {
         let lineup = Lineup::new(positions.iter().map(|&i| models[i].clone()).collect())?;
-        Ok(Family { sigma: sigma(&positions[0]), positions: positions.to_vec(), lineup })
+        Ok(Family {
+            sigma: sigma(&positions[0]),
+            positions: positions.to_vec(),
+            lineup,
+        })
     };
-    order.chunk_by(|a, b| sigma(a) == sigma(b)).map(family).collect()
+    order
+        .chunk_by(|a, b| sigma(a) == sigma(b))
+        .map(family)
+        .collect()
 }
 
 /// For each end below `count`, the start up to it with the highest `total(start, end)`.
 ///
 /// By convexity a longer run gains faster, so a start that has lost to an earlier one never wins again.
-fn best_starts(count: usize, total: impl Fn(usize, usize) -> f64, interrupt: &Interrupt) -> Result<Vec<usize>> {
+fn best_starts(
+    count: usize,
+    total: impl Fn(usize, usize) -> f64,
+    interrupt: &Interrupt,
+) -> Result<Vec<usize>> {
     // Each entry is a start and the end from which the entry under it is better.
     let mut stack: Vec<(usize, usize)> = vec![(0, count)];
     let mut best = vec![0];
@@ -124,7 +164,11 @@ fn best_starts(count: usize, total: impl Fn(usize, usize) -> f64, interrupt: &In
             let mut loses = held_until - 1;
             while until + 1 < loses {
                 let middle = until.midpoint(loses);
-                if wins(middle) { until = middle } else { loses = middle }
+                if wins(middle) {
+                    until = middle
+                } else {
+                    loses = middle
+                }
             }
             until = loses;
             break;

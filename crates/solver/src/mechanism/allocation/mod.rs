@@ -74,8 +74,15 @@ impl Task {
 
 /// The tasks that are worth doing, by rising value, and the highest value.
 fn sorted_tasks(profile: &Profile) -> (Vec<Task>, f64) {
-    let worthwhile = || profile.tasks().enumerate().filter(|(_, (value, weight))| *value > 0.0 && *weight > 0.0);
-    let highest = worthwhile().map(|(_, (value, _))| value).fold(0.0, f64::max);
+    let worthwhile = || {
+        profile
+            .tasks()
+            .enumerate()
+            .filter(|(_, (value, weight))| *value > 0.0 && *weight > 0.0)
+    };
+    let highest = worthwhile()
+        .map(|(_, (value, _))| value)
+        .fold(0.0, f64::max);
     let task = |(position, (value, weight)): (usize, (f64, f64))| Task {
         position,
         ln_weight: weight.ln(),
@@ -111,17 +118,31 @@ impl Allocation {
     }
 
     /// Records that `model` spends `token_share` of its tokens on `share` of `task`.
-    fn assign(&mut self, task: &Task, model: (usize, f64), ln_quality: f64, share: f64, token_share: f64) {
+    fn assign(
+        &mut self,
+        task: &Task,
+        model: (usize, f64),
+        ln_quality: f64,
+        share: f64,
+        token_share: f64,
+    ) {
         let (model, sigma) = model;
         let quality = (ln_quality + sigma * (token_share.ln() - share.ln() - task.ln_weight)).exp();
-        self.parts.push(TaskPart { task: task.position, model, share, token_share, quality });
+        self.parts.push(TaskPart {
+            task: task.position,
+            model,
+            share,
+            token_share,
+            quality,
+        });
     }
 
     fn finished(mut self) -> Result<Self> {
         self.value = self.models.iter().fold(0.0, |sum, used| sum + used.value);
         check::finite(self.value + self.cost)?;
         self.models.sort_by_key(|used| used.model);
-        self.parts.sort_by(|a, b| a.task.cmp(&b.task).then(b.share.total_cmp(&a.share)));
+        self.parts
+            .sort_by(|a, b| a.task.cmp(&b.task).then(b.share.total_cmp(&a.share)));
         Ok(self)
     }
 }

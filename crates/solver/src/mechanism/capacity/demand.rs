@@ -48,7 +48,12 @@ struct Use {
 
 impl Demand {
     /// `models` carry the prices as their costs. At infinite sharpness each buyer takes the first of his best models.
-    pub(super) fn at(models: &[Model], nodes: &[Node], sharpness: f64, interrupt: &Interrupt) -> Result<Self> {
+    pub(super) fn at(
+        models: &[Model],
+        nodes: &[Node],
+        sharpness: f64,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         let sigma = models[0].returns_to_scale().get();
         let pieces = |model: &Model| {
             let pieces = model.costs().iter().map(|cost| Piece {
@@ -61,10 +66,22 @@ impl Demand {
             pieces.collect::<Vec<_>>()
         };
         let pieces: Vec<Vec<Piece>> = models.iter().map(pieces).collect();
-        let chunk = |nodes: &[Node]| interrupt.check().map(|()| Self::sum(sigma, &pieces, nodes, sharpness));
+        let chunk = |nodes: &[Node]| {
+            interrupt
+                .check()
+                .map(|()| Self::sum(sigma, &pieces, nodes, sharpness))
+        };
         let mut total = Self::zero(models.len());
-        for part in nodes.par_chunks(CHUNK).map(chunk).collect::<Result<Vec<_>>>()? {
-            total.spend.iter_mut().zip(part.spend).for_each(|(sum, spend)| *sum += spend);
+        for part in nodes
+            .par_chunks(CHUNK)
+            .map(chunk)
+            .collect::<Result<Vec<_>>>()?
+        {
+            total
+                .spend
+                .iter_mut()
+                .zip(part.spend)
+                .for_each(|(sum, spend)| *sum += spend);
             total.curvature += part.curvature;
             total.marginal_worth += part.marginal_worth;
             total.worth += part.worth;
@@ -75,7 +92,12 @@ impl Demand {
 
     fn zero(models: usize) -> Self {
         let size = 2 * models;
-        Self { spend: vec![0.0; size], curvature: DMatrix::zeros(size, size), marginal_worth: 0.0, worth: 0.0 }
+        Self {
+            spend: vec![0.0; size],
+            curvature: DMatrix::zeros(size, size),
+            marginal_worth: 0.0,
+            worth: 0.0,
+        }
     }
 
     fn sum(sigma: f64, models: &[Vec<Piece>], nodes: &[Node], sharpness: f64) -> Self {
@@ -84,12 +106,29 @@ impl Demand {
         for node in nodes {
             options.clear();
             options.extend(models.iter().map(|pieces| {
-                let piece = pieces.iter().rfind(|piece| piece.from <= node.ln_value).unwrap_or(&pieces[0]);
+                let piece = pieces
+                    .iter()
+                    .rfind(|piece| piece.from <= node.ln_value)
+                    .unwrap_or(&pieces[0]);
                 let ln_rise = piece.ln_scale + piece.elasticity * node.ln_value;
                 let compared = piece.endowment > 0.0 && models.len() > 1;
-                (piece, ln_rise, if compared { ln_add_exp(ln_rise, piece.endowment.ln()) } else { ln_rise })
+                (
+                    piece,
+                    ln_rise,
+                    if compared {
+                        ln_add_exp(ln_rise, piece.endowment.ln())
+                    } else {
+                        ln_rise
+                    },
+                )
             }));
-            let best = (1..options.len()).fold(0, |best, i| if options[i].2 > options[best].2 { i } else { best });
+            let best = (1..options.len()).fold(0, |best, i| {
+                if options[i].2 > options[best].2 {
+                    i
+                } else {
+                    best
+                }
+            });
             let odds = |i: usize| match sharpness * (options[i].2 - options[best].2) {
                 _ if i == best => 1.0,
                 ln_odds if ln_odds > LN_NO_SHARE => ln_odds.exp(),
@@ -103,8 +142,17 @@ impl Demand {
                 if share == 0.0 {
                     continue;
                 }
-                let weight = node.share * if share < 1.0 { share.powf(1.0 - sharpness.recip()) } else { 1.0 };
-                let rise = if ln_rise < 700.0 { weight * ln_rise.exp() } else { (weight.ln() + ln_rise).exp() };
+                let weight = node.share
+                    * if share < 1.0 {
+                        share.powf(1.0 - sharpness.recip())
+                    } else {
+                        1.0
+                    };
+                let rise = if ln_rise < 700.0 {
+                    weight * ln_rise.exp()
+                } else {
+                    (weight.ln() + ln_rise).exp()
+                };
                 let (worth, endowment) = (piece.elasticity * rise, weight * piece.endowment);
                 let (inference, tuning) = (sigma * worth, piece.tuning_returns * worth);
                 let spend = [inference, (tuning - endowment).max(0.0)];
@@ -117,7 +165,12 @@ impl Demand {
                 sum.curvature[(t, i)] += tuning * piece.elasticity * sigma;
                 sum.marginal_worth += worth;
                 sum.worth += worth * node.markup;
-                uses.push(Use { model, share, surplus: rise + endowment, spend });
+                uses.push(Use {
+                    model,
+                    share,
+                    surplus: rise + endowment,
+                    spend,
+                });
             }
             if uses.len() > 1 {
                 sum.add_switching(&uses, sharpness);
@@ -132,7 +185,8 @@ impl Demand {
             for b in uses {
                 let pull = (sharpness - 1.0) * (f64::from(a.model == b.model) - a.share);
                 for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    self.curvature[(2 * a.model + i, 2 * b.model + j)] += pull * (a.spend[i] / a.surplus) * b.spend[j];
+                    self.curvature[(2 * a.model + i, 2 * b.model + j)] +=
+                        pull * (a.spend[i] / a.surplus) * b.spend[j];
                 }
             }
         }

@@ -56,46 +56,75 @@ impl Rationing {
     ) -> Result<Self> {
         let (models, count) = (market.lineup().models(), market.buyer_count());
         let limits = limits(models, capacity, count)?;
-        let dual = Dual { models, limits: &limits, interrupt };
-        let ironed =
-            (objective == Objective::Profit).then(|| VirtualTypes::new(market.buyers(), interrupt)).transpose()?;
+        let dual = Dual {
+            models,
+            limits: &limits,
+            interrupt,
+        };
+        let ironed = (objective == Objective::Profit)
+            .then(|| VirtualTypes::new(market.buyers(), interrupt))
+            .transpose()?;
         let (found, tied_models) = search(market, ironed.as_ref(), &dual)?;
         let inflated = market.with_models(dual.inflated(&found.shadow_costs)?)?;
 
         let spend: f64 = found.demand.spend.iter().sum();
         let (unconstrained, served, revenue) = match objective {
-            Objective::Surplus => {
-                (inflated.efficient_surplus(interrupt)?, market.buyers().share_from(f64::MIN_POSITIVE), spend)
-            }
+            Objective::Surplus => (
+                inflated.efficient_surplus(interrupt)?,
+                market.buyers().share_from(f64::MIN_POSITIVE),
+                spend,
+            ),
             Objective::Profit => {
                 let outcome = Menu::optimal(&inflated, interrupt)?.outcome();
-                (outcome.profit, outcome.served_share, found.demand.marginal_worth)
+                (
+                    outcome.profit,
+                    outcome.served_share,
+                    found.demand.marginal_worth,
+                )
             }
         };
         // Adaptive quadrature at the final prices checks the fixed nodes that the search used.
         let gap = (found.demand.marginal_worth - spend - unconstrained / count).abs();
         if gap > ACCEPTABLE * found.demand.marginal_worth + 1e-290 {
-            let detail =
-                "demand could not be totalled accurately; truncate the buyers with `max`, or lower the returns";
+            let detail = "demand could not be totalled accurately; truncate the buyers with `max`, or lower the returns";
             return Err(Error::Numerical(detail.into()));
         }
 
         let mut cost = 0.0;
         for (i, (model, classes)) in models.iter().zip(&found.classes).enumerate() {
-            let by_class: f64 = model.classes().zip(classes).map(|(class, priced)| class.cost * priced.usage).sum();
-            cost +=
-                if classes.is_empty() { found.demand.spend[2 * i] + found.demand.spend[2 * i + 1] } else { by_class };
+            let by_class: f64 = model
+                .classes()
+                .zip(classes)
+                .map(|(class, priced)| class.cost * priced.usage)
+                .sum();
+            cost += if classes.is_empty() {
+                found.demand.spend[2 * i] + found.demand.spend[2 * i + 1]
+            } else {
+                by_class
+            };
         }
-        let totals = |classes: &Vec<dual::Class>| classes.iter().map(|class| class.usage * count).collect();
+        let totals =
+            |classes: &Vec<dual::Class>| classes.iter().map(|class| class.usage * count).collect();
         let mut usage: Vec<Vec<f64>> = found.classes.iter().map(totals).collect();
-        let mut shadow_costs: Vec<Vec<f64>> = usage.iter().map(|classes| vec![0.0; classes.len()]).collect();
+        let mut shadow_costs: Vec<Vec<f64>> = usage
+            .iter()
+            .map(|classes| vec![0.0; classes.len()])
+            .collect();
         for (&Limit { model, class, .. }, &shadow_cost) in limits.iter().zip(&found.shadow_costs) {
             shadow_costs[model][class] = shadow_cost;
             // Only the search's tolerance can put it over.
-            usage[model][class] = usage[model][class].min(capacity[model][class].unwrap_or(f64::INFINITY));
+            usage[model][class] =
+                usage[model][class].min(capacity[model][class].unwrap_or(f64::INFINITY));
         }
         let outcome = market.outcome([revenue, cost, found.demand.worth - revenue], served)?;
-        Ok(Self { shadow_costs, usage, outcome, tied_models, inflated, true_costs: market.lineup().clone() })
+        Ok(Self {
+            shadow_costs,
+            usage,
+            outcome,
+            tied_models,
+            inflated,
+            true_costs: market.lineup().clone(),
+        })
     }
 
     /// The market with the shadow costs added to its costs. They are the linear prices that maximise surplus, and its
@@ -111,7 +140,11 @@ impl Rationing {
         if tokens.is_empty() {
             return item.cost;
         }
-        self.true_costs.models()[model].classes().zip(tokens).map(|(class, amount)| class.cost * amount).sum()
+        self.true_costs.models()[model]
+            .classes()
+            .zip(tokens)
+            .map(|(class, amount)| class.cost * amount)
+            .sum()
     }
 }
 
@@ -119,9 +152,17 @@ fn limits(models: &[Model], capacity: &[Vec<Option<f64>>], buyer_count: f64) -> 
     Model::check_per_class(models, capacity.iter().map(Vec::len), "/capacity")?;
     let mut limits = Vec::new();
     for (model, classes) in capacity.iter().enumerate() {
-        for (class, total) in classes.iter().enumerate().filter_map(|(class, total)| Some((class, (*total)?))) {
+        for (class, total) in classes
+            .iter()
+            .enumerate()
+            .filter_map(|(class, total)| Some((class, (*total)?)))
+        {
             check::positive(total, &format!("/capacity/{model}/{class}"))?;
-            limits.push(Limit { model, class, capacity: check::finite(total / buyer_count)?.max(f64::MIN_POSITIVE) });
+            limits.push(Limit {
+                model,
+                class,
+                capacity: check::finite(total / buyer_count)?.max(f64::MIN_POSITIVE),
+            });
         }
     }
     check::require(limits.len() <= MOST_LIMITS, "/capacity", || {
@@ -134,9 +175,18 @@ fn limits(models: &[Model], capacity: &[Vec<Option<f64>>], buyer_count: f64) -> 
 }
 
 /// The dual's minimum, and the models between which buyers are tied there.
-fn search(market: &Market, ironed: Option<&VirtualTypes>, dual: &Dual) -> Result<(Position, Vec<usize>)> {
+fn search(
+    market: &Market,
+    ironed: Option<&VirtualTypes>,
+    dual: &Dual,
+) -> Result<(Position, Vec<usize>)> {
     let nodes_at = |shadow_costs: &[f64]| {
-        nodes::of_buyers(market, ironed, &Lineup::new(dual.inflated(shadow_costs)?)?, dual.interrupt)
+        nodes::of_buyers(
+            market,
+            ironed,
+            &Lineup::new(dual.inflated(shadow_costs)?)?,
+            dual.interrupt,
+        )
     };
     let mut nodes = nodes::of_buyers(market, ironed, market.lineup(), dual.interrupt)?;
     let mut smooth = dual.position(vec![0.0; dual.limits.len()], &nodes, f64::INFINITY)?;
@@ -148,12 +198,22 @@ fn search(market: &Market, ironed: Option<&VirtualTypes>, dual: &Dual) -> Result
     let onward = |now: &[f64], before: &[f64], part: f64| -> Vec<f64> {
         now.iter()
             .zip(before)
-            .map(|(&now, before)| if now > 0.0 { (now + part * (now - before)).max(0.0) } else { 0.0 })
+            .map(|(&now, before)| {
+                if now > 0.0 {
+                    (now + part * (now - before)).max(0.0)
+                } else {
+                    0.0
+                }
+            })
             .collect()
     };
     let mut before = smooth.shadow_costs.clone();
     for stage in 1..=STAGES {
-        let mut start = onward(&smooth.shadow_costs, &before, if stage > 2 { 0.1 } else { 0.0 });
+        let mut start = onward(
+            &smooth.shadow_costs,
+            &before,
+            if stage > 2 { 0.1 } else { 0.0 },
+        );
         before.clone_from(&smooth.shadow_costs);
         // The switches between models move with the prices, and the nodes follow them.
         for _ in 0..2 {
@@ -173,7 +233,10 @@ fn search(market: &Market, ironed: Option<&VirtualTypes>, dual: &Dual) -> Result
         return Ok((sharp, Vec::new()));
     }
     let moves = |&model: &usize| {
-        let (shared, whole) = (smooth.demand.spend[2 * model], sharp.demand.spend[2 * model]);
+        let (shared, whole) = (
+            smooth.demand.spend[2 * model],
+            sharp.demand.spend[2 * model],
+        );
         (shared - whole).abs() > 0.5 * ACCEPTABLE * shared.max(whole)
     };
     let mut tied: Vec<usize> = (0..dual.models.len()).filter(moves).collect();
@@ -186,5 +249,11 @@ fn search(market: &Market, ironed: Option<&VirtualTypes>, dual: &Dual) -> Result
                 .map(|(limit, _)| limit.model),
         );
     }
-    Ok((Position { shadow_costs: sharp.shadow_costs, ..smooth }, tied))
+    Ok((
+        Position {
+            shadow_costs: sharp.shadow_costs,
+            ..smooth
+        },
+        tied,
+    ))
 }

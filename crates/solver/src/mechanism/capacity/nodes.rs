@@ -41,8 +41,18 @@ struct Merger {
 
 impl Merger {
     fn new(lineup: &Lineup, count: usize) -> Self {
-        let width = if count > MOST_UNMERGED { CLOSE / lineup.top_elasticity() } else { 0.0 };
-        Self { nodes: Vec::new(), width, switches: lineup.breakpoints().collect(), open: 0.0..=0.0, sums: [0.0; 3] }
+        let width = if count > MOST_UNMERGED {
+            CLOSE / lineup.top_elasticity()
+        } else {
+            0.0
+        };
+        Self {
+            nodes: Vec::new(),
+            width,
+            switches: lineup.breakpoints().collect(),
+            open: 0.0..=0.0,
+            sums: [0.0; 3],
+        }
     }
 
     fn add(&mut self, theta: f64, value: f64, share: f64) {
@@ -51,19 +61,30 @@ impl Merger {
         }
         if !self.open.contains(&value) {
             self.close();
-            let reach =
-                self.switches.iter().map(|switch| 0.05 * (switch - value).abs()).fold(self.width * value, f64::min);
+            let reach = self
+                .switches
+                .iter()
+                .map(|switch| 0.05 * (switch - value).abs())
+                .fold(self.width * value, f64::min);
             self.open = value..=value + reach;
         }
         // Relative to the node's lowest value, so that a faint share does not underflow.
         let [theta, value] = [theta, value].map(|x| x / self.open.start());
-        self.sums = [self.sums[0] + share, self.sums[1] + share * theta, self.sums[2] + share * value];
+        self.sums = [
+            self.sums[0] + share,
+            self.sums[1] + share * theta,
+            self.sums[2] + share * value,
+        ];
     }
 
     fn close(&mut self) {
         let [share, theta, value] = std::mem::take(&mut self.sums);
         if share > 0.0 {
-            self.nodes.push(Node { ln_value: (value / share * self.open.start()).ln(), share, markup: theta / value });
+            self.nodes.push(Node {
+                ln_value: (value / share * self.open.start()).ln(),
+                share,
+                markup: theta / value,
+            });
         }
     }
 }
@@ -97,7 +118,11 @@ pub(super) fn of_buyers(
             }
             // Past the horizon only a Pareto tail counts, and there demand is a power of the type.
             let (last, alpha) = (buyers.horizon(), buyers.tail_index());
-            found.add(last, value(last), buyers.survival(last) / (1.0 - lineup.top_elasticity() / alpha));
+            found.add(
+                last,
+                value(last),
+                buyers.survival(last) / (1.0 - lineup.top_elasticity() / alpha),
+            );
         }
     }
     found.close();
@@ -107,13 +132,19 @@ pub(super) fn of_buyers(
 /// The edges of the quadrature cells.
 fn edges(buyers: &Continuous, virtual_types: Option<&VirtualTypes>, lineup: &Lineup) -> Vec<f64> {
     let switches: Vec<f64> = lineup.breakpoints().collect();
-    let bottom = virtual_types.and_then(VirtualTypes::threshold).unwrap_or(buyers.support().0);
+    let bottom = virtual_types
+        .and_then(VirtualTypes::threshold)
+        .unwrap_or(buyers.support().0);
     let mut edges = buyers.grid(GRID);
     let mut abrupt = vec![bottom, buyers.support().1];
     match virtual_types {
         Some(ironed) => {
             edges.extend(ironed.breakpoints(std::iter::empty()));
-            abrupt.extend(switches.iter().filter_map(|&value| ironed.type_reaching(value)));
+            abrupt.extend(
+                switches
+                    .iter()
+                    .filter_map(|&value| ironed.type_reaching(value)),
+            );
         }
         None => abrupt.extend(&switches),
     }
@@ -121,9 +152,17 @@ fn edges(buyers: &Continuous, virtual_types: Option<&VirtualTypes>, lineup: &Lin
         abrupt.extend(buyers.kinks());
     }
     for theta in sorted_distinct(abrupt) {
-        let reach = if theta > 0.0 { theta } else { buyers.quantile(0.5) };
+        let reach = if theta > 0.0 {
+            theta
+        } else {
+            buyers.quantile(0.5)
+        };
         let steps = (0..REFINEMENTS).map(|k| reach * 0.25_f64.powi(k));
-        edges.extend(steps.flat_map(|step| [theta - step, theta + step]).chain([theta]));
+        edges.extend(
+            steps
+                .flat_map(|step| [theta - step, theta + step])
+                .chain([theta]),
+        );
     }
     edges.retain(|edge| (bottom..=buyers.horizon()).contains(edge));
     sorted_distinct(edges)

@@ -40,11 +40,19 @@ pub struct Separability {
 
 impl Separability {
     /// Tests `profiles`, each paired with its weight among the buyers. The same input gives the same answer.
-    pub fn test(returns: ReturnsToScale, profiles: &[(Profile, f64)], interrupt: &Interrupt) -> Result<Self> {
+    pub fn test(
+        returns: ReturnsToScale,
+        profiles: &[(Profile, f64)],
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         check_same_tasks(profiles)?;
         let mut rng = ChaCha8Rng::seed_from_u64(0);
-        let sized = profiles.iter().map(|(profile, share)| (profile.aggregate_type(returns), profile, *share));
-        let mut sample: Vec<_> = sized.filter(|&(theta, _, share)| theta > 0.0 && share > 0.0).collect();
+        let sized = profiles
+            .iter()
+            .map(|(profile, share)| (profile.aggregate_type(returns), profile, *share));
+        let mut sample: Vec<_> = sized
+            .filter(|&(theta, _, share)| theta > 0.0 && share > 0.0)
+            .collect();
         let sample_size = sample.len();
         if sample_size > MOST_TESTED {
             sample.shuffle(&mut rng);
@@ -54,7 +62,10 @@ impl Separability {
         let n = sample.len();
         let largest = sample.iter().map(|buyer| buyer.2).fold(0.0, f64::max);
         let total: f64 = sample.iter().map(|buyer| buyer.2 / largest).sum();
-        let weights: Vec<f64> = sample.iter().map(|buyer| buyer.2 / largest / total).collect();
+        let weights: Vec<f64> = sample
+            .iter()
+            .map(|buyer| buyer.2 / largest / total)
+            .collect();
 
         let (mut ranks, mut below) = (Vec::new(), 0.0);
         for tied in sample.chunk_by(|a, b| b.0 - a.0 <= SAME * b.0) {
@@ -62,23 +73,40 @@ impl Separability {
             ranks.resize(ranks.len() + tied.len(), below + mass / 2.0);
             below += mass;
         }
-        let sizes = centred(&pairwise(n, |i, j| (ranks[i] - ranks[j]).abs(), interrupt)?, &weights);
+        let sizes = centred(
+            &pairwise(n, |i, j| (ranks[i] - ranks[j]).abs(), interrupt)?,
+            &weights,
+        );
         let apart = |i: usize, j: usize| {
             let ((a, first, _), (b, second, _)) = (sample[i], sample[j]);
-            let tasks = first.tasks().zip(second.tasks()).filter(|(task, _)| task.1 > 0.0);
-            let distance = tasks.map(|(x, y)| x.1 * (x.0 / a - y.0 / b).powi(2)).sum::<f64>().sqrt();
+            let tasks = first
+                .tasks()
+                .zip(second.tasks())
+                .filter(|(task, _)| task.1 > 0.0);
+            let distance = tasks
+                .map(|(x, y)| x.1 * (x.0 / a - y.0 / b).powi(2))
+                .sum::<f64>()
+                .sqrt();
             if distance > SAME { distance } else { 0.0 }
         };
         let mixes = pairwise(n, apart, interrupt)?;
 
         // Centring one of the two matrices is enough for their covariance, so a shuffle needs no more of it.
         let weighted = |matrix: &[f64]| -> Vec<f64> {
-            matrix.iter().enumerate().map(|(k, entry)| entry * weights[k / n] * weights[k % n]).collect()
+            matrix
+                .iter()
+                .enumerate()
+                .map(|(k, entry)| entry * weights[k / n] * weights[k % n])
+                .collect()
         };
         let covariance = |weighted: &[f64], other: &[f64], order: &[usize]| -> f64 {
             let row = |i: usize| {
                 let (own, other) = (&weighted[i * n..][..i], &other[order[i] * n..][..n]);
-                2.0 * own.iter().zip(order).map(|(a, &j)| a * other[j]).sum::<f64>()
+                2.0 * own
+                    .iter()
+                    .zip(order)
+                    .map(|(a, &j)| a * other[j])
+                    .sum::<f64>()
                     + weighted[i * n + i] * other[order[i]]
             };
             (0..n).map(row).sum()
@@ -94,21 +122,40 @@ impl Separability {
         for _ in 0..SHUFFLES {
             interrupt.check()?;
             order.shuffle(&mut rng);
-            as_high +=
-                usize::from(spread == 0.0 || covariance(&weighted_sizes, &mixes, &order) >= observed - SAME * spread);
+            as_high += usize::from(
+                spread == 0.0
+                    || covariance(&weighted_sizes, &mixes, &order) >= observed - SAME * spread,
+            );
         }
         let p_value = (as_high + 1) as f64 / (SHUFFLES + 1) as f64;
-        let correlation =
-            if spread > 0.0 && observed > SAME * spread { (observed / spread).min(1.0).sqrt() } else { 0.0 };
+        let correlation = if spread > 0.0 && observed > SAME * spread {
+            (observed / spread).min(1.0).sqrt()
+        } else {
+            0.0
+        };
         // A sample with no trace of dependence, such as one task mix at several sizes, is itself separable.
         let passes = n >= FEWEST_TO_PASS || (n >= 2 && correlation == 0.0);
-        let looks_separable = if p_value <= SIGNIFICANCE { Some(false) } else { passes.then_some(true) };
-        Ok(Self { looks_separable, sample_size, tested: n, distance_correlation: correlation, p_value })
+        let looks_separable = if p_value <= SIGNIFICANCE {
+            Some(false)
+        } else {
+            passes.then_some(true)
+        };
+        Ok(Self {
+            looks_separable,
+            sample_size,
+            tested: n,
+            distance_correlation: correlation,
+            p_value,
+        })
     }
 }
 
 /// The symmetric `n` by `n` matrix of `distance`, row by row.
-fn pairwise(n: usize, distance: impl Fn(usize, usize) -> f64, interrupt: &Interrupt) -> Result<Vec<f64>> {
+fn pairwise(
+    n: usize,
+    distance: impl Fn(usize, usize) -> f64,
+    interrupt: &Interrupt,
+) -> Result<Vec<f64>> {
     let mut matrix = vec![0.0; n * n];
     for i in 0..n {
         interrupt.check()?;
@@ -123,8 +170,17 @@ fn pairwise(n: usize, distance: impl Fn(usize, usize) -> f64, interrupt: &Interr
 /// `matrix` less its weighted row and column means.
 fn centred(matrix: &[f64], weights: &[f64]) -> Vec<f64> {
     let n = weights.len();
-    let mean = |row: &[f64]| row.iter().zip(weights).map(|(entry, weight)| entry * weight).sum::<f64>();
+    let mean = |row: &[f64]| {
+        row.iter()
+            .zip(weights)
+            .map(|(entry, weight)| entry * weight)
+            .sum::<f64>()
+    };
     let rows: Vec<f64> = matrix.chunks(n.max(1)).map(mean).collect();
     let all = mean(&rows);
-    matrix.iter().enumerate().map(|(k, entry)| entry - rows[k / n] - rows[k % n] + all).collect()
+    matrix
+        .iter()
+        .enumerate()
+        .map(|(k, entry)| entry - rows[k / n] - rows[k % n] + all)
+        .collect()
 }

@@ -39,10 +39,22 @@ impl Competition<'_> {
     pub fn benchmarks(&self, types: &[f64], interrupt: &Interrupt) -> Result<Benchmarks> {
         let lineup = self.integrated.lineup();
         let benchmark = |theta: f64, model: Option<usize>, quality: f64, price: f64| {
-            let amount = check::finite(model.map_or(0.0, |model| quantity(&lineup.models()[model], quality)))?;
-            let (leader_quantity, fringe_quantity) = if model == Some(LEADER) { (amount, 0.0) } else { (0.0, amount) };
+            let amount = check::finite(
+                model.map_or(0.0, |model| quantity(&lineup.models()[model], quality)),
+            )?;
+            let (leader_quantity, fringe_quantity) = if model == Some(LEADER) {
+                (amount, 0.0)
+            } else {
+                (0.0, amount)
+            };
             let buyer_surplus = check::finite(theta * quality - price)?.max(0.0);
-            Ok(Benchmark { theta, leader_quantity, fringe_quantity, price, buyer_surplus })
+            Ok(Benchmark {
+                theta,
+                leader_quantity,
+                fringe_quantity,
+                price,
+                buyer_surplus,
+            })
         };
         let menu = Menu::optimal(&self.integrated, interrupt)?;
         let items = menu.items(types, interrupt)?;

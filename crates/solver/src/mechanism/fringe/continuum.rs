@@ -28,15 +28,28 @@ pub(super) struct Continuum<'a> {
 
 impl<'a> Continuum<'a> {
     /// The most profitable menu, and whether it is just the pointwise maximum of virtual surplus.
-    pub(super) fn best(rivals: Rivals<'a>, buyers: &'a Continuous, interrupt: &Interrupt) -> Result<(Self, bool)> {
+    pub(super) fn best(
+        rivals: Rivals<'a>,
+        buyers: &'a Continuous,
+        interrupt: &Interrupt,
+    ) -> Result<(Self, bool)> {
         let stretches = Stretches::new(rivals, buyers, interrupt)?;
         let deterred = stretches.turns(|theta| stretches.is_deterred(theta), interrupt)?;
         let worth = stretches.turns(|theta| stretches.is_worth_serving(theta), interrupt)?;
-        let entries = worth.iter().filter(|turn| turn.1).map(|turn| past_gap(buyers, turn.0));
-        let mut entries: Vec<f64> = entries.filter(|&entry| entry < buyers.support().1).collect();
+        let entries = worth
+            .iter()
+            .filter(|turn| turn.1)
+            .map(|turn| past_gap(buyers, turn.0));
+        let mut entries: Vec<f64> = entries
+            .filter(|&entry| entry < buyers.support().1)
+            .collect();
         entries.dedup();
 
-        let nobody = Self { rivals, buyers, ranges: vec![(0.0, Rule::FringeOnly)] };
+        let nobody = Self {
+            rivals,
+            buyers,
+            ranges: vec![(0.0, Rule::FringeOnly)],
+        };
         let mut best = (nobody.clone(), 0.0);
         let mut keep_if_better = |menu: Self| {
             let [revenue, cost, _] = menu.sales(interrupt)?;
@@ -61,32 +74,62 @@ impl<'a> Continuum<'a> {
         if rivals.fringe.fine_tunes() && !rivals.undercuts(buyers.horizon()) {
             let turns = stretches.turns(|theta| rivals.undercuts(theta), interrupt)?;
             let range = |&(from, undercuts): &(f64, bool)| {
-                (past_gap(buyers, from), if undercuts { Rule::Deterrence } else { Rule::FringeOnly })
+                (
+                    past_gap(buyers, from),
+                    if undercuts {
+                        Rule::Deterrence
+                    } else {
+                        Rule::FringeOnly
+                    },
+                )
             };
             let mut menu = nobody.clone();
             menu.ranges.extend(turns.iter().map(range));
             keep_if_better(menu)?;
         }
-        let pointwise = entries.len() <= 1 && !best.0.ranges.iter().any(|range| matches!(range.1, Rule::Pooled(_)));
+        let pointwise = entries.len() <= 1
+            && !best
+                .0
+                .ranges
+                .iter()
+                .any(|range| matches!(range.1, Rule::Pooled(_)));
         Ok((best.0, pointwise))
     }
 
     /// Gives each type from `from` to `to` its own item. `deterred` says where that is the deterrence quality.
     fn separate(&mut self, deterred: &[(f64, bool)], from: f64, to: f64, floor: f64) {
-        let first = deterred.partition_point(|turn| turn.0 <= from).saturating_sub(1);
-        let turns = deterred[first..].iter().map(|&(start, deterred)| (start.max(from), deterred));
-        let rule = |(start, deterred)| (start, if deterred { Rule::Deterrence } else { Rule::Virtual(floor) });
-        self.ranges.extend(turns.take_while(|turn| turn.0 < to).map(rule));
+        let first = deterred
+            .partition_point(|turn| turn.0 <= from)
+            .saturating_sub(1);
+        let turns = deterred[first..]
+            .iter()
+            .map(|&(start, deterred)| (start.max(from), deterred));
+        let rule = |(start, deterred)| {
+            (
+                start,
+                if deterred {
+                    Rule::Deterrence
+                } else {
+                    Rule::Virtual(floor)
+                },
+            )
+        };
+        self.ranges
+            .extend(turns.take_while(|turn| turn.0 < to).map(rule));
     }
 
     /// The lowest type served.
     pub(super) fn entry(&self) -> Option<f64> {
-        self.spans().find(|span| span.2 != Rule::FringeOnly).map(|span| span.0)
+        self.spans()
+            .find(|span| span.2 != Rule::FringeOnly)
+            .map(|span| span.0)
     }
 
     /// The lowest type from which nobody is held at the deterrence quality.
     pub(super) fn unconstrained(&self) -> Option<f64> {
-        let bound = self.spans().filter(|span| matches!(span.2, Rule::Deterrence | Rule::FringeOnly));
+        let bound = self
+            .spans()
+            .filter(|span| matches!(span.2, Rule::Deterrence | Rule::FringeOnly));
         let end = bound.last().map_or(0.0, |span| span.1).max(self.entry()?);
         (end < self.buyers.support().1).then_some(end)
     }
@@ -99,8 +142,17 @@ impl<'a> Continuum<'a> {
     /// The ranges that hold some type of the support: where each starts and ends, and its rule.
     fn spans(&self) -> impl Iterator<Item = (f64, f64, Rule)> {
         let (bottom, top) = self.buyers.support();
-        let ends = self.ranges.iter().skip(1).map(|range| range.0).chain([f64::INFINITY]);
-        let spans = self.ranges.iter().zip(ends).map(move |(range, end)| (range.0.max(bottom), end.min(top), range.1));
+        let ends = self
+            .ranges
+            .iter()
+            .skip(1)
+            .map(|range| range.0)
+            .chain([f64::INFINITY]);
+        let spans = self
+            .ranges
+            .iter()
+            .zip(ends)
+            .map(move |(range, end)| (range.0.max(bottom), end.min(top), range.1));
         spans.filter(|span| span.0 < span.1)
     }
 
@@ -128,19 +180,27 @@ impl<'a> Continuum<'a> {
     fn sales(&self, interrupt: &Interrupt) -> Result<[f64; 3]> {
         let Rivals { leader, fringe } = self.rivals;
         let mut total = [0.0; 3];
-        for (from, to, rule) in self.spans().filter(|span| span.2 != Rule::FringeOnly && span.0 < self.buyers.horizon())
+        for (from, to, rule) in self
+            .spans()
+            .filter(|span| span.2 != Rule::FringeOnly && span.0 < self.buyers.horizon())
         {
             let mass = self.buyers.mass(from, to).0;
             let [revenue, cost] = if let Rule::Pooled(_) = rule {
                 let ln_quality = self.item(from, rule).1;
                 let payoff = self.rivals.payoff(from, ln_quality);
                 let rent = self.rivals.payoff(to, ln_quality) - payoff;
-                [mass * payoff - self.buyers.survival(to) * rent, mass * leader.cost(ln_quality)]
+                [
+                    mass * payoff - self.buyers.survival(to) * rent,
+                    mass * leader.cost(ln_quality),
+                ]
             } else {
                 let of_type = |theta: f64| {
                     let (level, ln_quality) = self.item(theta, rule);
                     let matched = fringe.cost(self.rivals.ln_deterrence(theta));
-                    [level * self.excess(theta, ln_quality) + matched, leader.cost(ln_quality)]
+                    [
+                        level * self.excess(theta, ln_quality) + matched,
+                        leader.cost(ln_quality),
+                    ]
                 };
                 self.buyers.integral(from, to, of_type, &[], interrupt)?
             };
@@ -156,7 +216,13 @@ impl<'a> Continuum<'a> {
             Rule::FringeOnly => [self.rivals.outside(theta)],
             rule => [theta * self.item(theta, rule).1.exp()],
         };
-        let [value] = self.buyers.integral(0.0, f64::INFINITY, before_payment, &self.breakpoints(), interrupt)?;
+        let [value] = self.buyers.integral(
+            0.0,
+            f64::INFINITY,
+            before_payment,
+            &self.breakpoints(),
+            interrupt,
+        )?;
         Ok([revenue, cost, value - revenue, served])
     }
 
@@ -164,20 +230,35 @@ impl<'a> Continuum<'a> {
     pub(super) fn terms(&self, types: &[f64], interrupt: &Interrupt) -> Result<Vec<Terms>> {
         let growth = |theta: f64| self.excess(theta, self.item(theta, self.rule(theta)).1);
         let mut breaks = self.breakpoints();
-        breaks.extend(self.buyers.kinks().iter().filter(|&&kink| matches!(self.rule(kink), Rule::Virtual(_))));
+        breaks.extend(
+            self.buyers
+                .kinks()
+                .iter()
+                .filter(|&&kink| matches!(self.rule(kink), Rule::Virtual(_))),
+        );
         let mut breaks = sorted_distinct(breaks).into_iter().peekable();
         let (mut reached, mut rent) = (self.entry().unwrap_or(f64::INFINITY), 0.0);
         let priced = |&theta: &f64| {
             let ln_quality = self.item(theta, self.rule(theta)).1;
             let quality = ln_quality.exp();
             if theta > reached {
-                let inner = std::iter::from_fn(|| breaks.next_if(|&next| next < theta)).filter(|&next| next > reached);
+                let inner = std::iter::from_fn(|| breaks.next_if(|&next| next < theta))
+                    .filter(|&next| next > reached);
                 let cells: Vec<f64> = [reached].into_iter().chain(inner).chain([theta]).collect();
                 // Quality is known only to the rounding in θ, so no finer an integral can be had.
-                rent += integrate(growth, &cells, 1e-13 * theta * quality + 1e-11 * rent, interrupt)?;
+                rent += integrate(
+                    growth,
+                    &cells,
+                    1e-13 * theta * quality + 1e-11 * rent,
+                    interrupt,
+                )?;
                 reached = theta;
             }
-            let price = if quality > 0.0 { self.rivals.payoff(theta, ln_quality) - rent } else { 0.0 };
+            let price = if quality > 0.0 {
+                self.rivals.payoff(theta, ln_quality) - rent
+            } else {
+                0.0
+            };
             Ok(Terms { quality, price })
         };
         types.iter().map(priced).collect()
@@ -187,5 +268,9 @@ impl<'a> Continuum<'a> {
 /// `theta`, or the end of the gap in the support that holds it.
 fn past_gap(buyers: &Continuous, theta: f64) -> f64 {
     let later = &buyers.kinks()[buyers.kinks().partition_point(|&kink| kink <= theta)..];
-    later.iter().take_while(|&&kink| buyers.mass(theta, kink).0 <= 0.0).last().map_or(theta, |&end| end)
+    later
+        .iter()
+        .take_while(|&&kink| buyers.mass(theta, kink).0 <= 0.0)
+        .last()
+        .map_or(theta, |&end| end)
 }

@@ -123,16 +123,27 @@ impl<'a> Competition<'a> {
             let detail = "the leader sells one model against the fringe; keep only that one, or use /v1/menu";
             return Err(Error::invalid("/market/models", detail));
         };
-        check::require(fringe.returns_to_scale() == leader.returns_to_scale(), "/fringe/returns_to_scale", || {
-            "buyers have one aggregate type only when both models share their returns to scale".into()
-        })?;
+        check::require(
+            fringe.returns_to_scale() == leader.returns_to_scale(),
+            "/fringe/returns_to_scale",
+            || {
+                "buyers have one aggregate type only when both models share their returns to scale"
+                    .into()
+            },
+        )?;
         let both = vec![fringe.named("fringe"), leader.named("leader")];
-        let integrated = market.with_models(both).map_err(|error| error.under("/market"))?;
+        let integrated = market
+            .with_models(both)
+            .map_err(|error| error.under("/market"))?;
 
         let rivals = Rivals { leader, fringe };
         let (schedule, totals, proved) = match market.buyers().distribution() {
             Distribution::Points(points) => {
-                let scored = |steps: Steps| steps.totals(rivals, points, interrupt).map(|totals| (steps, totals));
+                let scored = |steps: Steps| {
+                    steps
+                        .totals(rivals, points, interrupt)
+                        .map(|totals| (steps, totals))
+                };
                 let mut best = scored(Steps::screening(rivals, points, interrupt)?)?;
                 // A fringe that fine-tunes can beat the leader at the top, and then it may pay to let the top types go.
                 if fringe.fine_tunes() && !rivals.undercuts(market.buyers().support().1) {
@@ -156,7 +167,15 @@ impl<'a> Competition<'a> {
         };
         let outcome = market.outcome([totals[0], totals[1], totals[2]], totals[3])?;
         let virtual_types = VirtualTypes::new(market.buyers(), interrupt)?;
-        Ok(Self { market, rivals, integrated, virtual_types, schedule, optimality, outcome })
+        Ok(Self {
+            market,
+            rivals,
+            integrated,
+            virtual_types,
+            schedule,
+            optimality,
+            outcome,
+        })
     }
 
     /// The leader's totals. Buyer surplus counts every buyer, outside options included.
@@ -177,23 +196,52 @@ impl<'a> Competition<'a> {
         };
         let lineup = self.integrated.lineup();
         let just_past = |value: f64| (value * (1.0 + HAIR)).max(f64::MIN_POSITIVE);
-        let leads = |&value: &f64| value.is_finite() && lineup.supply(just_past(value)).model == Some(LEADER);
+        let leads = |&value: &f64| {
+            value.is_finite() && lineup.supply(just_past(value)).model == Some(LEADER)
+        };
         let switch = [0.0].into_iter().chain(lineup.breakpoints()).find(leads);
         let monopoly_switch = switch.and_then(|value| {
-            if value > 0.0 { self.virtual_types.type_reaching(value) } else { self.virtual_types.threshold() }
+            if value > 0.0 {
+                self.virtual_types.type_reaching(value)
+            } else {
+                self.virtual_types.threshold()
+            }
         });
         let efficient_switch = switch.filter(|&value| value <= self.market.buyers().support().1);
-        Cutoffs { entry, unconstrained, efficient_switch, monopoly_switch }
+        Cutoffs {
+            entry,
+            unconstrained,
+            efficient_switch,
+            monopoly_switch,
+        }
     }
 
     /// Rising types that draw the menu and its benchmarks well: an even grid, and every breakpoint.
     pub fn chart_types(&self) -> Vec<f64> {
-        let Cutoffs { entry, unconstrained, efficient_switch, monopoly_switch } = self.cutoffs();
+        let Cutoffs {
+            entry,
+            unconstrained,
+            efficient_switch,
+            monopoly_switch,
+        } = self.cutoffs();
         let mut types = self.market.buyers().chart_grid(CHART_TYPES);
-        types.extend([entry, unconstrained, monopoly_switch, self.virtual_types.threshold()].into_iter().flatten());
+        types.extend(
+            [
+                entry,
+                unconstrained,
+                monopoly_switch,
+                self.virtual_types.threshold(),
+            ]
+            .into_iter()
+            .flatten(),
+        );
         if let Schedule::Continuum(continuum) = &self.schedule {
             types.extend(thinned(&continuum.breakpoints(), MOST_CHART_BREAKPOINTS));
-            types.extend(efficient_switch.map(|theta| theta * (1.0 + HAIR)).filter(|&theta| self.holds(theta)));
+            types.extend(
+                efficient_switch
+                    .map(|theta| theta * (1.0 + HAIR))
+                    .filter(|&theta| self.holds(theta)),
+            );
         }
         sorted_distinct(types)
     }
@@ -208,7 +256,9 @@ impl<'a> Competition<'a> {
             let terms = menu.get(next).filter(|own| own.0 == theta).map_or_else(
                 || {
                     let neighbours = &menu[next.saturating_sub(1)..menu.len().min(next + 1)];
-                    let offers = neighbours.iter().chain(choice::sample(&menu, WEIGHED_ITEMS));
+                    let offers = neighbours
+                        .iter()
+                        .chain(choice::sample(&menu, WEIGHED_ITEMS));
                     choice::pick(self.rivals, theta, offers.map(|offer| offer.1))
                 },
                 |own| own.1,
@@ -222,11 +272,21 @@ impl<'a> Competition<'a> {
     ///
     /// Among points every type is checked. Among continuous buyers it is a grid, every breakpoint and those of
     /// `reported`. A type of the market's that is in `reported` is offered the terms stated there.
-    pub fn certificate(&self, reported: &[FringeItem], interrupt: &Interrupt) -> Result<Certificate> {
-        let mut menu = self.menu(&reported.iter().map(|item| item.theta).collect::<Vec<_>>(), interrupt)?;
+    pub fn certificate(
+        &self,
+        reported: &[FringeItem],
+        interrupt: &Interrupt,
+    ) -> Result<Certificate> {
+        let mut menu = self.menu(
+            &reported.iter().map(|item| item.theta).collect::<Vec<_>>(),
+            interrupt,
+        )?;
         for item in reported {
             if let Ok(i) = menu.binary_search_by(|own| own.0.total_cmp(&item.theta)) {
-                menu[i].1 = Terms { quality: item.leader_quality, price: item.price };
+                menu[i].1 = Terms {
+                    quality: item.leader_quality,
+                    price: item.price,
+                };
             }
         }
         choice::certify(self.rivals, &menu, interrupt)
@@ -240,16 +300,31 @@ impl<'a> Competition<'a> {
     /// The terms of the market's own types, in order: every point, or a grid and those of `wanted` in the support.
     fn menu(&self, wanted: &[f64], interrupt: &Interrupt) -> Result<Vec<(f64, Terms)>> {
         match &self.schedule {
-            Schedule::Steps(steps, points) => {
-                Ok(points.values().iter().map(|&theta| (theta, steps.at(theta))).collect())
-            }
+            Schedule::Steps(steps, points) => Ok(points
+                .values()
+                .iter()
+                .map(|&theta| (theta, steps.at(theta)))
+                .collect()),
             Schedule::Continuum(continuum) => {
                 let mut types = self.market.buyers().chart_grid(CHART_TYPES);
-                types.extend(continuum.breakpoints().into_iter().flat_map(|theta| [theta.next_down(), theta]));
-                types.extend(wanted.iter().map(|theta| theta.abs().min(self.market.buyers().support().1)));
+                types.extend(
+                    continuum
+                        .breakpoints()
+                        .into_iter()
+                        .flat_map(|theta| [theta.next_down(), theta]),
+                );
+                types.extend(
+                    wanted
+                        .iter()
+                        .map(|theta| theta.abs().min(self.market.buyers().support().1)),
+                );
                 types.retain(|&theta| self.holds(theta));
                 let types = sorted_distinct(types);
-                Ok(types.iter().copied().zip(continuum.terms(&types, interrupt)?).collect())
+                Ok(types
+                    .iter()
+                    .copied()
+                    .zip(continuum.terms(&types, interrupt)?)
+                    .collect())
             }
         }
     }

@@ -27,7 +27,9 @@ impl Rivals<'_> {
 
     /// The log of the quality at `level`, or of the deterrence quality if that is higher.
     pub(super) fn ln_quality(&self, theta: f64, level: f64) -> f64 {
-        self.leader.ln_quality_at(level.max(0.0)).max(self.ln_deterrence(theta))
+        self.leader
+            .ln_quality_at(level.max(0.0))
+            .max(self.ln_deterrence(theta))
     }
 
     /// The fringe's marginal cost at `level`, which caps what the leader can charge for that unit of quality.
@@ -38,7 +40,10 @@ impl Rivals<'_> {
     /// Whether the leader makes the deterrence quality for less than the fringe does.
     pub(super) fn undercuts(&self, theta: f64) -> bool {
         let ln_quality = self.ln_deterrence(theta.max(f64::MIN_POSITIVE));
-        let (own, rival) = (self.leader.ln_cost(ln_quality), self.fringe.ln_cost(ln_quality));
+        let (own, rival) = (
+            self.leader.ln_cost(ln_quality),
+            self.fringe.ln_cost(ln_quality),
+        );
         rival - own > ROUNDING * own.abs().max(1.0)
     }
 
@@ -69,11 +74,20 @@ impl Rivals<'_> {
         if ln_quality >= self.ln_deterrence(theta) - ROUNDING * ln_quality.abs().max(1.0) {
             return (0.0, theta * quality);
         }
-        let peaks = self.fringe.costs().iter().filter_map(|piece| self.peak(piece, theta, ln_quality));
+        let peaks = self
+            .fringe
+            .costs()
+            .iter()
+            .filter_map(|piece| self.peak(piece, theta, ln_quality));
         let worth = |ln_extra: f64| {
-            (ln_extra.exp(), theta * self.ln_together(ln_quality, ln_extra).exp() - self.fringe.cost(ln_extra))
+            (
+                ln_extra.exp(),
+                theta * self.ln_together(ln_quality, ln_extra).exp() - self.fringe.cost(ln_extra),
+            )
         };
-        peaks.map(worth).fold((0.0, theta * quality), |best, next| if next.1 > best.1 { next } else { best })
+        peaks.map(worth).fold((0.0, theta * quality), |best, next| {
+            if next.1 > best.1 { next } else { best }
+        })
     }
 
     /// The log of two models' qualities combined (Buyer-Optimal Payoff).
@@ -95,7 +109,8 @@ impl Rivals<'_> {
         for _ in 0..200 {
             let ln_part = ln_extra - self.ln_together(ln_quality, ln_extra);
             let gap = theta.ln() + (1.0 / sigma - 1.0) * ln_part - piece.ln_marginal_at(ln_extra);
-            let slope = (1.0 / sigma - 1.0) * -(ln_part / sigma).exp_m1() - (1.0 / piece.returns - 1.0);
+            let slope =
+                (1.0 / sigma - 1.0) * -(ln_part / sigma).exp_m1() - (1.0 / piece.returns - 1.0);
             if slope >= 0.0 {
                 return None;
             }

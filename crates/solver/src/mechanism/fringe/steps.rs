@@ -35,12 +35,19 @@ pub(super) struct Steps {
 
 impl Steps {
     /// The best menu that serves every type from some point up.
-    pub(super) fn screening(rivals: Rivals, points: &Points, interrupt: &Interrupt) -> Result<Self> {
+    pub(super) fn screening(
+        rivals: Rivals,
+        points: &Points,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
         let types = points.values();
         let mut runs = vec![Run::default(); types.len()];
         // The lead over the best suffix so far keeps its digits where the totals would not.
         let (mut entry, mut lead) = (types.len(), 0.0);
-        for start in (0..types.len()).rev().take_while(|&start| types[start] > 0.0) {
+        for start in (0..types.len())
+            .rev()
+            .take_while(|&start| types[start] > 0.0)
+        {
             if start % STRIDE == 0 {
                 interrupt.check()?;
             }
@@ -52,18 +59,29 @@ impl Steps {
             runs[start] = run;
             lead += run.profit;
             // At the deterrence quality a leader with the fringe's own costs earns only rounding.
-            let above_deterrence = || run.level > rivals.deterrence_level(types[start]) * (1.0 + TIE);
+            let above_deterrence =
+                || run.level > rivals.deterrence_level(types[start]) * (1.0 + TIE);
             if lead > 0.0 && (rivals.undercuts(types[start]) || above_deterrence()) {
                 (entry, lead) = (start, 0.0);
             }
         }
 
-        let mut menu = Self { steps: Vec::new(), unconstrained: types.get(entry).copied() };
+        let mut menu = Self {
+            steps: Vec::new(),
+            unconstrained: types.get(entry).copied(),
+        };
         let (mut start, mut ln_below, mut price) = (entry, f64::NEG_INFINITY, 0.0);
         while let Some(run) = runs.get(start) {
             let ln_quality = rivals.ln_quality(types[run.end - 1], run.level);
-            price += rivals.payoff(types[start], ln_quality) - rivals.payoff(types[start], ln_below);
-            menu.steps.push((types[start], Terms { quality: ln_quality.exp(), price }));
+            price +=
+                rivals.payoff(types[start], ln_quality) - rivals.payoff(types[start], ln_below);
+            menu.steps.push((
+                types[start],
+                Terms {
+                    quality: ln_quality.exp(),
+                    price,
+                },
+            ));
             let above = types.get(run.end).copied();
             if ln_quality <= rivals.ln_deterrence(above.unwrap_or(types[start])) {
                 menu.unconstrained = above;
@@ -76,29 +94,56 @@ impl Steps {
     /// The deterrence quality at the fringe's own price, for each type that the leader undercuts.
     pub(super) fn matching(rivals: Rivals, points: &Points) -> Self {
         let terms = |&theta: &f64| {
-            let ln_quality = if rivals.undercuts(theta) { rivals.ln_deterrence(theta) } else { f64::NEG_INFINITY };
-            (theta, Terms { quality: ln_quality.exp(), price: rivals.fringe.cost(ln_quality) })
+            let ln_quality = if rivals.undercuts(theta) {
+                rivals.ln_deterrence(theta)
+            } else {
+                f64::NEG_INFINITY
+            };
+            (
+                theta,
+                Terms {
+                    quality: ln_quality.exp(),
+                    price: rivals.fringe.cost(ln_quality),
+                },
+            )
         };
-        Self { steps: points.values().iter().map(terms).collect(), unconstrained: None }
+        Self {
+            steps: points.values().iter().map(terms).collect(),
+            unconstrained: None,
+        }
     }
 
     pub(super) fn entry(&self) -> Option<f64> {
-        self.steps.iter().find(|step| step.1.quality > 0.0).map(|step| step.0)
+        self.steps
+            .iter()
+            .find(|step| step.1.quality > 0.0)
+            .map(|step| step.0)
     }
 
     /// The terms of the nearest type at or below `theta`.
     pub(super) fn at(&self, theta: f64) -> Terms {
         let next = self.steps.partition_point(|step| step.0 <= theta);
-        next.checked_sub(1).map_or_else(Terms::default, |i| self.steps[i].1)
+        next.checked_sub(1)
+            .map_or_else(Terms::default, |i| self.steps[i].1)
     }
 
     /// The means of revenue, cost and buyer surplus, and the share served.
-    pub(super) fn totals(&self, rivals: Rivals, points: &Points, interrupt: &Interrupt) -> Result<[f64; 4]> {
+    pub(super) fn totals(
+        &self,
+        rivals: Rivals,
+        points: &Points,
+        interrupt: &Interrupt,
+    ) -> Result<[f64; 4]> {
         let of_type = |i: usize| {
             let theta = points.values()[i];
             match self.at(theta) {
                 Terms { quality: 0.0, .. } => [0.0, 0.0, rivals.outside(theta), 0.0],
-                Terms { quality, price } => [price, rivals.leader.cost(quality.ln()), theta * quality - price, 1.0],
+                Terms { quality, price } => [
+                    price,
+                    rivals.leader.cost(quality.ln()),
+                    theta * quality - price,
+                    1.0,
+                ],
             }
         };
         points.sum(0, of_type, interrupt)
@@ -110,15 +155,25 @@ fn best_run(rivals: Rivals, points: &Points, start: usize, end: usize, mass: f64
     let (lowest, above) = (points.values()[start], points.share_from(end));
     let next = points.values().get(end).copied().unwrap_or(lowest);
     let monopoly = lowest - (next - lowest) * above / mass;
-    let (floor, uncapped) = (rivals.deterrence_level(lowest), rivals.deterrence_level(next));
+    let (floor, uncapped) = (
+        rivals.deterrence_level(lowest),
+        rivals.deterrence_level(next),
+    );
     let level = if monopoly >= uncapped || floor >= lowest {
         monopoly.max(floor)
     } else {
-        let loss = |level: f64| above * (rivals.cap(level).min(next) - lowest) + mass * (level - lowest);
+        let loss =
+            |level: f64| above * (rivals.cap(level).min(next) - lowest) + mass * (level - lowest);
         rising_root(loss, floor, uncapped.min(lowest))?
     };
     let ln_quality = rivals.ln_quality(lowest, level);
     let payoff = rivals.payoff(lowest, ln_quality);
-    let profit = mass * (payoff - rivals.leader.cost(ln_quality)) - above * (rivals.payoff(next, ln_quality) - payoff);
-    Ok(Run { end, mass, level, profit: check::finite(profit)? })
+    let profit = mass * (payoff - rivals.leader.cost(ln_quality))
+        - above * (rivals.payoff(next, ln_quality) - payoff);
+    Ok(Run {
+        end,
+        mass,
+        level,
+        profit: check::finite(profit)?,
+    })
 }

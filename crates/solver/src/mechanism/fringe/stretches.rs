@@ -38,12 +38,30 @@ pub(super) struct Stretches<'a> {
 }
 
 impl<'a> Stretches<'a> {
-    pub(super) fn new(rivals: Rivals<'a>, buyers: &'a Continuous, interrupt: &Interrupt) -> Result<Self> {
-        let mut this = Self { rivals, buyers, samples: Vec::new(), rises: Vec::new(), links: Vec::new() };
+    pub(super) fn new(
+        rivals: Rivals<'a>,
+        buyers: &'a Continuous,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let mut this = Self {
+            rivals,
+            buyers,
+            samples: Vec::new(),
+            rises: Vec::new(),
+            links: Vec::new(),
+        };
         let mut grid = buyers.grid(GRID);
-        grid.extend(buyers.kinks().iter().flat_map(|&kink| [kink.next_down().max(buyers.support().0), kink]));
+        grid.extend(
+            buyers
+                .kinks()
+                .iter()
+                .flat_map(|&kink| [kink.next_down().max(buyers.support().0), kink]),
+        );
         let sample = |theta| interrupt.check().map(|()| (theta, this.lone_level(theta)));
-        this.samples = sorted_distinct(grid).into_iter().map(sample).collect::<Result<_>>()?;
+        this.samples = sorted_distinct(grid)
+            .into_iter()
+            .map(sample)
+            .collect::<Result<_>>()?;
 
         let mut start = 0;
         for rise in this.samples.chunk_by(|a, b| b.1 >= a.1 - NOISE * b.0) {
@@ -62,13 +80,20 @@ impl<'a> Stretches<'a> {
     }
 
     /// The types at which `holds` turns, each with its new value. The first is the bottom of the support.
-    pub(super) fn turns(&self, holds: impl Fn(f64) -> bool, interrupt: &Interrupt) -> Result<Vec<(f64, bool)>> {
+    pub(super) fn turns(
+        &self,
+        holds: impl Fn(f64) -> bool,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<(f64, bool)>> {
         let mut turns = vec![(self.samples[0].0, holds(self.samples[0].0))];
         for pair in self.samples.windows(2) {
             interrupt.check()?;
             let now = holds(pair[1].0);
             if now != turns[turns.len() - 1].1 {
-                turns.push((first_where(|theta| holds(theta) == now, pair[0].0, pair[1].0), now));
+                turns.push((
+                    first_where(|theta| holds(theta) == now, pair[0].0, pair[1].0),
+                    now,
+                ));
             }
         }
         Ok(turns)
@@ -78,7 +103,8 @@ impl<'a> Stretches<'a> {
     pub(super) fn is_deterred(&self, theta: f64) -> bool {
         let theta = theta.max(f64::MIN_POSITIVE);
         let virtual_type = self.buyers.virtual_type(theta);
-        virtual_type <= 0.0 || self.rivals.leader.ln_quality_at(virtual_type) <= self.rivals.ln_deterrence(theta)
+        virtual_type <= 0.0
+            || self.rivals.leader.ln_quality_at(virtual_type) <= self.rivals.ln_deterrence(theta)
     }
 
     /// Whether the leader gains by serving `theta` as well as the types above it: the sign of its virtual surplus.
@@ -92,31 +118,46 @@ impl<'a> Stretches<'a> {
         let pays = |level: f64| {
             let ln_quality = self.rivals.ln_quality(theta, level);
             let per_unit = |ln_amount: f64| (ln_amount - ln_quality).exp();
-            virtual_type * (1.0 - per_unit(ln_deterrence)) + per_unit(self.rivals.fringe.ln_cost(ln_deterrence))
+            virtual_type * (1.0 - per_unit(ln_deterrence))
+                + per_unit(self.rivals.fringe.ln_cost(ln_deterrence))
                 > per_unit(self.rivals.leader.ln_cost(ln_quality))
         };
         // Pooling can only lower the first item, and with it the virtual surplus.
         pays(virtual_type)
-            && self.first_pool(theta).ok().flatten().is_none_or(|pool| pool.from > theta || pays(pool.level))
+            && self
+                .first_pool(theta)
+                .ok()
+                .flatten()
+                .is_none_or(|pool| pool.from > theta || pays(pool.level))
     }
 
     /// The pools of the best menu for the types from `entry` up, in order.
     pub(super) fn pools(&self, entry: f64) -> Result<Vec<Link>> {
         let chain = std::iter::successors(self.first_pool(entry)?, |pool| {
-            self.links[pool.next].map(|next| Link { from: next.from.max(pool.to), ..next })
+            self.links[pool.next].map(|next| Link {
+                from: next.from.max(pool.to),
+                ..next
+            })
         });
         Ok(chain.filter(|pool| pool.to > pool.from).collect())
     }
 
     fn first_pool(&self, entry: f64) -> Result<Option<Link>> {
-        let later = self.rises.partition_point(|rise| self.samples[rise.start].0 <= entry);
-        let own = later.checked_sub(1).and_then(|i| self.links[i]).filter(|pool| entry < pool.from);
+        let later = self
+            .rises
+            .partition_point(|rise| self.samples[rise.start].0 <= entry);
+        let own = later
+            .checked_sub(1)
+            .and_then(|i| self.links[i])
+            .filter(|pool| entry < pool.from);
         if own.is_some() || later == self.rises.len() {
             return Ok(own);
         }
         let level = self.lone_level(entry);
         // Just past a trough the level already rises, though no sample shows it yet.
-        if level <= self.rise(later)[0].1 && self.links[later].is_none_or(|pool| level <= pool.level) {
+        if level <= self.rise(later)[0].1
+            && self.links[later].is_none_or(|pool| level <= pool.level)
+        {
             return Ok(self.links[later]);
         }
         self.link(&[(entry, level)], later).map(Some)
@@ -127,13 +168,17 @@ impl<'a> Stretches<'a> {
     }
 
     fn lone_level(&self, theta: f64) -> f64 {
-        self.buyers.virtual_type(theta).max(self.rivals.deterrence_level(theta))
+        self.buyers
+            .virtual_type(theta)
+            .max(self.rivals.deterrence_level(theta))
     }
 
     /// The pool by which the menu leaves `rise` for the stretch `next` or one that follows it.
     fn link(&self, rise: &[Sample], mut next: usize) -> Result<Link> {
         let (mut low, mut high) = (self.rise(next)[0].1, rise[rise.len() - 1].1);
-        let lead = |next: usize, level: f64| self.profit(self.rise(next), level) - self.profit(rise, level);
+        let lead = |next: usize, level: f64| {
+            self.profit(self.rise(next), level) - self.profit(rise, level)
+        };
         while let Some(onward) = self.links[next].filter(|onward| onward.level < high) {
             if onward.level > low && lead(next, onward.level) > 0.0 {
                 high = onward.level;
@@ -142,13 +187,19 @@ impl<'a> Stretches<'a> {
             (low, next) = (onward.level, onward.next);
         }
         let level = rising_root(|level| lead(next, level), low, high)?;
-        Ok(Link { from: self.cutoff(rise, level)?, to: self.cutoff(self.rise(next), level)?, level, next })
+        Ok(Link {
+            from: self.cutoff(rise, level)?,
+            to: self.cutoff(self.rise(next), level)?,
+            level,
+            next,
+        })
     }
 
     /// The type in `rise` from which the unit at `level` is best sold.
     fn cutoff(&self, rise: &[Sample], level: f64) -> Result<f64> {
         let next = rise.partition_point(|sample| sample.1 <= level);
-        let (Some(below), Some(above)) = (next.checked_sub(1).map(|i| rise[i].0), rise.get(next)) else {
+        let (Some(below), Some(above)) = (next.checked_sub(1).map(|i| rise[i].0), rise.get(next))
+        else {
             return Ok(rise[next.min(rise.len() - 1)].0);
         };
         if below.next_up() >= above.0 {
@@ -158,7 +209,9 @@ impl<'a> Stretches<'a> {
     }
 
     fn profit(&self, rise: &[Sample], level: f64) -> f64 {
-        let earned = |cutoff: f64| (cutoff.min(self.rivals.cap(level)) - level) * self.buyers.survival(cutoff);
+        let earned = |cutoff: f64| {
+            (cutoff.min(self.rivals.cap(level)) - level) * self.buyers.survival(cutoff)
+        };
         // The outer root finder reports a NaN as a failure to converge.
         self.cutoff(rise, level).map_or(f64::NAN, earned)
     }

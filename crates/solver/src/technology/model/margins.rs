@@ -25,7 +25,11 @@ impl Model {
     pub(crate) fn ln_cost(&self, ln_quality: f64) -> f64 {
         let piece = self.piece_for(ln_quality);
         let gross = piece.ln_index + ln_quality / piece.returns;
-        if piece.endowment > 0.0 { gross + (-(piece.endowment.ln() - gross).exp()).ln_1p() } else { gross }
+        if piece.endowment > 0.0 {
+            gross + (-(piece.endowment.ln() - gross).exp()).ln_1p()
+        } else {
+            gross
+        }
     }
 
     /// C(Q).
@@ -41,27 +45,48 @@ impl Model {
     /// The inference mix, then the fine-tuning mix. The short form has neither.
     pub(crate) fn mixes(&self) -> impl Iterator<Item = &Mix> {
         self.recipe.iter().flat_map(|recipe| {
-            [&recipe.inference].into_iter().chain(recipe.fine_tuning.iter().map(|tuning| &tuning.mix))
+            [&recipe.inference]
+                .into_iter()
+                .chain(recipe.fine_tuning.iter().map(|tuning| &tuning.mix))
         })
     }
 
     /// Needs `lengths` to be the number of classes of each of `models`.
-    pub(crate) fn check_per_class(models: &[Self], lengths: impl Iterator<Item = usize>, pointer: &str) -> Result<()> {
+    pub(crate) fn check_per_class(
+        models: &[Self],
+        lengths: impl Iterator<Item = usize>,
+        pointer: &str,
+    ) -> Result<()> {
         let fits = lengths.eq(models.iter().map(|model| model.classes().count()));
-        check::require(fits, pointer, || "needs one list for each model, with one entry for each class".into())
+        check::require(fits, pointer, || {
+            "needs one list for each model, with one entry for each class".into()
+        })
     }
 
     /// The log of the quality of `tokens`, which follow the order of [`Self::classes`].
     pub(crate) fn ln_quality_of(&self, tokens: &[f64]) -> f64 {
-        let Some(recipe) = &self.recipe else { return f64::NEG_INFINITY };
+        let Some(recipe) = &self.recipe else {
+            return f64::NEG_INFINITY;
+        };
         let (inference, tuning) = tokens.split_at(recipe.inference.classes().len());
-        let tuned = recipe.fine_tuning.iter().filter(|fine_tuning| fine_tuning.returns > 0.0);
-        let ln_tuning: f64 = tuned.map(|f| f.returns * ln_add_exp(f.base.ln(), f.mix.ln_units(tuning))).sum();
-        recipe.quality_multiplier.ln() + self.returns_to_scale.get() * recipe.inference.ln_units(inference) + ln_tuning
+        let tuned = recipe
+            .fine_tuning
+            .iter()
+            .filter(|fine_tuning| fine_tuning.returns > 0.0);
+        let ln_tuning: f64 = tuned
+            .map(|f| f.returns * ln_add_exp(f.base.ln(), f.mix.ln_units(tuning)))
+            .sum();
+        recipe.quality_multiplier.ln()
+            + self.returns_to_scale.get() * recipe.inference.ln_units(inference)
+            + ln_tuning
     }
 
     fn piece_for(&self, ln_quality: f64) -> &PowerCost {
-        let reached = |piece: &&PowerCost| piece.ln_marginal_at(ln_quality) >= piece.from_ln_marginal;
-        self.costs[1..].iter().find(reached).unwrap_or(&self.costs[0])
+        let reached =
+            |piece: &&PowerCost| piece.ln_marginal_at(ln_quality) >= piece.from_ln_marginal;
+        self.costs[1..]
+            .iter()
+            .find(reached)
+            .unwrap_or(&self.costs[0])
     }
 }

@@ -10,28 +10,53 @@ impl Model {
         if self.recipe.is_some() {
             return self.with_class_costs(self.classes().map(|class| class.cost * multiple));
         }
-        let cost = plain_cost(self.costs[0].returns, self.costs[0].ln_index + multiple.ln());
-        Ok(Self { costs: vec![cost], ..self.clone() })
+        let cost = plain_cost(
+            self.costs[0].returns,
+            self.costs[0].ln_index + multiple.ln(),
+        );
+        Ok(Self {
+            costs: vec![cost],
+            ..self.clone()
+        })
     }
 
     /// The same model with these costs, in the order of [`Self::classes`]. The short form stays as it is.
     pub(crate) fn with_class_costs(&self, mut costs: impl Iterator<Item = f64>) -> Result<Self> {
-        let Some(recipe) = &self.recipe else { return Ok(self.clone()) };
+        let Some(recipe) = &self.recipe else {
+            return Ok(self.clone());
+        };
         let mut repriced = |mix: &Mix| {
             let classes = mix.classes().iter().zip(costs.by_ref());
-            let classes = classes.map(|(class, cost)| TokenClass { cost, ..class.clone() }).collect();
+            let classes = classes
+                .map(|(class, cost)| TokenClass {
+                    cost,
+                    ..class.clone()
+                })
+                .collect();
             // The old mix was valid, so only a cost out of range can be at fault.
             Mix::new(classes, mix.substitution()).map_err(|_| crate::Error::overflow())
         };
         let inference = repriced(&recipe.inference)?;
         let fine_tuning = match &recipe.fine_tuning {
-            Some(tuning) => Some(FineTuning { mix: repriced(&tuning.mix)?, ..*tuning }),
+            Some(tuning) => Some(FineTuning {
+                mix: repriced(&tuning.mix)?,
+                ..*tuning
+            }),
             None => None,
         };
-        Self::new(self.name.clone(), self.returns_to_scale, recipe.quality_multiplier, inference, fine_tuning)
+        Self::new(
+            self.name.clone(),
+            self.returns_to_scale,
+            recipe.quality_multiplier,
+            inference,
+            fine_tuning,
+        )
     }
 
     pub(crate) fn named(&self, name: &str) -> Self {
-        Self { name: name.into(), ..self.clone() }
+        Self {
+            name: name.into(),
+            ..self.clone()
+        }
     }
 }

@@ -32,7 +32,12 @@ pub(super) struct Rows<'a> {
 }
 
 /// Calls `each` with the path, the text and the kind of every plain value.
-fn leaves(fields: &Map<String, Value>, path: &mut String, depth: usize, each: &mut impl FnMut(&str, &str, Stored)) {
+fn leaves(
+    fields: &Map<String, Value>,
+    path: &mut String,
+    depth: usize,
+    each: &mut impl FnMut(&str, &str, Stored),
+) {
     let length = path.len();
     for (name, value) in fields.iter().filter(|(name, _)| name.len() <= 200) {
         path.push_str(name);
@@ -85,15 +90,20 @@ impl<'a> Rows<'a> {
             let fit = self.fit(fields);
             let holds_rows = |(name, list): (&String, &Value)| {
                 list.is_array()
-                    && (LISTS.contains(&name.as_str()) || list[0].as_object().is_some_and(|row| self.fit(row).figures))
+                    && (LISTS.contains(&name.as_str())
+                        || list[0].as_object().is_some_and(|row| self.fit(row).figures))
             };
-            LISTS.contains(&name) || (fit.figures && fit.known >= 2) || fields.iter().any(holds_rows)
+            LISTS.contains(&name)
+                || (fit.figures && fit.known >= 2)
+                || fields.iter().any(holds_rows)
         })
     }
 
     fn fit(&self, fields: &Map<String, Value>) -> Fit {
         let mut names = Vec::new();
-        leaves(fields, &mut String::new(), 0, &mut |path, _, _| names.push(path.to_owned()));
+        leaves(fields, &mut String::new(), 0, &mut |path, _, _| {
+            names.push(path.to_owned())
+        });
         (self.wanted.fit)(&names)
     }
 
@@ -103,8 +113,11 @@ impl<'a> Rows<'a> {
             let first = list[0].as_object().filter(|_| list.is_array())?;
             let holds_rows = self.lists.get(name).copied().unwrap_or_else(|| {
                 let (fit, is_usual) = (self.fit(first), LISTS.contains(&name.as_str()));
-                let holds_rows =
-                    if self.fit(fields).figures { is_usual && fit.figures } else { is_usual || fit.figures };
+                let holds_rows = if self.fit(fields).figures {
+                    is_usual && fit.figures
+                } else {
+                    is_usual || fit.figures
+                };
                 if self.lists.len() < ALL_COLUMNS {
                     self.lists.insert(name.clone(), holds_rows);
                 }
@@ -121,9 +134,12 @@ impl<'a> Rows<'a> {
     /// Adds a row of a wrapped list. Of the wrapper's fields only those that say whose rows they are hold for it: the
     /// rest describe the list as a whole.
     pub(super) fn add_under(&mut self, item: &Value, wrapper: &Map<String, Value>) -> Result<()> {
-        let is_shared = |name: &str| matches!(name, "currency" | "customer" | "start_time" | "starting_at");
-        let shared =
-            wrapper.iter().filter(|(name, _)| is_shared(name)).map(|(name, value)| (name.clone(), value.clone()));
+        let is_shared =
+            |name: &str| matches!(name, "currency" | "customer" | "start_time" | "starting_at");
+        let shared = wrapper
+            .iter()
+            .filter(|(name, _)| is_shared(name))
+            .map(|(name, value)| (name.clone(), value.clone()));
         self.expand(item, &mut vec![&shared.collect()])
     }
 
@@ -131,7 +147,11 @@ impl<'a> Rows<'a> {
         self.has_more = Some(wrapper.get("has_more") == Some(&Value::Bool(true)));
     }
 
-    fn expand<'v>(&mut self, item: &'v Value, above: &mut Vec<&'v Map<String, Value>>) -> Result<()> {
+    fn expand<'v>(
+        &mut self,
+        item: &'v Value,
+        above: &mut Vec<&'v Map<String, Value>>,
+    ) -> Result<()> {
         let Some(fields) = item.as_object() else {
             return Err(Error::invalid(format!(
                 "row {}: a JSON object with named fields is expected, such as {{\"customer\": \"acme\", \"amount\": 12}}",
@@ -151,8 +171,9 @@ impl<'a> Rows<'a> {
         for (level, fields) in levels.iter().enumerate() {
             leaves(fields, &mut String::new(), 0, &mut |path, text, stored| {
                 // A figure above a list is its sum, which must not count once for each row.
-                if let Some(column) =
-                    self.column(path).filter(|&column| level + 1 == levels.len() || !self.figures[column])
+                if let Some(column) = self
+                    .column(path)
+                    .filter(|&column| level + 1 == levels.len() || !self.figures[column])
                 {
                     self.block.put(column, text, stored);
                 }
@@ -160,8 +181,16 @@ impl<'a> Rows<'a> {
         }
         self.count += 1;
         self.block.end_row(self.count, None);
-        let size = if self.head.is_some() { SAMPLE_BYTES } else { PIECE_BYTES };
-        if self.block.size() >= size { self.flush() } else { Ok(()) }
+        let size = if self.head.is_some() {
+            SAMPLE_BYTES
+        } else {
+            PIECE_BYTES
+        };
+        if self.block.size() >= size {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     fn column(&mut self, path: &str) -> Option<usize> {
@@ -183,7 +212,13 @@ impl<'a> Rows<'a> {
         let block = std::mem::take(&mut self.block);
         let announced = std::mem::replace(&mut self.announced, self.columns.len());
         if let Some(head) = self.head.take() {
-            return self.sink.start(Head { columns: self.columns.clone(), ..head }, block);
+            return self.sink.start(
+                Head {
+                    columns: self.columns.clone(),
+                    ..head
+                },
+                block,
+            );
         }
         if announced < self.columns.len() {
             self.sink.widen(&self.columns)?;
@@ -196,7 +231,9 @@ impl<'a> Rows<'a> {
             return Err(Error::invalid("the JSON holds no rows; export it again"));
         }
         if let (Some(head), Some(true)) = (&mut self.head, self.has_more) {
-            head.warnings.push("This page of results says that more follow (`has_more`). Give every page.".into());
+            head.warnings.push(
+                "This page of results says that more follow (`has_more`). Give every page.".into(),
+            );
         }
         self.flush()
     }

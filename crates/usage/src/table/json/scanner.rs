@@ -23,7 +23,13 @@ fn line_ends(text: &[u8]) -> u64 {
 
 impl<R: Read> Scanner<R> {
     pub(super) fn new(source: R) -> Self {
-        Self { source, buffer: Vec::new(), at: 0, dropped: (0, 0), ended: false }
+        Self {
+            source,
+            buffer: Vec::new(),
+            at: 0,
+            dropped: (0, 0),
+            ended: false,
+        }
     }
 
     pub(super) fn position(&self) -> u64 {
@@ -32,14 +38,20 @@ impl<R: Read> Scanner<R> {
 
     /// Reads on, at least doubling what is unread.
     fn refill(&mut self) -> Result<()> {
-        self.dropped = (self.position(), self.dropped.1 + line_ends(&self.buffer[..self.at]));
+        self.dropped = (
+            self.position(),
+            self.dropped.1 + line_ends(&self.buffer[..self.at]),
+        );
         self.buffer.drain(..self.at);
         self.at = 0;
         if self.buffer.len() >= ROW_BYTES {
             return Err(self.too_long());
         }
         let step = self.buffer.len().max(PIECE_BYTES);
-        self.ended = (&mut self.source).take(step as u64).read_to_end(&mut self.buffer)? < step;
+        self.ended = (&mut self.source)
+            .take(step as u64)
+            .read_to_end(&mut self.buffer)?
+            < step;
         Ok(())
     }
 
@@ -90,7 +102,8 @@ impl<R: Read> Scanner<R> {
     /// Tries a failed value again with any bytes that are not UTF-8 decoded as in other text files.
     fn with_stray_bytes(&mut self, cause: &serde_json::Error) -> Result<Value> {
         let unread = &self.buffer[self.at..];
-        let mut values = serde_json::Deserializer::from_slice(unread).into_iter::<serde::de::IgnoredAny>();
+        let mut values =
+            serde_json::Deserializer::from_slice(unread).into_iter::<serde::de::IgnoredAny>();
         if let Some(Ok(_)) = values.next()
             && let Ok(value) = serde_json::from_str(&text::decode(&unread[..values.byte_offset()]))
         {
@@ -108,11 +121,15 @@ impl<R: Read> Scanner<R> {
 
     fn broken_below(&self, what: &str, lines: u64) -> Error {
         let line = self.dropped.1 + line_ends(&self.buffer[..self.at]) + 1 + lines;
-        Error::invalid(format!("the JSON is broken in line {line} ({what}); mend it or export it again"))
+        Error::invalid(format!(
+            "the JSON is broken in line {line} ({what}); mend it or export it again"
+        ))
     }
 
     pub(super) fn too_long(&self) -> Error {
         let limit = bytes::size(ROW_BYTES as u64);
-        Error::too_large(format!("one JSON value is longer than {limit}; give a list of rows, or one row on each line"))
+        Error::too_large(format!(
+            "one JSON value is longer than {limit}; give a list of rows, or one row on each line"
+        ))
     }
 }
