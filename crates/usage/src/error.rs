@@ -37,6 +37,10 @@ pub enum Subject {
     Prices,
     /// The option of this name, such as `months`.
     Option(&'static str),
+    /// The table of subscribers.
+    Subscribers,
+    /// A table of plans.
+    Plans,
 }
 
 impl Error {
@@ -50,11 +54,14 @@ impl Error {
         self.subject
     }
 
-    /// The subject as a JSON Pointer: `/usage`, `/prices` or `/options/NAME`.
+    /// The subject as a JSON Pointer: `/usage`, `/prices`, `/subscribers`, `/plans` or
+    /// `/options/NAME`.
     pub fn pointer(&self) -> String {
         match self.subject {
             Subject::Usage => "/usage".into(),
             Subject::Prices => "/prices".into(),
+            Subject::Subscribers => "/subscribers".into(),
+            Subject::Plans => "/plans".into(),
             Subject::Option(name) => format!("/options/{name}"),
         }
     }
@@ -88,12 +95,16 @@ impl Error {
         }
     }
 
-    /// Blames the price list, unless an option is already blamed.
-    pub(crate) fn of_prices(mut self) -> Self {
+    /// Blames another file than the usage, unless an option is already blamed.
+    pub(crate) fn about(mut self, subject: Subject) -> Self {
         if self.subject == Subject::Usage {
-            self.subject = Subject::Prices;
+            self.subject = subject;
         }
         self
+    }
+
+    pub(crate) fn of_prices(self) -> Self {
+        self.about(Subject::Prices)
     }
 
     /// Puts a place, such as a file or a row, in front of the text.
@@ -122,6 +133,11 @@ impl From<io::Error> for Error {
 /// An option as both the routes and the command line spell it.
 pub(crate) fn option(name: &str) -> String {
     format!("`{name}` (--{})", name.replace('_', "-"))
+}
+
+/// A file's name as messages show it.
+pub(crate) fn file_name(name: &str) -> String {
+    name.chars().filter(|c| !c.is_control()).take(200).collect()
 }
 
 /// A user's text in quotes, shortened, and with nothing in it that a terminal would act on.

@@ -25,6 +25,7 @@ mod pipeline;
 mod prices;
 mod reader;
 mod row;
+mod subscriptions;
 mod table;
 mod tally;
 mod usage;
@@ -33,7 +34,8 @@ pub use error::{Error, ErrorKind, Result, Subject};
 pub use options::{AmountUnit, CachedTokens, DateOrder, DecimalMark, Limits, Options, Role};
 pub use prices::PriceList;
 pub use reader::{Inspection, UsageReader};
+pub use subscriptions::{PlanRow, Subscriber};
 pub use usage::{
-    ByClass, ClassTotal, Column, Credits, Customer, FileReport, LeftOut, ModelUse, MonthsFrom,
-    Period, Reason, Rows, Usage, Valuation,
+    ByClass, CalendarMonth, ClassTotal, Column, Credits, Customer, FileReport, LeftOut,
+    ModelMonthUse, ModelUse, MonthUse, MonthsFrom, Period, Reason, Rows, Usage, Valuation,
 };

@@ -84,10 +84,13 @@ pub struct Limits {
     pub usage_bytes: u64,
     /// Bytes of one workbook, after decompression.
     pub workbook_bytes: u64,
-    /// Bytes of the price list, after decompression.
+    /// Bytes of a price list, or of a table of plans or subscribers, after decompression.
     pub prices_bytes: u64,
     /// Distinct customers.
     pub customers: usize,
+    /// Distinct combinations of customer, month and model. Each takes up to 160 bytes. Where rows
+    /// are weekly, weeks count in place of months.
+    pub cells: usize,
 }
 
 impl Default for Limits {
@@ -97,6 +100,7 @@ impl Default for Limits {
             workbook_bytes: 100 << 20,
             prices_bytes: 64 << 20,
             customers: 2_000_000,
+            cells: 24_000_000,
         }
     }
 }
@@ -167,11 +171,15 @@ pub enum Role {
     ServiceTier,
     /// Whether the requests had a long context.
     ContextWindow,
+    /// The plan that the customer was on.
+    Plan,
 }
 
 impl Role {
-    /// Every role.
-    pub const ALL: &[Self] = &[
+    /// Every role that the service has an option for.
+    pub const ALL: &[Self] = Self::EVERY.split_at(Self::Plan as usize).0;
+
+    pub(crate) const EVERY: &[Self] = &[
         Self::Customer,
         Self::Model,
         Self::Date,
@@ -185,6 +193,7 @@ impl Role {
         Self::Currency,
         Self::ServiceTier,
         Self::ContextWindow,
+        Self::Plan,
     ];
 
     /// The option that chooses this role's column, such as `customer_column`.
@@ -203,6 +212,7 @@ impl Role {
             Self::Currency => "currency_column",
             Self::ServiceTier => "service_tier_column",
             Self::ContextWindow => "context_window_column",
+            Self::Plan => "plan_column",
         }
     }
 

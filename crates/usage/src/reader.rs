@@ -194,6 +194,7 @@ impl Sink for Feed<'_, '_, '_> {
     fn start(&mut self, head: Head, sample: Block) -> Result<()> {
         self.end()?;
         let plan = self.plan(&head, &sample)?;
+        self.ledger.start_table(&plan);
         let batch = plan.read(Piece::Cells(sample.clone()));
         let tab = head
             .sheet

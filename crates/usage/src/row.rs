@@ -13,13 +13,14 @@ use crate::{CachedTokens, Error, Reason, Result, Role, Valuation};
 /// The largest believable figure in a cell. It keeps every sum finite and token counts exact.
 const LARGEST: f64 = 1e15;
 /// The year in which dates without one are placed; it has a 29 February.
-const NOMINAL_YEAR: i64 = 2000;
+pub(crate) const NOMINAL_YEAR: i64 = 2000;
 
 /// The figures of a row of usage.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Row {
     pub(crate) customer: Span,
     pub(crate) model: Span,
+    pub(crate) plan: Span,
     pub(crate) label: Label,
     /// Disjoint, in the order of [`TOKEN_ROLES`].
     pub(crate) tokens: [f64; 5],
@@ -154,6 +155,7 @@ impl Plan {
         let mut row = Row {
             customer: name(Role::Customer),
             model: name(Role::Model),
+            plan: name(Role::Plan),
             label,
             ..Row::default()
         };
@@ -200,6 +202,13 @@ impl Plan {
             .unwrap_or_default();
         if let Some(column) = self.mapping[Role::ContextWindow] {
             row.long_context = is_long(record.cell(column).bytes);
+        }
+        // A subscriber who used nothing is still a subscriber.
+        let is_subscriber = self.mapping[Role::Plan].is_some()
+            && !row.customer.is_empty()
+            && (row.when.is_some() || !row.plan.is_empty());
+        if is_subscriber && row.is_idle() {
+            (row.amount, row.has_gap) = (Some(0.0), false);
         }
         Ok(row)
     }

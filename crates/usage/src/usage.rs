@@ -18,6 +18,12 @@ pub struct Usage {
     pub period: Option<Period>,
     /// The lengths in months of the earlier and the later half, which add up to `months`. The cut is near the middle.
     pub half_months: Option<[f64; 2]>,
+    /// Every month from the first to the last, idle ones included. It is empty if the dates do not
+    /// show months: there are none or only one, they are ambiguous or quarterly, much of the usage
+    /// has none, or the `months` option contradicts them.
+    pub calendar: Vec<CalendarMonth>,
+    /// The names in the plan column, in order.
+    pub plans: Vec<String>,
     /// What became of every row.
     pub rows: Rows,
     /// The tokens of the whole file, those of rows with no customer or no price included. The classes are disjoint.
@@ -65,6 +71,55 @@ pub struct Customer {
     pub tokens: u64,
     /// Requests, or zero if the files do not count them.
     pub requests: f64,
+    /// Each month in which it has a row, rising. They add up to its totals: a credit beyond its
+    /// month's usage lowers the nearest months, and rows with no date are spread evenly. Without a
+    /// calendar there is one entry, month 0, with the totals.
+    pub by_month: Vec<MonthUse>,
+    /// The same months by model, rising by month and then by model.
+    pub by_model: Vec<ModelMonthUse>,
+}
+
+/// One month of [`Usage::calendar`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CalendarMonth {
+    /// Its first day; `None` if the dates have no year. Numbered days are cut into months of 30.44.
+    pub start: Option<Date>,
+    /// The share of its days that the files cover: above 0, and under 1 only at either end.
+    pub coverage: f64,
+}
+
+/// One customer's usage in one month.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MonthUse {
+    /// The month's place in [`Usage::calendar`].
+    pub month: usize,
+    /// Usage at list prices less credits, never below zero.
+    pub list_value: f64,
+    /// The seller's own cost, if the customer has one.
+    pub cost: Option<f64>,
+    /// Tokens of all classes.
+    pub tokens: u64,
+    /// Requests, or zero if the files do not count them.
+    pub requests: f64,
+    /// The place in [`Usage::plans`] of the plan of the month's latest row; `None` for list prices.
+    pub plan: Option<usize>,
+}
+
+/// One customer's use of one model in one month.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ModelMonthUse {
+    /// The month's place in [`Usage::calendar`].
+    pub month: usize,
+    /// The model's place in [`Usage::models`].
+    pub model: usize,
+    /// Its share of the month's list value, never below zero.
+    pub list_value: f64,
+    /// The seller's own cost, if the customer has one.
+    pub cost: Option<f64>,
+    /// Tokens of all classes.
+    pub tokens: u64,
 }
 
 /// One value for each class of token.
@@ -128,6 +183,10 @@ pub struct ModelUse {
     pub tokens: ByClass<u64>,
     /// Its usage at list prices.
     pub list_value: f64,
+    /// The seller's own cost of it, if the customers have costs.
+    pub cost: Option<f64>,
+    /// Its requests, or zero if the files do not count them.
+    pub requests: f64,
 }
 
 /// The dates that the rows span.

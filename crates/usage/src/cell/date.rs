@@ -5,10 +5,13 @@ use jiff::civil::{Date, date};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{number, text};
+use crate::DateOrder;
 
 /// Days since 1 January 1970.
 pub(crate) type Day = i32;
 
+/// The days of a mean month.
+pub(crate) const MEAN_MONTH: f64 = 365.25 / 12.0;
 /// The years in which a date is believed. The zero of a clock, in 1970, is not among them.
 const YEARS: std::ops::Range<i64> = 1990..2100;
 const EPOCH: Date = date(1970, 1, 1);
@@ -24,6 +27,24 @@ pub(crate) struct When {
 }
 
 impl When {
+    pub(crate) fn read(self, order: DateOrder) -> Option<Day> {
+        self.days[usize::from(order == DateOrder::MonthFirst)]
+    }
+
+    /// Whether both orders give the same day.
+    pub(crate) fn is_plain(self) -> bool {
+        self.days[0] == self.days[1]
+    }
+
+    /// The only order in which this is a date.
+    pub(crate) fn proves(self) -> Option<DateOrder> {
+        match self.days {
+            [Some(_), None] => Some(DateOrder::DayFirst),
+            [None, Some(_)] => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+
     pub(crate) fn on(day: Day) -> Self {
         Self {
             days: [Some(day); 2],

@@ -14,9 +14,13 @@ const FILLED: f64 = 0.8;
 /// How many cells of a column are tried to see what it holds.
 const TRIED: usize = 200;
 
+/// The most names in a column that is only guessed to hold plans.
+const FEW_PLANS: usize = 30;
+const UUID_LENGTH: usize = 36;
+
 /// Each role's column.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Mapping([Option<usize>; Role::ALL.len()]);
+pub(crate) struct Mapping([Option<usize>; Role::EVERY.len()]);
 
 impl Index<Role> for Mapping {
     type Output = Option<usize>;
@@ -28,7 +32,7 @@ impl Index<Role> for Mapping {
 
 impl Mapping {
     pub(crate) fn role_of(&self, column: usize) -> Option<Role> {
-        Role::ALL
+        Role::EVERY
             .iter()
             .copied()
             .find(|&role| self[role] == Some(column))
@@ -99,7 +103,7 @@ impl Survey<'_> {
                 }
             }
         }
-        for &role in Role::ALL
+        for &role in Role::EVERY
             .iter()
             .filter(|role| !self.options.columns.contains_key(role))
         {
@@ -151,6 +155,13 @@ impl Survey<'_> {
         passed > 0 && passed * 2 >= tried
     }
 
+    /// Whether a column holds a few names, and not the id of each customer's subscription.
+    fn names_plans(&self, column: usize) -> bool {
+        let distinct: foldhash::HashSet<_> = self.values(column).collect();
+        let is_id = |cell: &&[u8]| cell.starts_with(b"sub_") || cell.len() >= UUID_LENGTH;
+        (1..=FEW_PLANS).contains(&distinct.len()) && !distinct.iter().all(is_id)
+    }
+
     /// The free columns whose names suit `role`, the best first.
     fn candidates(&self, role: Role, mapping: &Mapping) -> Vec<usize> {
         let mut ranked = Vec::new();
@@ -169,6 +180,7 @@ impl Survey<'_> {
                     .values(column)
                     .take(TRIED * 10)
                     .any(|cell| number::readings(cell).is_some()),
+                Role::Plan => self.names_plans(column),
                 _ => self.values(column).next().is_some(),
             };
             let counts_time = role == Role::Date && name.is("day month");

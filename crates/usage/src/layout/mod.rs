@@ -49,6 +49,8 @@ pub(crate) struct DateParts {
     pub(crate) year: Option<usize>,
     pub(crate) month: Option<usize>,
     pub(crate) day: Option<usize>,
+    /// Where days are only numbered, the lowest number among the first rows.
+    pub(crate) first_number: Option<i32>,
 }
 
 /// All that is needed to read any row of one table.
@@ -267,10 +269,17 @@ fn date_parts(survey: &Survey, mapping: &Mapping) -> Option<DateParts> {
             .position(|name| name.key == key)
             .filter(|&column| survey.mostly(column, is_part))
     };
+    let (year, month, day) = (part("year"), part("month"), part("day"));
+    let numbers = (day
+        .filter(|_| year.is_none() && month.is_none())
+        .into_iter())
+    .flat_map(|column| survey.values(column).filter_map(number::plain))
+    .filter(|number| (0.0..5000.0).contains(number));
     let parts = DateParts {
-        year: part("year"),
-        month: part("month"),
-        day: part("day"),
+        year,
+        month,
+        day,
+        first_number: numbers.map(|number| number as i32).min(),
     };
     mapping[Role::Date]
         .filter(|&column| [parts.month, parts.day].contains(&Some(column)))

@@ -73,6 +73,11 @@ const NAMES: &[(Role, &str)] = &[
     ),
     (Role::ServiceTier, "batch isbatch servicetier usagetype"),
     (Role::ContextWindow, "contextwindow"),
+    (
+        Role::Plan,
+        "plan planname subscriptionplan pricingplan billingplan customerplan currentplan userplan \
+         plantype plantier subscriptiontier planid ?subscriptiontype ?subscription",
+    ),
 ];
 
 static KNOWN: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
@@ -192,6 +197,17 @@ impl Name {
             .filter(|meaning| meaning.role == Role::Amount || !is_money)
             .or_else(|| by_word(&all));
         name
+    }
+
+    /// The key of a name without the currency or time zone at its end, as in "Fee (USD)".
+    pub(crate) fn bare_key(text: &str) -> String {
+        let mut words = words(text);
+        while words.len() > 1
+            && (words.last()).is_some_and(|word| word == "utc" || Currency::known(word).is_some())
+        {
+            words.pop();
+        }
+        words.concat()
     }
 
     pub(crate) fn role(&self) -> Option<Role> {

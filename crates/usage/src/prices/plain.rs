@@ -12,7 +12,7 @@ use crate::cell::notation::{Evidence, Notation};
 use crate::cell::{number, text};
 use crate::error::{listed, quoted};
 use crate::layout::names::words;
-use crate::table::{Block, Fit, Head, Opened, Piece, Record, Sink, Wanted};
+use crate::table::{Fit, Head, Opened, Record, Wanted, WholeTable};
 use crate::{DecimalMark, Error, Result};
 
 /// The most rows of a price list.
@@ -125,63 +125,28 @@ pub(super) fn shifted(value: f64, shift: i32) -> Option<f64> {
     format!("{value}e{shift}").parse().ok()
 }
 
-#[derive(Default)]
-struct Whole {
-    head: Head,
-    blocks: Vec<Block>,
-    rows: usize,
-}
-
-impl Sink for Whole {
-    fn start(&mut self, head: Head, sample: Block) -> Result<()> {
-        self.head = head;
-        self.more(Piece::Cells(sample))
-    }
-
-    fn widen(&mut self, columns: &[String]) -> Result<()> {
-        self.head.columns = columns.to_vec();
-        Ok(())
-    }
-
-    fn more(&mut self, piece: Piece) -> Result<()> {
-        let block = piece.into_block();
-        self.rows += block.records().len();
-        self.blocks.push(block);
-        if self.rows > ROWS {
-            return Err(Error::invalid(format!(
-                "a price list has at most {ROWS} rows; is this the usage file?"
-            )));
-        }
-        Ok(())
-    }
-}
-
 pub(super) fn read(file: Opened, wanted: &Wanted, decimal: Option<DecimalMark>) -> Result<List> {
-    let mut whole = Whole::default();
-    file.read(wanted, &mut whole)?;
+    let whole = WholeTable::read(file, wanted, ROWS, "a price list")?;
     let table = Table::new(&whole, decimal)?;
-    let (mut entries, mut currency, mut offset) = (Vec::<Entry>::new(), None, 0);
+    let (mut entries, mut currency) = (Vec::<Entry>::new(), None);
     let mut places = HashMap::<String, (usize, u64)>::default();
-    for block in &whole.blocks {
-        for record in block.records() {
-            let number = offset + record.number;
-            let at_row = |error: Error| error.at(format_args!("row {number}"));
-            let Some(entry) = table.entry(record, &mut currency).map_err(at_row)? else {
-                continue;
-            };
-            let (place, first) = *places
-                .entry(entry.name.clone())
-                .or_insert((entries.len(), number));
-            if place == entries.len() {
-                entries.push(entry);
-            } else if !entries[place].charges_like(&entry) {
-                let name = quoted(&entry.name);
-                return Err(at_row(Error::invalid(format!(
-                    "{name} has other prices in row {first}; keep one of them"
-                ))));
-            }
+    for record in whole.records() {
+        let number = record.number;
+        let at_row = |error: Error| error.at(format_args!("row {number}"));
+        let Some(entry) = table.entry(record, &mut currency).map_err(at_row)? else {
+            continue;
+        };
+        let (place, first) = *places
+            .entry(entry.name.clone())
+            .or_insert((entries.len(), number));
+        if place == entries.len() {
+            entries.push(entry);
+        } else if !entries[place].charges_like(&entry) {
+            let name = quoted(&entry.name);
+            return Err(at_row(Error::invalid(format!(
+                "{name} has other prices in row {first}; keep one of them"
+            ))));
         }
-        offset += block.advance;
     }
     Ok((entries, currency))
 }
@@ -212,7 +177,7 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn new(whole: &'a Whole, decimal: Option<DecimalMark>) -> Result<Self> {
+    fn new(whole: &'a WholeTable, decimal: Option<DecimalMark>) -> Result<Self> {
         let names = &whole.head.columns;
         let mut known: Vec<_> = names
             .iter()
@@ -265,8 +230,7 @@ impl<'a> Table<'a> {
             }
         }
         let is_number = |column: &Column| !matches!(column.field, Field::Model | Field::Currency);
-        let evidence =
-            |place| Evidence::of(whole.blocks.iter().flat_map(|block| block.column(place)));
+        let evidence = |place| Evidence::of(whole.column(place));
         let elsewhere = Evidence::agreed(
             known
                 .iter()

@@ -7,12 +7,14 @@ mod encoding;
 mod header;
 mod json;
 mod split;
+mod whole;
 mod workbook;
 
 use std::io::Read;
 
 pub(crate) use block::{Block, Cell, Record, Span, Stored};
 use encoding_rs::Encoding;
+pub(crate) use whole::WholeTable;
 
 use crate::Result;
 

@@ -2,6 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::buckets::Figures;
 use crate::cell::text;
 use crate::error::{counted, listed, option, quoted};
 use crate::{Error, Result};
@@ -22,6 +23,17 @@ impl Register {
     #[inline]
     pub(super) fn get(&self, spelling: &[u8]) -> Option<usize> {
         self.numbers.get(spelling).map(|&number| number as usize)
+    }
+
+    /// By number, each name's place in alphabetical order among those that `is_listed`.
+    pub(super) fn places(&self, is_listed: impl Fn(usize) -> bool) -> Vec<usize> {
+        let mut numbers: Vec<_> = (0..self.names.len()).filter(|&n| is_listed(n)).collect();
+        numbers.sort_unstable_by_key(|&number| &self.names[number]);
+        let mut places = vec![0; self.names.len()];
+        for (place, number) in numbers.into_iter().enumerate() {
+            places[number] = place;
+        }
+        places
     }
 
     /// The number of a spelling that `get` does not know.
@@ -62,8 +74,7 @@ impl Register {
 
 pub(super) struct Accounts {
     pub(super) register: Register,
-    /// List value, cost, tokens and requests.
-    pub(super) sums: Vec<[f64; 4]>,
+    pub(super) sums: Vec<Figures>,
     limit: usize,
 }
 
@@ -94,13 +105,9 @@ impl Accounts {
             return Ok(Some(usize::MAX));
         }
         let account = self.register.enter(name, "customer", self.limit)?;
-        self.sums.resize(self.register.names.len(), [0.0; 4]);
+        self.sums
+            .resize(self.register.names.len(), Figures::default());
         Ok(Some(account))
-    }
-
-    #[inline]
-    pub(super) fn add(&mut self, account: usize, figures: [f64; 4]) {
-        super::add(&mut self.sums[account], figures);
     }
 
     /// Signs that one customer was split in two, or that several were merged.

@@ -1,5 +1,6 @@
 //! When each customer's usage fell, in a fixed amount of memory for each customer.
 
+use super::buckets::{Buckets, Posting};
 use crate::cell::date::{self, Day, When};
 use crate::error::option;
 use crate::{DateOrder, Error, Result};
@@ -7,13 +8,10 @@ use crate::{DateOrder, Error, Result};
 /// The middle of the period is unknown until the last row, so usage is kept in this many slots, which double in
 /// length whenever the period outgrows them.
 const SLOTS: usize = 16;
-/// Every day that a date can be.
-const DAYS: usize = 1 << 16;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Timeline {
-    /// Which days have rows.
-    seen: Vec<bool>,
+    pub(super) buckets: Buckets,
     span: Option<(Day, Day)>,
     /// A slot is 2 to this power days long. Slots form a ring, so the period can grow at either end.
     shift: u32,
@@ -27,14 +25,16 @@ fn slot(day: Day, shift: u32) -> usize {
 impl Timeline {
     #[inline]
     fn see(&mut self, day: Day) {
-        if self.seen.get(day as usize) != Some(&true) {
+        self.buckets.see(day);
+        if self
+            .span
+            .is_none_or(|(first, last)| day < first || day > last)
+        {
             self.see_new(day);
         }
     }
 
     fn see_new(&mut self, day: Day) {
-        self.seen.resize(DAYS, false);
-        self.seen[day as usize] = true;
         let (old_first, old_last) = self.span.unwrap_or((day, day));
         let (first, last) = (old_first.min(day), old_last.max(day));
         let old = self.shift;
@@ -53,20 +53,19 @@ impl Timeline {
     }
 
     #[inline]
-    fn add(&mut self, day: Day, account: usize, value: f64) {
-        if account >= self.accounts.len() {
-            self.accounts.resize(account + 1, [0.0; SLOTS]);
+    fn add(&mut self, day: Option<Day>, posting: &Posting) -> Result<()> {
+        if let Some(day) = day {
+            if posting.account >= self.accounts.len() {
+                self.accounts.resize(posting.account + 1, [0.0; SLOTS]);
+            }
+            self.accounts[posting.account][slot(day, self.shift)] += posting.figures.list_value;
         }
-        self.accounts[account][slot(day, self.shift)] += value;
+        self.buckets.add(day, posting)
     }
 
     /// The days that have rows, in order.
     pub(super) fn days(&self) -> Vec<Day> {
-        (0..)
-            .zip(&self.seen)
-            .filter(|(_, seen)| **seen)
-            .map(|(day, _)| day)
-            .collect()
+        self.buckets.dates().iter().map(|date| date.day).collect()
     }
 
     /// The first day of each slot in use.
@@ -106,11 +105,16 @@ pub(super) struct Calendar {
 }
 
 impl Calendar {
-    pub(super) fn new(order: Option<DateOrder>) -> Self {
+    pub(super) fn new(order: Option<DateOrder>, most_cells: usize) -> Self {
         let order = order.map(|order| usize::from(order == DateOrder::MonthFirst));
         Self {
             order,
-            timeline: Timeline::default(),
+            timeline: Timeline {
+                buckets: Buckets::new(most_cells),
+                span: None,
+                shift: 0,
+                accounts: Vec::new(),
+            },
             rival: None,
             doubt: None,
             only_months: true,
@@ -146,11 +150,19 @@ impl Calendar {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, days: [Day; 2], account: usize, value: f64) {
-        self.timeline.add(days[0], account, value);
-        self.rival
-            .iter_mut()
-            .for_each(|rival| rival.add(days[1], account, value));
+    pub(super) fn add(&mut self, days: Option<[Day; 2]>, posting: &Posting) -> Result<()> {
+        if let Some(rival) = &mut self.rival {
+            rival.add(days.map(|days| days[1]), posting)?;
+        }
+        self.timeline.add(days.map(|days| days[0]), posting)
+    }
+
+    /// Counts months from the day with this number, unless some row already has a date.
+    pub(super) fn number_days_from(&mut self, number: i32) {
+        let new_year = date::civil(crate::row::NOMINAL_YEAR, 1, 1);
+        if let (None, Some(new_year)) = (self.timeline.span, new_year) {
+            self.timeline.buckets.grid = super::buckets::MonthGrid::From(new_year + number);
+        }
     }
 
     /// Refuses dates that still have two readings.

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::accounts::Accounts;
+use super::accounts::{Accounts, Register};
+use super::buckets::{Figures, Posting};
 use super::calendar::Calendar;
 use super::models::{Charge, Models};
 use super::sheet::Sums;
@@ -15,6 +16,9 @@ use crate::{Credits, Error, LeftOut, Options, PriceList, Reason, Result, Role, V
 /// The one customer of a file that names none.
 const EVERYONE: &[u8] = b"(all usage)";
 
+/// More names than this are a sign of the wrong column.
+const PLANS: usize = 60_000;
+
 /// A row with its number and its names.
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {
@@ -22,6 +26,7 @@ pub(super) struct Entry<'a> {
     pub(super) row: &'a Row,
     pub(super) customer: &'a [u8],
     pub(super) model: &'a [u8],
+    pub(super) plan: &'a [u8],
 }
 
 /// A table, for messages.
@@ -66,6 +71,7 @@ pub(crate) struct Ledger {
     pub(super) skip_unpriced: bool,
     pub(super) accounts: Accounts,
     pub(super) models: Models,
+    pub(super) plans: Register,
     pub(super) calendar: Calendar,
     pub(super) currency: Option<Currency>,
     pub(super) tokens: [f64; 5],
@@ -105,7 +111,8 @@ impl Ledger {
             skip_unpriced: options.skip_unpriced,
             accounts: Accounts::new(options.limits.customers),
             models: Models::new(prices, options.model_aliases.clone()),
-            calendar: Calendar::new(options.date_order),
+            plans: Register::default(),
+            calendar: Calendar::new(options.date_order, options.limits.cells),
             currency,
             tokens,
             used,
@@ -122,6 +129,22 @@ impl Ledger {
 
     pub(crate) fn has_prices(&self) -> bool {
         self.models.prices().is_some()
+    }
+
+    pub(crate) fn start_table(&mut self, plan: &Plan) {
+        if let Some(number) = plan.date_parts.and_then(|parts| parts.first_number) {
+            self.calendar.number_days_from(number);
+        }
+    }
+
+    fn plan_number(&mut self, name: &[u8]) -> Result<Option<usize>> {
+        if name.is_empty() {
+            return Ok(None);
+        }
+        match self.plans.get(name) {
+            Some(number) => Ok(Some(number)),
+            None => self.plans.enter(name, "plan", PLANS).map(Some),
+        }
     }
 
     pub(super) fn knows(&self, customer: &[u8]) -> bool {
@@ -209,19 +232,24 @@ impl Ledger {
         };
 
         self.used += 1;
-        self.accounts.add(
+        let figures = Figures {
+            list_value: value,
+            cost: charge.cost.iter().sum(),
+            tokens: row.tokens.iter().sum(),
+            requests,
+        };
+        self.accounts.sums[account].add(figures);
+        self.models.add(model, row, figures, &charge);
+        let posting = Posting {
             account,
-            [
-                value,
-                charge.cost.iter().sum(),
-                row.tokens.iter().sum(),
-                requests,
-            ],
-        );
-        self.models.add(model, row, value, &charge);
-        match when {
-            Some(when) => self.calendar.add(when, account, value),
-            None => self.undated.note(place, number),
+            model,
+            figures,
+            states_plan: plan.mapping[Role::Plan].is_some(),
+            plan: self.plan_number(entry.plan)?,
+        };
+        self.calendar.add(when, &posting)?;
+        if when.is_none() {
+            self.undated.note(place, number);
         }
         if value < 0.0 {
             self.credits.rows += 1;

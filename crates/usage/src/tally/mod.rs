@@ -1,9 +1,12 @@
 //! Adding rows up, one at a time and in file order.
 
 mod accounts;
+mod buckets;
+mod cadence;
 mod calendar;
 mod ledger;
 mod models;
+mod months;
 mod period;
 mod sheet;
 mod summary;

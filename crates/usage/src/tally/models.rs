@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::accounts::Register;
+use super::buckets::Figures;
 use crate::error::{counted, listed, option, quoted};
 use crate::prices::{Entry, Miss, Rates, Service};
 use crate::row::Row;
@@ -30,7 +31,7 @@ struct Model {
     /// Rates worked out so far, by service and long-context threshold.
     rates: Vec<(Service, f64, Rates, bool)>,
     tokens: [f64; 5],
-    value: f64,
+    sums: Figures,
     /// Rows used, then those of them with each flag of [`Charge`].
     rows: [u64; 4],
     /// The first row that could not be priced.
@@ -80,13 +81,13 @@ impl Models {
                 prices.find(name, &self.aliases).cloned()
             });
             let costs = entry.as_ref().map_or([None; 5], Entry::costs);
-            let (rates, tokens, value, rows, unpriced) = Default::default();
+            let (rates, tokens, sums, rows, unpriced) = Default::default();
             self.models.push(Model {
                 entry,
                 costs,
                 rates,
                 tokens,
-                value,
+                sums,
                 rows,
                 unpriced,
             });
@@ -155,10 +156,10 @@ impl Models {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, model: usize, row: &Row, value: f64, charge: &Charge) {
+    pub(super) fn add(&mut self, model: usize, row: &Row, figures: Figures, charge: &Charge) {
         let model = &mut self.models[model];
         super::add(&mut model.tokens, row.tokens);
-        model.value += value;
+        model.sums.add(figures);
         let flags = [
             true,
             charge.standard_instead,
@@ -201,7 +202,12 @@ impl Models {
         used.filter_map(|(name, model)| Some((name, model, model.entry.as_ref().ok()?)))
     }
 
-    pub(super) fn report(&self) -> Vec<ModelUse> {
+    /// Each model's place in the report, by its number.
+    pub(super) fn places(&self) -> Vec<usize> {
+        self.register.places(|model| self.models[model].rows[0] > 0)
+    }
+
+    pub(super) fn report(&self, has_costs: bool) -> Vec<ModelUse> {
         let describe = |(name, model): (&str, &Model)| {
             let entry = model
                 .entry
@@ -220,7 +226,9 @@ impl Models {
                     super::by_class([input, hits, writes, 0.0, output])
                 }),
                 tokens: super::by_class(model.tokens).map(super::whole),
-                list_value: model.value,
+                list_value: model.sums.list_value,
+                cost: has_costs.then_some(model.sums.cost),
+                requests: model.sums.requests,
             }
         };
         self.sorted()

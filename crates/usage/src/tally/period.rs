@@ -1,11 +1,9 @@
 //! How many months the dates cover, and where to cut them in two.
 
 use super::calendar::Calendar;
-use crate::cell::date::{Day, date_of, day_of};
+use crate::cell::date::{Day, MEAN_MONTH, date_of, day_of};
 use crate::error::option;
 use crate::{Error, MonthsFrom, Period, Result};
-
-const MEAN_MONTH: f64 = 365.25 / 12.0;
 
 /// The period as the dates and the `months` option give it.
 pub(super) struct Length {
@@ -14,6 +12,8 @@ pub(super) struct Length {
     pub(super) period: Option<Period>,
     /// The first day of the later half, and each half's months.
     pub(super) cut: Option<(Day, [f64; 2])>,
+    /// The dates have one reading, and measure a period.
+    pub(super) dates_usable: bool,
     pub(super) need: Option<Error>,
     pub(super) warnings: Vec<String>,
 }
@@ -61,6 +61,7 @@ pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
         from,
         period: None,
         cut: None,
+        dates_usable: false,
         need: None,
         warnings: Vec::new(),
     };
@@ -99,6 +100,7 @@ pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
             };
         }
     };
+    length.dates_usable = true;
     let months = chosen.unwrap_or(dated);
     let earlier = |cut: Day| match scale {
         Scale::Months => {
@@ -127,7 +129,7 @@ pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
             .extend(doubt.map(|why| {
                 format!("{why} If the period is not {dated:.2} months, set {setting}.")
             }));
-    } else if (months / dated - 1.0).abs() > 0.2 {
+    } else if (months / dated - 1.0).abs() > super::cadence::MONTHS_TOLERANCE {
         length.warnings.push(format!(
             "{setting} is {months} and was used, but the dates span {dated:.2} months."
         ));

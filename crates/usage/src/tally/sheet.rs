@@ -59,6 +59,7 @@ struct Held {
     row: Row,
     customer: Vec<u8>,
     model: Vec<u8>,
+    plan: Vec<u8>,
 }
 
 impl Held {
@@ -68,6 +69,7 @@ impl Held {
             row: *entry.row,
             customer: entry.customer.into(),
             model: entry.model.into(),
+            plan: entry.plan.into(),
         }
     }
 
@@ -77,6 +79,7 @@ impl Held {
             row: &self.row,
             customer: &self.customer,
             model: &self.model,
+            plan: &self.plan,
         }
     }
 }
@@ -145,6 +148,7 @@ impl Sheet {
                         row,
                         customer,
                         model,
+                        plan: batch.block.bytes(row.plan),
                     };
                     if Some(index) == last {
                         self.newest = Some(Held::of(entry));

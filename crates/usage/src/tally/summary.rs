@@ -1,6 +1,8 @@
 //! The ledger's final totals and warnings.
 
+use super::cadence::{DateFacts, MonthMap};
 use super::ledger::Ledger;
+use super::months::{self, MonthWriter};
 use super::{by_class, period, whole};
 use crate::error::{counted, listed, option};
 use crate::{
@@ -37,9 +39,8 @@ impl Ledger {
         needs.extend(length.need);
         let names = std::mem::take(&mut self.accounts.register).names;
         let mut customers = Vec::with_capacity(names.len());
-        for (account, (id, &[value, cost, tokens, requests])) in
-            names.into_iter().zip(&self.accounts.sums).enumerate()
-        {
+        for (account, (id, sums)) in names.into_iter().zip(&self.accounts.sums).enumerate() {
+            let (value, cost) = (sums.list_value, sums.cost);
             self.credits.unused += (-value).max(0.0);
             let halves = length.cut.map(|(cut, _)| {
                 self.calendar
@@ -56,10 +57,16 @@ impl Ledger {
                 list_value,
                 cost,
                 halves,
-                tokens: whole(tokens),
-                requests,
+                tokens: whole(sums.tokens),
+                requests: sums.requests,
+                by_month: Vec::new(),
+                by_model: Vec::new(),
             });
         }
+        let month_map = self.write_months(&mut customers, length.dates_usable);
+        warnings.extend(month_map.warnings);
+        let mut plans = std::mem::take(&mut self.plans.names);
+        plans.sort_unstable();
         customers.sort_unstable_by(|a, b| a.id.cmp(&b.id));
         if self.credits.rows > 0 {
             let (rows, amount, unused) = (
@@ -113,6 +120,8 @@ impl Ledger {
             months_from: length.from,
             period: length.period,
             half_months: length.cut.map(|(_, months)| months),
+            calendar: month_map.calendar,
+            plans,
             tokens: by_class(self.tokens).map(whole),
             classes: by_tokens.then(|| ByClass {
                 input: class(|all| all.input),
@@ -120,7 +129,7 @@ impl Ledger {
                 cache_write: class(|all| all.cache_write),
                 output: class(|all| all.output),
             }),
-            models: self.models.report(),
+            models: self.models.report(has_costs),
             rows: Rows {
                 read,
                 used: self.used,
@@ -132,6 +141,32 @@ impl Ledger {
             warnings,
         };
         Inspection { usage, needs }
+    }
+
+    /// Gives the customers, who are in the order of their accounts, their months.
+    fn write_months(&mut self, customers: &mut [Customer], dates_usable: bool) -> MonthMap {
+        let facts = DateFacts {
+            only_months: self.calendar.only_months,
+            nominal: self.calendar.nominal,
+            stated_months: self.months,
+        };
+        let buckets = &mut self.calendar.timeline.buckets;
+        let map = if dates_usable {
+            MonthMap::new(buckets, facts)
+        } else {
+            MonthMap::default()
+        };
+        let cells = buckets.take_cells();
+        let map = months::allow_for_undated(map, &cells);
+        let writer = MonthWriter {
+            map: &map,
+            model_places: &self.models.places(),
+            plan_places: &self.plans.places(|_| true),
+        };
+        for cells in cells.chunk_by(|a, b| a.key.account == b.key.account) {
+            writer.write(&mut customers[cells[0].key.account as usize], cells);
+        }
+        map
     }
 
     fn explain(&self, left: &LeftOut) -> String {
