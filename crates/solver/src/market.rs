@@ -78,9 +78,11 @@ impl Market {
         self.list_markup
     }
 
-    /// The outcome whose revenue, cost and buyer surplus have these means over all buyers.
-    pub(crate) fn outcome(&self, means: [f64; 3], served_share: f64) -> Result<Outcome> {
-        let [revenue, cost, buyer_surplus] = means.map(|mean| mean * self.buyer_count);
+    /// The outcome in which the average buyer has these `means`.
+    pub(crate) fn outcome(&self, means: Totals, served_share: f64) -> Result<Outcome> {
+        let revenue = means.revenue * self.buyer_count;
+        let cost = means.cost * self.buyer_count;
+        let buyer_surplus = means.surplus * self.buyer_count;
         check::finite(revenue + cost + buyer_surplus)?;
         let (buyer_surplus, served_share) = (buyer_surplus.max(0.0), served_share.min(1.0));
         Ok(Outcome {
@@ -91,6 +93,15 @@ impl Market {
             served_share,
         })
     }
+}
+
+/// The money that changes hands for some buyers.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Totals {
+    pub(crate) revenue: f64,
+    pub(crate) cost: f64,
+    /// What the buyers keep.
+    pub(crate) surplus: f64,
 }
 
 /// Totals over all buyers.

@@ -2,7 +2,7 @@
 
 use super::certificate::{Certificate, PRICE_ROUNDING, Standing};
 use crate::buyers::{Distribution, Pool, VirtualTypes};
-use crate::market::TIE;
+use crate::market::{TIE, Totals};
 use crate::numeric::{integrate, sorted_distinct, thinned};
 use crate::{Interrupt, Market, Outcome, Result, check};
 
@@ -68,7 +68,7 @@ impl<'a> Menu<'a> {
     pub fn optimal(market: &'a Market, interrupt: &Interrupt) -> Result<Self> {
         let (lineup, buyers) = (market.lineup(), market.buyers());
         let mut menu = Self::without_totals(market, VirtualTypes::new(buyers, interrupt)?);
-        let means = match buyers.distribution() {
+        let [revenue, cost, surplus] = match buyers.distribution() {
             Distribution::Points(points) => {
                 let mut means = [0.0; 3];
                 let mut types = points.values().iter().zip(points.shares()).rev().peekable();
@@ -101,7 +101,11 @@ impl<'a> Menu<'a> {
             }
         };
         menu.outcome = market.outcome(
-            means,
+            Totals {
+                revenue,
+                cost,
+                surplus,
+            },
             menu.exclusion_threshold()
                 .map_or(0.0, |theta| buyers.share_from(theta)),
         )?;

@@ -1,9 +1,15 @@
-//! Plans as optimisers see them: whom each is for, and how generous it is. The fees follow from that.
+//! Plans as optimisers see them: whom each is for, and how generous it is.
+//!
+//! The fees follow from that. As in the paper's Optimal Menu, each is as high as it can be while
+//! the plan's lowest type still prefers it to every plan below.
 
-use super::sketch::Sketch;
+use super::tail_table::TailTable;
 use super::{Format, Limits, ListPrices, Offers, Terms};
 use crate::Market;
 use crate::market::TIE;
+
+/// A shaded fee is lower by this share of the buyer's gross value, which is safely past a tie.
+const SHADE: f64 = 3.0 * TIE;
 
 /// One plan, less its fee.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,11 +23,13 @@ pub(super) struct Design {
 /// How good some plans are. Meeting the limits comes before any profit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Score {
+    /// How far the plans are from meeting the limits.
     pub(super) shortfall: f64,
     pub(super) profit: f64,
 }
 
 impl Score {
+    /// Figures that overflowed make the worst score.
     pub(super) fn new(shortfall: f64, profit: f64) -> Self {
         if (shortfall + profit).is_finite() {
             Self { shortfall, profit }
@@ -31,6 +39,10 @@ impl Score {
                 profit: 0.0,
             }
         }
+    }
+
+    pub(super) fn meets_limits(&self) -> bool {
+        self.shortfall == 0.0
     }
 
     /// Greater is better.
@@ -46,22 +58,31 @@ impl Score {
     }
 }
 
-/// The question that an optimiser answers.
+/// Where a plan's fee leaves its cutoff type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fees {
+    /// Exactly indifferent to the offers below, so he takes whichever earns the seller more.
+    AtTie,
+    /// Just better off, so he takes the plan even where the seller would rather he did not.
+    Shaded,
+}
+
+/// What an optimiser is asked for: plans of one format for a market, within some limits.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Brief<'a> {
+pub(super) struct PlanProblem<'a> {
     pub(super) market: &'a Market,
     pub(super) format: Format,
     pub(super) list_prices: ListPrices,
     pub(super) limits: &'a Limits,
 }
 
-impl<'a> Brief<'a> {
+impl<'a> PlanProblem<'a> {
     /// What is on offer before any new plan.
     pub(super) fn standing_offers(&self) -> Offers<'a> {
         Offers::new(self.market, self.list_prices, self.limits.existing())
     }
 
-    /// The design for `cutoff` under which he buys the quality that is efficient at `marginal_value`.
+    /// The design under which type `cutoff` buys the quality that is efficient at `marginal_value`.
     pub(super) fn design(&self, cutoff: f64, marginal_value: f64) -> Design {
         let size = match self.format {
             Format::TwoPart => cutoff / marginal_value / self.market.list_markup(),
@@ -72,71 +93,79 @@ impl<'a> Brief<'a> {
         Design { cutoff, size }
     }
 
-    /// Adds the rising `designs` to `offers`, each at the fee that leaves its cutoff indifferent to those before it.
-    ///
-    /// `sure` shades each fee just past a tie, so that the cutoff takes the plan even where the seller would rather not.
-    pub(super) fn price(&self, offers: &mut Offers, designs: &[Design], sure: bool) -> Vec<Terms> {
-        let price = |design: &Design| {
-            let terms = self.terms(offers, design, sure);
-            offers.push(terms);
-            terms
-        };
-        designs.iter().map(price).collect()
+    /// The marginal value that [`Self::design`] would make `design` from.
+    pub(super) fn marginal_value(&self, design: Design) -> f64 {
+        let markup = self.market.list_markup();
+        if self.format == Format::TwoPart {
+            return design.cutoff / (design.size * markup);
+        }
+        let budget = design.size / markup;
+        let lineup = self.market.lineup();
+        let (model, _) = lineup.best_for(budget);
+        let cost = lineup.models()[model].cost_for(budget);
+        cost.ln_marginal_for(budget).exp()
     }
 
-    fn terms(&self, offers: &Offers, &Design { cutoff, size }: &Design, sure: bool) -> Terms {
-        let min_rate = self.limits.min_rate.unwrap_or(0.0);
-        // A commitment's cutoff never goes past it, or lower types would want it too; so he is priced as if capped.
-        let free = match self.format {
-            Format::TwoPart => Terms {
-                fee: 0.0,
-                included: 0.0,
-                rate: Some(size.max(min_rate)),
-            },
-            Format::MaxSpend | Format::MinSpend => Terms {
-                fee: 0.0,
-                included: size,
-                rate: None,
-            },
-        };
-        let trial = offers.trial(free, cutoff);
-        let shade = if sure {
-            3.0 * TIE * trial.gross_value()
-        } else {
-            0.0
-        };
-        let fee = (trial.surplus - offers.best_surplus(cutoff) - shade)
-            .min(self.limits.max_fee.unwrap_or(f64::MAX))
-            .max(0.0);
-        let included = if min_rate > 0.0 {
-            free.included.min(fee / min_rate)
-        } else {
-            free.included
-        };
-        let terms = match self.format {
-            Format::MinSpend => Terms {
-                fee,
-                included,
-                rate: Some(fee / included),
-            },
-            Format::TwoPart | Format::MaxSpend => Terms {
-                fee,
-                included,
-                ..free
-            },
-        };
-        let usable =
-            included.is_finite() && terms.rate.is_none_or(|rate| rate > 0.0 && rate.is_finite());
-        if usable { terms } else { Terms::NOTHING }
+    /// Sets a fee for each of the rising `designs`, and adds it to `offers`.
+    pub(super) fn price(&self, offers: &mut Offers, designs: &[Design], fees: Fees) -> Vec<Terms> {
+        let mut plans = Vec::with_capacity(designs.len());
+        for design in designs {
+            let terms = self.price_one(offers, design, fees);
+            offers.push(terms);
+            plans.push(terms);
+        }
+        plans
     }
 
     /// The score of `offers`, which start with the standing ones.
-    pub(super) fn score(&self, sketch: &Sketch, offers: &Offers) -> Score {
-        let mut shares = Vec::new();
-        let profit = sketch.score(offers, &mut shares);
-        Score::new(
-            self.limits.shortfall(offers, &shares, self.list_prices),
-            profit,
-        )
+    pub(super) fn score(&self, table: &TailTable, offers: &Offers) -> Score {
+        let estimate = table.estimate(offers);
+        let shares = &estimate.shares;
+        let shortfall = self.limits.shortfall(offers, shares, self.list_prices);
+        Score::new(shortfall, estimate.profit)
+    }
+
+    fn price_one(&self, below: &Offers, design: &Design, fees: Fees) -> Terms {
+        let min_rate = self.limits.min_rate.unwrap_or(0.0);
+        let max_fee = self.limits.max_fee.unwrap_or(f64::MAX);
+        let without_fee = match self.format {
+            Format::TwoPart => Terms {
+                rate: Some(design.size.max(min_rate)),
+                ..Terms::NOTHING
+            },
+            // A commitment's cutoff never goes past it, or lower types would want it too. So he is
+            // priced as if he were capped.
+            Format::MaxSpend | Format::MinSpend => Terms {
+                included: design.size,
+                ..Terms::NOTHING
+            },
+        };
+
+        let free_use = below.trial(without_fee, design.cutoff);
+        let shade = match fees {
+            Fees::AtTie => 0.0,
+            Fees::Shaded => SHADE * free_use.gross_value(),
+        };
+        let willing_to_pay = free_use.surplus - below.best_surplus(design.cutoff);
+        let fee = (willing_to_pay - shade).min(max_fee).max(0.0);
+
+        let included = if min_rate > 0.0 {
+            without_fee.included.min(fee / min_rate)
+        } else {
+            without_fee.included
+        };
+        let rate = match self.format {
+            Format::MinSpend => Some(fee / included),
+            Format::TwoPart | Format::MaxSpend => without_fee.rate,
+        };
+        if included.is_finite() && rate.is_none_or(|rate| rate > 0.0 && rate.is_finite()) {
+            Terms {
+                fee,
+                included,
+                rate,
+            }
+        } else {
+            Terms::NOTHING
+        }
     }
 }

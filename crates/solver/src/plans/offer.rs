@@ -1,51 +1,19 @@
-//! What a buyer does when faced with some plans: his best use of each, and his pick among them.
+//! Which of several offers a buyer picks.
 
+use super::usage::{Usage, best_use};
 use super::{ListPrices, Terms};
 use crate::Market;
 use crate::market::TIE;
-use crate::numeric::{PowerCurve, Stretch, upper_envelope};
-use crate::technology::Model;
+use crate::numeric::{Stretch, upper_envelope};
 
-/// A buyer who would pay more than this multiple of list price for more usage is rationed. Without such a line, a plan
-/// with next to no usage would meet any limit on the share served.
-const RATIONED_RATE: f64 = 2.0;
+/// Profits that differ by less than this share of the buyer's gross value are equal.
+const PROFIT_ROUNDING: f64 = 1e-13;
 
-/// One way to use one offer: on a given model, and either up to the allowance or past it.
-///
-/// The stretch's curve is the buyer's surplus. With `rise` its varying part, he values the usage at power·rise and pays
-/// (power − 1)·rise − offset.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Usage {
-    pub(super) offer: usize,
-    pub(super) model: usize,
-    fixed_cost: f64,
-    cost_per_rise: f64,
-    /// e^ln_scale, which spares a capped buyer the exponential.
-    quality: f64,
-    /// The ln θ from which the buyer is rationed.
-    rationed_from: f64,
-}
+/// Cutoffs are lowered by this much in ln θ, so that a point that lies on one counts as above it.
+const CUTOFF_ROUNDING: f64 = 1e-12;
 
-impl Stretch<Usage> {
-    pub(super) fn rise(&self, theta: f64, ln_theta: impl FnOnce() -> f64) -> f64 {
-        if self.curve.power == 1.0 {
-            theta * self.label.quality
-        } else {
-            self.curve.rise(ln_theta())
-        }
-    }
-
-    /// The revenue, cost and buyer surplus of `mass` buyers whose rises add up to `rise`.
-    pub(super) fn totals(&self, mass: f64, rise: f64) -> [f64; 3] {
-        let PowerCurve { power, offset, .. } = self.curve;
-        let cost = self.label.fixed_cost * mass + self.label.cost_per_rise * rise;
-        [
-            (power - 1.0) * rise - offset * mass,
-            cost,
-            rise + offset * mass,
-        ]
-    }
-}
+/// Room for the outside option and a usual number of plans, since a search builds many offers.
+const USUAL_OFFERS: usize = 8;
 
 /// One buyer's use of one offer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,9 +27,25 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
+    /// What the usage is worth to the buyer, before he pays.
     pub(super) fn gross_value(&self) -> f64 {
         self.bill + self.surplus
     }
+
+    fn ties_with(&self, best: &Self) -> bool {
+        best.surplus - self.surplus <= TIE * best.gross_value().max(self.gross_value())
+    }
+
+    fn earns_more_than(&self, other: &Self) -> bool {
+        self.bill - self.cost > other.bill - other.cost + PROFIT_ROUNDING * self.gross_value()
+    }
+}
+
+/// The offer with the most surplus for one buyer.
+struct Favourite {
+    choice: Choice,
+    /// Whether no other offer comes near enough to tie.
+    is_clear: bool,
 }
 
 /// Everything that a buyer can pick from: first the outside option, then the plans.
@@ -80,19 +64,20 @@ impl<'a> Offers<'a> {
     ) -> Self {
         let mut offers = Self {
             market,
-            uses: Vec::with_capacity(8),
+            uses: Vec::with_capacity(USUAL_OFFERS),
         };
-        offers.push(if list_prices == ListPrices::Keep {
-            Terms::LIST
-        } else {
-            Terms::NOTHING
+        offers.push(match list_prices {
+            ListPrices::Keep => Terms::LIST,
+            ListPrices::Replace => Terms::NOTHING,
         });
-        plans.into_iter().for_each(|terms| offers.push(terms));
+        for terms in plans {
+            offers.push(terms);
+        }
         offers
     }
 
     pub(super) fn push(&mut self, terms: Terms) {
-        self.uses.push(self.best_use(terms));
+        self.uses.push(best_use(self.market, self.count(), terms));
     }
 
     /// The number of offers, the outside option included.
@@ -102,54 +87,37 @@ impl<'a> Offers<'a> {
 
     /// What type `theta` would get from `terms` if they were the next offer.
     pub(super) fn trial(&self, terms: Terms, theta: f64) -> Choice {
-        use_at(&self.best_use(terms), theta, theta.ln())
+        let uses = best_use(self.market, self.count(), terms);
+        use_at(&uses, theta, theta.ln())
     }
 
     /// The most surplus that type `theta` can have.
     pub(super) fn best_surplus(&self, theta: f64) -> f64 {
-        let ln_theta = theta.ln();
-        self.uses
-            .iter()
-            .map(|uses| use_at(uses, theta, ln_theta).surplus)
+        self.choices(theta)
+            .map(|choice| choice.surplus)
             .fold(0.0, f64::max)
     }
 
     /// What type `theta` picks. Among tied offers he takes the one that earns the seller most.
     pub(crate) fn choose(&self, theta: f64) -> Choice {
-        self.weigh(theta).0
+        let favourite = self.favourite(theta);
+        if favourite.is_clear {
+            return favourite.choice;
+        }
+        let mut picked: Option<Choice> = None;
+        for choice in self.choices(theta) {
+            if choice.ties_with(&favourite.choice)
+                && picked.is_none_or(|held| choice.earns_more_than(&held))
+            {
+                picked = Some(choice);
+            }
+        }
+        picked.unwrap_or(favourite.choice)
     }
 
     /// Whether type `theta` has a pick that no other offer ties.
     pub(super) fn is_decided(&self, theta: f64) -> bool {
-        self.weigh(theta).1
-    }
-
-    fn weigh(&self, theta: f64) -> (Choice, bool) {
-        let ln_theta = theta.ln();
-        let choices = self.uses.iter().map(|uses| use_at(uses, theta, ln_theta));
-        let mut best = use_at(&self.uses[0], theta, ln_theta);
-        let (mut runner_up, mut largest) = (f64::NEG_INFINITY, best.gross_value());
-        for choice in choices.clone().skip(1) {
-            runner_up = runner_up.max(choice.surplus.min(best.surplus));
-            largest = largest.max(choice.gross_value());
-            if choice.surplus > best.surplus {
-                best = choice;
-            }
-        }
-        if best.surplus - runner_up > TIE * largest {
-            return (best, true);
-        }
-        let tied = choices.filter(|choice| {
-            best.surplus - choice.surplus <= TIE * best.gross_value().max(choice.gross_value())
-        });
-        let earns_more = |next: &Choice, held: &Choice| {
-            next.bill - next.cost > held.bill - held.cost + 1e-13 * next.gross_value()
-        };
-        (
-            tied.reduce(|held, next| if earns_more(&next, &held) { next } else { held })
-                .unwrap_or(best),
-            false,
-        )
+        self.favourite(theta).is_clear
     }
 
     /// Which use wins against ln θ, ties aside.
@@ -160,98 +128,47 @@ impl<'a> Offers<'a> {
     /// The share of buyers who take a plan and are not rationed on it.
     pub(super) fn unrationed_share(&self) -> f64 {
         let schedule = self.schedule();
-        // A hair down, so that a point that lies on a cutoff counts as above it.
-        let above = |ln_theta: f64| {
-            self.market
-                .buyers()
-                .share_from(((ln_theta - 1e-12).exp()).max(f64::MIN_POSITIVE))
-        };
-        let ends = schedule
-            .iter()
-            .skip(1)
-            .map(|next| next.from)
-            .chain([f64::INFINITY]);
-        let on_plans = schedule
-            .iter()
-            .zip(ends)
-            .filter(|(stretch, _)| stretch.label.offer > 0);
-        on_plans
-            .map(|(stretch, to)| {
-                (above(stretch.from) - above(to.min(stretch.label.rationed_from))).max(0.0)
-            })
-            .sum()
+        let mut share = 0.0;
+        for (i, stretch) in schedule.iter().enumerate() {
+            if stretch.label.offer > 0 {
+                let end = schedule.get(i + 1).map_or(f64::INFINITY, |next| next.from);
+                let end = end.min(stretch.label.rationed_from);
+                share += (self.share_from(stretch.from) - self.share_from(end)).max(0.0);
+            }
+        }
+        share
     }
 
-    fn best_use(&self, terms: Terms) -> Vec<Stretch<Usage>> {
-        match self.market.lineup().models() {
-            [only] => self.uses_of(terms, 0, only),
-            models => upper_envelope(
-                &models
-                    .iter()
-                    .enumerate()
-                    .map(|(i, model)| self.uses_of(terms, i, model))
-                    .collect::<Vec<_>>(),
-            ),
-        }
+    fn share_from(&self, ln_theta: f64) -> f64 {
+        let theta = (ln_theta - CUTOFF_ROUNDING).exp().max(f64::MIN_POSITIVE);
+        self.market.buyers().share_from(theta)
     }
 
-    /// The allowance costs nothing more, so the buyer uses all of it, and goes past it once his type makes that pay.
-    fn uses_of(&self, terms: Terms, position: usize, model: &Model) -> Vec<Stretch<Usage>> {
-        let budget = terms.included / self.market.list_markup();
-        let at_budget = model.cost_for(budget);
-        let ln_marginal = at_budget.ln_marginal_for(budget);
-        let usage = Usage {
-            offer: self.uses.len(),
-            model: position,
-            fixed_cost: budget,
-            cost_per_rise: 0.0,
-            quality: 0.0,
-            rationed_from: match terms.rate {
-                Some(..=RATIONED_RATE) => f64::INFINITY,
-                _ => ln_marginal + (RATIONED_RATE * self.market.list_markup()).ln(),
-            },
-        };
-        let mut uses = Vec::with_capacity(3);
-        if budget > 0.0 || terms.rate.is_none() {
-            let curve = PowerCurve {
-                ln_scale: at_budget.ln_quality_for(budget),
-                power: 1.0,
-                offset: -terms.fee,
-            };
-            uses.push(Stretch {
-                from: f64::NEG_INFINITY,
-                curve,
-                label: Usage {
-                    quality: curve.ln_scale.exp(),
-                    ..usage
-                },
-            });
+    /// Type `theta`'s best use of each offer.
+    fn choices(&self, theta: f64) -> impl Iterator<Item = Choice> {
+        let ln_theta = theta.ln();
+        self.uses
+            .iter()
+            .map(move |uses| use_at(uses, theta, ln_theta))
+    }
+
+    fn favourite(&self, theta: f64) -> Favourite {
+        let ln_theta = theta.ln();
+        let mut best = use_at(&self.uses[0], theta, ln_theta);
+        let mut runner_up_surplus = f64::NEG_INFINITY;
+        let mut largest_value = best.gross_value();
+        for uses in &self.uses[1..] {
+            let choice = use_at(uses, theta, ln_theta);
+            runner_up_surplus = runner_up_surplus.max(choice.surplus.min(best.surplus));
+            largest_value = largest_value.max(choice.gross_value());
+            if choice.surplus > best.surplus {
+                best = choice;
+            }
         }
-        let Some(rate) = terms.rate else { return uses };
-        let markup = rate * self.market.list_markup();
-        let ln_markup = markup.ln();
-        // A commitment's fee and allowance cancel, and must not leave rounding behind as a fee.
-        let prepaid = Some(rate * terms.included - terms.fee)
-            .filter(|net| net.abs() > 1e-14 * terms.fee)
-            .unwrap_or(0.0);
-        for cost in model.costs().iter().skip_while(|cost| *cost != at_budget) {
-            let at_cost = cost.surplus();
-            let ln_scale = at_cost.ln_scale + (1.0 - at_cost.power) * ln_markup;
-            uses.push(Stretch {
-                from: ln_markup + ln_marginal.max(cost.from_ln_marginal),
-                curve: PowerCurve {
-                    ln_scale,
-                    power: at_cost.power,
-                    offset: markup * cost.endowment + prepaid,
-                },
-                label: Usage {
-                    fixed_cost: -cost.endowment,
-                    cost_per_rise: (at_cost.power - 1.0) / markup,
-                    ..usage
-                },
-            });
+        Favourite {
+            choice: best,
+            is_clear: best.surplus - runner_up_surplus > TIE * largest_value,
         }
-        uses
     }
 }
 
@@ -260,12 +177,12 @@ fn use_at(uses: &[Stretch<Usage>], theta: f64, ln_theta: f64) -> Choice {
         .iter()
         .rfind(|stretch| stretch.from <= ln_theta)
         .unwrap_or(&uses[0]);
-    let [bill, cost, surplus] = stretch.totals(1.0, stretch.rise(theta, || ln_theta));
+    let totals = stretch.totals(1.0, stretch.rise(theta, || ln_theta));
     Choice {
         offer: stretch.label.offer,
         model: stretch.label.model,
-        bill,
-        cost,
-        surplus,
+        bill: totals.revenue,
+        cost: totals.cost,
+        surplus: totals.surplus,
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! Rounding a fee up by a cent can lose the very buyers that it was set for, so candidates are compared by score.
 
-use super::design::{Brief, Design, Score};
-use super::sketch::Sketch;
+use super::design::{Design, Fees, PlanProblem, Score};
+use super::tail_table::TailTable;
 use super::{Format, Offers, Terms};
 use crate::{Interrupt, Result, check};
 
@@ -155,8 +155,8 @@ impl Rounding {
 
 pub(super) struct Rounder<'a> {
     pub(super) rounding: Rounding,
-    pub(super) brief: Brief<'a>,
-    pub(super) sketch: &'a Sketch<'a>,
+    pub(super) problem: PlanProblem<'a>,
+    pub(super) table: &'a TailTable<'a>,
     pub(super) interrupt: &'a Interrupt,
 }
 
@@ -174,8 +174,9 @@ impl Rounder<'_> {
                     .and_then(|rungs| self.allowed(rungs))
                     .into_iter()
                     .for_each(|terms| offers.push(terms));
-                self.brief.price(&mut offers, &designs[i + 1..], true);
-                (self.brief.score(self.sketch, &offers), candidate)
+                self.problem
+                    .price(&mut offers, &designs[i + 1..], Fees::Shaded);
+                (self.problem.score(self.table, &offers), candidate)
             };
             let candidates = self.candidates(&below, design).into_iter().map(Some);
             let best = candidates.map(scored).fold(scored(None), |best, next| {
@@ -216,12 +217,14 @@ impl Rounder<'_> {
     /// For a few fees near the solved one the least generous plan that the cutoff still takes, for a few levels of
     /// generosity the highest such fee, and the neighbours of each that he just declines.
     fn candidates(&self, below: &Offers, design: &Design) -> Vec<Rungs> {
-        let solved = self.brief.price(&mut below.clone(), &[*design], true)[0];
+        let solved = self
+            .problem
+            .price(&mut below.clone(), &[*design], Fees::Shaded)[0];
         let (fee, generosity) = self.rounding.rungs(&solved);
         let reserve = below.best_surplus(design.cutoff);
         let takes = |rungs: Rungs| {
             self.rounding
-                .terms(self.brief.format, rungs)
+                .terms(self.problem.format, rungs)
                 .map(|terms| below.trial(terms, design.cutoff).surplus > reserve)
         };
         let mut candidates = Vec::new();
@@ -251,12 +254,12 @@ impl Rounder<'_> {
 
     fn allowed(&self, rungs: Rungs) -> Option<Terms> {
         self.rounding
-            .terms(self.brief.format, rungs)
-            .filter(|terms| self.brief.limits.allow(terms))
+            .terms(self.problem.format, rungs)
+            .filter(|terms| self.problem.limits.allow(terms))
     }
 
     fn offers(&self, plans: &[Rungs]) -> Offers<'_> {
-        let mut offers = self.brief.standing_offers();
+        let mut offers = self.problem.standing_offers();
         plans
             .iter()
             .filter_map(|&rungs| self.allowed(rungs))
@@ -265,7 +268,7 @@ impl Rounder<'_> {
     }
 
     fn score(&self, plans: &[Rungs]) -> Score {
-        self.brief.score(self.sketch, &self.offers(plans))
+        self.problem.score(self.table, &self.offers(plans))
     }
 }
 

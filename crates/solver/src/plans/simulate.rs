@@ -1,8 +1,9 @@
 //! The one simulator. Every figure that is reported for plans comes from here.
 
-use super::offer::Usage;
+use super::usage::Usage;
 use super::{ListPrices, Offers, Plan, Terms};
 use crate::buyers::Distribution;
+use crate::market::Totals;
 use crate::numeric::Stretch;
 use crate::{Interrupt, Market, Outcome, Result};
 
@@ -66,7 +67,11 @@ pub(super) fn simulate_terms(
     let mut tally: Tally = vec![[0.0; 4]; offers.count() * models];
     let schedule = offers.schedule();
     let add_stretch = |tally: &mut Tally, stretch: &Stretch<Usage>, share: f64, rise: f64| {
-        let [revenue, cost, surplus] = stretch.totals(share, rise);
+        let Totals {
+            revenue,
+            cost,
+            surplus,
+        } = stretch.totals(share, rise);
         add(
             &mut tally[stretch.label.offer * models + stretch.label.model],
             [share, revenue, cost, surplus],
@@ -157,10 +162,17 @@ pub(super) fn simulate_terms(
         }
     };
     let mut plans: Vec<Takeup> = tally.chunks(models).map(takeup).collect();
-    let [served_share, means @ ..] = all;
+    let [served_share, revenue, cost, surplus] = all;
     Ok(Simulation {
         list_prices: plans.remove(0),
         plans,
-        outcome: market.outcome(means, served_share)?,
+        outcome: market.outcome(
+            Totals {
+                revenue,
+                cost,
+                surplus,
+            },
+            served_share,
+        )?,
     })
 }

@@ -1,50 +1,17 @@
-//! The best few plans for a market: which method applies, and what each count of plans earns.
+//! The best few plans for a market, and what the limits and the rounding cost.
 
-use super::design::{Brief, Design, Score};
-use super::exact::Exact;
-use super::rounding::Rounder;
-use super::search::Search;
-use super::simulate::simulate_terms;
-use super::sketch::Sketch;
-use super::{Format, Limits, ListPrices, Offers, Plan, Rounding, Simulation, Terms};
+use std::cmp::Ordering;
+
+use super::by_count::{CountSolver, Solution};
+use super::design::PlanProblem;
+use super::tail_table::TailTable;
+use super::{Effort, Format, Limits, ListPrices, Plan, Simulation, Terms, TiersRequest, simulate};
 use crate::numeric::sorted_distinct;
-use crate::{Error, Interrupt, Market, Result, check};
+use crate::{Error, Interrupt, Market, Result};
 
-/// What plans to look for.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct TiersRequest {
-    /// At most this many plans, existing ones included.
-    pub count: usize,
-    /// The shape of the new plans.
-    pub format: Format,
-    /// Whether list prices stay on offer.
-    pub list_prices: ListPrices,
-    /// None by default.
-    pub limits: Limits,
-    /// None by default.
-    pub rounding: Option<Rounding>,
-}
-
-impl TiersRequest {
-    /// A request with no limits and no rounding.
-    pub fn new(count: usize, format: Format, list_prices: ListPrices) -> Self {
-        Self {
-            count,
-            format,
-            list_prices,
-            limits: Limits::default(),
-            rounding: None,
-        }
-    }
-
-    pub(crate) fn validate(&self) -> Result<()> {
-        check::require(self.count > 0, "/count", || "must be at least 1".into())?;
-        self.limits
-            .validate(self.count)
-            .map_err(|error| error.under("/limits"))
-    }
-}
+/// About how many types stand for continuous buyers, at full and at quick effort.
+const FULL_RESOLUTION: usize = 1500;
+const QUICK_RESOLUTION: usize = 200;
 
 /// The best plans found.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,30 +31,18 @@ pub struct Tiers {
     pub cost_of_rounding: Option<f64>,
 }
 
-/// How hard to try.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effort {
-    /// Every count, with cutoffs to the limit of precision.
-    Full,
-    /// The largest count alone, to about four digits of profit: for advice, which solves hundreds of markets.
-    Quick,
-}
-
-/// Some new plans, and what the simulator makes of them beside the existing ones.
-#[derive(Clone)]
-struct Solution {
-    designs: Vec<Design>,
-    terms: Vec<Terms>,
-    score: Score,
-    exact: bool,
-}
-
 /// The best plans of a format, exact where the theory allows and otherwise by search.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if the count is 0, a limit is out of range, or no plans were found that meet
+/// the limits. [`Error::Numerical`] if a figure overflows, and [`Error::Interrupted`] on request.
 pub fn best_tiers(market: &Market, request: &TiersRequest, interrupt: &Interrupt) -> Result<Tiers> {
     best_tiers_below(market, request, f64::INFINITY, Effort::Full, interrupt)
 }
 
-/// The same, with no new plan meant only for types above `ceiling`. A quick answer leaves out the comparisons.
+/// The same, with no new plan meant only for types above `ceiling`. A quick answer leaves out the
+/// comparisons.
 pub(crate) fn best_tiers_below(
     market: &Market,
     request: &TiersRequest,
@@ -95,388 +50,135 @@ pub(crate) fn best_tiers_below(
     effort: Effort,
     interrupt: &Interrupt,
 ) -> Result<Tiers> {
+    let limits = &request.limits;
+    request.validate()?;
+    limits
+        .check_reachable(market)
+        .map_err(|error| error.under("/limits"))?;
+
+    let mut table = tail_table(market, request, effort, interrupt)?;
+    table.limit_cutoffs(ceiling);
+    let solver = CountSolver {
+        problem: PlanProblem {
+            market,
+            format: request.format,
+            list_prices: request.list_prices,
+            limits,
+        },
+        plan_count: request.count,
+        effort,
+        table: &table,
+        interrupt,
+    };
+
     let no_limits = Limits::default();
-    let mut solver = Solver::new(market, request, effort, interrupt)?;
-    solver.sketch.eligible = solver
-        .sketch
-        .types
-        .partition_point(|&theta| theta <= ceiling)
-        .max(1);
-    let compared = effort == Effort::Full && request.limits != no_limits;
-    let free = if compared {
-        solver.under(&no_limits).unrounded(&[])?
+    let compares_limits = effort == Effort::Full && *limits != no_limits;
+    let unlimited = if compares_limits {
+        solver.with_limits(&no_limits).solve(&[])?
     } else {
         Vec::new()
     };
-    let limited = solver.under(&request.limits).unrounded(&free)?;
-    let rounded = solver.under(&request.limits).rounded(&limited)?;
+    let limited = solver.solve(&unlimited)?;
+    let published = match request.rounding {
+        Some(rounding) => solver.round(&limited, rounding)?,
+        None => limited.clone(),
+    };
 
-    let best = feasible(&rounded)?;
-    let plans = name_plans(&request.limits, &best.terms);
-    let profit = |solutions: &[Solution]| {
-        feasible(solutions).map_or(best.score.profit, |solution| solution.score.profit)
-    };
-    // Beside existing plans of another format, limits can truly gain; otherwise a gain only shows the search's error.
-    let least_cost = if request.limits.existing_plans.is_empty() {
-        0.0
-    } else {
-        f64::NEG_INFINITY
-    };
-    let by_count =
-        |count: usize| rounded.get(count.checked_sub(request.limits.existing_plans.len())?);
+    let best = last_if_within_limits(&published).ok_or_else(limits_not_met)?;
+    let plans = name_plans(limits, &best.terms);
+    let unlimited_profit = last_if_within_limits(&unlimited).unwrap_or(best).profit();
+    let limited_profit = last_if_within_limits(&limited).unwrap_or(best).profit();
     Ok(Tiers {
-        simulation: super::simulate(market, &plans, request.list_prices, interrupt)?,
+        simulation: simulate(market, &plans, request.list_prices, interrupt)?,
         plans,
         exact: best.exact,
-        profit_by_count: (1..=request.count)
-            .filter(|_| effort == Effort::Full)
-            .map(|count| {
-                by_count(count)
-                    .filter(|found| found.score.shortfall == 0.0)
-                    .map(|found| found.score.profit)
-            })
-            .collect(),
-        cost_of_limits: compared.then(|| (profit(&free) - profit(&limited)).max(least_cost)),
+        profit_by_count: match effort {
+            Effort::Full => profit_by_count(request, &published),
+            Effort::Quick => Vec::new(),
+        },
+        cost_of_limits: compares_limits
+            .then(|| cost_of_limits(limits, unlimited_profit - limited_profit)),
         cost_of_rounding: request
             .rounding
-            .map(|_| (profit(&limited) - best.score.profit).max(0.0)),
+            .map(|_| (limited_profit - best.profit()).max(0.0)),
     })
+}
+
+/// A table with a moment for each power of θ that a buyer's bill can grow with.
+fn tail_table<'a>(
+    market: &'a Market,
+    request: &TiersRequest,
+    effort: Effort,
+    interrupt: &Interrupt,
+) -> Result<TailTable<'a>> {
+    let everyone_is_capped = request.format == Format::MaxSpend
+        && request.list_prices == ListPrices::Replace
+        && request.limits.existing().all(|terms| terms.rate.is_none());
+    let mut powers = Vec::new();
+    if !everyone_is_capped {
+        for model in market.lineup().models() {
+            powers.extend(model.costs().iter().map(|cost| cost.elasticity()));
+        }
+    }
+    let resolution = match effort {
+        Effort::Full => FULL_RESOLUTION,
+        Effort::Quick => QUICK_RESOLUTION,
+    };
+    let powers = sorted_distinct(powers);
+    TailTable::new(market.buyers(), resolution, &powers, interrupt)
+}
+
+fn last_if_within_limits(solutions: &[Solution]) -> Option<&Solution> {
+    solutions.last().filter(|last| last.score.meets_limits())
+}
+
+fn limits_not_met() -> Error {
+    Error::invalid(
+        "/limits",
+        "no plans were found that serve enough buyers within the other limits; lower \
+         `min_served_share`, `min_plan_share` or `min_rate`, allow more plans or finer rounding, \
+         or keep list prices. A buyer counts as served only if he would pay at most twice list \
+         price for more usage",
+    )
+}
+
+/// The request's count includes the existing plans, and `solutions` go by the count of new ones.
+fn profit_by_count(request: &TiersRequest, solutions: &[Solution]) -> Vec<Option<f64>> {
+    let existing = request.limits.existing_plans.len();
+    (1..=request.count)
+        .map(|count| {
+            let solution = solutions.get(count.checked_sub(existing)?)?;
+            solution.score.meets_limits().then(|| solution.profit())
+        })
+        .collect()
+}
+
+/// Beside existing plans of another format, limits can truly gain. Otherwise a gain only shows the
+/// search's error, and is not reported.
+fn cost_of_limits(limits: &Limits, profit_lost: f64) -> f64 {
+    if limits.existing_plans.is_empty() {
+        profit_lost.max(0.0)
+    } else {
+        profit_lost
+    }
 }
 
 /// The existing plans and the `new` ones, by rising fee.
 fn name_plans(limits: &Limits, new: &[Terms]) -> Vec<Plan> {
-    let order = |a: &Terms, b: &Terms| {
-        a.fee
-            .total_cmp(&b.fee)
-            .then(a.included.total_cmp(&b.included))
-    };
     let mut new = new.to_vec();
-    new.sort_by(order);
-    let names = (1..)
+    new.sort_by(by_fee_then_allowance);
+    let unused_names = (1..)
         .map(|i| format!("Plan {i}"))
         .filter(|name| limits.existing_plans.iter().all(|plan| plan.name != *name));
     let mut plans = limits.existing_plans.clone();
-    plans.extend(
-        new.into_iter()
-            .zip(names)
-            .map(|(terms, name)| Plan { name, terms }),
-    );
-    plans.sort_by(|a, b| order(&a.terms, &b.terms));
+    for (terms, name) in new.into_iter().zip(unused_names) {
+        plans.push(Plan { name, terms });
+    }
+    plans.sort_by(|a, b| by_fee_then_allowance(&a.terms, &b.terms));
     plans
 }
 
-/// The last of `solutions`, if it meets the limits.
-fn feasible(solutions: &[Solution]) -> Result<&Solution> {
-    solutions.last().filter(|solution| solution.score.shortfall == 0.0).ok_or_else(|| {
-        let detail = "no plans were found that serve enough buyers within the other limits; lower `min_served_share`, \
-                      `min_plan_share` or `min_rate`, allow more plans or finer rounding, or keep list prices. A buyer counts as \
-                      served only if he would pay at most twice list price for more usage";
-        Error::invalid("/limits", detail)
-    })
-}
-
-struct Solver<'a> {
-    market: &'a Market,
-    request: &'a TiersRequest,
-    effort: Effort,
-    sketch: Sketch<'a>,
-    interrupt: &'a Interrupt,
-}
-
-impl<'a> Solver<'a> {
-    fn new(
-        market: &'a Market,
-        request: &'a TiersRequest,
-        effort: Effort,
-        interrupt: &'a Interrupt,
-    ) -> Result<Self> {
-        request.validate()?;
-        request
-            .limits
-            .check_reachable(market)
-            .map_err(|error| error.under("/limits"))?;
-        let only_caps = request.format == Format::MaxSpend
-            && request.list_prices == ListPrices::Replace
-            && request.limits.existing().all(|terms| terms.rate.is_none());
-        let costs = market
-            .lineup()
-            .models()
-            .iter()
-            .flat_map(|model| model.costs())
-            .filter(|_| !only_caps);
-        let powers = sorted_distinct(costs.map(|cost| cost.elasticity()).collect());
-        let sketch = Sketch::new(
-            market.buyers(),
-            if effort == Effort::Full { 1500 } else { 200 },
-            &powers,
-            interrupt,
-        )?;
-        Ok(Self {
-            market,
-            request,
-            effort,
-            sketch,
-            interrupt,
-        })
-    }
-
-    fn under<'b>(&'b self, limits: &'b Limits) -> Pass<'b> {
-        let TiersRequest {
-            count,
-            format,
-            list_prices,
-            ..
-        } = *self.request;
-        let brief = Brief {
-            market: self.market,
-            format,
-            list_prices,
-            limits,
-        };
-        Pass {
-            solver: self,
-            brief,
-            most: count - limits.existing_plans.len(),
-        }
-    }
-}
-
-/// One set of limits. Its lists of solutions run from no new plan up to `most`.
-struct Pass<'a> {
-    solver: &'a Solver<'a>,
-    brief: Brief<'a>,
-    most: usize,
-}
-
-impl Pass<'_> {
-    /// `free` are the solutions without limits, if those are known.
-    fn unrounded(&self, free: &[Solution]) -> Result<Vec<Solution>> {
-        let Solver {
-            market,
-            effort,
-            ref sketch,
-            interrupt,
-            ..
-        } = *self.solver;
-        let exact = Exact::of(market, self.brief.format, self.brief.list_prices);
-        let on_grid = exact
-            .map(|exact| exact.solve(sketch, self.most, interrupt))
-            .transpose()?
-            .unwrap_or_default();
-        let mut hints = None;
-        let mut solutions =
-            vec![self.judge(Vec::new(), Vec::new(), exact.is_some() || self.most == 0)?];
-        for count in if effort == Effort::Full {
-            1
-        } else {
-            self.most.max(1)
-        }..=self.most
-        {
-            let fewer = &solutions[solutions.len() - 1];
-            let mut starts = vec![fewer.designs.clone()];
-            starts.extend(free.get(count).map(|solution| solution.designs.clone()));
-
-            // The best plans without limits are also the best with them, if they happen to meet them.
-            let mut found = None;
-            if let Some(exact) = exact {
-                // A lower count reports only its profit, whose error is the square of its cutoffs'.
-                let rounds = match effort {
-                    Effort::Quick => 0,
-                    Effort::Full if count < self.most => 4,
-                    Effort::Full => 11,
-                };
-                let designs =
-                    exact.polish(sketch, on_grid[count - 1].clone(), rounds, interrupt)?;
-                starts.push(designs.clone());
-                let unbound = Brief {
-                    limits: &Limits::default(),
-                    ..self.brief
-                };
-                let terms = unbound.price(&mut unbound.standing_offers(), &designs, false);
-                if self.brief.limits.existing_plans.is_empty()
-                    && terms.iter().all(|terms| self.brief.limits.allow(terms))
-                {
-                    found = Some(self.judge(designs, terms, true)?)
-                        .filter(|found| found.score.shortfall == 0.0);
-                }
-            }
-            if found.is_none() {
-                if hints.is_none() {
-                    hints = Some(self.hints()?);
-                }
-                starts.extend(
-                    hints
-                        .iter()
-                        .flatten()
-                        .map(|by_count| by_count[count - 1].clone()),
-                );
-                found = self.search(count, &starts)?;
-            }
-            solutions.push(found.map_or_else(|| fewer.clone(), |found| better_of(fewer, found)));
-        }
-        Ok(solutions)
-    }
-
-    /// Starts for the search, by count: the exact caps and the exact two-part plans, recast in the format at hand.
-    fn hints(&self) -> Result<Vec<Vec<Vec<Design>>>> {
-        let Solver {
-            market,
-            ref sketch,
-            interrupt,
-            ..
-        } = *self.solver;
-        let markup = market.list_markup();
-        let mut hints = Vec::new();
-        for (format, list_prices) in [
-            (Format::MaxSpend, ListPrices::Replace),
-            (Format::TwoPart, self.brief.list_prices),
-        ] {
-            let tabled = |exact: &Exact| {
-                exact
-                    .powers()
-                    .iter()
-                    .all(|&power| !sketch.moments(power).is_empty())
-            };
-            let Some(exact) = Exact::of(market, format, list_prices).filter(tabled) else {
-                continue;
-            };
-            let recast = |design: Design| {
-                let marginal_value = if format == Format::TwoPart {
-                    design.cutoff / (design.size * markup)
-                } else {
-                    let budget = design.size / markup;
-                    market.lineup().models()[market.lineup().best_for(budget).0]
-                        .cost_for(budget)
-                        .ln_marginal_for(budget)
-                        .exp()
-                };
-                self.brief.design(design.cutoff, marginal_value)
-            };
-            let by_count = exact.solve(sketch, self.most, interrupt)?.into_iter();
-            hints.push(
-                by_count
-                    .map(|designs| designs.into_iter().map(recast).collect())
-                    .collect(),
-            );
-        }
-        Ok(hints)
-    }
-
-    fn search(&self, count: usize, starts: &[Vec<Design>]) -> Result<Option<Solution>> {
-        let Solver {
-            market,
-            effort,
-            ref sketch,
-            interrupt,
-            ..
-        } = *self.solver;
-        // A trial's work grows with plans and models, and the whole request must fit in a few seconds.
-        let work =
-            (count + self.brief.limits.existing_plans.len()) * market.lineup().models().len();
-        let steps = match effort {
-            Effort::Full => (20_000 * count).min(3_000_000 / (self.most * work)),
-            Effort::Quick => (1500 * count).min(20_000 / work),
-        };
-        let mut best: Option<Solution> = None;
-        for designs in (Search {
-            brief: self.brief,
-            sketch,
-            interrupt,
-        })
-        .run(count, starts, steps)?
-        {
-            let terms = self
-                .brief
-                .price(&mut self.brief.standing_offers(), &designs, true);
-            let found = self.judge(designs, terms, false)?;
-            best = best
-                .filter(|best| !found.score.beats(&best.score))
-                .or(Some(found));
-        }
-        Ok(best)
-    }
-
-    fn rounded(&self, unrounded: &[Solution]) -> Result<Vec<Solution>> {
-        let Solver {
-            request,
-            effort,
-            ref sketch,
-            interrupt,
-            ..
-        } = *self.solver;
-        let Some(rounding) = request.rounding else {
-            return Ok(unrounded.to_vec());
-        };
-        let rounder = Rounder {
-            rounding,
-            brief: self.brief,
-            sketch,
-            interrupt,
-        };
-        let mut solutions = vec![unrounded[0].clone()];
-        for (i, solution) in unrounded.iter().enumerate().skip(1) {
-            let reach = match solution.designs.len() {
-                plans @ 1..=9 if effort == Effort::Full => 18 / plans as i64,
-                ..=12 => 1,
-                _ => 0,
-            };
-            let found = self.judge(
-                solution.designs.clone(),
-                rounder.round(&solution.designs, reach)?,
-                false,
-            )?;
-            solutions.push(better_of(&solutions[i - 1], found));
-        }
-        Ok(solutions)
-    }
-
-    /// Simulates `terms`, and drops those that nobody picks.
-    fn judge(&self, designs: Vec<Design>, terms: Vec<Terms>, exact: bool) -> Result<Solution> {
-        let Brief {
-            market,
-            list_prices,
-            limits,
-            ..
-        } = self.brief;
-        let all: Vec<Terms> = limits.existing().chain(terms.iter().copied()).collect();
-        let Simulation {
-            plans,
-            list_prices: on_list,
-            outcome,
-        } = simulate_terms(market, &all, list_prices, self.solver.interrupt)?;
-        let shares: Vec<f64> = [on_list.share]
-            .into_iter()
-            .chain(plans.iter().map(|takeup| takeup.share))
-            .collect();
-        let picked = terms
-            .into_iter()
-            .zip(&plans[limits.existing_plans.len()..])
-            .filter(|(_, takeup)| takeup.share > 0.0);
-        let score = Score::new(
-            limits.shortfall(&Offers::new(market, list_prices, all), &shares, list_prices),
-            outcome.profit,
-        );
-        Ok(Solution {
-            designs,
-            terms: picked.map(|(terms, _)| terms).collect(),
-            score,
-            exact,
-        })
-    }
-}
-
-/// `more` plans, unless they add no more than the method's own error to what `fewer` earn.
-fn better_of(fewer: &Solution, more: Solution) -> Solution {
-    let margin = fewer.score.profit.abs() * if more.exact { 1e-12 } else { 1e-7 };
-    if more.score.beats(&Score {
-        profit: fewer.score.profit + margin,
-        ..fewer.score
-    }) {
-        more
-    } else {
-        Solution {
-            exact: more.exact,
-            ..fewer.clone()
-        }
-    }
+fn by_fee_then_allowance(a: &Terms, b: &Terms) -> Ordering {
+    let by_fee = a.fee.total_cmp(&b.fee);
+    by_fee.then(a.included.total_cmp(&b.included))
 }

@@ -10,6 +10,7 @@ mod nodes;
 use self::dual::{ACCEPTABLE, Dual, Limit, Position};
 use super::{Item, Menu};
 use crate::buyers::VirtualTypes;
+use crate::market::Totals;
 use crate::technology::{Lineup, Model};
 use crate::{Error, Interrupt, Market, Outcome, Result, check};
 
@@ -116,7 +117,14 @@ impl Rationing {
             usage[model][class] =
                 usage[model][class].min(capacity[model][class].unwrap_or(f64::INFINITY));
         }
-        let outcome = market.outcome([revenue, cost, found.demand.worth - revenue], served)?;
+        let outcome = market.outcome(
+            Totals {
+                revenue,
+                cost,
+                surplus: found.demand.worth - revenue,
+            },
+            served,
+        )?;
         Ok(Self {
             shadow_costs,
             usage,

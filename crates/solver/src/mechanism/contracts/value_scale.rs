@@ -4,6 +4,7 @@
 //! optimal menu for costs divided by a, with every quality, price and cost multiplied by a.
 
 use crate::buyers::{Buyers, Distribution};
+use crate::market::Totals;
 use crate::mechanism::certificate::{Certificate, PRICE_ROUNDING, Standing};
 use crate::mechanism::{Item, Menu};
 use crate::numeric::sorted_distinct;
@@ -115,8 +116,14 @@ impl<'a> ValueScale<'a> {
                 .scales
                 .mean(|scale| [scale.powf(power)], &[], interrupt)?;
             let totals = [at_one.revenue, at_one.cost, at_one.buyer_surplus];
+            let [revenue, cost, surplus] =
+                totals.map(|total| total / self.market.buyer_count() * factor);
             return self.market.outcome(
-                totals.map(|total| total / self.market.buyer_count() * factor),
+                Totals {
+                    revenue,
+                    cost,
+                    surplus,
+                },
                 served,
             );
         }
@@ -177,8 +184,14 @@ impl<'a> ValueScale<'a> {
             )
         };
         let [revenue, cost, value] = failure.into_inner().map_or(means, Err)?;
-        self.market
-            .outcome([revenue, cost, value - revenue], served)
+        self.market.outcome(
+            Totals {
+                revenue,
+                cost,
+                surplus: value - revenue,
+            },
+            served,
+        )
     }
 
     /// A small grid of values and scales.

@@ -15,6 +15,7 @@ use self::steps::Steps;
 use super::Certificate;
 use super::menu::HAIR;
 use crate::buyers::{Distribution, Points, VirtualTypes};
+use crate::market::Totals;
 use crate::numeric::{sorted_distinct, thinned};
 use crate::technology::Model;
 use crate::{Error, Interrupt, Market, Outcome, Result, check};
@@ -165,7 +166,14 @@ impl<'a> Competition<'a> {
             (false, true) => Optimality::Proved,
             (false, false) => Optimality::Numerical,
         };
-        let outcome = market.outcome([totals[0], totals[1], totals[2]], totals[3])?;
+        let outcome = market.outcome(
+            Totals {
+                revenue: totals[0],
+                cost: totals[1],
+                surplus: totals[2],
+            },
+            totals[3],
+        )?;
         let virtual_types = VirtualTypes::new(market.buyers(), interrupt)?;
         Ok(Self {
             market,
