@@ -14,6 +14,7 @@ mod openapi;
 mod page;
 mod paper;
 mod plans;
+mod released;
 mod running;
 mod scenario_results;
 mod scenarios;

@@ -64,7 +64,8 @@ fn diagnose<T: DeserializeOwned>(text: &str, first: &serde_json::Error) -> Probl
 fn reword(message: &str) -> String {
     match message {
         "expected value" => {
-            return "expected exactly one of the kinds allowed here, as one key or as a name".into();
+            return "expected exactly one of the kinds allowed here, as one key or as a name"
+                .into();
         }
         "number out of range" => {
             return "this number is too large; numbers must be within ±1.7e308".into();
