@@ -9,6 +9,7 @@ mod durability;
 mod export;
 mod harness;
 mod inspect;
+mod layout;
 mod limits;
 mod openapi;
 mod page;

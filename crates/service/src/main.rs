@@ -1,26 +1,17 @@
 //! The `tokenmenu` service and command line.
+//!
+//! Each folder uses only those after it in this list: `cli`, `server`, `routes`, `http`, `jobs`,
+//! `store`, `wire`, `runtime`, `format`. Those after `http` know no HTTP framework.
 
-mod advice;
-mod cache;
 mod cli;
-mod csv_out;
-mod export;
+mod format;
 mod http;
-mod input;
-mod json;
-mod limits;
-mod openapi;
-mod pool;
-mod problem;
+mod jobs;
 mod routes;
-mod scenario;
-mod state;
+mod runtime;
+mod server;
 mod store;
-mod telemetry;
-mod unique;
-mod web;
 mod wire;
-mod words;
 
 use std::process::ExitCode;
 

@@ -1,9 +1,9 @@
 //! The advice as a pricing manager reads it in a terminal.
 
 use super::text::{table, wrap};
-use crate::advice::{Advice, Effect, Recommendation};
+use crate::format::words::{change, counted, money, percent};
+use crate::jobs::advice::{Advice, Effect, Recommendation};
 use crate::wire::{Overage, PlanReport};
-use crate::words::{change, counted, money, percent};
 
 pub(super) fn report(advice: &Advice) -> String {
     let Advice { input, effect, .. } = advice;

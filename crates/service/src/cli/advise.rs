@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use tokenmenu_solver::Interrupt;
 
 use super::advice_report;
-use crate::advice::{self, AdviceOptions};
-use crate::input::UsageArgs;
-use crate::json;
-use crate::limits::Limits;
-use crate::problem::Problem;
+use super::files::UsageArgs;
+use crate::format::{Problem, json};
+use crate::jobs::advice::{self, AdviceOptions};
+use crate::runtime::Limits;
 use crate::wire::{FeeRounding, Plan, PlanFormat, PlanLimits, Rounding};
 
 #[derive(clap::Args)]

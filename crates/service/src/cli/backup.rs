@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::problem::Problem;
+use crate::format::Problem;
 use crate::store::{self, Location};
 
 #[derive(clap::Args)]

@@ -3,18 +3,18 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use tokenmenu_billing::System;
 
-use crate::export::{ExportRequest, System, export};
-use crate::json;
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::wire::Plan;
+use crate::format::{Problem, json};
+use crate::jobs::export::export;
+use crate::runtime::Limits;
+use crate::wire::{ExportRequest, Plan};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The billing system
     #[arg(ignore_case = true)]
-    system: System,
+    system: SystemName,
     /// JSON from `advise --json`, /v1/tiers or /v1/evaluate, or a list of plans; standard input if left out or -
     plans: Option<PathBuf>,
     /// The ISO 4217 code of the plans' money, unless the JSON names it. Nothing is converted
@@ -23,6 +23,25 @@ pub(super) struct Args {
     /// The meter counts whole units of 10^-N of the currency [default: 6]
     #[arg(long, value_name = "N")]
     meter_decimals: Option<u8>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SystemName {
+    Stripe,
+    Metronome,
+    Lago,
+    Openmeter,
+}
+
+impl From<SystemName> for System {
+    fn from(name: SystemName) -> Self {
+        match name {
+            SystemName::Stripe => Self::Stripe,
+            SystemName::Metronome => Self::Metronome,
+            SystemName::Lago => Self::Lago,
+            SystemName::Openmeter => Self::OpenMeter,
+        }
+    }
 }
 
 /// Any request or answer that holds plans. Its other fields are not needed.
@@ -73,7 +92,7 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     };
     let meter_decimals = args.meter_decimals.or(document.meter_decimals);
     let answer = export(
-        args.system,
+        args.system.into(),
         ExportRequest {
             plans: document.plans,
             currency,

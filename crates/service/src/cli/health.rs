@@ -6,7 +6,7 @@ use std::time::Duration;
 use reqwest::blocking::{Client, Response};
 
 use super::serve::Listen;
-use crate::problem::Problem;
+use crate::format::Problem;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -1,13 +1,12 @@
 //! `tokenmenu inspect`
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tokenmenu_usage::{Customer, Usage};
 
-use super::text::{self, table};
-use crate::input::{self, Input, Inspection, MonthsSource, UsageArgs, UsageFile};
-use crate::problem::Problem;
-use crate::words::grouped;
-use crate::{csv_out, json};
+use super::files::{UsageArgs, for_terminal};
+use super::inspect_report;
+use crate::format::{Problem, csv, json};
+use crate::jobs::read::{self, Inspection};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -22,269 +21,52 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
-    let reader = args.usage.reader()?;
     if args.csv {
-        let usage = reader.finish().map_err(input::for_terminal)?;
-        usage
-            .warnings
-            .iter()
-            .for_each(|warning| eprintln!("warning: {warning}"));
+        let usage = args.usage.read()?;
+        for warning in &usage.warnings {
+            eprintln!("warning: {warning}");
+        }
         return super::print(&customers_csv(&usage));
     }
-    let files = input::files_of(&reader);
-    match reader.inspect().as_ref().map(Inspection::from) {
-        Ok(inspection) if args.json => super::print(&(json::to_pretty(&inspection)? + "\n")),
-        Ok(inspection) => super::print(&report(&inspection)),
+    let reader = args.usage.reader()?;
+    let files = read::files_of(&reader);
+    let inspection = match reader.inspect() {
+        Ok(inspection) => Inspection::from(&inspection),
         Err(error) => {
+            // How the columns were taken often explains the refusal.
             if !args.json {
-                super::print(&files.iter().map(file).collect::<String>())?;
+                super::print(&inspect_report::files(&files))?;
             }
-            Err(input::for_terminal(error.clone()))
+            return Err(for_terminal(error));
         }
+    };
+    if args.json {
+        super::print(&(json::to_pretty(&inspection)? + "\n"))
+    } else {
+        super::print(&inspect_report::report(&inspection))
     }
+}
+
+const CUSTOMER_COLUMNS: [&str; 5] = [
+    "customer",
+    "list_value",
+    "own_cost",
+    "total_tokens",
+    "requests",
+];
+
+fn customer_row(customer: &Customer) -> impl Iterator<Item = Value> {
+    [
+        json!(customer.id),
+        json!(customer.list_value),
+        json!(customer.cost),
+        json!(customer.tokens),
+        json!(customer.requests),
+    ]
+    .into_iter()
 }
 
 fn customers_csv(usage: &Usage) -> String {
-    let row = |one: &Customer| {
-        [
-            json!(one.id),
-            json!(one.list_value),
-            json!(one.cost),
-            json!(one.tokens),
-            json!(one.requests),
-        ]
-    };
-    let rows: Vec<_> = usage.customers.iter().map(row).collect();
-    let columns = [
-        "customer",
-        "list_value",
-        "own_cost",
-        "total_tokens",
-        "requests",
-    ];
-    String::from_utf8_lossy(&csv_out::write(&columns, rows.iter().map(|row| row.iter()))).into()
-}
-
-fn file(file: &UsageFile) -> String {
-    let format = match file.format {
-        "json_lines" => "JSON Lines".into(),
-        other => other.to_uppercase(),
-    };
-    let separator = file.delimiter.as_deref().map(|delimiter| match delimiter {
-        "," => "commas",
-        ";" => "semicolons",
-        "\t" => "tabs",
-        _ => "bars",
-    });
-    let facts = [
-        Some(if file.compressed {
-            format!("gzipped {format}")
-        } else {
-            format
-        }),
-        file.sheet
-            .as_ref()
-            .map(|sheet| format!("sheet {}", text::visible(sheet))),
-        file.encoding.map(String::from),
-        separator.map(|separator| format!("separated by {separator}")),
-        file.header_row.map(|row| format!("header in row {row}")),
-        Some(format!("{} layout", file.layout)),
-    ];
-    let used = file.columns.iter().filter_map(|column| {
-        Some(vec![
-            column.role?.into(),
-            column.name.clone(),
-            column.examples.first().cloned().unwrap_or_default(),
-        ])
-    });
-    let mut lines = format!(
-        "{}: {}\n",
-        file.name,
-        facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-    );
-    lines += &table(&["Role", "Column", "Example"], 3, used);
-    let unused: Vec<_> = file
-        .columns
-        .iter()
-        .filter(|column| column.role.is_none() && !column.name.is_empty())
-        .map(|column| text::visible(&column.name))
-        .collect();
-    let notes = [
-        (!unused.is_empty()).then(|| format!("Not used: {}.", unused.join(", "))),
-        file.cached_tokens.map(|place| match place {
-            input::CachedTokens::Inside => {
-                "Cached tokens are inside the input column, and were taken out of it.".into()
-            }
-            input::CachedTokens::Separate => {
-                "Cached tokens are separate from the input column.".into()
-            }
-        }),
-        file.valued_by.map(|basis| match basis {
-            "tokens" => "Usage is valued by its tokens and the price list.".into(),
-            "amount" => "Usage is valued by the amount column.".into(),
-            _ => "Usage is valued by the price per request.".into(),
-        }),
-    ];
-    lines.extend(
-        notes
-            .into_iter()
-            .flatten()
-            .map(|note| text::wrap(&note, "  ", "  ")),
-    );
-    lines + "\n"
-}
-
-fn totals(input: &Input) -> String {
-    let whole = |count: u64| grouped(count as f64, 0);
-    let dates = input.period.as_ref().map_or_else(String::new, |days| {
-        format!("{} to {}, ", days.first, days.last)
-    });
-    let months = format!(
-        "{} month{}",
-        (input.months * 100.0).round() / 100.0,
-        if input.months == 1.0 { "" } else { "s" }
-    );
-    let period = match input.months_from {
-        MonthsSource::Option => format!("{dates}{months} as --months says"),
-        MonthsSource::Dates => format!("{dates}{months}"),
-        MonthsSource::Default => "no dates, so taken to be 1 month".into(),
-        MonthsSource::Unknown => format!("{dates}length not known"),
-    };
-    let money = |value: f64| {
-        format!(
-            "{} {}",
-            grouped(value, 2),
-            input.currency.as_deref().unwrap_or_default()
-        )
-    };
-    let [read, used, left] = [input.rows, input.rows_used, input.rows - input.rows_used].map(whole);
-    let tokens = input.tokens;
-    let [fresh, hits, writes, output] = [
-        tokens.input,
-        tokens.cache_read,
-        tokens.cache_write,
-        tokens.output,
-    ]
-    .map(whole);
-    let value = match input.months {
-        1.0 => money(input.list_value),
-        _ => format!(
-            "{}, or {} a month",
-            money(input.list_value).trim_end(),
-            money(input.list_value / input.months).trim_end()
-        ),
-    };
-    let lines = [
-        ("Period", Some(period)),
-        (
-            "Rows",
-            Some(format!("{read} read, {used} used, {left} left out")),
-        ),
-        ("Customers", Some(whole(input.customers as u64))),
-        (
-            "Tokens",
-            Some(format!(
-                "{fresh} input, {hits} cache read, {writes} cache write, {output} output"
-            ))
-            .filter(|_| [&fresh, &hits, &writes, &output] != ["0"; 4]),
-        ),
-        ("List value", (input.list_value > 0.0).then_some(value)),
-    ];
-    lines
-        .into_iter()
-        .filter_map(|(label, fact)| Some(format!("{label:<11} {}\n", fact?.trim_end())))
-        .collect()
-}
-
-fn report(inspection: &Inspection) -> String {
-    let mut report: String = inspection.files.iter().map(file).collect();
-    report += &totals(&inspection.input);
-    let valued = inspection.input.list_value > 0.0;
-    let money = |value: f64| {
-        if valued {
-            grouped(value, 2)
-        } else {
-            String::new()
-        }
-    };
-    let count = |value: f64| {
-        if value > 0.0 {
-            grouped(value, 0)
-        } else {
-            String::new()
-        }
-    };
-    if inspection.models.iter().any(|model| !model.name.is_empty()) {
-        let models = inspection.models.iter().map(|model| {
-            let tokens = [
-                model.tokens.input,
-                model.tokens.cache_read,
-                model.tokens.cache_write,
-                model.tokens.output,
-            ];
-            let prices = model.prices.as_ref().map_or_else(String::new, |prices| {
-                format!("{} / {}", prices.input, prices.output)
-            });
-            vec![
-                model.name.clone(),
-                prices,
-                count(tokens.iter().map(|&count| count as f64).sum()),
-                money(model.list_value),
-            ]
-        });
-        report += &format!(
-            "\n{}",
-            table(
-                &[
-                    "Model",
-                    "Input / output per million",
-                    "Tokens",
-                    "List value"
-                ],
-                1,
-                models
-            )
-        );
-    }
-    let customers = inspection.largest_customers.iter().map(|one| {
-        let share = format!("{:.1}%", one.share * 100.0);
-        vec![
-            one.id.clone(),
-            count(one.requests),
-            count(one.tokens as f64),
-            money(one.list_value),
-            share,
-        ]
-    });
-    if customers.len() > 0 {
-        report += &format!(
-            "\n{}",
-            table(
-                &[
-                    "Largest customers",
-                    "Requests",
-                    "Tokens",
-                    "List value",
-                    "Share"
-                ],
-                1,
-                customers
-            )
-        );
-    }
-    let needs: Vec<_> = inspection
-        .needs
-        .iter()
-        .map(|need| need.detail.clone())
-        .collect();
-    for (heading, notes) in [
-        ("Warnings", &inspection.input.warnings),
-        ("Needed before advice", &needs),
-    ] {
-        if !notes.is_empty() {
-            report += &format!("\n{heading}\n");
-            report.extend(notes.iter().map(|note| text::wrap(note, "  - ", "    ")));
-        }
-    }
-    report
+    let rows = usage.customers.iter().map(customer_row);
+    String::from_utf8_lossy(&csv::write(&CUSTOMER_COLUMNS, rows)).into()
 }

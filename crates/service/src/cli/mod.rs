@@ -1,11 +1,14 @@
-//! The command line. Each file is one subcommand: its `Args` and its `run`.
+//! The command line. Each subcommand has a file, with its `Args` and its `run`.
 
 mod advice_report;
 mod advise;
 mod backup;
 mod export;
+mod fetch;
+mod files;
 mod health;
 mod inspect;
+mod inspect_report;
 mod openapi;
 mod serve;
 mod text;
@@ -14,7 +17,7 @@ use std::io::{ErrorKind, Write};
 
 use clap::Parser;
 
-use crate::problem::Problem;
+use crate::format::Problem;
 
 /// A pricing advisor for teams that sell LLM access
 #[derive(Parser)]

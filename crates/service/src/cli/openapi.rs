@@ -1,7 +1,7 @@
 //! `tokenmenu openapi`
 
-use crate::problem::Problem;
+use crate::format::Problem;
 
 pub(super) fn run() -> Result<(), Problem> {
-    super::print(&crate::openapi::document())
+    super::print(&crate::server::openapi::document())
 }

@@ -5,12 +5,13 @@ use std::net::{SocketAddr, ToSocketAddrs};
 
 use tokio::net::{TcpListener, TcpSocket};
 
-use crate::http::{self, Access};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::AppState;
+use crate::http::access::Access;
+use crate::runtime::Limits;
+use crate::runtime::telemetry::{self, Logs};
+use crate::server;
 use crate::store::{Location, Store};
-use crate::telemetry::{self, Logs};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -77,14 +78,14 @@ async fn serve(
     };
     let listener = bind(address).map_err(cannot_listen)?;
     let store = Store::open(&database).await?;
-    let app = http::app(AppState::new(limits, store.clone())?, gate);
-    let stop = http::stop_signal()
+    let app = server::app(AppState::new(limits, store.clone())?, gate);
+    let stop = server::stop_signal()
         .map_err(|error| Problem::failure(format!("cannot listen for signals: {error}")))?;
     tracing::info!(
         "listening on http://{}",
         listener.local_addr().map_err(cannot_listen)?
     );
-    http::serve(listener, app, &limits, stop).await;
+    server::serve(listener, app, &limits, stop).await;
     store.close().await;
     tracing::info!("stopped");
     Ok(())

@@ -2,8 +2,6 @@
 
 use axum::http::{HeaderMap, header};
 
-pub(crate) const CSV: &str = "text/csv; charset=utf-8";
-
 /// Whether `Accept` names CSV, and ranks it over JSON. Of two that are named alike, the first wins.
 pub(crate) fn prefers_csv(headers: &HeaderMap) -> bool {
     let accept = headers

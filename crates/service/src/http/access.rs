@@ -5,15 +5,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{Request, State};
-use axum::http::{HeaderValue, Method, StatusCode, header};
+use axum::http::{HeaderValue, Method, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use sha2::{Digest, Sha256};
 use subtle::{Choice, ConstantTimeEq};
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
-use super::observe::REQUEST_ID;
-use crate::problem::Problem;
+use super::REQUEST_ID;
+use crate::format::{Problem, Status};
 
 /// The settings that say who may call. It has no `Debug`, so that keys cannot reach a log.
 #[derive(clap::Args)]
@@ -54,8 +54,8 @@ fn entries(lists: &[String]) -> impl Iterator<Item = &str> {
 
 /// The settings, checked and ready to enforce.
 pub(crate) struct Gate {
-    pub(super) keys: Option<Keys>,
-    pub(super) cors: Option<CorsLayer>,
+    pub(crate) keys: Option<Keys>,
+    pub(crate) cors: Option<CorsLayer>,
 }
 
 impl Access {
@@ -138,7 +138,7 @@ fn origin(text: &str) -> Result<HeaderValue, Problem> {
 }
 
 /// Digests have one length, so comparing them tells nothing of a key's length either.
-pub(super) struct Keys {
+pub(crate) struct Keys {
     write: Vec<[u8; 32]>,
     read: Vec<[u8; 32]>,
 }
@@ -154,7 +154,7 @@ fn holds(keys: &[[u8; 32]], offered: &[u8; 32]) -> bool {
         .into()
 }
 
-pub(super) async fn authorise(
+pub(crate) async fn authorise(
     State(keys): State<Arc<Keys>>,
     request: Request,
     next: Next,
@@ -175,7 +175,7 @@ pub(super) async fn authorise(
     let detail = match offered.map(|key| (holds(&keys.write, &key), holds(&keys.read, &key))) {
         Some((false, true)) if saves => {
             return Problem::new(
-                StatusCode::FORBIDDEN,
+                Status::FORBIDDEN,
                 "a read key cannot save or delete; use a write key",
             )
             .into_response();
@@ -186,7 +186,7 @@ pub(super) async fn authorise(
     };
     (
         [(header::WWW_AUTHENTICATE, "Bearer")],
-        Problem::new(StatusCode::UNAUTHORIZED, detail),
+        Problem::new(Status::UNAUTHORIZED, detail),
     )
         .into_response()
 }

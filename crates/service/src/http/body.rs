@@ -1,22 +1,16 @@
-//! JSON bodies of requests and of answers.
+//! JSON bodies of requests.
 
 use std::sync::Arc;
 
-use axum::body::{Body, Bytes};
 use axum::extract::{FromRequest, Request};
-use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::{HeaderMap, header};
 use futures_util::StreamExt;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::intake::Ticket;
-use crate::json;
-use crate::problem::Problem;
-use crate::state::AppState;
-
-/// A body up to this size parses in about the time that handing it to a worker would take.
-pub(super) const SMALL_BODY: u64 = 16 << 10;
+use super::headers::declared_length;
+use super::intake::{SMALL_BODY, Ticket};
+use crate::format::{Problem, Status, json};
+use crate::http::AppState;
 
 /// Extracts a JSON request.
 pub(crate) struct Json<T>(pub(crate) T);
@@ -52,15 +46,6 @@ impl FromRequest<AppState> for JsonBytes {
     }
 }
 
-/// The body's length as the client states it, or 0 if it comes in chunks.
-pub(crate) fn declared_length(request: &Request) -> u64 {
-    request
-        .headers()
-        .get(header::CONTENT_LENGTH)
-        .and_then(|length| length.to_str().ok()?.parse().ok())
-        .unwrap_or(0)
-}
-
 /// Accepts JSON's types, and those that `curl -d` and `fetch` send when they are told none.
 fn check_media_type(headers: &HeaderMap) -> Result<(), Problem> {
     let text = |name| {
@@ -68,7 +53,7 @@ fn check_media_type(headers: &HeaderMap) -> Result<(), Problem> {
             .get(name)
             .map(|value| String::from_utf8_lossy(value.as_bytes()).to_ascii_lowercase())
     };
-    let unsupported = |detail| Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
+    let unsupported = |detail| Err(Problem::new(Status::UNSUPPORTED_MEDIA_TYPE, detail));
     if let Some(encoding) = text(header::CONTENT_ENCODING).filter(|encoding| encoding != "identity")
     {
         return unsupported(format!(
@@ -100,7 +85,7 @@ async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
     while let Some(chunk) = chunks.next().await {
         let chunk = chunk.map_err(|error| {
             Problem::new(
-                StatusCode::BAD_REQUEST,
+                Status::BAD_REQUEST,
                 format!("the body did not arrive whole: {error}"),
             )
         })?;
@@ -110,27 +95,4 @@ async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
         bytes.extend_from_slice(&chunk);
     }
     Ok(bytes)
-}
-
-/// An answer that is already written as JSON, and holds only finite numbers.
-#[derive(Clone)]
-pub(crate) struct Reply(Bytes);
-
-impl Reply {
-    pub(crate) fn new<T: Serialize>(value: &T) -> Result<Self, Problem> {
-        json::to_vec(value).map(|bytes| Self(bytes.into()))
-    }
-}
-
-impl IntoResponse for Reply {
-    fn into_response(self) -> Response {
-        (
-            [(
-                header::CONTENT_TYPE,
-                HeaderValue::from_static("application/json"),
-            )],
-            Body::from(self.0),
-        )
-            .into_response()
-    }
 }

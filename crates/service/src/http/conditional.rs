@@ -1,8 +1,8 @@
 //! `If-Match` and `If-None-Match` (RFC 9110, section 13).
 
-use axum::http::{HeaderMap, HeaderName, StatusCode, header};
+use axum::http::{HeaderMap, HeaderName, header};
 
-use crate::problem::Problem;
+use crate::format::{Problem, Status};
 
 /// Checks the conditions of a save or a delete against the current ETag, if there is one.
 pub(crate) fn check_write(headers: &HeaderMap, current: Option<&str>) -> Result<(), Problem> {
@@ -10,7 +10,7 @@ pub(crate) fn check_write(headers: &HeaderMap, current: Option<&str>) -> Result<
     if current.is_some_and(|etag| is_fresh(headers, etag)) {
         let detail =
             "the scenario already exists, which If-None-Match forbids; choose another name";
-        return Err(Problem::new(StatusCode::PRECONDITION_FAILED, detail));
+        return Err(Problem::new(Status::PRECONDITION_FAILED, detail));
     }
     Ok(())
 }
@@ -30,7 +30,7 @@ pub(crate) fn check_match(headers: &HeaderMap, current: Option<&str>) -> Result<
                 .into()
         }
     };
-    Err(Problem::new(StatusCode::PRECONDITION_FAILED, detail))
+    Err(Problem::new(Status::PRECONDITION_FAILED, detail))
 }
 
 /// Whether the client already holds `etag`. Proxies that compress weaken tags, so a weak one counts.

@@ -6,19 +6,22 @@ use std::time::Duration;
 
 use axum::body::{Body, BodyDataStream, Bytes};
 use axum::extract::{Request, State};
-use axum::http::{StatusCode, header};
+use axum::http::header;
 use axum::middleware::Next;
 use axum::response::Response;
 use futures_util::{StreamExt, stream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
-use super::body::{SMALL_BODY, declared_length};
-use super::socket::Patience;
-use crate::limits::Limits;
-use crate::problem::Problem;
+use super::Patience;
+use super::headers::declared_length;
+use crate::format::{Problem, Status};
+use crate::runtime::Limits;
 
-pub(super) struct Intake {
+/// A body up to this size parses in about the time that handing it to a worker would take.
+pub(super) const SMALL_BODY: u64 = 16 << 10;
+
+pub(crate) struct Intake {
     uploads: Semaphore,
     /// Bytes left for JSON bodies. The queue bounds only their number, and a full queue of the largest is gigabytes.
     room: AtomicU64,
@@ -27,7 +30,7 @@ pub(super) struct Intake {
 }
 
 impl Intake {
-    pub(super) fn new(limits: &Limits) -> Self {
+    pub(crate) fn new(limits: &Limits) -> Self {
         Self {
             uploads: Semaphore::new(limits.uploads),
             room: AtomicU64::new(limits.buffered_bytes.max(limits.json_bytes)),
@@ -37,7 +40,7 @@ impl Intake {
     }
 }
 
-pub(super) async fn admit(
+pub(crate) async fn admit(
     State(intake): State<Arc<Intake>>,
     request: Request,
     next: Next,
@@ -134,7 +137,7 @@ impl Arrival {
             let detail = "the body arrived too slowly; send it again, or raise --client-timeout";
             return Err(self
                 .ticket
-                .refuse(Problem::new(StatusCode::REQUEST_TIMEOUT, detail)));
+                .refuse(Problem::new(Status::REQUEST_TIMEOUT, detail)));
         };
         let Some(chunk) = chunk.transpose()? else {
             return Ok(None);

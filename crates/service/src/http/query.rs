@@ -4,7 +4,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use serde::de::DeserializeOwned;
 
-use crate::problem::Problem;
+use crate::format::Problem;
 
 /// Extracts the query string. A wrong parameter is a 422, as a wrong field is.
 pub(crate) struct Query<T>(pub(crate) T);

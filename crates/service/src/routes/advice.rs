@@ -5,11 +5,10 @@ use serde::Serialize;
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
-use crate::advice::{self, Advice, AdviceOptions, Appraisal, AppraisalOptions, Effect};
-use crate::http::{CSV, Reply, prefers_csv};
-use crate::input::{ReadOptions, Upload};
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, CSV, Reply, Upload, prefers_csv};
+use crate::jobs::advice::{self, Advice, AdviceOptions, Appraisal, AppraisalOptions, Effect};
+use crate::jobs::read::ReadOptions;
 
 /// Describes the one flat object that holds a route's own options and the reading options. `allOf` cannot, since each
 /// of the two refuses unknown fields.

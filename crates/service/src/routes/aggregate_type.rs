@@ -2,10 +2,9 @@ use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{self, TypeProfile};
 
 #[derive(Deserialize, ToSchema)]

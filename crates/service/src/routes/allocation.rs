@@ -5,10 +5,9 @@ use tokenmenu_solver::buyers::Profile;
 use tokenmenu_solver::mechanism::{Allocation, ModelUse, TaskPart};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::{Limits, at_most};
 use crate::wire::{self, Model, PerClass, PerModel, TaskTokens, TypeProfile};
 
 /// One buyer, the models, and perhaps the tokens that he holds.

@@ -6,10 +6,9 @@ use tokenmenu_solver::technology::Model;
 use utoipa::ToSchema;
 
 use super::menu::MenuItem;
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{self, Certificate, Market, Outcome, PerModel};
 
 /// A market, and the tokens that all of its buyers together may use.

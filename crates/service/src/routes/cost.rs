@@ -3,10 +3,9 @@ use serde::{Deserialize, Serialize};
 use tokenmenu_solver::technology::{self, CostLaw, LeastCost};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::{Limits, at_most};
 use crate::wire::{self, Model, PerClass};
 
 /// Models, and the qualities to cost.

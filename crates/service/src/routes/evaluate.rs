@@ -5,10 +5,9 @@ use tokenmenu_solver::mechanism::Menu;
 use tokenmenu_solver::{Interrupt, plans};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{Finding, ListPrices, Market, OnListPrices, Outcome, Plan, PlanReport};
 
 #[derive(Deserialize, ToSchema)]

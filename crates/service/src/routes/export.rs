@@ -1,9 +1,10 @@
 use axum::extract::State;
+use tokenmenu_billing::System;
 
-use crate::export::{ExportRequest, ExportResponse, System, export};
-use crate::http::{Json, Reply};
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::jobs::export::export;
+use crate::wire::{ExportRequest, ExportResponse};
 
 /// Export to Stripe
 ///
@@ -54,7 +55,7 @@ pub(super) async fn post_openmeter(
     State(state): State<AppState>,
     request: Json<ExportRequest>,
 ) -> Result<Reply, Problem> {
-    answer(System::Openmeter, state, request).await
+    answer(System::OpenMeter, state, request).await
 }
 
 async fn answer(

@@ -5,10 +5,9 @@ use tokenmenu_solver::mechanism::{self, Benchmark, Competition};
 use tokenmenu_solver::{Interrupt, technology};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{self, Certificate, Market, Model, Outcome, PerClass};
 
 /// The leader in the paper's Figure 1.

@@ -5,10 +5,9 @@ use tokenmenu_solver::mechanism::Competition;
 use utoipa::ToSchema;
 
 use super::fringe::{FringeCutoffs, Optimality, example_leader, rivals};
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{self, Certificate, Market, Model, Outcome};
 
 const DEFAULT_MULTIPLES: [f64; 9] = [0.1, 0.25, 0.5, 0.75, 0.9, 1.0, 1.25, 1.5, 2.0];

@@ -6,10 +6,9 @@ use axum::response::IntoResponse;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::http::Reply;
-use crate::problem::Problem;
-use crate::state::AppState;
-use crate::telemetry;
+use crate::format::Problem;
+use crate::http::{AppState, Reply};
+use crate::runtime::telemetry;
 
 /// A probe's answer.
 #[derive(Serialize, ToSchema)]

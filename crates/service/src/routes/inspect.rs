@@ -2,12 +2,12 @@ use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
+use tokenmenu_usage::UsageReader;
 use utoipa::ToSchema;
 
-use crate::http::Reply;
-use crate::input::{self, Inspection, NoOptions, ReadOptions, Upload, UsageFile};
-use crate::problem::{self, Problem};
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, NoOptions, PROBLEM_JSON, Reply, Upload, status_code};
+use crate::jobs::read::{self, Inspection, ReadOptions, UsageFile};
 
 /// Usage files of up to 16 MiB in all may come in any order. Larger ones are read as they arrive, and must come last.
 #[derive(ToSchema)]
@@ -49,19 +49,18 @@ pub(super) async fn post_inspect(
     State(state): State<AppState>,
     upload: Upload<NoOptions>,
 ) -> Result<Response, Problem> {
-    let answer = move |_: &_, _: &_| {
-        let files = input::files_of(&upload.reader);
-        match upload.reader.inspect() {
-            Ok(inspection) => Reply::new(&Inspection::from(&inspection)).map(Reply::into_response),
-            Err(error) => {
-                let refusal = Refusal {
-                    problem: error.into(),
-                    files,
-                };
-                let media_type = [(header::CONTENT_TYPE, problem::CONTENT_TYPE)];
-                Ok((refusal.problem.status(), media_type, Reply::new(&refusal)?).into_response())
-            }
+    state.compute(move |_, _| inspect(upload.reader)).await
+}
+
+fn inspect(reader: UsageReader) -> Result<Response, Problem> {
+    let files = read::files_of(&reader);
+    match reader.inspect() {
+        Ok(inspection) => Ok(Reply::new(&Inspection::from(&inspection))?.into_response()),
+        Err(error) => {
+            let problem = Problem::from(error);
+            let status = status_code(&problem);
+            let media_type = [(header::CONTENT_TYPE, PROBLEM_JSON)];
+            Ok((status, media_type, Reply::new(&Refusal { problem, files })?).into_response())
         }
-    };
-    state.compute(answer).await
+    }
 }

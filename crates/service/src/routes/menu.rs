@@ -5,10 +5,9 @@ use tokenmenu_solver::mechanism::{self, Item, Menu};
 use tokenmenu_solver::technology::Lineup;
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{self, Certificate, Market, Outcome, PerClass};
 
 /// A market, and the types to report on.

@@ -7,22 +7,22 @@ mod capacity;
 mod contracts;
 mod cost;
 mod estimate;
-pub(crate) mod evaluate;
+mod evaluate;
 mod export;
-pub(crate) mod fringe;
+mod fringe;
 mod fringe_sweep;
 mod health;
 mod inspect;
-pub(crate) mod menu;
+mod menu;
 mod scenarios;
-pub(crate) mod tariffs;
+mod tariffs;
 mod tiers;
 
 use utoipa_axum::router::{OpenApiRouter, UtoipaMethodRouter};
 use utoipa_axum::routes;
 
 use self::scenarios::{lists, results, saved};
-use crate::state::AppState;
+use crate::http::AppState;
 
 /// One line for each path.
 #[rustfmt::skip]

@@ -5,10 +5,9 @@ use tokenmenu_solver::mechanism::{self, Menu, TariffForm};
 use utoipa::ToSchema;
 
 use super::menu::MenuRequest;
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{self, Certificate, Outcome, PerClass};
 
 #[derive(Serialize, ToSchema)]

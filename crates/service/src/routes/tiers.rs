@@ -4,10 +4,9 @@ use tokenmenu_solver::mechanism::Menu;
 use tokenmenu_solver::{Interrupt, plans};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::{Limits, at_most};
 use crate::wire::{
     self, ListPrices, Market, OnListPrices, Outcome, PlanFormat, PlanLimits, PlanReport, Rounding,
 };

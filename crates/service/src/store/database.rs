@@ -15,8 +15,8 @@ use sqlx::{
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
-use crate::problem::Problem;
-use crate::telemetry;
+use crate::format::Problem;
+use crate::runtime::telemetry;
 
 /// Add to this list, and never edit an entry: databases hold their checksums.
 const MIGRATIONS: &[(&str, &str)] = &[(

@@ -12,7 +12,7 @@ use tokio::sync::{mpsc, oneshot};
 
 use super::database::{Database, QUERY_TIME};
 use super::{ScenarioVersion, read};
-use crate::problem::Problem;
+use crate::format::Problem;
 
 /// A name, and a version or else the current one.
 type Wanted = (String, Option<i64>);

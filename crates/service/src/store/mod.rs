@@ -14,7 +14,7 @@ use self::database::Database;
 pub(crate) use self::database::{Location, backup};
 use self::lookups::Lookups;
 pub(crate) use self::write::Draft;
-use crate::problem::Problem;
+use crate::format::Problem;
 
 /// The store of scenarios. It is cheap to clone.
 #[derive(Clone)]

@@ -7,7 +7,7 @@ use sqlx::{AnyExecutor, FromRow, Row};
 
 use super::database::{DOCUMENT_TIME, QUERY_TIME};
 use super::{ScenarioVersion, Store};
-use crate::problem::Problem;
+use crate::format::Problem;
 
 /// A query for [`ScenarioVersion`]s, from `v` joined to its scenario `s`.
 macro_rules! versions_where {

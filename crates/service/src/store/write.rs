@@ -5,7 +5,7 @@ use sqlx::{Any, Transaction};
 
 use super::database::DOCUMENT_TIME;
 use super::{ScenarioVersion, Store, read};
-use crate::problem::Problem;
+use crate::format::Problem;
 
 /// A validated scenario that is about to be saved.
 pub(crate) struct Draft {
@@ -33,7 +33,7 @@ impl Store {
                 name: name.to_owned(),
                 version,
                 // Random, so that after a restore from backup no old tag can name different contents.
-                etag: format!("\"{version}-{:016x}\"", crate::unique::number()),
+                etag: format!("\"{version}-{:016x}\"", crate::runtime::unique::number()),
                 saved_at: format!("{:.3}", jiff::Timestamp::now()),
                 description: draft.description,
             };

@@ -3,9 +3,9 @@ use tokenmenu_solver::buyers::{self, Profile};
 use tokenmenu_solver::technology::ReturnsToScale;
 use utoipa::ToSchema;
 
-use super::{each, one};
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
+use super::fields::{each, one};
+use crate::format::Problem;
+use crate::runtime::{Limits, at_most};
 
 /// The distribution of the aggregate type θ ≥ 0, in money. It has exactly one key.
 ///

@@ -2,9 +2,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use super::{Buyers, Model, one, returns_to_scale};
-use crate::limits::Limits;
-use crate::problem::Problem;
+use super::fields::{one, returns_to_scale};
+use super::{Buyers, Model};
+use crate::format::Problem;
+use crate::runtime::Limits;
 
 /// A seller's models and the buyers that it faces.
 #[derive(Clone, Debug, Deserialize, Serialize, ToSchema)]

@@ -2,9 +2,9 @@ use serde::{Deserialize, Serialize};
 use tokenmenu_solver::technology::{self, ReturnsToScale};
 use utoipa::ToSchema;
 
-use super::{each, one};
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
+use super::fields::{each, one};
+use crate::format::Problem;
+use crate::runtime::{Limits, at_most};
 
 /// A model: quality = multiplier · mix(inference)^σ · (base + mix(fine-tuning))^returns.
 ///

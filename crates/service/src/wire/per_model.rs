@@ -5,8 +5,8 @@ use serde::{Serialize, Serializer};
 use tokenmenu_solver::technology::Model;
 
 use super::{PerClass, per_class};
-use crate::limits::{Limits, at_most};
-use crate::problem::{Problem, pointer_step};
+use crate::format::{Problem, pointer_step};
+use crate::runtime::{Limits, at_most};
 
 /// A figure for each token class of each model, by name.
 pub(crate) type PerModel = BTreeMap<String, PerClass>;

@@ -4,8 +4,8 @@ use tokenmenu_solver::plans;
 use utoipa::ToSchema;
 
 use super::each;
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
+use crate::format::Problem;
+use crate::runtime::{Limits, at_most};
 
 /// For `fee` the buyer gets `included` money of usage at list prices.
 ///

@@ -3,8 +3,8 @@ use tokenmenu_solver::plans;
 use utoipa::ToSchema;
 
 use super::Plan;
-use crate::limits::Limits;
-use crate::problem::Problem;
+use crate::format::Problem;
+use crate::runtime::Limits;
 
 /// What a team will not give up for profit. The limits bind the new plans; existing ones stay as they are.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, ToSchema)]

@@ -4,7 +4,7 @@ use tokenmenu_solver::plans::{self, Simulation, Takeup};
 use utoipa::ToSchema;
 
 use super::{Overage, PerClass, per_class};
-use crate::words::{money, percent};
+use crate::format::words::{money, percent};
 
 /// A plan, as a customer would read it, and what its buyers bring.
 #[derive(Clone, Debug, Serialize, ToSchema)]

@@ -4,10 +4,9 @@ use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::{Regime, TaskContract, TwoTypes};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::Limits;
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::Limits;
 use crate::wire::{self, Certificate, Model, Outcome, PerClass, TaskTokens, TypeProfile};
 
 /// One model, and two kinds of buyer with the same tasks.

@@ -4,10 +4,9 @@ use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::{ScaleItem, ValueScale};
 use utoipa::ToSchema;
 
-use crate::http::{Json, Reply};
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::{Limits, at_most};
 use crate::wire::{self, Buyers, Certificate, Market, Outcome, PerClass};
 
 /// Buyers who value s tasks at w each, with w and s independent.

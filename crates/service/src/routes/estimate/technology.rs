@@ -5,10 +5,9 @@ use tokenmenu_solver::estimation::{MixFit, Run, Runs, TechnologyFit};
 use utoipa::ToSchema;
 
 use super::{Estimate, EstimateVerdict, GoodnessOfFit};
-use crate::http::{Json, Reply};
-use crate::limits::{Limits, at_most};
-use crate::problem::Problem;
-use crate::state::AppState;
+use crate::format::Problem;
+use crate::http::{AppState, Json, Reply};
+use crate::runtime::{Limits, at_most};
 use crate::wire::{self, PerClass};
 
 /// Scores at several token budgets.

@@ -4,10 +4,10 @@ use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Name, is_name, missing};
-use crate::http::{Query, Reply};
-use crate::problem::Problem;
-use crate::state::AppState;
+use super::name::{Name, is_name};
+use super::reading::missing;
+use crate::format::Problem;
+use crate::http::{AppState, Query, Reply};
 use crate::store::ScenarioVersion;
 
 #[derive(Deserialize, IntoParams)]

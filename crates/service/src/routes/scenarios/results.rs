@@ -9,16 +9,16 @@ use sha2::{Digest, Sha256};
 use tokenmenu_solver::mechanism::TariffForm;
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Name, find, rendered, respond};
-use crate::cache::Cached;
-use crate::http::{CSV, Query, prefers_csv};
-use crate::problem::Problem;
+use super::name::Name;
+use super::reading::{find, rendered, respond};
+use super::view::{Format, View};
+use crate::format::Problem;
+use crate::http::{AppState, CSV, JSON, Query, prefers_csv};
 use crate::routes::evaluate::EvaluateResponse;
 use crate::routes::fringe::FringeResponse;
 use crate::routes::menu::MenuResponse;
 use crate::routes::tariffs::TariffResponse;
-use crate::scenario::{Format, View};
-use crate::state::AppState;
+use crate::runtime::Cached;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -138,13 +138,13 @@ async fn result(
             .iter()
             .map(|byte| format!("{byte:02x}"))
             .collect();
-        Cached::new(&format!("\"{version}-{digest}\""), body)
+        Ok(Cached::new(&format!("\"{version}-{digest}\""), body))
     })
     .await?;
     let media_type = if matches!(format, Format::Csv) {
         CSV
     } else {
-        "application/json"
+        JSON
     };
     let mut response = respond(headers, cached, media_type)?;
     response

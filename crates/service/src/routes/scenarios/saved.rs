@@ -6,13 +6,13 @@ use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
-use super::{Name, find, missing, rendered, respond};
-use crate::cache::Cached;
-use crate::http::{JsonBytes, Query, Reply, conditional};
-use crate::json;
-use crate::problem::Problem;
-use crate::scenario::Scenario;
-use crate::state::AppState;
+use super::document::Scenario;
+use super::draft::draft;
+use super::name::Name;
+use super::reading::{find, missing, rendered, respond};
+use crate::format::{Problem, json};
+use crate::http::{AppState, JSON, JsonBytes, Query, Reply, conditional};
+use crate::runtime::Cached;
 use crate::store::ScenarioVersion;
 
 /// Save a scenario
@@ -37,7 +37,7 @@ pub(crate) async fn put_scenario(
     JsonBytes(request): JsonBytes,
 ) -> Result<Response, Problem> {
     let draft = state
-        .compute(move |limits, interrupt| Scenario::draft(&request, limits, interrupt))
+        .compute(move |limits, interrupt| draft(&request, limits, interrupt))
         .await?;
     let (saved, is_new) = state
         .store()
@@ -117,10 +117,10 @@ async fn read(
     let saved = find(state, name, version).await?;
     let etag = saved.etag.clone();
     let cached = rendered(state, saved, "", move |scenario, _, _| {
-        Cached::new(&etag, json::to_vec(scenario)?)
+        Ok(Cached::new(&etag, json::to_vec(scenario)?))
     })
     .await?;
-    respond(headers, cached, "application/json")
+    respond(headers, cached, JSON)
 }
 
 #[derive(Deserialize, IntoParams)]

@@ -1,0 +1,184 @@
+//! Taking an upload's parts in the order that they come.
+//!
+//! Usage cannot be read without its options and prices. Small files wait in memory, so that those
+//! may come after them. Once the files outgrow that room, reading starts and the rest is streamed.
+
+use std::io::Read;
+
+use axum::extract::Multipart;
+use serde::de::DeserializeOwned;
+use tokenmenu_usage::{PriceList, UsageReader};
+
+use super::Upload;
+use super::options::Options;
+use super::parts::{Content, Part, Watch};
+use crate::format::Problem;
+use crate::runtime::Limits;
+
+/// Usage files of up to this size in all wait in memory.
+const HELD_BYTES: u64 = 16 << 20;
+const OPTIONS_BYTES: u64 = 1 << 20;
+/// Room for the parts' boundaries and headers.
+const FRAMING_BYTES: u64 = 1 << 20;
+const USAGE_FILES: usize = 1000;
+
+fn prices_bytes() -> u64 {
+    tokenmenu_usage::Limits::default().prices_bytes
+}
+
+/// The size of a body whose parts are all at their limits.
+pub(super) fn largest_body(limits: &Limits) -> u64 {
+    let others = prices_bytes() + OPTIONS_BYTES + FRAMING_BYTES;
+    limits.upload_bytes.saturating_add(others)
+}
+
+pub(super) fn receive<O: DeserializeOwned>(
+    mut multipart: Multipart,
+    watch: &Watch,
+    limits: &Limits,
+) -> Result<Upload<O>, Problem> {
+    let mut held = Held::default();
+    let mut streaming: Option<Upload<O>> = None;
+    let mut usage_files = 0;
+
+    while let Some(mut part) = watch.next(&mut multipart)? {
+        if part.name != "usage" {
+            if streaming.is_some() {
+                return Err(too_late(&part));
+            }
+            held.keep_setting(part)?;
+            continue;
+        }
+
+        usage_files += 1;
+        if usage_files > USAGE_FILES {
+            let detail = format!("there are over {USAGE_FILES} usage files; join some");
+            return Err(part.refusal(detail));
+        }
+        let name = part.label();
+        let mut start = Vec::new();
+        let mut upload = match streaming {
+            Some(upload) => upload,
+            None => {
+                start = part.content.start(held.room())?;
+                if start.len() as u64 <= held.room() {
+                    held.usage.push(HeldFile { name, bytes: start });
+                    continue;
+                }
+                std::mem::take(&mut held).read(watch, limits)?
+            }
+        };
+        let content = start.as_slice().chain(part.content);
+        if upload.reader.add(&name, content).is_err() {
+            // The reader holds the refusal, unless the fault was the upload's own.
+            return watch.verdict().map(|()| upload);
+        }
+        streaming = Some(upload);
+    }
+
+    if usage_files == 0 {
+        let detail = "`usage` is missing; send the usage file as a part of that name";
+        return Err(Problem::invalid("/usage", detail));
+    }
+    streaming.map_or_else(|| held.read(watch, limits), Ok)
+}
+
+/// Refuses a part that comes after reading has started.
+fn too_late(part: &Part) -> Problem {
+    match part.name.as_str() {
+        name @ ("options" | "prices") => part.refusal(format!(
+            "usage of over {} MiB is read as it arrives; send `{name}` before it",
+            HELD_BYTES >> 20
+        )),
+        _ => unknown(part),
+    }
+}
+
+fn unknown(part: &Part) -> Problem {
+    part.refusal("unknown part; send `usage`, and perhaps `prices` and `options` (a JSON object)")
+}
+
+/// The parts that have arrived before reading starts.
+#[derive(Default)]
+struct Held {
+    options: Option<Vec<u8>>,
+    prices: Option<HeldFile>,
+    usage: Vec<HeldFile>,
+}
+
+struct HeldFile {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+impl Held {
+    /// How many more bytes of usage may wait.
+    fn room(&self) -> u64 {
+        let used: usize = self.usage.iter().map(|file| file.bytes.len()).sum();
+        HELD_BYTES - used as u64
+    }
+
+    /// Keeps any part but `usage`.
+    fn keep_setting(&mut self, mut part: Part) -> Result<(), Problem> {
+        match part.name.as_str() {
+            "options" if self.options.is_none() => self.options = Some(part.whole(OPTIONS_BYTES)?),
+            "prices" if self.prices.is_none() => {
+                let bytes = part.whole(prices_bytes())?;
+                // A form sends an empty part for a file that was not chosen.
+                if !bytes.is_empty() || part.file_name.is_some() {
+                    let name = part.label();
+                    self.prices = Some(HeldFile { name, bytes });
+                }
+            }
+            name @ ("options" | "prices") => {
+                return Err(part.refusal(format!("`{name}` appears twice; keep one")));
+            }
+            _ => return Err(unknown(&part)),
+        }
+        Ok(())
+    }
+
+    /// Starts reading, with the usage files that have waited.
+    fn read<O: DeserializeOwned>(
+        self,
+        watch: &Watch,
+        limits: &Limits,
+    ) -> Result<Upload<O>, Problem> {
+        let text = self.options.filter(|text| !text.trim_ascii().is_empty());
+        let Options { reading, own } = Options::parse(text.as_deref().unwrap_or(b"{}"))
+            .map_err(|problem| problem.under("/options"))?;
+        let mut options = reading.build();
+        options.limits.usage_bytes = limits.upload_bytes;
+        options.limits.workbook_bytes = limits.workbook_bytes;
+        options.limits.customers = limits.points;
+
+        let prices = self.prices.map(|file| price_list(file, &options, watch));
+        let prices = prices.transpose()?;
+        let mut reader = UsageReader::new(options, prices)?;
+        for file in self.usage {
+            let content = Content::held(watch, file.bytes);
+            if reader.add(&file.name, content).is_err() {
+                break;
+            }
+        }
+        watch.verdict()?;
+        Ok(Upload {
+            options: own,
+            reader,
+        })
+    }
+}
+
+fn price_list(
+    file: HeldFile,
+    options: &tokenmenu_usage::Options,
+    watch: &Watch,
+) -> Result<PriceList, Problem> {
+    if file.bytes.starts_with(b"http://") || file.bytes.starts_with(b"https://") {
+        let detail = "the service does not fetch URLs; send the price list itself";
+        return Err(Problem::invalid("/prices", detail));
+    }
+    let prices = PriceList::read(&file.name, Content::held(watch, file.bytes), options);
+    watch.verdict()?;
+    Ok(prices?)
+}

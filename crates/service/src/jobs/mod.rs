@@ -1,0 +1,5 @@
+//! What commands and routes both do. Nothing here knows HTTP or a terminal.
+
+pub(crate) mod advice;
+pub(crate) mod export;
+pub(crate) mod read;

@@ -1,0 +1,11 @@
+//! Reading usage files: the options that say how, and the account of what was read.
+//!
+//! The bytes come from `cli::files` or from `http::upload`.
+
+mod inspection;
+mod options;
+mod summary;
+
+pub(crate) use self::inspection::{Inspection, LargeCustomer, UsageFile, UsedModel, files_of};
+pub(crate) use self::options::{CachedTokens, ReadOptions};
+pub(crate) use self::summary::{Input, MonthsSource, TokenCounts};

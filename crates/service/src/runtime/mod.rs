@@ -1,0 +1,11 @@
+//! What the process runs on: the compute pool, the cache, limits, logs and metrics.
+
+mod cache;
+pub(crate) mod limits;
+mod pool;
+pub(crate) mod telemetry;
+pub(crate) mod unique;
+
+pub(crate) use self::cache::{Cache, Cached};
+pub(crate) use self::limits::{Limits, at_most};
+pub(crate) use self::pool::{Pool, RaiseOnDrop};

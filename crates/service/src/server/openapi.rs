@@ -1,0 +1,128 @@
+//! The OpenAPI document, and the pages that serve it.
+
+use axum::Router;
+use axum::http::header;
+use axum::routing::get;
+use serde_json::{Value, json};
+use utoipa::OpenApi;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use crate::format::Problem;
+use crate::http::{AppState, PROBLEM_JSON};
+use crate::routes;
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "tokenmenu",
+        description = "A pricing advisor for teams that sell LLM access. Every error is `application/problem+json` \
+                       (RFC 9457), and unknown fields are errors."
+    ),
+    components(schemas(Problem))
+)]
+struct Base;
+
+/// The errors of every `/v1` route: status, name and meaning.
+const ERRORS: &[(&str, &str, &str)] = &[
+    (
+        "400",
+        "Malformed",
+        "The request cannot be read: its JSON or multipart body is broken.",
+    ),
+    (
+        "401",
+        "Unauthorized",
+        "The service has keys set, and the request has none of them.",
+    ),
+    (
+        "422",
+        "Invalid",
+        "A value is wrong, or has no finite answer. `errors` says where, and what to change.",
+    ),
+    (
+        "503",
+        "Unavailable",
+        "The service is overloaded or its database is down (see `Retry-After`), or the work ran out of time.",
+    ),
+];
+
+/// The further errors of routes that take a body.
+const BODY_ERRORS: &[(&str, &str, &str)] = &[
+    ("408", "TooSlow", "The body arrived too slowly."),
+    ("413", "TooLarge", "The body is over its size limit."),
+    (
+        "415",
+        "UnsupportedMediaType",
+        "The body has a content type or encoding that this route does not take.",
+    ),
+];
+
+/// The document, as `openapi/openapi.json` holds it.
+pub(crate) fn document() -> String {
+    let mut document = json!(Base::openapi().merge_from(routes::router().into_openapi()));
+    for (_, name, meaning) in ERRORS.iter().chain(BODY_ERRORS) {
+        document["components"]["responses"][name] = problem_response(meaning);
+    }
+    document["components"]["securitySchemes"]["key"] = json!({"type": "http", "scheme": "bearer",
+        "description": "A read or write key. It is needed only where the service has keys set."});
+    for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
+        for operation in item
+            .as_object_mut()
+            .into_iter()
+            .flat_map(|item| item.values_mut())
+        {
+            complete(operation, path.starts_with("/v1/"));
+        }
+    }
+    format!("{document:#}\n")
+}
+
+fn problem_response(meaning: &str) -> Value {
+    let schema = json!({"$ref": "#/components/schemas/Problem"});
+    json!({"description": meaning, "content": {PROBLEM_JSON: {"schema": schema}}})
+}
+
+/// Adds what operations have in common.
+fn complete(operation: &mut Value, is_api: bool) {
+    let errors = if is_api { ERRORS } else { &[] };
+    let body_errors = if operation.get("requestBody").is_some() {
+        BODY_ERRORS
+    } else {
+        &[]
+    };
+    if is_api {
+        operation["security"] = json!([{"key": []}, {}]);
+    }
+    let Some(responses) = operation["responses"].as_object_mut() else {
+        return;
+    };
+    // A route lists an error of its own by status and description alone.
+    for (_, response) in responses
+        .iter_mut()
+        .filter(|(status, _)| status.as_str() >= "400")
+    {
+        *response = problem_response(response["description"].as_str().unwrap_or_default());
+    }
+    for (status, name, _) in errors.iter().chain(body_errors) {
+        responses
+            .entry(*status)
+            .or_insert_with(|| json!({"$ref": format!("#/components/responses/{name}")}));
+    }
+    responses.sort_keys();
+}
+
+/// `/openapi.json`, and Swagger UI at `/docs`.
+pub(super) fn pages() -> Router<AppState> {
+    let document = (
+        [(header::CONTENT_TYPE, "application/json")],
+        axum::body::Bytes::from(document()),
+    );
+    // The default validator would send the document's address to an outside host.
+    let config = Config::new(["../openapi.json"])
+        .validator_url("none")
+        .use_base_layout()
+        .try_it_out_enabled(true);
+    Router::new()
+        .route("/openapi.json", get(async move || document))
+        .merge(SwaggerUi::new("/docs").config(config))
+}

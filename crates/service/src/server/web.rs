@@ -1,0 +1,129 @@
+//! The web page and the example files, embedded in the binary. The page uses only the public API.
+
+use axum::Router;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use sha2::{Digest, Sha256};
+
+use crate::http::{AppState, conditional};
+
+/// Nothing inline and nothing from another host. Trusted Types make the browser refuse any string as markup.
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; \
+                      connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
+                      require-trusted-types-for 'script'; trusted-types 'none'";
+
+const PAGE: &str = "web/index.html";
+
+macro_rules! embed {
+    ($($path:literal,)*) => { &[$(($path, include_bytes!(concat!("../../assets/", $path)))),*] };
+}
+
+/// Each file's path under `assets`, and its contents.
+const FILES: &[(&str, &[u8])] = embed![
+    "examples/prices.csv",
+    "examples/usage.csv",
+    "web/css/base.css",
+    "web/css/controls.css",
+    "web/css/feedback.css",
+    "web/css/figures.css",
+    "web/css/print.css",
+    "web/css/report.css",
+    "web/icon.svg",
+    "web/index.html",
+    "web/js/advise/charts.js",
+    "web/js/advise/customers.js",
+    "web/js/advise/files.js",
+    "web/js/advise/reading.js",
+    "web/js/advise/report.js",
+    "web/js/advise/settings.js",
+    "web/js/advise/verdict.js",
+    "web/js/advise/view.js",
+    "web/js/advise/welcome.js",
+    "web/js/api.js",
+    "web/js/app.js",
+    "web/js/axes.js",
+    "web/js/chart.js",
+    "web/js/curl.js",
+    "web/js/dialog.js",
+    "web/js/dom.js",
+    "web/js/errors.js",
+    "web/js/form.js",
+    "web/js/format.js",
+    "web/js/key.js",
+    "web/js/market/competition.js",
+    "web/js/market/explore.js",
+    "web/js/market/fields.js",
+    "web/js/market/menu.js",
+    "web/js/market/workbench.js",
+    "web/js/parts.js",
+    "web/js/plans/cards.js",
+    "web/js/plans/editor.js",
+    "web/js/plans/export.js",
+    "web/js/runner.js",
+    "web/js/scenarios/compare.js",
+    "web/js/scenarios/load.js",
+    "web/js/scenarios/save.js",
+    "web/js/scenarios/view.js",
+    "web/vendor/inter/LICENSE",
+    "web/vendor/inter/inter-greek-wght-normal.woff2",
+    "web/vendor/inter/inter-latin-wght-normal.woff2",
+    "web/vendor/uplot/LICENSE",
+    "web/vendor/uplot/uPlot.iife.min.js",
+    "web/vendor/uplot/uPlot.min.css",
+];
+
+/// The page at `/`, and its files under `/assets`.
+pub(super) fn pages() -> Router<AppState> {
+    FILES
+        .iter()
+        .fold(Router::new(), |router, &(path, contents)| {
+            let digest: String = Sha256::digest(contents)
+                .iter()
+                .take(12)
+                .map(|byte| format!("{byte:02x}"))
+                .collect();
+            let route = if path == PAGE {
+                "/".to_owned()
+            } else {
+                format!("/assets/{path}")
+            };
+            router.route(
+                &route,
+                get(async move |request: HeaderMap| respond(&request, path, contents, &digest)),
+            )
+        })
+}
+
+fn respond(request: &HeaderMap, path: &str, contents: &'static [u8], digest: &str) -> Response {
+    let etag = format!("\"{digest}\"");
+    let headers = [
+        (header::ETAG, etag.as_str()),
+        // Browsers ask each time, so that an upgrade never mixes old files with new.
+        (header::CACHE_CONTROL, "no-cache"),
+        (header::CONTENT_SECURITY_POLICY, POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::REFERRER_POLICY, "no-referrer"),
+    ];
+    if conditional::is_fresh(request, &etag) {
+        return (StatusCode::NOT_MODIFIED, headers).into_response();
+    }
+    (
+        headers,
+        [(header::CONTENT_TYPE, media_type(path))],
+        contents,
+    )
+        .into_response()
+}
+
+fn media_type(path: &str) -> &'static str {
+    match path.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("js") => "text/javascript; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        Some("csv") => "text/csv; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        Some("woff2") => "font/woff2",
+        _ => "text/plain; charset=utf-8",
+    }
+}
