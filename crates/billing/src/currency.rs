@@ -4,7 +4,8 @@ use rust_decimal::Decimal;
 
 use crate::error::{Error, Result};
 
-/// ISO 4217, without funds and metals, and with the withdrawn codes that billing systems still take.
+/// ISO 4217, without funds and metals, and with the withdrawn codes that billing systems still
+/// take.
 const CODES: &str = "\
     AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP \
     BYN BZD CAD CDF CHF CLP CNY COP CRC CUP CVE CZK DJF DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP \

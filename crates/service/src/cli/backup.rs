@@ -1,4 +1,5 @@
-//! `tokenmenu backup`: copying the file of a running SQLite database can miss or tear its latest writes.
+//! `tokenmenu backup`: copying the file of a running SQLite database can miss or tear its latest
+//! writes.
 
 use std::path::PathBuf;
 

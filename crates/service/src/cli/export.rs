@@ -1,3 +1,5 @@
+//! `tokenmenu export`
+
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -15,7 +17,8 @@ pub(super) struct Args {
     /// The billing system
     #[arg(ignore_case = true)]
     system: SystemName,
-    /// JSON from `advise --json`, /v1/tiers or /v1/evaluate, or a list of plans; standard input if left out or -
+    /// JSON from `advise --json`, /v1/tiers or /v1/evaluate, or a list of plans; standard input if
+    /// left out or -
     plans: Option<PathBuf>,
     /// The ISO 4217 code of the plans' money, unless the JSON names it. Nothing is converted
     #[arg(long, value_name = "CODE")]
@@ -60,84 +63,81 @@ struct AdviceInput {
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
     let limits = Limits::default();
-    let text = read(
-        args.plans.as_deref().filter(|path| *path != Path::new("-")),
-        limits.json_bytes,
-    )?;
-    let document = match text.iter().find(|byte| byte.is_ascii_graphic()) {
-        Some(b'[') => Document {
-            plans: json::parse(&text)?,
+    let path = args.plans.as_deref().filter(|path| *path != Path::new("-"));
+    let document = Document::parse(&read(path, limits.json_bytes)?)?;
+
+    let advice_currency = document.input.and_then(|input| input.currency);
+    let request = ExportRequest {
+        plans: document.plans,
+        currency: currency(args.currency, document.currency.or(advice_currency))?,
+        meter_decimals: args.meter_decimals.or(document.meter_decimals),
+    };
+    let answer = export(args.system.into(), request, &limits)?;
+    super::print(&(json::to_pretty(&answer)? + "\n"))
+}
+
+impl Document {
+    /// A bare list of plans will do too.
+    fn parse(text: &[u8]) -> Result<Self, Problem> {
+        if text.iter().find(|byte| byte.is_ascii_graphic()) != Some(&b'[') {
+            return json::parse(text);
+        }
+        Ok(Self {
+            plans: json::parse(text)?,
             currency: None,
             meter_decimals: None,
             input: None,
-        },
-        _ => json::parse(&text)?,
-    };
-    let named = document
-        .currency
-        .or(document.input.and_then(|input| input.currency));
-    let currency = match (args.currency, named) {
-        (Some(given), Some(named)) if !given.trim().eq_ignore_ascii_case(named.trim()) => {
-            let detail = format!(
-                "the plans are in {named}, not {given}, and nothing is converted; leave out --currency"
-            );
-            return Err(Problem::invalid("", detail));
-        }
-        (given, named) => given.or(named).ok_or_else(|| {
-            Problem::invalid(
-                "",
-                "the plans name no currency; give one, such as --currency USD",
-            )
-        })?,
-    };
-    let meter_decimals = args.meter_decimals.or(document.meter_decimals);
-    let answer = export(
-        args.system.into(),
-        ExportRequest {
-            plans: document.plans,
-            currency,
-            meter_decimals,
-        },
-        &limits,
-    )?;
-    super::print(&(json::to_pretty(&answer)? + "\n"))
+        })
+    }
+}
+
+/// The currency that the flag gives or the document names. If both do, they must agree.
+fn currency(given: Option<String>, named: Option<String>) -> Result<String, Problem> {
+    if let (Some(given), Some(named)) = (&given, &named)
+        && !given.trim().eq_ignore_ascii_case(named.trim())
+    {
+        let detail = format!(
+            "the plans are in {named}, not {given}, and nothing is converted; leave out --currency"
+        );
+        return Err(Problem::invalid("", detail));
+    }
+    let detail = "the plans name no currency; give one, such as --currency USD";
+    given.or(named).ok_or_else(|| Problem::invalid("", detail))
 }
 
 /// The file or standard input, as UTF-8.
 fn read(path: Option<&Path>, most: u64) -> Result<Vec<u8>, Problem> {
+    if path.is_none() && io::stdin().is_terminal() {
+        let detail = "name a file of plans, or pipe in `tokenmenu advise USAGE --json`";
+        return Err(Problem::invalid("", detail));
+    }
     let place = path.map_or("standard input".into(), Path::to_string_lossy);
-    let unreadable = |error| Problem::failure(format!("cannot read {place}: {error}"));
+    let bytes = first_bytes(path, most + 1)
+        .map_err(|error| Problem::failure(format!("cannot read {place}: {error}")))?;
+    if bytes.len() as u64 > most {
+        let detail = format!("{place} is over {most} bytes; keep only its `plans`");
+        return Err(Problem::too_large(detail));
+    }
+    Ok(to_utf8(bytes))
+}
+
+fn first_bytes(path: Option<&Path>, count: u64) -> io::Result<Vec<u8>> {
     let source: Box<dyn Read> = match path {
-        Some(path) => Box::new(File::open(path).map_err(unreadable)?),
-        None if io::stdin().is_terminal() => {
-            return Err(Problem::invalid(
-                "",
-                "name a file of plans, or pipe in `tokenmenu advise USAGE --json`",
-            ));
-        }
+        Some(path) => Box::new(File::open(path)?),
         None => Box::new(io::stdin()),
     };
     let mut bytes = Vec::new();
-    if source
-        .take(most + 1)
-        .read_to_end(&mut bytes)
-        .map_err(unreadable)? as u64
-        > most
-    {
-        return Err(Problem::too_large(format!(
-            "{place} is over {most} bytes; keep only its `plans`"
-        )));
-    }
-    // Windows PowerShell's `>` writes UTF-16.
-    let Some(wide) = bytes.strip_prefix(b"\xFF\xFE") else {
-        return Ok(bytes);
+    source.take(count).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Windows PowerShell's `>` writes UTF-16.
+fn to_utf8(bytes: Vec<u8>) -> Vec<u8> {
+    const UTF16_LE_MARK: &[u8] = b"\xFF\xFE";
+    let Some(wide) = bytes.strip_prefix(UTF16_LE_MARK) else {
+        return bytes;
     };
-    let units: Vec<_> = wide
-        .as_chunks()
-        .0
-        .iter()
-        .copied()
-        .map(u16::from_le_bytes)
-        .collect();
-    Ok(String::from_utf16_lossy(&units).into_bytes())
+    let (pairs, _odd_byte) = wide.as_chunks();
+    let units: Vec<_> = pairs.iter().copied().map(u16::from_le_bytes).collect();
+    String::from_utf16_lossy(&units).into_bytes()
 }

@@ -1,4 +1,5 @@
-//! A price list from a URL. Only the command line uses this: the server never fetches what a request names.
+//! A price list from a URL. Only the command line uses this: the server never fetches what a
+//! request names.
 
 use std::error::Error;
 use std::io::Read;

@@ -19,7 +19,8 @@ pub(super) struct UsageArgs {
     /// Usage files: CSV, TSV, JSON, JSON Lines or XLSX, as they are or gzipped. - is standard input
     #[arg(value_name = "USAGE", required = true)]
     files: Vec<PathBuf>,
-    /// The price list: a table of model,input,output in money per million tokens, or the LiteLLM or OpenRouter catalogue
+    /// The price list: a table of model,input,output in money per million tokens, or the LiteLLM or
+    /// OpenRouter catalogue
     #[arg(long, value_name = "FILE|URL")]
     prices: Option<PathBuf>,
     #[command(flatten)]
@@ -33,7 +34,8 @@ pub(super) struct UsageArgs {
     /// Largest workbook, after decompression
     #[arg(long, value_name = "SIZE", default_value = "100MiB", value_parser = size)]
     max_workbook_size: u64,
-    /// Threads that parse a large file; the totals are the same for any number [default: the cores, up to 4]
+    /// Threads that parse a large file; the totals are the same for any number [default: the cores,
+    /// up to 4]
     #[arg(long, value_name = "N", value_parser = positive())]
     threads: Option<usize>,
 }

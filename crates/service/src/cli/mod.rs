@@ -51,7 +51,8 @@ pub(crate) fn run() -> Result<(), Problem> {
     }
 }
 
-/// Writes to standard output. Unlike `print!`, it does not panic when a reader such as `head` has left.
+/// Writes to standard output. Unlike `print!`, it does not panic when a reader such as `head` has
+/// left.
 fn print(text: &str) -> Result<(), Problem> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {

@@ -13,6 +13,9 @@ use crate::runtime::telemetry::{self, Logs};
 use crate::server;
 use crate::store::{Location, Store};
 
+/// The usual backlog of 128 makes a burst of new clients wait a second to try again.
+const BACKLOG: u32 = 4096;
+
 #[derive(clap::Args)]
 #[group(skip)]
 pub(super) struct Args {
@@ -54,44 +57,39 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     let runtime = tokio::runtime::Runtime::new()
         .map_err(|error| Problem::failure(format!("cannot start: {error}")))?;
     let outcome = runtime.block_on(serve(args));
-    // Dropping the runtime would wait for an upload that the shutdown timeout has already given up on.
+    // Dropping the runtime would wait for an upload that the shutdown timeout has already given up
+    // on.
     runtime.shutdown_background();
     outcome
 }
 
-async fn serve(
-    Args {
-        listen: Listen { address },
-        database,
-        access,
-        logs,
-        limits,
-    }: Args,
-) -> Result<(), Problem> {
-    let gate = access.gate(address)?;
-    telemetry::start(&logs)?;
+async fn serve(args: Args) -> Result<(), Problem> {
+    let address = args.listen.address;
+    let gate = args.access.gate(address)?;
+    telemetry::start(&args.logs)?;
 
-    let cannot_listen = |error| {
-        Problem::failure(format!(
-            "cannot listen on {address}: {error}; change --listen"
-        ))
-    };
-    let listener = bind(address).map_err(cannot_listen)?;
-    let store = Store::open(&database).await?;
-    let app = server::app(AppState::new(limits, store.clone())?, gate);
+    let listener = bind(address).map_err(|error| cannot_listen(address, &error))?;
+    let bound = listener
+        .local_addr()
+        .map_err(|error| cannot_listen(address, &error))?;
+    let store = Store::open(&args.database).await?;
+    let app = server::app(AppState::new(args.limits, store.clone())?, gate);
     let stop = server::stop_signal()
         .map_err(|error| Problem::failure(format!("cannot listen for signals: {error}")))?;
-    tracing::info!(
-        "listening on http://{}",
-        listener.local_addr().map_err(cannot_listen)?
-    );
-    server::serve(listener, app, &limits, stop).await;
+
+    tracing::info!("listening on http://{bound}");
+    server::serve(listener, app, &args.limits, stop).await;
     store.close().await;
     tracing::info!("stopped");
     Ok(())
 }
 
-/// The usual backlog of 128 makes a burst of new clients wait a second to try again.
+fn cannot_listen(address: SocketAddr, error: &io::Error) -> Problem {
+    Problem::failure(format!(
+        "cannot listen on {address}: {error}; change --listen"
+    ))
+}
+
 fn bind(address: SocketAddr) -> io::Result<TcpListener> {
     let socket = if address.is_ipv4() {
         TcpSocket::new_v4()
@@ -101,5 +99,5 @@ fn bind(address: SocketAddr) -> io::Result<TcpListener> {
     // On Windows this option would let two servers share the port.
     socket.set_reuseaddr(cfg!(unix))?;
     socket.bind(address)?;
-    socket.listen(4096)
+    socket.listen(BACKLOG)
 }

@@ -9,46 +9,49 @@ pub(super) fn visible(text: &str) -> String {
 
 /// A paragraph whose first line starts with `first`, and every other line with `rest`.
 pub(super) fn wrap(text: &str, first: &str, rest: &str) -> String {
-    let (mut lines, mut line, mut bare) = (String::new(), first.to_owned(), true);
-    for word in visible(text).split(' ') {
-        if !bare && line.chars().count() + 1 + word.chars().count() > WIDTH {
-            lines += &(std::mem::replace(&mut line, rest.into()) + "\n");
-        } else if !bare {
+    let text = visible(text);
+    let mut words = text.split(' ');
+    let mut line = format!("{first}{}", words.next().unwrap_or_default());
+    let mut lines = Vec::new();
+    for word in words {
+        if width(&line) + 1 + width(word) > WIDTH {
+            lines.push(line);
+            line = format!("{rest}{word}");
+        } else {
             line.push(' ');
+            line.push_str(word);
         }
-        line.push_str(word);
-        bare = false;
     }
-    lines + &line + "\n"
+    lines.push(line);
+    lines.join("\n") + "\n"
 }
 
-/// An indented table. The first `left` columns align left and the others right; a column without values is left out.
+fn width(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// An indented table. The first `left` columns align left and the others right; a column without
+/// values is left out.
 pub(super) fn table(
     header: &[&str],
     left: usize,
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> String {
-    let header = header.iter().map(|&name| name.to_owned()).collect();
-    let rows: Vec<Vec<String>> = [header]
-        .into_iter()
-        .chain(rows)
-        .map(|row: Vec<_>| row.iter().map(|cell| visible(cell)).collect())
-        .collect();
-    let mut lines = vec![String::new(); rows.len()];
-    for column in
-        (0..rows[0].len()).filter(|&column| rows[1..].iter().any(|row| !row[column].is_empty()))
-    {
-        let width = rows
-            .iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0);
-        for (line, cell) in lines.iter_mut().zip(rows.iter().map(|row| &row[column])) {
-            *line += &if column < left {
-                format!("  {cell:<width$}")
+    let rows: Vec<_> = rows.into_iter().collect();
+    let mut lines = vec![String::new(); 1 + rows.len()];
+    for (column, name) in header.iter().enumerate() {
+        if rows.iter().all(|row| row[column].is_empty()) {
+            continue;
+        }
+        let mut cells = vec![visible(name)];
+        cells.extend(rows.iter().map(|row| visible(&row[column])));
+        let widest = cells.iter().map(|cell| width(cell)).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(cells) {
+            if column < left {
+                line.push_str(&format!("  {cell:<widest$}"));
             } else {
-                format!("  {cell:>width$}")
-            };
+                line.push_str(&format!("  {cell:>widest$}"));
+            }
         }
     }
     lines

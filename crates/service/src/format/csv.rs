@@ -27,7 +27,8 @@ pub(crate) fn write(
     csv.into_inner().expect(SAFE)
 }
 
-/// Puts an apostrophe before text that a spreadsheet would run as a formula. Quoting alone does not stop that.
+/// Puts an apostrophe before text that a spreadsheet would run as a formula. Quoting alone does not
+/// stop that.
 pub(crate) fn text(text: &str) -> Cow<'_, str> {
     let formula =
         text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);

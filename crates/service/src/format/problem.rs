@@ -9,6 +9,8 @@ use super::Status;
 
 /// Messages quote the input, which may be megabytes long.
 const LONGEST_MESSAGE: usize = 2000;
+/// How long a client that finds the service busy is asked to wait.
+const RETRY_SECONDS: u32 = 1;
 
 /// Why a request got no answer (RFC 9457).
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -72,7 +74,7 @@ impl Problem {
     /// A 503 that asks the client to try again shortly.
     pub(crate) fn busy(detail: impl Into<String>) -> Self {
         Self {
-            retry_after: Some(1),
+            retry_after: Some(RETRY_SECONDS),
             ..Self::new(Status::SERVICE_UNAVAILABLE, detail)
         }
     }

@@ -1,9 +1,13 @@
 //! Numbers as a reader wants them.
 
-/// Whole from 100 up, with thousands separators; to the cent from 1 up; and to three digits below that.
+/// Outside this range an amount is written with an exponent, since its digits would be a blur.
+const PLAIN_AMOUNTS: std::ops::Range<f64> = 1e-6..1e15;
+
+/// Whole from 100 up, with thousands separators; to the cent from 1 up; and to three digits below
+/// that.
 pub(crate) fn money(amount: f64) -> String {
     let size = amount.abs();
-    if size >= 1e15 || (size > 0.0 && size < 1e-6) {
+    if size > 0.0 && !PLAIN_AMOUNTS.contains(&size) {
         return format!("{amount:.2e}");
     }
     let decimals = if size >= 100.0 || size == 0.0 {
@@ -11,6 +15,7 @@ pub(crate) fn money(amount: f64) -> String {
     } else {
         (2.0 - size.log10().floor()).max(2.0) as usize
     };
+    // Adding 0 turns -0 into 0.
     let text = grouped(amount + 0.0, decimals);
     let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
     match fraction.trim_end_matches('0') {
@@ -22,10 +27,8 @@ pub(crate) fn money(amount: f64) -> String {
 /// A number with thousands commas.
 pub(crate) fn grouped(value: f64, decimals: usize) -> String {
     let mut text = format!("{value:.decimals$}");
-    let (start, point) = (
-        usize::from(text.starts_with('-')),
-        text.find('.').unwrap_or(text.len()),
-    );
+    let start = usize::from(text.starts_with('-'));
+    let point = text.find('.').unwrap_or(text.len());
     for at in (start + 1..point).rev().filter(|at| (point - at) % 3 == 0) {
         text.insert(at, ',');
     }

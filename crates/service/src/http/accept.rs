@@ -1,5 +1,7 @@
 //! Choosing between JSON and CSV.
 
+use std::cmp::Reverse;
+
 use axum::http::{HeaderMap, header};
 
 /// Whether `Accept` names CSV, and ranks it over JSON. Of two that are named alike, the first wins.
@@ -8,17 +10,32 @@ pub(crate) fn prefers_csv(headers: &HeaderMap) -> bool {
         .get(header::ACCEPT)
         .and_then(|value| value.to_str().ok())
         .unwrap_or_default();
-    let rank = |wanted: &str| {
-        accept.split(',').enumerate().find_map(|(position, range)| {
-            let mut parts = range.split(';').map(str::trim);
-            parts
-                .next()
-                .filter(|media_type| media_type.eq_ignore_ascii_case(wanted))?;
-            let weight = parts
-                .find_map(|part| part.strip_prefix("q=")?.parse().ok())
-                .unwrap_or(1.0_f32);
-            (weight > 0.0).then_some((weight, std::cmp::Reverse(position)))
-        })
-    };
-    rank("text/csv") > rank("application/json")
+    rank(accept, "text/csv") > rank(accept, "application/json")
+}
+
+/// How much a client wants a media type. Greater is better.
+#[derive(PartialEq, PartialOrd)]
+struct Rank {
+    weight: f32,
+    position: Reverse<usize>,
+}
+
+/// `None` if `accept` does not name the type, or gives it no weight.
+fn rank(accept: &str, media_type: &str) -> Option<Rank> {
+    for (position, entry) in accept.split(',').enumerate() {
+        let mut parts = entry.split(';').map(str::trim);
+        if !parts.next()?.eq_ignore_ascii_case(media_type) {
+            continue;
+        }
+        let weight = parts
+            .find_map(|part| part.strip_prefix("q=")?.parse().ok())
+            .unwrap_or(1.0);
+        if weight > 0.0 {
+            return Some(Rank {
+                weight,
+                position: Reverse(position),
+            });
+        }
+    }
+    None
 }

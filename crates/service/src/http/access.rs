@@ -15,11 +15,15 @@ use tower_http::cors::{AllowOrigin, CorsLayer};
 use super::REQUEST_ID;
 use crate::format::{Problem, Status};
 
+/// How long a browser may remember that a page is allowed to call.
+const PREFLIGHT_LIFETIME: Duration = Duration::from_secs(600);
+
 /// The settings that say who may call. It has no `Debug`, so that keys cannot reach a log.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Access")]
 pub(crate) struct Access {
-    /// Comma-separated bearer keys that may do everything; prefer the variable, since `ps` shows flags
+    /// Comma-separated bearer keys that may do everything; prefer the variable, since `ps` shows
+    /// flags
     #[arg(
         long,
         env = "TOKENMENU_WRITE_KEYS",
@@ -36,7 +40,8 @@ pub(crate) struct Access {
     )]
     read_keys: Vec<String>,
     /// With no keys set, listen beyond loopback all the same, and let anyone do everything
-    #[arg(long, env = "TOKENMENU_ALLOW_ANONYMOUS", value_parser = clap::builder::BoolishValueParser::new())]
+    #[arg(long, env = "TOKENMENU_ALLOW_ANONYMOUS")]
+    #[arg(value_parser = clap::builder::BoolishValueParser::new())]
     allow_anonymous: bool,
     /// Comma-separated origins whose pages may call the API, such as https://app.example.com, or *
     #[arg(long, env = "TOKENMENU_CORS_ORIGINS", value_name = "ORIGINS")]
@@ -70,21 +75,13 @@ impl Access {
             return Ok(gate);
         }
         Err(Problem::failure(format!(
-            "{address} can be reached from other machines, and no keys are set; set TOKENMENU_WRITE_KEYS, or pass \
-             --allow-anonymous (TOKENMENU_ALLOW_ANONYMOUS=true) to let anyone read, save and delete"
+            "{address} can be reached from other machines, and no keys are set; set \
+             TOKENMENU_WRITE_KEYS, or pass --allow-anonymous (TOKENMENU_ALLOW_ANONYMOUS=true) to \
+             let anyone read, save and delete"
         )))
     }
 
     fn keys(&self) -> Result<Option<Keys>, Problem> {
-        let digests = |lists, variable| -> Result<Vec<_>, Problem> {
-            if entries(lists).any(|key| !key.bytes().all(|byte| byte.is_ascii_graphic())) {
-                let detail = format!(
-                    "a key in {variable} is not plain ASCII without spaces; separate keys by commas"
-                );
-                return Err(Problem::failure(detail));
-            }
-            Ok(entries(lists).map(digest).collect())
-        };
         let write = digests(&self.write_keys, "TOKENMENU_WRITE_KEYS")?;
         let read = digests(&self.read_keys, "TOKENMENU_READ_KEYS")?;
         if read.iter().any(|key| write.contains(key)) {
@@ -96,30 +93,33 @@ impl Access {
     }
 
     fn cors(&self) -> Result<Option<CorsLayer>, Problem> {
-        let origins = match entries(&self.cors_origins).collect::<Vec<_>>()[..] {
+        let listed: Vec<_> = entries(&self.cors_origins).collect();
+        let origins = match listed[..] {
             [] => return Ok(None),
             ["*"] => AllowOrigin::any(),
-            ref listed => AllowOrigin::list(
-                listed
-                    .iter()
-                    .copied()
-                    .map(origin)
-                    .collect::<Result<Vec<_>, _>>()?,
-            ),
+            _ => {
+                let origins: Result<Vec<_>, _> = listed.into_iter().map(origin).collect();
+                AllowOrigin::list(origins?)
+            }
         };
-        let (conditions, etag) = ([header::IF_MATCH, header::IF_NONE_MATCH], header::ETAG);
-        let sent: Vec<_> = [header::AUTHORIZATION, header::CONTENT_TYPE, REQUEST_ID]
-            .into_iter()
-            .chain(conditions)
-            .collect();
-        Ok(Some(
-            CorsLayer::new()
-                .allow_origin(origins)
-                .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
-                .allow_headers(sent)
-                .expose_headers([etag, header::LOCATION, header::RETRY_AFTER, REQUEST_ID])
-                .max_age(Duration::from_secs(600)),
-        ))
+        let layer = CorsLayer::new()
+            .allow_origin(origins)
+            .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
+            .allow_headers([
+                header::AUTHORIZATION,
+                header::CONTENT_TYPE,
+                REQUEST_ID,
+                header::IF_MATCH,
+                header::IF_NONE_MATCH,
+            ])
+            .expose_headers([
+                header::ETAG,
+                header::LOCATION,
+                header::RETRY_AFTER,
+                REQUEST_ID,
+            ])
+            .max_age(PREFLIGHT_LIFETIME);
+        Ok(Some(layer))
     }
 }
 
@@ -137,23 +137,37 @@ fn origin(text: &str) -> Result<HeaderValue, Problem> {
         })
 }
 
+/// The SHA-256 of a key.
+type KeyDigest = [u8; 32];
+
 /// Digests have one length, so comparing them tells nothing of a key's length either.
 pub(crate) struct Keys {
-    write: Vec<[u8; 32]>,
-    read: Vec<[u8; 32]>,
+    write: Vec<KeyDigest>,
+    read: Vec<KeyDigest>,
 }
 
-fn digest(key: &str) -> [u8; 32] {
+fn digest(key: &str) -> KeyDigest {
     Sha256::digest(key).into()
 }
 
+/// The digests of the keys in `lists`, which came from `variable`.
+fn digests(lists: &[String], variable: &str) -> Result<Vec<KeyDigest>, Problem> {
+    if entries(lists).any(|key| !key.bytes().all(|byte| byte.is_ascii_graphic())) {
+        return Err(Problem::failure(format!(
+            "a key in {variable} is not plain ASCII without spaces; separate keys by commas"
+        )));
+    }
+    Ok(entries(lists).map(digest).collect())
+}
+
 /// Compares with every key, in constant time.
-fn holds(keys: &[[u8; 32]], offered: &[u8; 32]) -> bool {
+fn holds(keys: &[KeyDigest], offered: &KeyDigest) -> bool {
     keys.iter()
         .fold(Choice::from(0), |found, key| found | key.ct_eq(offered))
         .into()
 }
 
+/// Middleware that asks every `/v1` request for a key.
 pub(crate) async fn authorise(
     State(keys): State<Arc<Keys>>,
     request: Request,
@@ -162,33 +176,32 @@ pub(crate) async fn authorise(
     if !request.uri().path().starts_with("/v1/") {
         return next.run(request).await;
     }
-    let offered = request
-        .headers()
-        .get(header::AUTHORIZATION)
-        .and_then(|value| {
-            let (scheme, key) = value.to_str().ok()?.split_once(' ')?;
-            scheme
-                .eq_ignore_ascii_case("bearer")
-                .then(|| digest(key.trim()))
-        });
-    let saves = matches!(*request.method(), Method::PUT | Method::DELETE);
-    let detail = match offered.map(|key| (holds(&keys.write, &key), holds(&keys.read, &key))) {
-        Some((false, true)) if saves => {
-            return Problem::new(
-                Status::FORBIDDEN,
-                "a read key cannot save or delete; use a write key",
-            )
-            .into_response();
-        }
-        Some((true, _) | (_, true)) => return next.run(request).await,
-        Some(_) => "this key is not known; check it, or ask for a new one",
-        None => "this service needs a key; send the header `Authorization: Bearer KEY`",
+    let Some(offered) = bearer_key(&request).map(digest) else {
+        return unauthorised(
+            "this service needs a key; send the header `Authorization: Bearer KEY`",
+        );
     };
-    (
-        [(header::WWW_AUTHENTICATE, "Bearer")],
-        Problem::new(Status::UNAUTHORIZED, detail),
-    )
-        .into_response()
+    let may_write = holds(&keys.write, &offered);
+    let may_read = holds(&keys.read, &offered);
+    if !may_write && !may_read {
+        return unauthorised("this key is not known; check it, or ask for a new one");
+    }
+    if !may_write && matches!(*request.method(), Method::PUT | Method::DELETE) {
+        let detail = "a read key cannot save or delete; use a write key";
+        return Problem::new(Status::FORBIDDEN, detail).into_response();
+    }
+    next.run(request).await
+}
+
+fn bearer_key(request: &Request) -> Option<&str> {
+    let value = request.headers().get(header::AUTHORIZATION)?;
+    let (scheme, key) = value.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| key.trim())
+}
+
+fn unauthorised(detail: &str) -> Response {
+    let challenge = [(header::WWW_AUTHENTICATE, "Bearer")];
+    (challenge, Problem::new(Status::UNAUTHORIZED, detail)).into_response()
 }
 
 #[cfg(test)]

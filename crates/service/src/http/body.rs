@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::extract::{FromRequest, Request};
-use axum::http::{HeaderMap, header};
+use axum::http::{HeaderMap, HeaderName, header};
 use futures_util::StreamExt;
 use serde::de::DeserializeOwned;
 
@@ -48,51 +48,49 @@ impl FromRequest<AppState> for JsonBytes {
 
 /// Accepts JSON's types, and those that `curl -d` and `fetch` send when they are told none.
 fn check_media_type(headers: &HeaderMap) -> Result<(), Problem> {
-    let text = |name| {
-        headers
-            .get(name)
-            .map(|value| String::from_utf8_lossy(value.as_bytes()).to_ascii_lowercase())
-    };
-    let unsupported = |detail| Err(Problem::new(Status::UNSUPPORTED_MEDIA_TYPE, detail));
-    if let Some(encoding) = text(header::CONTENT_ENCODING).filter(|encoding| encoding != "identity")
-    {
-        return unsupported(format!(
-            "the body is encoded as `{encoding}`; send the JSON uncompressed"
-        ));
+    let encoding = lower_case(headers, header::CONTENT_ENCODING);
+    if let Some(encoding) = encoding.filter(|encoding| encoding != "identity") {
+        let detail = format!("the body is encoded as `{encoding}`; send the JSON uncompressed");
+        return Err(Problem::new(Status::UNSUPPORTED_MEDIA_TYPE, detail));
     }
-    let content_type = text(header::CONTENT_TYPE).unwrap_or_default();
+    let content_type = lower_case(headers, header::CONTENT_TYPE).unwrap_or_default();
     match content_type.split(';').next().unwrap_or_default().trim() {
         "" | "application/json" | "application/x-www-form-urlencoded" | "text/plain" => Ok(()),
         other if other.ends_with("+json") => Ok(()),
-        other => unsupported(format!(
-            "this route takes `application/json`, not `{other}`"
-        )),
+        other => {
+            let detail = format!("this route takes `application/json`, not `{other}`");
+            Err(Problem::new(Status::UNSUPPORTED_MEDIA_TYPE, detail))
+        }
     }
 }
 
+fn lower_case(headers: &HeaderMap, name: HeaderName) -> Option<String> {
+    let value = headers.get(name)?;
+    Some(String::from_utf8_lossy(value.as_bytes()).to_ascii_lowercase())
+}
+
 async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
-    let too_large = || {
-        Problem::too_large(format!(
-            "the body is over the limit of {limit} bytes; send less, or raise --max-json-size"
-        ))
-    };
     let declared = declared_length(&request);
     if declared > limit {
-        return Err(too_large());
+        return Err(too_large(limit));
     }
     let mut bytes = Vec::with_capacity(declared as usize);
     let mut chunks = request.into_body().into_data_stream();
     while let Some(chunk) = chunks.next().await {
         let chunk = chunk.map_err(|error| {
-            Problem::new(
-                Status::BAD_REQUEST,
-                format!("the body did not arrive whole: {error}"),
-            )
+            let detail = format!("the body did not arrive whole: {error}");
+            Problem::new(Status::BAD_REQUEST, detail)
         })?;
         if (bytes.len() + chunk.len()) as u64 > limit {
-            return Err(too_large());
+            return Err(too_large(limit));
         }
         bytes.extend_from_slice(&chunk);
     }
     Ok(bytes)
+}
+
+fn too_large(limit: u64) -> Problem {
+    Problem::too_large(format!(
+        "the body is over the limit of {limit} bytes; send less, or raise --max-json-size"
+    ))
 }

@@ -17,8 +17,9 @@ pub(crate) fn check_write(headers: &HeaderMap, current: Option<&str>) -> Result<
 
 /// Fails with a 412 unless `If-Match` is absent or names `current`. A weak tag never does.
 pub(crate) fn check_match(headers: &HeaderMap, current: Option<&str>) -> Result<(), Problem> {
-    let named = |etag| listed(headers, header::IF_MATCH).any(|tag| tag == "*" || tag == etag);
-    if !headers.contains_key(header::IF_MATCH) || current.is_some_and(named) {
+    let is_named = current
+        .is_some_and(|etag| listed(headers, header::IF_MATCH).any(|tag| tag == "*" || tag == etag));
+    if is_named || !headers.contains_key(header::IF_MATCH) {
         return Ok(());
     }
     let detail = match current {
@@ -33,7 +34,8 @@ pub(crate) fn check_match(headers: &HeaderMap, current: Option<&str>) -> Result<
     Err(Problem::new(Status::PRECONDITION_FAILED, detail))
 }
 
-/// Whether the client already holds `etag`. Proxies that compress weaken tags, so a weak one counts.
+/// Whether the client already holds `etag`. Proxies that compress weaken tags, so a weak one
+/// counts.
 pub(crate) fn is_fresh(headers: &HeaderMap, etag: &str) -> bool {
     listed(headers, header::IF_NONE_MATCH)
         .any(|tag| tag == "*" || tag.strip_prefix("W/").unwrap_or(tag) == etag)

@@ -21,9 +21,11 @@ use crate::runtime::Limits;
 /// A body up to this size parses in about the time that handing it to a worker would take.
 pub(super) const SMALL_BODY: u64 = 16 << 10;
 
+/// What all requests with a body share.
 pub(crate) struct Intake {
     uploads: Semaphore,
-    /// Bytes left for JSON bodies. The queue bounds only their number, and a full queue of the largest is gigabytes.
+    /// Bytes left for JSON bodies. The queue bounds only their number, and a full queue of the
+    /// largest is gigabytes.
     room: AtomicU64,
     json_bytes: u64,
     client_timeout: Duration,
@@ -40,6 +42,7 @@ impl Intake {
     }
 }
 
+/// Middleware that gives each body a [`Ticket`], and watches it arrive.
 pub(crate) async fn admit(
     State(intake): State<Arc<Intake>>,
     request: Request,
@@ -49,11 +52,7 @@ pub(crate) async fn admit(
     {
         return Ok(next.run(request).await);
     }
-    let media_type = request
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .and_then(|value| value.as_bytes().get(..10));
-    let streamed = media_type.is_some_and(|start| start.eq_ignore_ascii_case(b"multipart/"));
+    let streamed = is_multipart(&request);
     let upload = streamed.then(|| intake.uploads.try_acquire()).transpose();
     let _upload =
         upload.map_err(|_| Problem::busy("too many uploads are in progress; try again shortly"))?;
@@ -67,11 +66,10 @@ pub(crate) async fn admit(
     });
     ticket.hold(declared_length(&request))?;
     let mut request = request.map(|body| {
-        let (ticket, patience) = (Arc::clone(&ticket), Patience::new(intake.client_timeout));
         let arrival = Arrival {
             chunks: body.into_data_stream(),
-            ticket,
-            patience,
+            ticket: Arc::clone(&ticket),
+            patience: Patience::new(intake.client_timeout),
             bytes: 0,
         };
         Body::from_stream(stream::try_unfold(arrival, Arrival::next).fuse())
@@ -82,17 +80,31 @@ pub(crate) async fn admit(
     ticket.refusal.get().cloned().map_or(Ok(response), Err)
 }
 
+fn is_multipart(request: &Request) -> bool {
+    const PREFIX: &[u8] = b"multipart/";
+    request
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .and_then(|value| value.as_bytes().get(..PREFIX.len()))
+        .is_some_and(|start| start.eq_ignore_ascii_case(PREFIX))
+}
+
 /// One request's share of memory, which it keeps until it is answered.
 pub(super) struct Ticket {
     intake: Arc<Intake>,
+    /// An upload is read as it arrives, and so needs no share.
     streamed: bool,
+    /// The bytes taken from the intake's room.
     held: AtomicU64,
+    /// The right to hold a large parsed request.
     turn: OnceLock<OwnedSemaphorePermit>,
+    /// Why the body was broken off, if it was.
     refusal: OnceLock<Problem>,
 }
 
 impl Ticket {
-    /// Grows the share to `bytes`. A body over the limit needs none, since its reader is about to refuse it.
+    /// Grows the share to `bytes`. A body over the limit needs none, since its reader is about to
+    /// refuse it.
     fn hold(&self, bytes: u64) -> Result<(), Problem> {
         let more = bytes.saturating_sub(self.held.load(Relaxed));
         if self.streamed || bytes <= SMALL_BODY || bytes > self.intake.json_bytes || more == 0 {
@@ -124,6 +136,7 @@ impl Drop for Ticket {
     }
 }
 
+/// A body on its way in.
 struct Arrival {
     chunks: BodyDataStream,
     ticket: Arc<Ticket>,

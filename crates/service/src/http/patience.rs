@@ -7,8 +7,9 @@ use tokio::time::Instant;
 /// The slowest that a client may send or receive for long, in bytes a second.
 const SLOWEST_RATE: f64 = 4096.0;
 
-/// How much longer we will wait for a client. Waiting spends it and bytes earn it back, so that a trickle runs out
-/// as surely as a stall, and time that the service itself takes costs the client nothing.
+/// How much longer we will wait for a client. Waiting spends it and bytes earn it back, so that a
+/// trickle runs out as surely as a stall, and time that the service itself takes costs the client
+/// nothing.
 pub(crate) struct Patience {
     most: Duration,
     left: Duration,

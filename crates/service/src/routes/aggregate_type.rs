@@ -11,7 +11,10 @@ use crate::wire::{self, TypeProfile};
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({
     "returns_to_scale": 0.5,
-    "profiles": [{"id": "specialist", "values": [0.9, 0.1, 0.1]}, {"id": "generalist", "values": [0.5, 0.5, 0.6]}]
+    "profiles": [
+        {"id": "specialist", "values": [0.9, 0.1, 0.1]},
+        {"id": "generalist", "values": [0.5, 0.5, 0.6]}
+    ]
 }))]
 pub(crate) struct AggregateTypeRequest {
     /// σ.
@@ -34,15 +37,17 @@ struct AggregateType {
     id: Option<String>,
     /// θ = (Σ weight·value^(1/(1−σ)))^(1−σ).
     theta: f64,
-    /// The share of the buyer's inference tokens that each task gets. All are 0 for a buyer who values nothing.
+    /// The share of the buyer's inference tokens that each task gets. All are 0 for a buyer who
+    /// values nothing.
     token_shares: Vec<f64>,
 }
 
 /// Aggregate types
 ///
-/// Sums up each task profile in one number, θ. Buyers with the same θ buy the same tokens in total and get the same
-/// value from them, however differently they value single tasks.
-#[utoipa::path(post, path = "/v1/aggregate-type", tag = "Paper", request_body = AggregateTypeRequest,
+/// Sums up each task profile in one number, θ. Buyers with the same θ buy the same tokens in total
+/// and get the same value from them, however differently they value single tasks.
+#[utoipa::path(post, path = "/v1/aggregate-type", tag = "Paper",
+    request_body = AggregateTypeRequest,
     responses((status = 200, description = "Each profile's type.", body = AggregateTypeResponse)))]
 pub(super) async fn post_aggregate_type(
     State(state): State<AppState>,

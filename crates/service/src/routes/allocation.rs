@@ -1,8 +1,8 @@
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
-use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::buyers::Profile;
 use tokenmenu_solver::mechanism::{Allocation, ModelUse, TaskPart};
+use tokenmenu_solver::{Interrupt, technology};
 use utoipa::ToSchema;
 
 use crate::format::Problem;
@@ -16,8 +16,13 @@ use crate::wire::{self, Model, PerClass, PerModel, TaskTokens, TypeProfile};
 #[schema(example = json!({
     "returns_to_scale": 0.4,
     "models": [
-        {"name": "small", "inference": {"classes": [{"name": "input", "cost": 1}, {"name": "output", "cost": 4}]}},
-        {"name": "large", "returns_to_scale": 0.6, "inference": {"classes": [{"name": "tokens", "cost": 6}]}}
+        {"name": "small", "inference": {"classes": [
+            {"name": "input", "cost": 1},
+            {"name": "output", "cost": 4}
+        ]}},
+        {"name": "large", "returns_to_scale": 0.6, "inference": {"classes": [
+            {"name": "tokens", "cost": 6}
+        ]}}
     ],
     "profile": {"values": [0.2, 0.5, 0.6, 0.9]},
     "budgets": {"small": {"input": 8, "output": 2}, "large": {"tokens": 3}}
@@ -29,8 +34,8 @@ pub(crate) struct AllocationRequest {
     #[schema(min_items = 1)]
     models: Vec<Model>,
     profile: TypeProfile,
-    /// The tokens that the buyer holds, by model and class. What is left out is 0. Without this field the answer is the
-    /// efficient allocation.
+    /// The tokens that the buyer holds, by model and class. What is left out is 0. Without this
+    /// field the answer is the efficient allocation.
     #[schema(value_type = Option<BTreeMap<String, BTreeMap<String, f64>>>)]
     budgets: Option<PerModel>,
 }
@@ -63,8 +68,9 @@ struct AllocatedModel {
     tokens: PerClass,
 }
 
-/// A task. It stands for a mass of like tasks, so the one on the boundary between two models is shared.
-#[derive(Default, Serialize, ToSchema)]
+/// A task. It stands for a mass of like tasks, so the one on the boundary between two models is
+/// shared.
+#[derive(Clone, Default, Serialize, ToSchema)]
 struct AllocatedTask {
     /// The model that does most of it; null if it gets no tokens.
     #[schema(required)]
@@ -84,9 +90,9 @@ struct AllocatedTask {
 
 /// Tokens task by task
 ///
-/// With `budgets`, a buyer's best use of them across his tasks and the models. Without, the allocation with the highest
-/// value less cost. Here alone a model may have its own `returns_to_scale`; the more valuable tasks then go to the
-/// models with the higher returns.
+/// With `budgets`, a buyer's best use of them across his tasks and the models. Without, the
+/// allocation with the highest value less cost. Here alone a model may have its own
+/// `returns_to_scale`; the more valuable tasks then go to the models with the higher returns.
 #[utoipa::path(post, path = "/v1/allocation", tag = "Paper", request_body = AllocationRequest,
     responses((status = 200, description = "The allocation.", body = AllocationResponse)))]
 pub(super) async fn post_allocation(
@@ -120,60 +126,83 @@ fn allocation(
     let allocation = match request.budgets.filter(|_| !models.is_empty()) {
         None => Allocation::efficient(&models, &profile, interrupt)?,
         Some(budgets) => {
-            let refusal = |amount: f64| {
-                (amount < 0.0).then(|| format!("must be 0 or more, but is {amount:?}"))
-            };
-            let budgets = wire::in_class_order(&budgets, &models, "/budgets", refusal)?;
-            let filled = |budget: Vec<Option<f64>>| {
-                budget.into_iter().map(Option::unwrap_or_default).collect()
-            };
-            Allocation::of_budgets(
-                &models,
-                &profile,
-                &budgets.into_iter().map(filled).collect::<Vec<_>>(),
-                interrupt,
-            )?
+            let budgets = budgets_by_class(&budgets, &models)?;
+            Allocation::of_budgets(&models, &profile, &budgets, interrupt)?
         }
     };
 
-    let mut tokens = vec![TaskTokens::default(); models.len()];
-    allocation
+    let totals = allocation
         .models
         .iter()
-        .for_each(|used| tokens[used.model] = TaskTokens::all(&models[used.model], &used.tokens));
-    let part = |part: &TaskPart| AllocatedTask {
-        model: Some(models[part.model].name().to_owned()),
-        share: part.share,
-        quality: part.quality,
-        tokens: tokens[part.model].share(part.token_share),
-        rest: None,
-    };
-    let idle = TaskTokens::default();
-    let mut tasks: Vec<_> = (0..count)
-        .map(|_| AllocatedTask {
-            tokens: idle.clone(),
-            ..AllocatedTask::default()
-        })
-        .collect();
-    for parts in allocation.parts.chunk_by(|a, b| a.task == b.task) {
-        let rest = (parts.len() > 1).then(|| parts[1..].iter().map(part).collect());
-        tasks[parts[0].task] = AllocatedTask {
-            rest,
-            ..part(&parts[0])
-        };
-    }
-    let totals = |used: &ModelUse| AllocatedModel {
-        name: models[used.model].name().to_owned(),
-        quality: used.quality,
-        value: used.value,
-        cost: used.cost,
-        tokens: wire::per_class(&models[used.model], used.tokens.iter().copied()),
-    };
+        .map(|used| AllocatedModel::new(used, &models[used.model]));
     Ok(AllocationResponse {
         theta: profile.aggregate_type(common),
         value: allocation.value,
         cost: allocation.cost,
-        models: allocation.models.iter().map(totals).collect(),
-        tasks,
+        models: totals.collect(),
+        tasks: tasks(&allocation, &models, count),
     })
+}
+
+/// Each model's budgets in the order of its classes, with 0 for those left out.
+fn budgets_by_class(
+    budgets: &PerModel,
+    models: &[technology::Model],
+) -> Result<Vec<Vec<f64>>, Problem> {
+    let ordered = wire::in_class_order(budgets, models, "/budgets", |amount| {
+        (amount < 0.0).then(|| format!("must be 0 or more, but is {amount:?}"))
+    })?;
+    let filled = ordered
+        .into_iter()
+        .map(|budget| budget.into_iter().map(Option::unwrap_or_default).collect());
+    Ok(filled.collect())
+}
+
+/// All `count` tasks in the profile's order, those that get no tokens included.
+fn tasks(
+    allocation: &Allocation,
+    models: &[technology::Model],
+    count: usize,
+) -> Vec<AllocatedTask> {
+    let mut tokens = vec![TaskTokens::default(); models.len()];
+    for used in &allocation.models {
+        tokens[used.model] = TaskTokens::all(&models[used.model], &used.tokens);
+    }
+    let mut tasks = vec![AllocatedTask::default(); count];
+    for parts in allocation.parts.chunk_by(|a, b| a.task == b.task) {
+        let (main, others) = parts.split_first().expect("a chunk is never empty");
+        let rest = others
+            .iter()
+            .map(|part| AllocatedTask::new(part, models, &tokens));
+        tasks[main.task] = AllocatedTask {
+            rest: (!others.is_empty()).then(|| rest.collect()),
+            ..AllocatedTask::new(main, models, &tokens)
+        };
+    }
+    tasks
+}
+
+impl AllocatedModel {
+    fn new(used: &ModelUse, model: &technology::Model) -> Self {
+        Self {
+            name: model.name().to_owned(),
+            quality: used.quality,
+            value: used.value,
+            cost: used.cost,
+            tokens: wire::per_class(model, used.tokens.iter().copied()),
+        }
+    }
+}
+
+impl AllocatedTask {
+    /// `tokens` holds the inference tokens of each of `models`.
+    fn new(part: &TaskPart, models: &[technology::Model], tokens: &[TaskTokens]) -> Self {
+        Self {
+            model: Some(models[part.model].name().to_owned()),
+            share: part.share,
+            quality: part.quality,
+            tokens: tokens[part.model].share(part.token_share),
+            rest: None,
+        }
+    }
 }

@@ -1,7 +1,7 @@
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use tokenmenu_solver::Interrupt;
-use tokenmenu_solver::mechanism::{Item, Menu, Objective, Rationing};
+use tokenmenu_solver::mechanism::{Menu, Objective, Rationing};
 use tokenmenu_solver::technology::Model;
 use utoipa::ToSchema;
 
@@ -15,7 +15,10 @@ use crate::wire::{self, Certificate, Market, Outcome, PerModel};
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({
-    "market": wire::example_market(), "capacity": {"base": {"output": 5000}}, "objective": "profit", "at": [25, 40]
+    "market": wire::example_market(),
+    "capacity": {"base": {"output": 5000}},
+    "objective": "profit",
+    "at": [25, 40]
 }))]
 pub(crate) struct CapacityRequest {
     market: Market,
@@ -24,11 +27,13 @@ pub(crate) struct CapacityRequest {
     capacity: PerModel,
     #[serde(default)]
     objective: CapacityObjective,
-    /// With `profit`, the types to report. By default, a grid that draws well and includes every breakpoint.
+    /// With `profit`, the types to report. By default, a grid that draws well and includes every
+    /// breakpoint.
     at: Option<Vec<f64>>,
 }
 
-/// What the seller maximises: `surplus`, the default, by linear token prices, or `profit` by a menu.
+/// What the seller maximises: `surplus`, the default, by linear token prices, or `profit` by a
+/// menu.
 #[derive(Clone, Copy, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum CapacityObjective {
@@ -39,13 +44,15 @@ enum CapacityObjective {
 
 #[derive(Serialize, ToSchema)]
 struct CapacityResponse {
-    /// What one more token of capacity would add to the objective; 0 where some is spare. Keyed like `capacity`.
+    /// What one more token of capacity would add to the objective; 0 where some is spare. Keyed
+    /// like `capacity`.
     #[schema(value_type = BTreeMap<String, BTreeMap<String, f64>>)]
     shadow_costs: PerModel,
     /// The tokens used by all buyers. Keyed like `capacity`.
     #[schema(value_type = BTreeMap<String, BTreeMap<String, f64>>)]
     usage: PerModel,
-    /// Whether the prices alone bring about this usage. If not, some buyers must be steered between models.
+    /// Whether the prices alone bring about this usage. If not, some buyers must be steered between
+    /// models.
     clears: bool,
     /// Why they do not; null if they do.
     #[schema(required)]
@@ -66,10 +73,12 @@ struct CapacityResponse {
 
 /// Shared capacity
 ///
-/// The shadow cost of each scarce token class, with the linear prices that maximise surplus or the menu that maximises
-/// profit. Where buyers jump between models so that no price clears the capacity, it says so.
+/// The shadow cost of each scarce token class, with the linear prices that maximise surplus or the
+/// menu that maximises profit. Where buyers jump between models so that no price clears the
+/// capacity, it says so.
 #[utoipa::path(post, path = "/v1/capacity", tag = "Paper", request_body = CapacityRequest,
-    responses((status = 200, description = "The shadow costs and what follows from them.", body = CapacityResponse)))]
+    responses((status = 200, description = "The shadow costs and what follows from \
+                                            them.", body = CapacityResponse)))]
 pub(super) async fn post_capacity(
     State(state): State<AppState>,
     Json(request): Json<CapacityRequest>,
@@ -97,33 +106,17 @@ fn capacity(
     };
     let market = request.market.build(limits)?;
     let models = market.lineup().models();
-    let refusal = |total: f64| {
-        (total <= 0.0).then(|| {
-            format!(
-                "must be above 0, but is {total:?}; to withdraw a class, take it out of the model"
-            )
-        })
-    };
-    let capacity = wire::in_class_order(&request.capacity, models, "/capacity", refusal)?;
+    let capacity = wire::in_class_order(&request.capacity, models, "/capacity", refuse_total)?;
     let rationing = Rationing::solve(&market, &capacity, objective, interrupt)?;
 
-    let like_capacity = |figures: &[Vec<f64>]| {
-        let named = models.iter().zip(figures).filter_map(|(model, figures)| {
-            let limited = request.capacity.get(model.name())?;
-            let mut classes = wire::per_class(model, figures.iter().copied());
-            classes.retain(|class, _| limited.contains_key(class));
-            Some((model.name().to_owned(), classes))
-        });
-        named.collect()
-    };
     let tied: Vec<&str> = rationing
         .tied_models
         .iter()
         .map(|&i| models[i].name())
         .collect();
     let mut response = CapacityResponse {
-        shadow_costs: like_capacity(&rationing.shadow_costs),
-        usage: like_capacity(&rationing.usage),
+        shadow_costs: keyed_like(&request.capacity, models, &rationing.shadow_costs),
+        usage: keyed_like(&request.capacity, models, &rationing.usage),
         clears: tied.is_empty(),
         reason: (!tied.is_empty()).then(|| reason(&tied, objective)),
         outcome: rationing.outcome.into(),
@@ -133,27 +126,50 @@ fn capacity(
     };
     let inflated = rationing.inflated_market();
     if objective == Objective::Surplus {
-        let prices = |model: &Model| {
-            (
-                model.name().to_owned(),
-                wire::per_class(model, model.classes().map(|class| class.cost)),
-            )
-        };
-        response.token_prices = Some(inflated.lineup().models().iter().map(prices).collect());
+        response.token_prices = Some(token_costs(inflated.lineup().models()));
     } else {
         let menu = Menu::optimal(inflated, interrupt)?;
         let items = menu.items(&request.at.unwrap_or_else(|| menu.chart_types()), interrupt)?;
-        let item = |item: &Item| {
+        let listed = items.iter().map(|item| {
             let mut listed = MenuItem::new(item, inflated.lineup());
             listed.cost = rationing.true_cost(item);
             listed
-        };
-        response.items = Some(items.iter().map(item).collect());
+        });
+        response.items = Some(listed.collect());
         response.certificate = Some(menu.certificate(&items, interrupt)?.into());
     }
     Ok(response)
 }
 
+fn refuse_total(total: f64) -> Option<String> {
+    (total <= 0.0).then(|| {
+        format!("must be above 0, but is {total:?}; to withdraw a class, take it out of the model")
+    })
+}
+
+/// Names `figures`, which follow the models and their classes, and keeps those that `capacity` has.
+fn keyed_like(capacity: &PerModel, models: &[Model], figures: &[Vec<f64>]) -> PerModel {
+    let mut named = PerModel::new();
+    for (model, figures) in models.iter().zip(figures) {
+        if let Some(limited) = capacity.get(model.name()) {
+            let mut classes = wire::per_class(model, figures.iter().copied());
+            classes.retain(|class, _| limited.contains_key(class));
+            named.insert(model.name().to_owned(), classes);
+        }
+    }
+    named
+}
+
+fn token_costs(models: &[Model]) -> PerModel {
+    let mut named = PerModel::new();
+    for model in models {
+        let costs = model.classes().map(|class| class.cost);
+        named.insert(model.name().to_owned(), wire::per_class(model, costs));
+    }
+    named
+}
+
+/// Why no price clears the capacity, when buyers are indifferent between the `tied` models.
 fn reason(tied: &[&str], objective: Objective) -> String {
     let (prices, remedy) = match objective {
         Objective::Surplus => ("linear price", "which takes quotas or routing"),
@@ -163,8 +179,9 @@ fn reason(tied: &[&str], objective: Objective) -> String {
         ),
     };
     format!(
-        "No {prices} clears the capacity: at these shadow costs a mass of buyers jumps between the models `{}`, so usage is \
-         either over capacity or under it. `usage` and `outcome` are those of dividing these buyers among the models, {remedy}.",
+        "No {prices} clears the capacity: at these shadow costs a mass of buyers jumps between the \
+         models `{}`, so usage is either over capacity or under it. `usage` and `outcome` are \
+         those of dividing these buyers among the models, {remedy}.",
         tied.join("` and `")
     )
 }

@@ -1,6 +1,6 @@
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
-use tokenmenu_solver::technology::{self, CostLaw, LeastCost};
+use tokenmenu_solver::technology::{self, Lineup};
 use utoipa::ToSchema;
 
 use crate::format::Problem;
@@ -74,7 +74,8 @@ struct CostItem {
 
 /// Cost of quality
 ///
-/// Each model's cost in closed form, and for given qualities the cheapest model, its tokens and the marginal cost.
+/// Each model's cost in closed form, and for given qualities the cheapest model, its tokens and the
+/// marginal cost.
 #[utoipa::path(post, path = "/v1/cost", tag = "Paper", request_body = CostRequest,
     responses((status = 200, description = "The costs.", body = CostResponse)))]
 pub(super) async fn post_cost(
@@ -91,43 +92,37 @@ fn cost(request: CostRequest, limits: &Limits) -> Result<CostResponse, Problem> 
         wire::returns_to_scale(request.returns_to_scale)?,
         limits,
     )?;
-    let law = |model: &technology::Model| {
-        let CostLaw {
-            cost_index,
-            returns,
-            base_worth,
-            from_quality,
-            ..
-        } = model.cost_law()?;
-        Ok(ModelCost {
+    Ok(CostResponse {
+        models: wire::each(lineup.models(), "/models", ModelCost::new)?,
+        items: wire::each(request.at, "/at", |wanted| CostItem::new(&wanted, &lineup))?,
+    })
+}
+
+impl ModelCost {
+    fn new(model: &technology::Model) -> Result<Self, Problem> {
+        let law = model.cost_law()?;
+        Ok(Self {
             name: model.name().to_owned(),
-            cost_index,
-            returns,
-            base_worth,
-            from_quality,
+            cost_index: law.cost_index,
+            returns: law.returns,
+            base_worth: law.base_worth,
+            from_quality: law.from_quality,
         })
-    };
-    let item = |QualityToCost { quality, scale }| {
-        let scale = scale.unwrap_or(1.0);
-        let LeastCost {
-            model,
-            cost,
-            marginal_cost,
-            ..
-        } = lineup.least_cost(quality, scale)?;
-        let model = &lineup.models()[model];
-        let tokens = wire::per_class(model, model.tokens(cost));
-        Ok(CostItem {
-            quality,
+    }
+}
+
+impl CostItem {
+    fn new(wanted: &QualityToCost, lineup: &Lineup) -> Result<Self, Problem> {
+        let scale = wanted.scale.unwrap_or(1.0);
+        let least = lineup.least_cost(wanted.quality, scale)?;
+        let model = &lineup.models()[least.model];
+        Ok(Self {
+            quality: wanted.quality,
             scale,
             model: model.name().to_owned(),
-            cost,
-            marginal_cost,
-            tokens,
+            cost: least.cost,
+            marginal_cost: least.marginal_cost,
+            tokens: wire::tokens_for(model, least.cost),
         })
-    };
-    Ok(CostResponse {
-        models: wire::each(lineup.models(), "/models", law)?,
-        items: wire::each(request.at, "/at", item)?,
-    })
+    }
 }

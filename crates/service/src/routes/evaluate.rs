@@ -37,24 +37,25 @@ fn example(text: &str) -> Value {
 
 /// Evaluate plans
 ///
-/// Who picks what from the given plans, what each plan earns, and findings in plain words: a plan that nobody picks,
-/// is dominated, loses money, is undercut by several of a smaller one, or has a higher unit price than a smaller one.
+/// Who picks what from the given plans, what each plan earns, and findings in plain words: a plan
+/// that nobody picks, is dominated, loses money, is undercut by several of a smaller one, or has a
+/// higher unit price than a smaller one.
 #[utoipa::path(post, path = "/v1/evaluate", tag = "Plans",
     request_body(content = EvaluateRequest, examples(
         ("Poe" = (
             summary = "Poe's tiers of 2025, with assumed buyers",
-            description = "Fees and points are those in the paper, with a million points worth 20. The buyers and costs \
-                           are assumed, not measured.",
+            description = "Fees and points are those in the paper, with a million points worth 20. \
+                           The buyers and costs are assumed, not measured.",
             value = json!(example(include_str!("../../assets/examples/poe.json"))))),
         ("Copilot" = (
             summary = "GitHub Copilot's individual tiers of 2026, with assumed buyers",
-            description = "Fees and requests are those in the paper, with a premium request worth 0.04. The buyers and \
-                           costs are assumed, not measured.",
+            description = "Fees and requests are those in the paper, with a premium request worth \
+                           0.04. The buyers and costs are assumed, not measured.",
             value = json!(example(include_str!("../../assets/examples/copilot.json"))))),
         ("Claude" = (
             summary = "Claude's tiers of January 2026, with assumed buyers",
-            description = "Fees and the 1 : 5 : 20 allowances are those in the paper. The worth of an allowance, the \
-                           buyers and the costs are assumed, not measured.",
+            description = "Fees and the 1 : 5 : 20 allowances are those in the paper. The worth of \
+                           an allowance, the buyers and the costs are assumed, not measured.",
             value = json!(example(include_str!("../../assets/examples/claude.json"))))),
     )),
     responses((status = 200, description = "What buyers do.", body = EvaluateResponse)))]
@@ -72,10 +73,8 @@ pub(crate) fn evaluate(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<EvaluateResponse, Problem> {
-    let (plans, list_prices) = (
-        Plan::build_all(request.plans, "/plans", limits)?,
-        request.list_prices.into(),
-    );
+    let plans = Plan::build_all(request.plans, "/plans", limits)?;
+    let list_prices = request.list_prices.into();
     let market = request.market.build(limits)?;
     let optimal_profit = Menu::optimal(&market, interrupt)?.outcome().profit;
     let simulation = plans::simulate(&market, &plans, list_prices, interrupt)?;

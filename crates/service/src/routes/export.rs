@@ -8,8 +8,8 @@ use crate::wire::{ExportRequest, ExportResponse};
 
 /// Export to Stripe
 ///
-/// The requests that create the plans in Stripe Billing: a meter, then a product and its prices for each plan. They are
-/// never sent. Stripe cannot enforce a hard cap, and `notes` says so.
+/// The requests that create the plans in Stripe Billing: a meter, then a product and its prices for
+/// each plan. They are never sent. Stripe cannot enforce a hard cap, and `notes` says so.
 #[utoipa::path(post, path = "/v1/export/stripe", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_stripe(
@@ -21,8 +21,8 @@ pub(super) async fn post_stripe(
 
 /// Export to Metronome
 ///
-/// The requests that create the plans in Metronome: a metric and a usage product, then a rate card and a package for
-/// each plan. They are never sent. Included usage is a recurring commit.
+/// The requests that create the plans in Metronome: a metric and a usage product, then a rate card
+/// and a package for each plan. They are never sent. Included usage is a recurring commit.
 #[utoipa::path(post, path = "/v1/export/metronome", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_metronome(
@@ -34,8 +34,8 @@ pub(super) async fn post_metronome(
 
 /// Export to Lago
 ///
-/// The requests that create the plans in Lago: a billable metric, then each plan. They are never sent, and need no
-/// premium licence. Lago cannot enforce a hard cap, and `notes` says so.
+/// The requests that create the plans in Lago: a billable metric, then each plan. They are never
+/// sent, and need no premium licence. Lago cannot enforce a hard cap, and `notes` says so.
 #[utoipa::path(post, path = "/v1/export/lago", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_lago(
@@ -47,8 +47,8 @@ pub(super) async fn post_lago(
 
 /// Export to OpenMeter
 ///
-/// The requests that create the plans in OpenMeter: a meter and a feature, then each plan as a draft. They are never
-/// sent. A hard cap is an entitlement with a hard limit.
+/// The requests that create the plans in OpenMeter: a meter and a feature, then each plan as a
+/// draft. They are never sent. A hard cap is an entitlement with a hard limit.
 #[utoipa::path(post, path = "/v1/export/openmeter", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_openmeter(

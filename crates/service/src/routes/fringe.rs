@@ -23,15 +23,18 @@ pub(super) fn example_leader() -> Value {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({
-    "market": example_leader(), "fringe": {"name": "open", "cost_index": 0.1}, "at": [0.1, 0.45, 0.7, 0.95]
+    "market": example_leader(),
+    "fringe": {"name": "open", "cost_index": 0.1},
+    "at": [0.1, 0.45, 0.7, 0.95]
 }))]
 pub(crate) struct FringeRequest {
     /// It has one model: the leader's.
     pub(crate) market: Market,
     /// The model that the fringe sells at cost.
     pub(crate) fringe: Model,
-    /// The types to report; every list of items follows their order. A type that the market lacks gets the item that
-    /// it would pick. By default, a grid that draws well and includes every cutoff.
+    /// The types to report; every list of items follows their order. A type that the market lacks
+    /// gets the item that it would pick. By default, a grid that draws well and includes every
+    /// cutoff.
     pub(crate) at: Option<Vec<f64>>,
 }
 
@@ -48,9 +51,10 @@ pub(crate) struct FringeResponse {
 
 /// How much is known about the leader's menu.
 ///
-/// `proved`: no menu earns more, because the buyers are points or because each type's best item already rises with the
-/// type. `numerical`: the best, provided that a grid of types found every range that needs pooling. `feasible`: buyers
-/// would follow it, but the fringe fine-tunes and another menu may earn more.
+/// `proved`: no menu earns more, because the buyers are points or because each type's best item
+/// already rises with the type. `numerical`: the best, provided that a grid of types found every
+/// range that needs pooling. `feasible`: buyers would follow it, but the fringe fine-tunes and
+/// another menu may earn more.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Optimality {
@@ -65,10 +69,12 @@ pub(super) struct FringeCutoffs {
     /// The lowest type that the leader serves.
     #[schema(required)]
     entry: Option<f64>,
-    /// The lowest served type from which the fringe's price no longer binds. With no deterrence region it is `entry`.
+    /// The lowest served type from which the fringe's price no longer binds. With no deterrence
+    /// region it is `entry`.
     #[schema(required)]
     unconstrained: Option<f64>,
-    /// The lowest θ for which the leader's model is the efficient one. It may lie below every buyer.
+    /// The lowest θ for which the leader's model is the efficient one. It may lie below every
+    /// buyer.
     #[schema(required)]
     efficient_switch: Option<f64>,
     /// The lowest type that a seller of both models would move to the leader's.
@@ -91,15 +97,16 @@ pub(crate) struct FringeItem {
     cost: f64,
     /// Its value less its payments to both, so the outside option is included.
     buyer_surplus: f64,
-    /// The budget of each of the leader's token classes. Empty if it buys none, and for a `cost_index` model.
+    /// The budget of each of the leader's token classes. Empty if it buys none, and for a
+    /// `cost_index` model.
     #[schema(value_type = BTreeMap<String, f64>)]
     tokens: PerClass,
 }
 
 /// What a type gets from the leader.
 ///
-/// `fringe_only`: nothing. `deterrence`: exactly enough not to top up. `monopoly`: what a monopolist would choose.
-/// `pooled`: neither, which irregular buyers and points allow.
+/// `fringe_only`: nothing. `deterrence`: exactly enough not to top up. `monopoly`: what a
+/// monopolist would choose. `pooled`: neither, which irregular buyers and points allow.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum FringeRegion {
@@ -153,75 +160,49 @@ impl From<mechanism::Optimality> for Optimality {
 
 impl From<mechanism::Cutoffs> for FringeCutoffs {
     fn from(cutoffs: mechanism::Cutoffs) -> Self {
-        let mechanism::Cutoffs {
-            entry,
-            unconstrained,
-            efficient_switch,
-            monopoly_switch,
-            ..
-        } = cutoffs;
         Self {
-            entry,
-            unconstrained,
-            efficient_switch,
-            monopoly_switch,
+            entry: cutoffs.entry,
+            unconstrained: cutoffs.unconstrained,
+            efficient_switch: cutoffs.efficient_switch,
+            monopoly_switch: cutoffs.monopoly_switch,
         }
     }
 }
 
-impl From<Benchmark> for BenchmarkItem {
-    fn from(
-        Benchmark {
-            theta,
-            leader_quantity,
-            fringe_quantity,
-            price,
-            buyer_surplus,
-            ..
-        }: Benchmark,
-    ) -> Self {
+impl From<&Benchmark> for BenchmarkItem {
+    fn from(item: &Benchmark) -> Self {
         Self {
-            theta,
-            leader_quantity,
-            fringe_quantity,
-            price,
-            buyer_surplus,
+            theta: item.theta,
+            leader_quantity: item.leader_quantity,
+            fringe_quantity: item.fringe_quantity,
+            price: item.price,
+            buyer_surplus: item.buyer_surplus,
         }
     }
 }
 
 impl FringeItem {
     fn new(item: &mechanism::FringeItem, leader: &technology::Model) -> Self {
-        let mechanism::FringeItem {
-            theta,
-            leader_quantity,
-            fringe_quantity,
-            leader_quality,
-            price,
-            cost,
-            buyer_surplus,
-            ..
-        } = *item;
         let region = match item.region {
             mechanism::Region::FringeOnly => FringeRegion::FringeOnly,
             mechanism::Region::Deterrence => FringeRegion::Deterrence,
             mechanism::Region::Monopoly => FringeRegion::Monopoly,
             mechanism::Region::Pooled => FringeRegion::Pooled,
         };
-        let tokens = if cost > 0.0 {
-            wire::per_class(leader, leader.tokens(cost))
+        let tokens = if item.cost > 0.0 {
+            wire::tokens_for(leader, item.cost)
         } else {
             PerClass::new()
         };
         Self {
-            theta,
+            theta: item.theta,
             region,
-            leader_quantity,
-            fringe_quantity,
-            leader_quality,
-            price,
-            cost,
-            buyer_surplus,
+            leader_quantity: item.leader_quantity,
+            fringe_quantity: item.fringe_quantity,
+            leader_quality: item.leader_quality,
+            price: item.price,
+            cost: item.cost,
+            buyer_surplus: item.buyer_surplus,
             tokens,
         }
     }
@@ -229,11 +210,12 @@ impl FringeItem {
 
 /// Leader against a fringe
 ///
-/// The best menu for a seller whose buyers can also use an open model at cost, alone or to top up. It covers any
-/// buyers and any two models, says whether the menu is proved optimal, and sets it beside the efficient allocation and
-/// a monopolist who owns both models.
+/// The best menu for a seller whose buyers can also use an open model at cost, alone or to top up.
+/// It covers any buyers and any two models, says whether the menu is proved optimal, and sets it
+/// beside the efficient allocation and a monopolist who owns both models.
 #[utoipa::path(post, path = "/v1/fringe", tag = "Paper", request_body = FringeRequest,
-    responses((status = 200, description = "The leader's menu and both benchmarks.", body = FringeResponse)))]
+    responses((status = 200, description = "The leader's menu and both \
+                                            benchmarks.", body = FringeResponse)))]
 pub(super) async fn post_fringe(
     State(state): State<AppState>,
     Json(request): Json<FringeRequest>,
@@ -268,22 +250,22 @@ pub(crate) fn fringe(
     let types = request.at.unwrap_or_else(|| competition.chart_types());
     let items = competition.items(&types, interrupt)?;
     let benchmarks = competition.benchmarks(&types, interrupt)?;
-    let listed = |items: Vec<Benchmark>| items.into_iter().map(BenchmarkItem::from).collect();
+    let leader = &market.lineup().models()[0];
     Ok(FringeResponse {
         optimality: competition.optimality().into(),
         cutoffs: competition.cutoffs().into(),
         items: items
             .iter()
-            .map(|item| FringeItem::new(item, &market.lineup().models()[0]))
+            .map(|item| FringeItem::new(item, leader))
             .collect(),
         outcome: competition.outcome().into(),
         benchmarks: FringeBenchmarks {
             efficient: EfficientBenchmark {
-                items: listed(benchmarks.efficient),
+                items: benchmarks.efficient.iter().map(Into::into).collect(),
                 surplus: benchmarks.efficient_surplus,
             },
             integrated_monopoly: MonopolyBenchmark {
-                items: listed(benchmarks.monopoly),
+                items: benchmarks.monopoly.iter().map(Into::into).collect(),
                 outcome: benchmarks.monopoly_outcome.into(),
             },
         },

@@ -17,14 +17,17 @@ const MOST_MULTIPLES: usize = 200;
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(example = json!({
-    "market": example_leader(), "fringe": {"name": "open", "cost_index": 0.1}, "cost_multiples": [0.5, 1, 1.2]
+    "market": example_leader(),
+    "fringe": {"name": "open", "cost_index": 0.1},
+    "cost_multiples": [0.5, 1, 1.2]
 }))]
 pub(crate) struct FringeSweepRequest {
     /// It has one model: the leader's.
     market: Market,
     /// The model that the fringe sells at cost, at today's costs.
     fringe: Model,
-    /// Each multiplies all of the fringe's costs: 0.5 makes it 50% cheaper. By default nine, from 0.1 to 2.
+    /// Each multiplies all of the fringe's costs: 0.5 makes it 50% cheaper. By default nine, from
+    /// 0.1 to 2.
     #[schema(min_items = 1, max_items = 200)]
     cost_multiples: Option<Vec<f64>>,
 }
@@ -52,10 +55,13 @@ struct FringeSweepItem {
 
 /// Leader against a cheaper or dearer fringe
 ///
-/// Solves `/v1/fringe` over a range of fringe costs and gives the cutoffs and the leader's profit at each, with the
-/// leader repricing every time. It answers "what if open models get 50% cheaper?".
+/// Solves `/v1/fringe` over a range of fringe costs and gives the cutoffs and the leader's profit
+/// at each, with the leader repricing every time. It answers "what if open models get 50%
+/// cheaper?".
 #[utoipa::path(post, path = "/v1/fringe/sweep", tag = "Paper", request_body = FringeSweepRequest,
-    responses((status = 200, description = "One summary for each cost.", body = FringeSweepResponse)))]
+    responses(
+        (status = 200, description = "One summary for each cost.", body = FringeSweepResponse),
+    ))]
 pub(super) async fn post_fringe_sweep(
     State(state): State<AppState>,
     Json(request): Json<FringeSweepRequest>,
@@ -85,23 +91,19 @@ fn sweep(
         Ok(fringe.with_costs_times(multiple)?)
     })?;
     let today = Competition::solve(&market, &fringe, interrupt)?.outcome();
-    let item = |(fringe, cost_multiple)| {
+    let mut items = Vec::new();
+    for (fringe, cost_multiple) in fringes.iter().zip(multiples) {
         let competition = Competition::solve(&market, fringe, interrupt)?;
         let outcome = competition.outcome();
-        Ok(FringeSweepItem {
+        items.push(FringeSweepItem {
             cost_multiple,
             optimality: competition.optimality().into(),
             cutoffs: competition.cutoffs().into(),
             outcome: outcome.into(),
             profit_ratio: Some(outcome.profit / today.profit).filter(|ratio| ratio.is_finite()),
             certificate: competition.certificate(&[], interrupt)?.into(),
-        })
-    };
-    let items = fringes
-        .iter()
-        .zip(multiples)
-        .map(item)
-        .collect::<Result<_, Problem>>()?;
+        });
+    }
     Ok(FringeSweepResponse {
         today: today.into(),
         items,

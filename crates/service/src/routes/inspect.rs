@@ -9,14 +9,17 @@ use crate::format::Problem;
 use crate::http::{AppState, NoOptions, PROBLEM_JSON, Reply, Upload, status_code};
 use crate::jobs::read::{self, Inspection, ReadOptions, UsageFile};
 
-/// Usage files of up to 16 MiB in all may come in any order. Larger ones are read as they arrive, and must come last.
+/// Usage files of up to 16 MiB in all may come in any order. Larger ones are read as they arrive,
+/// and must come last.
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct InspectForm {
     #[schema(required = false, example = json!({"months": 1}))]
     options: ReadOptions,
-    /// A table of `model,input,output` in money per million tokens, or the LiteLLM or OpenRouter catalogue.
-    #[schema(value_type = String, format = Binary, required = false, example = "model,input,output\nlarge,2.5,10\n")]
+    /// A table of `model,input,output` in money per million tokens, or the LiteLLM or OpenRouter
+    /// catalogue.
+    #[schema(value_type = String, format = Binary, required = false)]
+    #[schema(example = "model,input,output\nlarge,2.5,10\n")]
     prices: Vec<u8>,
     /// CSV, TSV, JSON, JSON Lines or XLSX, as it is or gzipped. Repeat the part for several files.
     #[schema(value_type = String, format = Binary)]
@@ -34,16 +37,19 @@ struct Refusal {
 
 /// Inspect usage files
 ///
-/// Shows how usage files are understood, without advising: encoding, layout, column mapping, period, totals and the
-/// largest customers. To correct the mapping, send the files again with the options that `files[].mapping` names.
+/// Shows how usage files are understood, without advising: encoding, layout, column mapping,
+/// period, totals and the largest customers. To correct the mapping, send the files again with the
+/// options that `files[].mapping` names.
 ///
-/// A missing price or an ambiguous period is no error here: `ready` is false and `needs` says what to add.
+/// A missing price or an ambiguous period is no error here: `ready` is false and `needs` says what
+/// to add.
 #[utoipa::path(post, path = "/v1/usage/inspect", tag = "Advice",
     request_body(content = InspectForm, content_type = "multipart/form-data"),
     responses(
         (status = 200, description = "How the files were understood.", body = Inspection),
-        (status = 422, description = "A file cannot be read as it stands. `errors` says where, and which option settles \
-            it. A further member, `files`, is as in the 200 answer for each file whose header was found."),
+        (status = 422, description = "A file cannot be read as it stands. `errors` says where, and \
+                                      which option settles it. A further member, `files`, is as in \
+                                      the 200 answer for each file whose header was found."),
     ))]
 pub(super) async fn post_inspect(
     State(state): State<AppState>,

@@ -16,8 +16,8 @@ use crate::wire::{self, Certificate, Market, Outcome, PerClass};
 #[schema(example = json!({"market": wire::example_market(), "at": [10, 25, 30, 40]}))]
 pub(crate) struct MenuRequest {
     pub(crate) market: Market,
-    /// The types to report; `items` follows their order. A type that the market lacks gets the item that it would
-    /// pick. By default, a grid that draws well and includes every breakpoint.
+    /// The types to report; `items` follows their order. A type that the market lacks gets the item
+    /// that it would pick. By default, a grid that draws well and includes every breakpoint.
     pub(crate) at: Option<Vec<f64>>,
 }
 
@@ -54,7 +54,8 @@ pub(crate) struct MenuItem {
     /// What the item's tokens cost the seller.
     pub(super) cost: f64,
     buyer_surplus: f64,
-    /// The budget of each of the model's token classes. Empty for an excluded type and for a `cost_index` model.
+    /// The budget of each of the model's token classes. Empty for an excluded type and for a
+    /// `cost_index` model.
     #[schema(value_type = BTreeMap<String, f64>)]
     tokens: PerClass,
 }
@@ -82,43 +83,54 @@ struct ModelSwitch {
 #[derive(Serialize, ToSchema)]
 struct UnusedModel {
     name: String,
-    /// True if another model beats it for every conceivable buyer; false if it only does not suit these buyers.
+    /// True if another model beats it for every conceivable buyer; false if it only does not suit
+    /// these buyers.
     never_best: bool,
 }
 
 impl MenuItem {
     pub(crate) fn new(item: &Item, lineup: &Lineup) -> Self {
-        let Item {
-            theta,
-            virtual_type,
-            quality,
-            price,
-            cost,
-            buyer_surplus,
-            ..
-        } = *item;
-        let model = item.model.map(|i| &lineup.models()[i]);
-        let tokens = model
-            .map(|model| wire::per_class(model, model.tokens(cost)))
-            .unwrap_or_default();
-        let model = model.map(|model| model.name().to_owned());
+        let model = item.model.map(|index| &lineup.models()[index]);
         Self {
-            theta,
-            virtual_type,
-            model,
-            quality,
-            price,
-            cost,
-            buyer_surplus,
-            tokens,
+            theta: item.theta,
+            virtual_type: item.virtual_type,
+            model: model.map(|model| model.name().to_owned()),
+            quality: item.quality,
+            price: item.price,
+            cost: item.cost,
+            buyer_surplus: item.buyer_surplus,
+            tokens: model.map_or_else(PerClass::new, |model| wire::tokens_for(model, item.cost)),
+        }
+    }
+}
+
+impl ModelSwitch {
+    fn new(switch: &mechanism::ModelSwitch, lineup: &Lineup) -> Self {
+        let models = lineup.models();
+        Self {
+            theta: switch.theta,
+            from: models[switch.from].name().to_owned(),
+            to: models[switch.to].name().to_owned(),
+            quality_jump: switch.quality_jump,
+            price_jump: switch.price_jump,
+        }
+    }
+}
+
+impl UnusedModel {
+    fn new(model: usize, lineup: &Lineup) -> Self {
+        Self {
+            name: lineup.models()[model].name().to_owned(),
+            never_best: !lineup.is_ever_best(model),
         }
     }
 }
 
 /// Optimal menu
 ///
-/// The profit-maximising menu of token budgets: who is excluded, who is pooled, and each type's model, quality, tokens
-/// and price. Irregular buyers are ironed, and with several models each type is given just one.
+/// The profit-maximising menu of token budgets: who is excluded, who is pooled, and each type's
+/// model, quality, tokens and price. Irregular buyers are ironed, and with several models each type
+/// is given just one.
 #[utoipa::path(post, path = "/v1/menu", tag = "Paper", request_body = MenuRequest,
     responses((status = 200, description = "The menu.", body = MenuResponse)))]
 pub(super) async fn post_menu(
@@ -142,22 +154,11 @@ pub(crate) fn menu(
         .items(&request.at.unwrap_or_else(|| menu.chart_types()), interrupt)
         .map_err(|error| error.under("/at"))?;
 
-    let name = |model: usize| market.lineup().models()[model].name().to_owned();
-    let switch = |switch: mechanism::ModelSwitch| ModelSwitch {
-        theta: switch.theta,
-        from: name(switch.from),
-        to: name(switch.to),
-        quality_jump: switch.quality_jump,
-        price_jump: switch.price_jump,
-    };
-    let unused = |model: usize| UnusedModel {
-        name: name(model),
-        never_best: !market.lineup().is_ever_best(model),
-    };
+    let lineup = market.lineup();
     Ok(MenuResponse {
         items: items
             .iter()
-            .map(|item| MenuItem::new(item, market.lineup()))
+            .map(|item| MenuItem::new(item, lineup))
             .collect(),
         exclusion_threshold: menu.exclusion_threshold(),
         pooling: menu
@@ -167,8 +168,16 @@ pub(crate) fn menu(
                 to: pool.to,
             })
             .collect(),
-        model_switches: menu.model_switches().into_iter().map(switch).collect(),
-        unused_models: menu.unused_models().into_iter().map(unused).collect(),
+        model_switches: menu
+            .model_switches()
+            .iter()
+            .map(|switch| ModelSwitch::new(switch, lineup))
+            .collect(),
+        unused_models: menu
+            .unused_models()
+            .into_iter()
+            .map(|model| UnusedModel::new(model, lineup))
+            .collect(),
         outcome: menu.outcome().into(),
         efficient_surplus: market.efficient_surplus(interrupt)?,
         certificate: menu.certificate(&items, interrupt)?.into(),

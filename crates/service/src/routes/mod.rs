@@ -1,4 +1,5 @@
-//! The routes. Each file holds a route's request, response and handler, and its doc comments are the API's text.
+//! The routes. Each file holds a route's request, response and handler, and its doc comments are
+//! the API's text.
 
 mod advice;
 mod aggregate_type;
@@ -82,7 +83,7 @@ mod tests {
     #[test]
     fn no_two_schemas_share_a_name() {
         let mut seen = HashMap::new();
-        for (name, schema) in super::all().into_iter().flat_map(|route| route.0) {
+        for (name, schema) in super::all().into_iter().flat_map(|(schemas, ..)| schemas) {
             let earlier = seen.insert(name.clone(), schema.clone());
             assert!(
                 earlier.is_none_or(|earlier| earlier == schema),

@@ -2,6 +2,7 @@ use axum::extract::State;
 use serde::Serialize;
 use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::{self, Menu, TariffForm};
+use tokenmenu_solver::technology::Lineup;
 use utoipa::ToSchema;
 
 use super::menu::MenuRequest;
@@ -44,7 +45,8 @@ pub(crate) struct TariffItem {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     commitment: Option<f64>,
-    /// Token prices as a multiple of cost, alike on every model; 1 under maximum spend. Null for an excluded type.
+    /// Token prices as a multiple of cost, alike on every model; 1 under maximum spend. Null for an
+    /// excluded type.
     #[schema(required)]
     markup: Option<f64>,
     /// The price of each token class of `model`.
@@ -54,10 +56,12 @@ pub(crate) struct TariffItem {
 
 /// Two-part tariffs
 ///
-/// The optimal menu as a choice of fees, each unlocking any number of tokens at a markup on cost. This works when the
-/// markup θ/φ never rises with the type, so it fails for pooled or discrete types. The answer then gives the reason.
+/// The optimal menu as a choice of fees, each unlocking any number of tokens at a markup on cost.
+/// This works when the markup θ/φ never rises with the type, so it fails for pooled or discrete
+/// types. The answer then gives the reason.
 #[utoipa::path(post, path = "/v1/tariffs/two-part", tag = "Paper", request_body = MenuRequest,
-    responses((status = 200, description = "The tariff, or why there is none.", body = TariffResponse)))]
+    responses((status = 200, description = "The tariff, or why there is \
+                                            none.", body = TariffResponse)))]
 pub(super) async fn post_two_part(
     State(state): State<AppState>,
     Json(request): Json<MenuRequest>,
@@ -69,7 +73,8 @@ pub(super) async fn post_two_part(
 
 /// Maximum-spend tariffs
 ///
-/// The optimal menu as a choice of fees, each buying a budget to spend on tokens priced at cost. This always works.
+/// The optimal menu as a choice of fees, each buying a budget to spend on tokens priced at cost.
+/// This always works.
 #[utoipa::path(post, path = "/v1/tariffs/max-spend", tag = "Paper", request_body = MenuRequest,
     responses((status = 200, description = "The tariff.", body = TariffResponse)))]
 pub(super) async fn post_max_spend(
@@ -83,10 +88,11 @@ pub(super) async fn post_max_spend(
 
 /// Minimum-spend tariffs
 ///
-/// The optimal menu as a choice of commitments, each unlocking a markup on cost. It fails, with the reason, if some
-/// buyer would rather take a smaller commitment and spend past it.
+/// The optimal menu as a choice of commitments, each unlocking a markup on cost. It fails, with the
+/// reason, if some buyer would rather take a smaller commitment and spend past it.
 #[utoipa::path(post, path = "/v1/tariffs/min-spend", tag = "Paper", request_body = MenuRequest,
-    responses((status = 200, description = "The tariff, or why there is none.", body = TariffResponse)))]
+    responses((status = 200, description = "The tariff, or why there is \
+                                            none.", body = TariffResponse)))]
 pub(super) async fn post_min_spend(
     State(state): State<AppState>,
     Json(request): Json<MenuRequest>,
@@ -110,12 +116,27 @@ pub(crate) fn tariff(
         .tariff(form, &types, interrupt)
         .map_err(|error| error.under("/at"))?;
 
-    let item = |terms: &mechanism::TariffItem| {
-        let model = terms.model.map(|i| &market.lineup().models()[i]);
+    let items = tariff
+        .items
+        .iter()
+        .flatten()
+        .map(|terms| TariffItem::new(form, terms, market.lineup()));
+    Ok(TariffResponse {
+        implementable: tariff.items.is_ok(),
+        items: items.collect(),
+        outcome: tariff.items.is_ok().then(|| menu.outcome().into()),
+        reason: tariff.items.err(),
+        certificate: tariff.certificate.into(),
+    })
+}
+
+impl TariffItem {
+    fn new(form: TariffForm, terms: &mechanism::TariffItem, lineup: &Lineup) -> Self {
+        let model = terms.model.map(|i| &lineup.models()[i]);
         let prices = model.zip(terms.markup).map(|(model, markup)| {
             wire::per_class(model, model.classes().map(|class| class.cost * markup))
         });
-        TariffItem {
+        Self {
             theta: terms.theta,
             model: model.map(|model| model.name().to_owned()),
             fee: (form != TariffForm::MinSpend).then_some(terms.upfront),
@@ -124,12 +145,5 @@ pub(crate) fn tariff(
             markup: terms.markup,
             token_prices: prices.unwrap_or_default(),
         }
-    };
-    Ok(TariffResponse {
-        implementable: tariff.items.is_ok(),
-        items: tariff.items.iter().flatten().map(item).collect(),
-        outcome: tariff.items.is_ok().then(|| menu.outcome().into()),
-        reason: tariff.items.err(),
-        certificate: tariff.certificate.into(),
-    })
+    }
 }

@@ -32,7 +32,8 @@ pub(crate) struct TiersRequest {
 
 #[derive(Serialize, ToSchema)]
 struct TiersResponse {
-    /// By rising fee. A plan that would add nothing is left out, so there may be fewer than `count`.
+    /// By rising fee. A plan that would add nothing is left out, so there may be fewer than
+    /// `count`.
     plans: Vec<PlanReport>,
     on_list_prices: OnListPrices,
     outcome: Outcome,
@@ -63,9 +64,10 @@ struct CountProfit {
 
 /// Best plans
 ///
-/// The most profitable few plans of one format. Hard caps in place of list prices, and two-part plans on one model with
-/// a power cost, are solved exactly. Everything else, and any limit that binds, is a seeded search. Rounded plans are
-/// chosen among the round candidates by what buyers would do, and every figure is of the plans as returned.
+/// The most profitable few plans of one format. Hard caps in place of list prices, and two-part
+/// plans on one model with a power cost, are solved exactly. Everything else, and any limit that
+/// binds, is a seeded search. Rounded plans are chosen among the round candidates by what buyers
+/// would do, and every figure is of the plans as returned.
 #[utoipa::path(post, path = "/v1/tiers", tag = "Plans", request_body = TiersRequest,
     responses((status = 200, description = "The plans.", body = TiersResponse)))]
 pub(super) async fn post_tiers(

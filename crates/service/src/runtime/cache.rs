@@ -36,9 +36,18 @@ pub(crate) struct Cache {
     entries: Mutex<Entries>,
 }
 
+/// An answer, or the promise of one while it is being made.
+type Slot = Arc<OnceCell<Cached>>;
+
+struct Entry {
+    slot: Slot,
+    /// What it is counted as.
+    bytes: u64,
+}
+
 struct Entries {
-    /// Each answer, or the promise of one, with the bytes that it is counted as.
-    by_key: LruCache<String, (Arc<OnceCell<Cached>>, u64)>,
+    by_key: LruCache<String, Entry>,
+    /// The sum over all entries.
     bytes: u64,
 }
 
@@ -57,7 +66,8 @@ impl Cache {
         self.lock().bytes
     }
 
-    /// The answer for `key`. Of many callers that miss at once, one runs `make` and the rest wait for it.
+    /// The answer for `key`. Of many callers that miss at once, one runs `make` and the rest wait
+    /// for it.
     pub(crate) async fn get_or_make<F>(
         &self,
         key: &str,
@@ -66,18 +76,19 @@ impl Cache {
     where
         F: Future<Output = Result<Cached, Problem>>,
     {
-        let cell = {
+        let slot = {
             let mut entries = self.lock();
-            let known = entries.by_key.get(key).map(|(cell, _)| Arc::clone(cell));
+            let known = entries.by_key.get(key).map(|entry| Arc::clone(&entry.slot));
             known.unwrap_or_else(|| entries.put(key, Arc::default(), self.capacity))
         };
-        if let Some(cached) = cell.get() {
+        if let Some(cached) = slot.get() {
             metrics::counter!(telemetry::CACHE_LOOKUPS, "result" => "hit").increment(1);
             return Ok(cached.clone());
         }
         metrics::counter!(telemetry::CACHE_LOOKUPS, "result" => "miss").increment(1);
-        let cached = cell.get_or_try_init(make).await?.clone();
-        self.lock().put(key, cell, self.capacity);
+        let cached = slot.get_or_try_init(make).await?.clone();
+        // Only now is its size known.
+        self.lock().put(key, slot, self.capacity);
         Ok(cached)
     }
 
@@ -87,26 +98,26 @@ impl Cache {
 }
 
 impl Entries {
-    fn put(
-        &mut self,
-        key: &str,
-        cell: Arc<OnceCell<Cached>>,
-        capacity: u64,
-    ) -> Arc<OnceCell<Cached>> {
-        self.bytes -= self.by_key.remove(key).map_or(0, |(_, bytes)| bytes);
-        let bytes =
-            (OVERHEAD + key.len() + cell.get().map_or(0, |cached| cached.body.len())) as u64;
-        if bytes <= capacity {
-            while self.bytes + bytes > capacity
-                && let Some((_, (_, freed))) = self.by_key.remove_lru()
-            {
-                self.bytes -= freed;
-            }
-            self.by_key
-                .insert(key.to_owned(), (Arc::clone(&cell), bytes));
-            self.bytes += bytes;
+    /// Keeps `slot` under `key` if it can fit, dropping the least recently used to make room.
+    fn put(&mut self, key: &str, slot: Slot, capacity: u64) -> Slot {
+        self.bytes -= self.by_key.remove(key).map_or(0, |entry| entry.bytes);
+        let body = slot.get().map_or(0, |cached| cached.body.len());
+        let bytes = (OVERHEAD + key.len() + body) as u64;
+        if bytes > capacity {
+            return slot;
         }
-        cell
+        while self.bytes + bytes > capacity
+            && let Some((_, oldest)) = self.by_key.remove_lru()
+        {
+            self.bytes -= oldest.bytes;
+        }
+        let entry = Entry {
+            slot: Arc::clone(&slot),
+            bytes,
+        };
+        self.by_key.insert(key.to_owned(), entry);
+        self.bytes += bytes;
+        slot
     }
 }
 

@@ -64,7 +64,8 @@ pub(crate) struct Limits {
     #[arg(default_value_t = 64, value_parser = positive())]
     pub(crate) plans: usize,
     /// Time for one computation, and for its wait in the queue
-    #[arg(long, env = "TOKENMENU_COMPUTE_TIMEOUT", value_name = "TIME", default_value = "30s", value_parser = time)]
+    #[arg(long, env = "TOKENMENU_COMPUTE_TIMEOUT", value_name = "TIME")]
+    #[arg(default_value = "30s", value_parser = time)]
     pub(crate) compute_timeout: Duration,
     /// Computations that run at once [default: the number of cores]
     #[arg(long, env = "TOKENMENU_WORKERS", value_name = "N", value_parser = positive())]
@@ -103,10 +104,12 @@ pub(crate) struct Limits {
     #[arg(default_value_t = 4096, value_parser = positive())]
     pub(crate) connections: usize,
     /// Time that a client may take over its headers, or stall while sending or receiving
-    #[arg(long, env = "TOKENMENU_CLIENT_TIMEOUT", value_name = "TIME", default_value = "30s", value_parser = time)]
+    #[arg(long, env = "TOKENMENU_CLIENT_TIMEOUT", value_name = "TIME")]
+    #[arg(default_value = "30s", value_parser = time)]
     pub(crate) client_timeout: Duration,
     /// Time that requests in flight get to finish after SIGTERM
-    #[arg(long, env = "TOKENMENU_SHUTDOWN_TIMEOUT", value_name = "TIME", default_value = "60s", value_parser = time)]
+    #[arg(long, env = "TOKENMENU_SHUTDOWN_TIMEOUT", value_name = "TIME")]
+    #[arg(default_value = "60s", value_parser = time)]
     pub(crate) shutdown_timeout: Duration,
 }
 
@@ -140,16 +143,15 @@ fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// Reads a count of 1 or more.
 pub(crate) fn positive() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=u64::from(u32::MAX))
 }
 
 /// Reads `1048576`, `512KiB`, `64MiB` or `4GiB`.
 pub(crate) fn size(text: &str) -> Result<u64, String> {
-    let (digits, unit) = text.split_at(
-        text.find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(text.len()),
-    );
+    let unit_start = text.find(|c: char| !c.is_ascii_digit());
+    let (digits, unit) = text.split_at(unit_start.unwrap_or(text.len()));
     let unit = match unit.trim() {
         "" | "B" => Some(1),
         "KiB" => Some(1 << 10),

@@ -14,13 +14,16 @@ use crate::runtime::{Limits, telemetry};
 /// As much as the main thread has, so that what runs on the command line runs here too.
 const STACK_BYTES: usize = 8 << 20;
 
-/// The caller owns a job until a worker takes it, so one that is abandoned frees its input and its place at once.
+/// The caller owns a job until a worker takes it, so one that is abandoned frees its input and its
+/// place at once.
 type Job = Mutex<Option<Box<dyn FnOnce() + Send>>>;
+
+type Queue = Mutex<mpsc::Receiver<Weak<Job>>>;
 
 /// A fixed set of workers behind a bounded queue.
 ///
-/// Workers take their next job straight from the queue. Permits around `spawn_blocking` would cost two more thread
-/// wake-ups for each job, which is as much as a small menu costs to solve.
+/// Workers take their next job straight from the queue. Permits around `spawn_blocking` would cost
+/// two more thread wake-ups for each job, which is as much as a small menu costs to solve.
 pub(crate) struct Pool {
     jobs: mpsc::Sender<Weak<Job>>,
     /// One for each job that is running or waiting.
@@ -37,33 +40,20 @@ impl Pool {
         let queue = Arc::new(Mutex::new(queue));
         for _ in 0..limits.workers {
             let queue = Arc::clone(&queue);
-            let next = move || {
-                queue
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .recv()
-                    .ok()
-            };
             std::thread::Builder::new()
                 .name("compute".into())
                 .stack_size(STACK_BYTES)
-                .spawn(move || {
-                    std::iter::from_fn(next)
-                        .filter_map(take)
-                        .for_each(|job| job())
-                })
+                .spawn(move || work_through(&queue))
                 .map_err(|error| {
                     Problem::failure(format!("cannot start a worker: {error}; lower --workers"))
                 })?;
         }
         let capacity = limits.workers + limits.queue as usize;
-        let [places, turns] =
-            [capacity, limits.workers].map(|count| Arc::new(Semaphore::new(count)));
         Ok(Self {
             jobs,
-            places,
+            places: Arc::new(Semaphore::new(capacity)),
             capacity,
-            turns,
+            turns: Arc::new(Semaphore::new(limits.workers)),
             time_limit: limits.compute_timeout,
         })
     }
@@ -73,16 +63,16 @@ impl Pool {
         self.capacity - self.places.available_permits()
     }
 
-    /// Waits in the queue for the right to hold a large parsed request. One can take ten times the memory of its text,
-    /// so those that no worker can take yet wait as text.
+    /// Waits in the queue for the right to hold a large parsed request. One can take ten times the
+    /// memory of its text, so those that no worker can take yet wait as text.
     pub(crate) async fn turn(&self) -> Result<OwnedSemaphorePermit, Problem> {
         let _place = self.places.try_acquire().map_err(|_| overloaded())?;
         let turn = timeout(self.time_limit, Arc::clone(&self.turns).acquire_owned()).await;
         turn.ok().and_then(Result::ok).ok_or_else(overloaded)
     }
 
-    /// Runs `work` on a worker. Its interrupt is raised at the time limit, or when this future is dropped, which is
-    /// what happens when the client goes away.
+    /// Runs `work` on a worker. Its interrupt is raised at the time limit, or when this future is
+    /// dropped, which is what happens when the client goes away.
     pub(crate) async fn run<T, F>(&self, work: F) -> Result<T, Problem>
     where
         T: Send + 'static,
@@ -94,15 +84,14 @@ impl Pool {
         let guard = RaiseOnDrop(Interrupt::default());
         let started = Arc::new(OnceLock::new());
         let (reply, mut answer) = oneshot::channel();
-        let (interrupt, start, span) = (
-            guard.0.clone(),
-            Arc::clone(&started),
-            tracing::Span::current(),
-        );
+        let interrupt = guard.0.clone();
+        let start = Arc::clone(&started);
+        let span = tracing::Span::current();
         let job = move || {
             start.get_or_init(Instant::now);
             let result = span.in_scope(|| catch_unwind(AssertUnwindSafe(|| work(&interrupt))));
-            // Before the reply, so that a client's next request never finds its last one still in the way.
+            // Before the reply, so that a client's next request never finds its last one still in
+            // the way.
             drop(place);
             let _ = reply.send(result.unwrap_or_else(|_| Err(Problem::panicked())));
         };
@@ -127,13 +116,30 @@ impl Pool {
     fn out_of_time(&self) -> Problem {
         metrics::counter!(telemetry::TIMEOUTS).increment(1);
         let detail = format!(
-            "the computation was stopped at the limit of {:?}; send a smaller request, or raise --compute-timeout",
+            "the computation was stopped at the limit of {:?}; send a smaller request, or raise \
+             --compute-timeout",
             self.time_limit
         );
         Problem::new(Status::SERVICE_UNAVAILABLE, detail)
     }
 }
 
+/// A worker's life: it ends when the pool is dropped.
+fn work_through(queue: &Queue) {
+    while let Some(job) = next_job(queue) {
+        if let Some(work) = take(job) {
+            work();
+        }
+    }
+}
+
+/// A function of its own, so that the lock is let go before the job runs.
+fn next_job(queue: &Queue) -> Option<Weak<Job>> {
+    let queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
+    queue.recv().ok()
+}
+
+/// The job's work, unless its caller has left.
 fn take(job: Weak<Job>) -> Option<Box<dyn FnOnce() + Send>> {
     job.upgrade()?.lock().ok()?.take()
 }
@@ -142,6 +148,7 @@ fn overloaded() -> Problem {
     Problem::busy("too many computations are waiting; try again shortly")
 }
 
+/// Stops the work when whoever waits for it goes away.
 pub(crate) struct RaiseOnDrop(pub(crate) Interrupt);
 
 impl Drop for RaiseOnDrop {

@@ -25,6 +25,8 @@ const BUCKETS: &[f64] = &[
     120.0,
 ];
 
+const UPKEEP_INTERVAL: Duration = Duration::from_secs(1);
+
 static METRICS: OnceLock<PrometheusHandle> = OnceLock::new();
 
 #[derive(clap::Args)]
@@ -48,7 +50,7 @@ pub(crate) struct Logs {
     log_level: LevelFilter,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     /// Text on a terminal, and JSON elsewhere
     Auto,
@@ -58,13 +60,23 @@ enum Format {
 
 /// Starts logs and metrics. It needs a runtime, and is called once.
 pub(crate) fn start(logs: &Logs) -> Result<(), Problem> {
+    start_logs(logs);
+    start_metrics()
+}
+
+fn start_logs(logs: &Logs) {
     let terminal = std::io::stderr().is_terminal();
     let lines = tracing_subscriber::fmt::layer()
         .with_writer(std::io::stderr)
         .with_target(false);
     // Reporting a failed write would panic when standard error is a closed pipe.
     let lines = lines.log_internal_errors(false);
-    let lines = if logs.log_format == Format::Json || logs.log_format == Format::Auto && !terminal {
+    let as_json = match logs.log_format {
+        Format::Auto => !terminal,
+        Format::Text => false,
+        Format::Json => true,
+    };
+    let lines = if as_json {
         lines
             .json()
             .flatten_event(true)
@@ -83,7 +95,9 @@ pub(crate) fn start(logs: &Logs) -> Result<(), Problem> {
         .with(filter)
         .init();
     std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
+}
 
+fn start_metrics() -> Result<(), Problem> {
     let handle = PrometheusBuilder::new()
         .set_buckets(BUCKETS)
         .and_then(PrometheusBuilder::install_recorder);
@@ -106,10 +120,11 @@ pub(crate) fn start(logs: &Logs) -> Result<(), Problem> {
     for name in [TIMEOUTS, DATABASE_ERRORS] {
         metrics::counter!(name).absolute(0);
     }
-    // Samples pile up until they are folded into buckets, and there may be no scraper to cause that.
+    // Samples pile up until they are folded into buckets, and there may be no scraper to cause
+    // that.
     tokio::spawn(async move {
         loop {
-            tokio::time::sleep(Duration::from_secs(1)).await;
+            tokio::time::sleep(UPKEEP_INTERVAL).await;
             handle.run_upkeep();
         }
     });

@@ -1,4 +1,5 @@
-//! Accepting connections, and draining them at the end. `axum::serve` has no timeouts, so this drives hyper itself.
+//! Accepting connections, and draining them at the end. `axum::serve` has no timeouts, so this
+//! drives hyper itself.
 
 use std::io;
 use std::pin::pin;
@@ -15,6 +16,9 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::socket::Socket;
 use crate::runtime::Limits;
+
+/// The wait after a failure to accept, which would otherwise be retried in a busy loop.
+const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
 /// Serves until `stop`, and then until the requests in flight are answered.
 pub(crate) async fn serve(
@@ -69,7 +73,7 @@ async fn accept(
             // Most often the process is out of file descriptors, until some connection ends.
             Err(error) => {
                 tracing::warn!(%error, "cannot accept a connection");
-                tokio::time::sleep(Duration::from_millis(100)).await;
+                tokio::time::sleep(ACCEPT_PAUSE).await;
             }
         }
     }
@@ -79,10 +83,8 @@ async fn accept(
 #[cfg(unix)]
 pub(crate) fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) = (
-        signal(SignalKind::terminate())?,
-        signal(SignalKind::interrupt())?,
-    );
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}

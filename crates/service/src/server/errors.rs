@@ -11,6 +11,9 @@ use futures_util::FutureExt;
 use crate::format::{Problem, Status};
 use crate::http::PROBLEM_JSON;
 
+/// The most bytes to read of a library's error, which is a line or two.
+const LONGEST_PLAIN_ERROR: usize = 64 << 10;
+
 pub(super) async fn not_found(uri: Uri) -> Problem {
     Problem::not_found(format!(
         "there is no route {}; /docs lists the routes",
@@ -36,10 +39,11 @@ pub(super) async fn only_problems(request: Request, next: Next) -> Response {
         .headers()
         .get(header::CONTENT_TYPE)
         .is_some_and(|kind| kind == PROBLEM_JSON);
-    if status.as_u16() < 400 || is_problem {
+    let is_error = status.is_client_error() || status.is_server_error();
+    if !is_error || is_problem {
         return response;
     }
-    let text = axum::body::to_bytes(response.into_body(), 64 << 10)
+    let text = axum::body::to_bytes(response.into_body(), LONGEST_PLAIN_ERROR)
         .await
         .unwrap_or_default();
     let detail = if text.is_empty() {

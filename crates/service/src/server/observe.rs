@@ -13,14 +13,16 @@ use crate::runtime::{telemetry, unique};
 
 /// What proxies log for a client that left before its answer.
 const CLIENT_LEFT: u16 = 499;
+/// A label's values must be few, and clients may invent methods.
+const KNOWN_METHODS: [&str; 6] = ["GET", "POST", "PUT", "DELETE", "HEAD", "OPTIONS"];
+const LONGEST_REQUEST_ID: usize = 128;
 
 pub(super) async fn observe(request: Request, next: Next) -> Response {
     let id = request_id(&request);
     let mut record = Record {
         span: tracing::info_span!("request", id = id.to_str().unwrap_or_default()),
         start: Instant::now(),
-        // A label's values must be few, and clients may invent methods.
-        method: ["GET", "POST", "PUT", "DELETE", "HEAD", "OPTIONS"]
+        method: KNOWN_METHODS
             .into_iter()
             .find(|known| request.method() == known)
             .unwrap_or("OTHER"),
@@ -40,7 +42,8 @@ pub(super) async fn observe(request: Request, next: Next) -> Response {
 
 /// Reports a request when dropped, so that an abandoned one counts too.
 ///
-/// It holds the route's template, never the path, query, headers or body, which may hold keys or customers' names.
+/// It holds the route's template, never the path, query, headers or body, which may hold keys or
+/// customers' names.
 struct Record {
     span: Span,
     start: Instant,
@@ -51,7 +54,8 @@ struct Record {
 
 impl Drop for Record {
     fn drop(&mut self) {
-        let (method, status, time) = (self.method, self.status, self.start.elapsed());
+        let Self { method, status, .. } = *self;
+        let time = self.start.elapsed();
         let route = self.route.as_ref().map_or("unmatched", MatchedPath::as_str);
         let labels = [
             ("method", method.to_owned()),
@@ -71,11 +75,17 @@ impl Drop for Record {
 
 /// The caller's own id if it is safe to log, so that a proxy's logs join up with ours.
 fn request_id(request: &Request) -> HeaderValue {
-    let plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.:=/+".contains(byte);
     match request.headers().get(REQUEST_ID) {
-        Some(id) if (1..=128).contains(&id.len()) && id.as_bytes().iter().all(plain) => id.clone(),
+        Some(id) if is_safe_to_log(id.as_bytes()) => id.clone(),
         _ => format!("{:016x}{:016x}", unique::number(), unique::number())
             .try_into()
             .expect("hex is ASCII"),
     }
+}
+
+fn is_safe_to_log(id: &[u8]) -> bool {
+    (1..=LONGEST_REQUEST_ID).contains(&id.len())
+        && id
+            .iter()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"-_.:=/+".contains(byte))
 }

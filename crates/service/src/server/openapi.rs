@@ -15,52 +15,69 @@ use crate::routes;
 #[openapi(
     info(
         title = "tokenmenu",
-        description = "A pricing advisor for teams that sell LLM access. Every error is `application/problem+json` \
-                       (RFC 9457), and unknown fields are errors."
+        description = "A pricing advisor for teams that sell LLM access. Every error is \
+                       `application/problem+json` (RFC 9457), and unknown fields are errors."
     ),
     components(schemas(Problem))
 )]
 struct Base;
 
-/// The errors of every `/v1` route: status, name and meaning.
-const ERRORS: &[(&str, &str, &str)] = &[
-    (
-        "400",
-        "Malformed",
-        "The request cannot be read: its JSON or multipart body is broken.",
-    ),
-    (
-        "401",
-        "Unauthorized",
-        "The service has keys set, and the request has none of them.",
-    ),
-    (
-        "422",
-        "Invalid",
-        "A value is wrong, or has no finite answer. `errors` says where, and what to change.",
-    ),
-    (
-        "503",
-        "Unavailable",
-        "The service is overloaded or its database is down (see `Retry-After`), or the work ran out of time.",
-    ),
+/// An error that many routes can give, which the document describes once.
+struct SharedError {
+    status: &'static str,
+    name: &'static str,
+    meaning: &'static str,
+}
+
+/// The errors of every `/v1` route.
+const ERRORS: &[SharedError] = &[
+    SharedError {
+        status: "400",
+        name: "Malformed",
+        meaning: "The request cannot be read: its JSON or multipart body is broken.",
+    },
+    SharedError {
+        status: "401",
+        name: "Unauthorized",
+        meaning: "The service has keys set, and the request has none of them.",
+    },
+    SharedError {
+        status: "422",
+        name: "Invalid",
+        meaning: "A value is wrong, or has no finite answer. `errors` says where, and what to \
+                  change.",
+    },
+    SharedError {
+        status: "503",
+        name: "Unavailable",
+        meaning: "The service is overloaded or its database is down (see `Retry-After`), or the \
+                  work ran out of time.",
+    },
 ];
 
 /// The further errors of routes that take a body.
-const BODY_ERRORS: &[(&str, &str, &str)] = &[
-    ("408", "TooSlow", "The body arrived too slowly."),
-    ("413", "TooLarge", "The body is over its size limit."),
-    (
-        "415",
-        "UnsupportedMediaType",
-        "The body has a content type or encoding that this route does not take.",
-    ),
+const BODY_ERRORS: &[SharedError] = &[
+    SharedError {
+        status: "408",
+        name: "TooSlow",
+        meaning: "The body arrived too slowly.",
+    },
+    SharedError {
+        status: "413",
+        name: "TooLarge",
+        meaning: "The body is over its size limit.",
+    },
+    SharedError {
+        status: "415",
+        name: "UnsupportedMediaType",
+        meaning: "The body has a content type or encoding that this route does not take.",
+    },
 ];
 
 /// The document, as `openapi/openapi.json` holds it.
 pub(crate) fn document() -> String {
     let mut document = json!(Base::openapi().merge_from(routes::router().into_openapi()));
-    for (_, name, meaning) in ERRORS.iter().chain(BODY_ERRORS) {
+    for SharedError { name, meaning, .. } in ERRORS.iter().chain(BODY_ERRORS) {
         document["components"]["responses"][name] = problem_response(meaning);
     }
     document["components"]["securitySchemes"]["key"] = json!({"type": "http", "scheme": "bearer",
@@ -103,7 +120,7 @@ fn complete(operation: &mut Value, is_api: bool) {
     {
         *response = problem_response(response["description"].as_str().unwrap_or_default());
     }
-    for (status, name, _) in errors.iter().chain(body_errors) {
+    for SharedError { status, name, .. } in errors.iter().chain(body_errors) {
         responses
             .entry(*status)
             .or_insert_with(|| json!({"$ref": format!("#/components/responses/{name}")}));

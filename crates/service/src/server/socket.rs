@@ -13,14 +13,23 @@ use crate::http::Patience;
 
 /// How long a client must be quiet before a closing socket stops listening to it.
 const LINGER: Duration = Duration::from_millis(500);
+/// How much a closing socket reads at a time.
+const DISCARD_BYTES: usize = 16 << 10;
 
 pub(super) struct Socket {
     stream: TcpStream,
     patience: Patience,
     /// Runs while a write is blocked.
     blocked: Option<Pin<Box<Sleep>>>,
-    /// Once closing: the timer of the client's silence, and the latest that it may be set to.
-    closing: Option<(Pin<Box<Sleep>>, Instant)>,
+    closing: Option<Closing>,
+}
+
+/// A socket that has sent its last byte, and waits for the client to stop sending.
+struct Closing {
+    /// Starts again whenever the client sends more.
+    silence: Pin<Box<Sleep>>,
+    /// When to stop waiting, even for a client that goes on.
+    deadline: Instant,
 }
 
 impl Socket {
@@ -71,12 +80,8 @@ impl AsyncWrite for Socket {
             patience.moved(written);
             return Poll::Ready(Ok(written));
         }
-        ready!(
-            blocked
-                .get_or_insert_with(|| Box::pin(sleep(patience.wait())))
-                .as_mut()
-                .poll(cx)
-        );
+        let timer = blocked.get_or_insert_with(|| Box::pin(sleep(patience.wait())));
+        ready!(timer.as_mut().poll(cx));
         Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 
@@ -88,8 +93,9 @@ impl AsyncWrite for Socket {
         Pin::new(&mut self.stream).poll_flush(cx)
     }
 
-    /// Closing with unread bytes resets the connection, and a client that is still sending the body that we refused
-    /// would see a broken pipe in place of our 401, 413 or 503. So this discards what comes until the client stops.
+    /// Closing with unread bytes resets the connection, and a client that is still sending the body
+    /// that we refused would see a broken pipe in place of our 401, 413 or 503. So this discards
+    /// what comes until the client stops.
     fn poll_shutdown(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
         let Self {
             stream,
@@ -100,15 +106,17 @@ impl AsyncWrite for Socket {
         if closing.is_none() {
             ready!(Pin::new(&mut *stream).poll_shutdown(cx))?;
         }
-        let (quiet, latest) = closing
-            .get_or_insert_with(|| (Box::pin(sleep(LINGER)), Instant::now() + patience.most()));
-        let mut scratch = [0; 16 << 10];
-        while Instant::now() < *latest {
+        let Closing { silence, deadline } = closing.get_or_insert_with(|| Closing {
+            silence: Box::pin(sleep(LINGER)),
+            deadline: Instant::now() + patience.most(),
+        });
+        let mut scratch = [0; DISCARD_BYTES];
+        while Instant::now() < *deadline {
             let mut discarded = ReadBuf::new(&mut scratch);
             match Pin::new(&mut *stream).poll_read(cx, &mut discarded)? {
                 Poll::Ready(()) if discarded.filled().is_empty() => break,
-                Poll::Ready(()) => quiet.as_mut().reset(Instant::now() + LINGER),
-                Poll::Pending => return quiet.as_mut().poll(cx).map(Ok),
+                Poll::Ready(()) => silence.as_mut().reset(Instant::now() + LINGER),
+                Poll::Pending => return silence.as_mut().poll(cx).map(Ok),
             }
         }
         Poll::Ready(Ok(()))

@@ -4,23 +4,33 @@ use axum::Router;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use sha2::{Digest, Sha256};
 
+use crate::format::fingerprint;
 use crate::http::{AppState, conditional};
 
-/// Nothing inline and nothing from another host. Trusted Types make the browser refuse any string as markup.
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; \
-                      connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
-                      require-trusted-types-for 'script'; trusted-types 'none'";
+/// Nothing inline and nothing from another host. Trusted Types make the browser refuse any string
+/// as markup.
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
+                      font-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; \
+                      frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types \
+                      'none'";
 
 const PAGE: &str = "web/index.html";
 
-macro_rules! embed {
-    ($($path:literal,)*) => { &[$(($path, include_bytes!(concat!("../../assets/", $path)))),*] };
+/// A file that is built into the binary.
+struct Asset {
+    /// Its path under `assets`.
+    path: &'static str,
+    contents: &'static [u8],
 }
 
-/// Each file's path under `assets`, and its contents.
-const FILES: &[(&str, &[u8])] = embed![
+macro_rules! embed {
+    ($($path:literal,)*) => {
+        &[$(Asset { path: $path, contents: include_bytes!(concat!("../../assets/", $path)) }),*]
+    };
+}
+
+const FILES: &[Asset] = embed![
     "examples/prices.csv",
     "examples/usage.csv",
     "web/css/base.css",
@@ -75,45 +85,35 @@ const FILES: &[(&str, &[u8])] = embed![
 
 /// The page at `/`, and its files under `/assets`.
 pub(super) fn pages() -> Router<AppState> {
-    FILES
-        .iter()
-        .fold(Router::new(), |router, &(path, contents)| {
-            let digest: String = Sha256::digest(contents)
-                .iter()
-                .take(12)
-                .map(|byte| format!("{byte:02x}"))
-                .collect();
-            let route = if path == PAGE {
-                "/".to_owned()
-            } else {
-                format!("/assets/{path}")
-            };
-            router.route(
-                &route,
-                get(async move |request: HeaderMap| respond(&request, path, contents, &digest)),
-            )
-        })
+    let mut router = Router::new();
+    for asset in FILES {
+        let route = match asset.path {
+            PAGE => "/".to_owned(),
+            path => format!("/assets/{path}"),
+        };
+        let etag = format!("\"{}\"", fingerprint(asset.contents));
+        router = router.route(
+            &route,
+            get(async move |request: HeaderMap| respond(&request, asset, &etag)),
+        );
+    }
+    router
 }
 
-fn respond(request: &HeaderMap, path: &str, contents: &'static [u8], digest: &str) -> Response {
-    let etag = format!("\"{digest}\"");
+fn respond(request: &HeaderMap, asset: &Asset, etag: &str) -> Response {
     let headers = [
-        (header::ETAG, etag.as_str()),
+        (header::ETAG, etag),
         // Browsers ask each time, so that an upgrade never mixes old files with new.
         (header::CACHE_CONTROL, "no-cache"),
         (header::CONTENT_SECURITY_POLICY, POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::REFERRER_POLICY, "no-referrer"),
     ];
-    if conditional::is_fresh(request, &etag) {
+    if conditional::is_fresh(request, etag) {
         return (StatusCode::NOT_MODIFIED, headers).into_response();
     }
-    (
-        headers,
-        [(header::CONTENT_TYPE, media_type(path))],
-        contents,
-    )
-        .into_response()
+    let content_type = [(header::CONTENT_TYPE, media_type(asset.path))];
+    (headers, content_type, asset.contents).into_response()
 }
 
 fn media_type(path: &str) -> &'static str {

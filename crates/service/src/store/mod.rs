@@ -1,6 +1,8 @@
 //! Saved scenarios, in SQLite or PostgreSQL. The same SQL runs on both.
 
+mod backup;
 mod database;
+mod location;
 mod lookups;
 mod read;
 mod write;
@@ -10,10 +12,11 @@ use std::sync::Arc;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+pub(crate) use self::backup::backup;
 use self::database::Database;
-pub(crate) use self::database::{Location, backup};
+pub(crate) use self::location::Location;
 use self::lookups::Lookups;
-pub(crate) use self::write::Draft;
+pub(crate) use self::write::{Draft, Saved};
 use crate::format::Problem;
 
 /// The store of scenarios. It is cheap to clone.
@@ -40,6 +43,13 @@ pub(crate) struct ScenarioVersion {
     pub(crate) description: Option<String>,
 }
 
+/// A scenario's contents, as they are stored.
+pub(crate) struct Document {
+    /// The number of the format that `text` is in.
+    pub(crate) format: i64,
+    pub(crate) text: String,
+}
+
 impl Store {
     pub(crate) async fn open(location: &Location) -> Result<Self, Problem> {
         let database = Database::open(location).await?;
@@ -47,6 +57,15 @@ impl Store {
             lookups: Lookups::start(Arc::clone(&database)),
             database,
         })
+    }
+
+    /// The given version, or else the current one, which a deleted scenario lacks.
+    pub(crate) async fn find(
+        &self,
+        name: &str,
+        version: Option<i64>,
+    ) -> Result<Option<Arc<ScenarioVersion>>, Problem> {
+        self.lookups.find(name, version).await
     }
 
     /// Succeeds when the database is migrated and answers.

@@ -1,12 +1,10 @@
 //! Reading versions and documents.
 
-use std::sync::Arc;
-
 use sqlx::any::AnyRow;
 use sqlx::{AnyExecutor, FromRow, Row};
 
 use super::database::{DOCUMENT_TIME, QUERY_TIME};
-use super::{ScenarioVersion, Store};
+use super::{Document, ScenarioVersion, Store};
 use crate::format::Problem;
 
 /// A query for [`ScenarioVersion`]s, from `v` joined to its scenario `s`.
@@ -23,11 +21,20 @@ macro_rules! versions_where {
 impl FromRow<'_, AnyRow> for ScenarioVersion {
     fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
         Ok(Self {
-            name: row.try_get(0)?,
-            version: row.try_get(1)?,
-            etag: row.try_get(2)?,
-            saved_at: row.try_get(3)?,
-            description: row.try_get(4)?,
+            name: row.try_get("name")?,
+            version: row.try_get("version")?,
+            etag: row.try_get("etag")?,
+            saved_at: row.try_get("saved_at")?,
+            description: row.try_get("description")?,
+        })
+    }
+}
+
+impl FromRow<'_, AnyRow> for Document {
+    fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
+        Ok(Self {
+            format: row.try_get("format")?,
+            text: row.try_get("document")?,
         })
     }
 }
@@ -49,20 +56,11 @@ pub(super) async fn find(
 }
 
 impl Store {
-    /// The given version, or else the current one, which a deleted scenario lacks.
-    pub(crate) async fn find(
-        &self,
-        name: &str,
-        version: Option<i64>,
-    ) -> Result<Option<Arc<ScenarioVersion>>, Problem> {
-        self.lookups.find((name.to_owned(), version)).await
-    }
-
-    /// A version's format and document, unless it has been purged.
+    /// A version's document, unless it has been purged.
     pub(crate) async fn document(
         &self,
         version: &ScenarioVersion,
-    ) -> Result<Option<(i64, String)>, Problem> {
+    ) -> Result<Option<Document>, Problem> {
         let query = sqlx::query_as(
             "SELECT format, document FROM scenario_versions WHERE name = $1 AND version = $2",
         );

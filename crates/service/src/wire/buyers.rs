@@ -1,3 +1,5 @@
+//! Distributions of buyers, and task profiles.
+
 use serde::{Deserialize, Serialize};
 use tokenmenu_solver::buyers::{self, Profile};
 use tokenmenu_solver::technology::ReturnsToScale;
@@ -143,7 +145,8 @@ pub(crate) struct TypeProfile {
 }
 
 impl TypeProfile {
-    /// Validates the `profiles` field of the object at hand, and gives each profile's weight among the buyers.
+    /// Validates the `profiles` field of the object at hand, and gives each profile's weight among
+    /// the buyers.
     pub(crate) fn build_all(
         profiles: Vec<Self>,
         limits: &Limits,
@@ -162,19 +165,10 @@ impl TypeProfile {
         )?;
         let weighted = profiles.iter().any(|profile| profile.share.is_some());
         let built = each(profiles, "/profiles", |profile| {
-            let share = match profile.share {
-                Some(share) if share < 0.0 => Err(format!("must be 0 or more, but is {share:?}")),
-                None if weighted => {
-                    Err("is missing; give a share for every profile, or for none".to_owned())
-                }
-                share => Ok(share.unwrap_or(1.0)),
-            };
-            Ok((
-                Profile::new(profile.values, profile.weights)?,
-                share.map_err(|detail| Problem::invalid("/share", detail))?,
-            ))
+            let built = Profile::new(profile.values, profile.weights)?;
+            Ok((built, checked_share(profile.share, weighted)?))
         })?;
-        if built.iter().all(|profile| profile.1 == 0.0) {
+        if built.iter().all(|(_, share)| *share == 0.0) {
             return Err(Problem::invalid(
                 "/profiles/0/share",
                 "every share is 0; make at least one positive",
@@ -182,6 +176,17 @@ impl TypeProfile {
         }
         Ok(built)
     }
+}
+
+/// A profile's weight among the buyers. `weighted` says whether any profile gives one.
+fn checked_share(share: Option<f64>, weighted: bool) -> Result<f64, Problem> {
+    let detail = match share {
+        Some(share) if share < 0.0 => format!("must be 0 or more, but is {share:?}"),
+        Some(share) => return Ok(share),
+        None if weighted => "is missing; give a share for every profile, or for none".to_owned(),
+        None => return Ok(1.0),
+    };
+    Err(Problem::invalid("/share", detail))
 }
 
 impl Buyers {
@@ -193,35 +198,50 @@ impl Buyers {
     ) -> Result<buyers::Buyers, Problem> {
         use buyers::Buyers as Solver;
         let (key, built) = match self {
-            Self::Uniform(b) => ("/uniform", Solver::uniform(b.min, b.max)),
-            Self::Beta(b) => ("/beta", Solver::beta(b.alpha, b.beta, b.min, b.max)),
-            Self::Lognormal(b) => ("/lognormal", Solver::lognormal(b.mu, b.sigma, b.max)),
-            Self::Exponential(b) => ("/exponential", Solver::exponential(b.mean, b.max)),
-            Self::Pareto(b) => ("/pareto", Solver::pareto(b.min, b.alpha, b.max)),
-            Self::Histogram(b) => {
-                at_most(limits.points, b.weights.len(), "bins", "/histogram/weights")?;
-                ("/histogram", Solver::histogram(b.edges, b.weights))
+            Self::Uniform(given) => ("/uniform", Solver::uniform(given.min, given.max)),
+            Self::Beta(given) => (
+                "/beta",
+                Solver::beta(given.alpha, given.beta, given.min, given.max),
+            ),
+            Self::Lognormal(given) => (
+                "/lognormal",
+                Solver::lognormal(given.mu, given.sigma, given.max),
+            ),
+            Self::Exponential(given) => {
+                ("/exponential", Solver::exponential(given.mean, given.max))
             }
-            Self::Mixture(b) => {
+            Self::Pareto(given) => ("/pareto", Solver::pareto(given.min, given.alpha, given.max)),
+            Self::Histogram(given) => {
+                at_most(
+                    limits.points,
+                    given.weights.len(),
+                    "bins",
+                    "/histogram/weights",
+                )?;
+                ("/histogram", Solver::histogram(given.edges, given.weights))
+            }
+            Self::Mixture(given) => {
                 at_most(
                     limits.components,
-                    b.size(),
+                    given.size(),
                     "components in all",
                     "/mixture/components",
                 )?;
-                let parts = each(b.components, "/mixture/components", |part| {
-                    Ok((
-                        part.weight,
-                        part.buyers
-                            .build(returns, limits)
-                            .map_err(|problem| problem.under("/buyers"))?,
-                    ))
+                let parts = each(given.components, "/mixture/components", |part| {
+                    let buyers = part.buyers.build(returns, limits);
+                    let buyers = buyers.map_err(|problem| problem.under("/buyers"))?;
+                    Ok((part.weight, buyers))
                 })?;
                 ("/mixture", Solver::mixture(parts))
             }
-            Self::Points(b) => {
-                at_most(limits.points, b.values.len(), "points", "/points/values")?;
-                ("/points", Solver::points(b.values, b.weights))
+            Self::Points(given) => {
+                at_most(
+                    limits.points,
+                    given.values.len(),
+                    "points",
+                    "/points/values",
+                )?;
+                ("/points", Solver::points(given.values, given.weights))
             }
             Self::Profiles(profiles) => {
                 let profiles = TypeProfile::build_all(profiles, limits)?;
@@ -239,13 +259,12 @@ impl Buyers {
 impl Mixture {
     /// Its components, those of nested mixtures included.
     fn size(&self) -> usize {
-        let nested = |part: &MixtureComponent| {
+        let mut size = self.components.len();
+        for part in &self.components {
             if let Buyers::Mixture(inner) = &part.buyers {
-                inner.size()
-            } else {
-                0
+                size += inner.size();
             }
-        };
-        self.components.iter().map(|part| 1 + nested(part)).sum()
+        }
+        size
     }
 }

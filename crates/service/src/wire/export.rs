@@ -20,8 +20,8 @@ pub(crate) struct ExportRequest {
     pub(crate) plans: Vec<Plan>,
     /// The ISO 4217 code of the plans' money, such as USD. Nothing is converted.
     pub(crate) currency: String,
-    /// The meter counts whole units of 10^-n of the currency. At the default, 6, an event's value is its tokens times
-    /// their list price per million.
+    /// The meter counts whole units of 10^-n of the currency. At the default, 6, an event's value
+    /// is its tokens times their list price per million.
     #[schema(maximum = 9)]
     pub(crate) meter_decimals: Option<u8>,
 }
@@ -30,7 +30,8 @@ pub(crate) struct ExportRequest {
 pub(crate) struct ExportResponse {
     /// In the order to send them.
     requests: Vec<BillingRequest>,
-    /// What the system cannot express, what was rounded, how to feed the meter, and which ids to fill in.
+    /// What the system cannot express, what was rounded, how to feed the meter, and which ids to
+    /// fill in.
     notes: Vec<String>,
     meter: Meter,
     /// The plans as they will be billed, after any rounding that the currency or the system needs.
@@ -47,7 +48,8 @@ struct BillingRequest {
     path: &'static str,
     #[schema(value_type = Object)]
     body: Value,
-    /// The body as `application/x-www-form-urlencoded`, for a system that takes no JSON; otherwise null.
+    /// The body as `application/x-www-form-urlencoded`, for a system that takes no JSON; otherwise
+    /// null.
     #[schema(required)]
     form: Option<String>,
     /// Null if no later request needs an id from this one's reply.
@@ -58,7 +60,8 @@ struct BillingRequest {
 /// An id that later requests need.
 #[derive(Serialize, ToSchema)]
 struct GivenId {
-    /// The text that stands for it in later requests. It ends in this request's number, counted from 1.
+    /// The text that stands for it in later requests. It ends in this request's number, counted
+    /// from 1.
     placeholder: String,
     /// A JSON Pointer to the real id in the reply.
     pointer: &'static str,

@@ -29,9 +29,13 @@ pub(crate) fn each<T, U>(
     pointer: &str,
     mut build: impl FnMut(T) -> Result<U, Problem>,
 ) -> Result<Vec<U>, Problem> {
-    let entry =
-        |(i, entry)| build(entry).map_err(|problem| problem.under(format_args!("{pointer}/{i}")));
-    list.into_iter().enumerate().map(entry).collect()
+    let mut built = Vec::new();
+    for (index, entry) in list.into_iter().enumerate() {
+        let entry =
+            build(entry).map_err(|problem| problem.under(format_args!("{pointer}/{index}")));
+        built.push(entry?);
+    }
+    Ok(built)
 }
 
 /// A default, for serde.

@@ -1,3 +1,5 @@
+//! What an audit of plans finds.
+
 use serde::Serialize;
 use tokenmenu_solver::plans;
 use utoipa::ToSchema;
@@ -5,7 +7,8 @@ use utoipa::ToSchema;
 /// Something about a plan that its owner should know.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Finding {
-    /// `unpicked`, `dominated`, `loses_money`, `undercut` or `unit_price_rises`. More kinds may be added.
+    /// `unpicked`, `dominated`, `loses_money`, `undercut` or `unit_price_rises`. More kinds may be
+    /// added.
     pub(crate) kind: &'static str,
     /// The plan at fault.
     pub(crate) plan: String,
@@ -18,13 +21,18 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub(crate) fn all(findings: Vec<plans::Finding>, plans: &[plans::Plan]) -> Vec<Self> {
-        let name = |i: usize| plans[i].name().to_owned();
-        let named = |finding: plans::Finding| Self {
+        findings
+            .into_iter()
+            .map(|finding| Self::new(finding, plans))
+            .collect()
+    }
+
+    fn new(finding: plans::Finding, plans: &[plans::Plan]) -> Self {
+        Self {
             kind: finding.kind.as_str(),
-            plan: name(finding.plan),
-            other_plan: finding.other.map(name),
+            plan: plans[finding.plan].name().to_owned(),
+            other_plan: finding.other.map(|other| plans[other].name().to_owned()),
             message: finding.message,
-        };
-        findings.into_iter().map(named).collect()
+        }
     }
 }

@@ -1,3 +1,5 @@
+//! The market that every computing route takes.
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa::ToSchema;

@@ -22,4 +22,4 @@ pub(crate) use per_model::{PerModel, TaskTokens, in_class_order};
 pub(crate) use plan::{ListPrices, Overage, Plan, PlanFormat};
 pub(crate) use plan_options::{FeeRounding, PlanLimits, Rounding};
 pub(crate) use plan_report::{OnListPrices, PlanReport};
-pub(crate) use results::{Certificate, Outcome, PerClass, per_class};
+pub(crate) use results::{Certificate, Outcome, PerClass, per_class, tokens_for};

@@ -1,3 +1,5 @@
+//! Models, by their token classes or in the short form.
+
 use serde::{Deserialize, Serialize};
 use tokenmenu_solver::technology::{self, ReturnsToScale};
 use utoipa::ToSchema;
@@ -53,7 +55,8 @@ pub(crate) struct FineTuning {
     /// σ̂. With `returns_to_scale` it must add up to less than 1.
     #[schema(minimum = 0, exclusive_maximum = 1)]
     returns: f64,
-    /// What the model has before any fine-tuning; 0 by default. Above 0, low types do not fine-tune.
+    /// What the model has before any fine-tuning; 0 by default. Above 0, low types do not
+    /// fine-tune.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0)]
     base: Option<f64>,
@@ -100,8 +103,8 @@ impl Model {
         limits: &Limits,
     ) -> Result<technology::Model, Problem> {
         if self.returns_to_scale.is_some_and(|own| own != common.get()) {
-            let detail = "buyers have one aggregate type only when all models share their returns to scale; leave this \
-                          out, or use /v1/allocation, which allows it";
+            let detail = "buyers have one aggregate type only when all models share their returns \
+                          to scale; leave this out, or use /v1/allocation, which allows it";
             return Err(Problem::invalid("/returns_to_scale", detail));
         }
         match self.cost_index {
@@ -115,44 +118,37 @@ impl Model {
         returns: ReturnsToScale,
         cost_index: f64,
     ) -> Result<technology::Model, Problem> {
-        let tuning = self.fine_tuning.as_ref();
-        let extras = [
-            ("/inference", self.inference.is_some()),
-            (
-                "/quality_multiplier",
-                self.quality_multiplier
-                    .is_some_and(|multiplier| multiplier != 1.0),
-            ),
-            (
-                "/fine_tuning/classes",
-                tuning.is_some_and(|tuning| tuning.classes.is_some()),
-            ),
-            (
-                "/fine_tuning/base",
-                tuning
-                    .and_then(|tuning| tuning.base)
-                    .is_some_and(|base| base != 0.0),
-            ),
-            (
-                "/fine_tuning/substitution",
-                tuning
-                    .and_then(|tuning| tuning.substitution)
-                    .is_some_and(|rho| rho != 0.0),
-            ),
-        ];
-        if let Some((pointer, _)) = extras.into_iter().find(|extra| extra.1) {
-            return Err(Problem::invalid(
-                pointer,
-                "`cost_index` already stands for this; give one or the other",
-            ));
+        if let Some(pointer) = self.long_form_field() {
+            let detail = "`cost_index` already stands for this; give one or the other";
+            return Err(Problem::invalid(pointer, detail));
         }
-        let tuning_returns = tuning.map_or(0.0, |tuning| tuning.returns);
+        let tuning_returns = self.fine_tuning.map_or(0.0, |tuning| tuning.returns);
         Ok(technology::Model::from_cost_index(
             self.name,
             returns,
             cost_index,
             tuning_returns,
         )?)
+    }
+
+    /// The first field that only the long form may set to anything but its default.
+    fn long_form_field(&self) -> Option<&'static str> {
+        if self.inference.is_some() {
+            return Some("/inference");
+        }
+        if self.quality_multiplier.unwrap_or(1.0) != 1.0 {
+            return Some("/quality_multiplier");
+        }
+        let tuning = self.fine_tuning.as_ref()?;
+        if tuning.classes.is_some() {
+            Some("/fine_tuning/classes")
+        } else if tuning.base.unwrap_or(0.0) != 0.0 {
+            Some("/fine_tuning/base")
+        } else if tuning.substitution.unwrap_or(0.0) != 0.0 {
+            Some("/fine_tuning/substitution")
+        } else {
+            None
+        }
     }
 
     fn long_form(
@@ -174,21 +170,9 @@ impl Model {
             "/inference/classes",
         )?;
         let inference = mix(inference.classes, inference.substitution, "/inference")?;
-        let fine_tuning = self.fine_tuning.map(|tuning| {
-            let classes = tuning.classes.unwrap_or_default();
-            at_most(
-                limits.classes,
-                inference_classes + classes.len(),
-                "classes in a model",
-                "/fine_tuning/classes",
-            )?;
-            let mix = mix(classes, tuning.substitution.unwrap_or(0.0), "/fine_tuning")?;
-            Ok::<_, Problem>(technology::FineTuning {
-                returns: tuning.returns,
-                base: tuning.base.unwrap_or(0.0),
-                mix,
-            })
-        });
+        let fine_tuning = self
+            .fine_tuning
+            .map(|tuning| tuning.build(inference_classes, limits));
         let multiplier = self.quality_multiplier.unwrap_or(1.0);
         Ok(technology::Model::new(
             self.name,
@@ -200,14 +184,36 @@ impl Model {
     }
 }
 
+impl FineTuning {
+    /// The model's `inference_classes` count towards the limit on classes too.
+    fn build(
+        self,
+        inference_classes: usize,
+        limits: &Limits,
+    ) -> Result<technology::FineTuning, Problem> {
+        let classes = self.classes.unwrap_or_default();
+        at_most(
+            limits.classes,
+            inference_classes + classes.len(),
+            "classes in a model",
+            "/fine_tuning/classes",
+        )?;
+        Ok(technology::FineTuning {
+            returns: self.returns,
+            base: self.base.unwrap_or(0.0),
+            mix: mix(classes, self.substitution.unwrap_or(0.0), "/fine_tuning")?,
+        })
+    }
+}
+
 fn mix(
     classes: Vec<TokenClass>,
     substitution: f64,
     pointer: &str,
 ) -> Result<technology::Mix, Problem> {
-    let class = |TokenClass { name, cost, weight }| technology::TokenClass { name, cost, weight };
-    Ok(
-        technology::Mix::new(classes.into_iter().map(class).collect(), substitution)
-            .map_err(|error| error.under(pointer))?,
-    )
+    let classes = classes
+        .into_iter()
+        .map(|TokenClass { name, cost, weight }| technology::TokenClass { name, cost, weight });
+    let mix = technology::Mix::new(classes.collect(), substitution);
+    Ok(mix.map_err(|error| error.under(pointer))?)
 }

@@ -1,3 +1,5 @@
+//! Figures by model and token class.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -8,10 +10,16 @@ use super::{PerClass, per_class};
 use crate::format::{Problem, pointer_step};
 use crate::runtime::{Limits, at_most};
 
+/// An answer may hold this many token amounts for each point that a request may hold.
+const AMOUNTS_PER_POINT: usize = 4;
+/// A name is written once for each task, so this much of one counts as a further amount.
+const NAME_BYTES_PER_AMOUNT: usize = 32;
+
 /// A figure for each token class of each model, by name.
 pub(crate) type PerModel = BTreeMap<String, PerClass>;
 
-/// The figures of the field at `pointer`, by model and in the order of its classes. `refusal` says why one is wrong.
+/// The figures of the field at `pointer`, by model and in the order of its classes. `refusal` says
+/// why one is wrong.
 pub(crate) fn in_class_order(
     figures: &PerModel,
     models: &[Model],
@@ -24,29 +32,28 @@ pub(crate) fn in_class_order(
         .collect();
     for (name, classes) in figures {
         let pointer = format!("{pointer}/{}", pointer_step(name));
-        let i = position(models.iter().map(Model::name), name, "model")
+        let model = position(models.iter().map(Model::name), name, "model")
             .map_err(|detail| Problem::invalid(&pointer, detail))?;
-        for (class, &figure) in classes {
-            let found = if ordered[i].is_empty() {
-                Err(
-                    "a `cost_index` model has no token classes; give the model by its classes"
-                        .to_owned(),
-                )
-            } else {
-                position(
-                    models[i].classes().map(|class| class.name.as_str()),
-                    class,
-                    "class of this model",
-                )
-            };
-            let checked = found.and_then(|j| refusal(figure).map_or(Ok(j), Err));
-            let j = checked.map_err(|detail| {
-                Problem::invalid(format!("{pointer}/{}", pointer_step(class)), detail)
-            })?;
-            ordered[i][j] = Some(figure);
+        for (name, &figure) in classes {
+            let pointer = format!("{pointer}/{}", pointer_step(name));
+            let class = class_position(&models[model], name)
+                .map_err(|detail| Problem::invalid(&pointer, detail))?;
+            if let Some(detail) = refusal(figure) {
+                return Err(Problem::invalid(pointer, detail));
+            }
+            ordered[model][class] = Some(figure);
         }
     }
     Ok(ordered)
+}
+
+fn class_position(model: &Model, name: &str) -> Result<usize, String> {
+    if model.classes().next().is_none() {
+        let detail = "a `cost_index` model has no token classes; give the model by its classes";
+        return Err(detail.to_owned());
+    }
+    let names = model.classes().map(|class| class.name.as_str());
+    position(names, name, "class of this model")
 }
 
 fn position<'a>(
@@ -55,19 +62,15 @@ fn position<'a>(
     thing: &str,
 ) -> Result<usize, String> {
     let names: Vec<&str> = names.collect();
-    let unknown = || {
-        format!(
-            "no {thing} has this name; use one of `{}`",
-            names.join("`, `")
-        )
-    };
-    names
-        .iter()
-        .position(|known| *known == name)
-        .ok_or_else(unknown)
+    let found = names.iter().position(|known| *known == name);
+    found.ok_or_else(|| {
+        let known = names.join("`, `");
+        format!("no {thing} has this name; use one of `{known}`")
+    })
 }
 
-/// A task's share of a model's inference tokens. It is written as a map, without holding one for each of many tasks.
+/// A task's share of a model's inference tokens. It is written as a map, without holding one for
+/// each of many tasks.
 #[derive(Clone, Default)]
 pub(crate) struct TaskTokens {
     totals: Arc<PerClass>,
@@ -100,22 +103,23 @@ impl TaskTokens {
         pointer: &str,
         limits: &Limits,
     ) -> Result<(), Problem> {
-        // A long name is written once for each task, so it counts as several classes.
-        let width = |model: &Model| {
-            let classes = model.classes().take(model.inference_classes());
-            model.name().len() / 32
-                + classes
-                    .map(|class| 1 + class.name.len() / 32)
-                    .sum::<usize>()
-        };
-        let amounts = tasks.saturating_mul(models.iter().map(width).max().unwrap_or(0));
+        let amounts = tasks.saturating_mul(models.iter().map(amounts_per_task).max().unwrap_or(0));
         at_most(
-            limits.points.saturating_mul(4),
+            limits.points.saturating_mul(AMOUNTS_PER_POINT),
             amounts,
             "token amounts (tasks times classes)",
             pointer,
         )
     }
+}
+
+/// How many amounts one task on `model` is counted as.
+fn amounts_per_task(model: &Model) -> usize {
+    let mut amounts = model.name().len() / NAME_BYTES_PER_AMOUNT;
+    for class in model.classes().take(model.inference_classes()) {
+        amounts += 1 + class.name.len() / NAME_BYTES_PER_AMOUNT;
+    }
+    amounts
 }
 
 impl Serialize for TaskTokens {

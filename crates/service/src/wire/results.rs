@@ -1,3 +1,5 @@
+//! Parts that many answers share.
+
 use std::collections::BTreeMap;
 
 use serde::Serialize;
@@ -21,35 +23,28 @@ pub(crate) struct Outcome {
 
 impl From<tokenmenu_solver::Outcome> for Outcome {
     fn from(outcome: tokenmenu_solver::Outcome) -> Self {
-        let tokenmenu_solver::Outcome {
-            revenue,
-            cost,
-            profit,
-            buyer_surplus,
-            served_share,
-            ..
-        } = outcome;
         Self {
-            revenue,
-            cost,
-            profit,
-            buyer_surplus,
-            served_share,
+            revenue: outcome.revenue,
+            cost: outcome.cost,
+            profit: outcome.profit,
+            buyer_surplus: outcome.buyer_surplus,
+            served_share: outcome.served_share,
         }
     }
 }
 
 /// What happens when each checked type picks freely from everything on offer.
 ///
-/// It comes from buyers' own best responses to the prices, not from the formulas that set them. Gains under 1e-9 of a
-/// buyer's gross value are ties.
+/// It comes from buyers' own best responses to the prices, not from the formulas that set them.
+/// Gains under 1e-9 of a buyer's gross value are ties.
 #[derive(Clone, Copy, Debug, Serialize, ToSchema)]
 pub(crate) struct Certificate {
     /// Whether every checked type does best with its own item.
     pub(crate) holds: bool,
     /// How many types were checked: all of a discrete market, or a grid with every breakpoint.
     pub(crate) types_checked: usize,
-    /// The most that any of them gains by another choice, in money. It is 0 when the certificate holds.
+    /// The most that any of them gains by another choice, in money. It is 0 when the certificate
+    /// holds.
     pub(crate) largest_gain: f64,
     /// The type that gains it; null when the certificate holds.
     #[schema(required)]
@@ -98,4 +93,9 @@ pub(crate) fn per_class(
         .map(|class| class.name.clone())
         .zip(figures)
         .collect()
+}
+
+/// The tokens of each class that `cost` buys at the model's best mix.
+pub(crate) fn tokens_for(model: &technology::Model, cost: f64) -> PerClass {
+    per_class(model, model.tokens(cost))
 }

@@ -15,8 +15,8 @@ pub(crate) fn check_finite<T: Serialize>(value: &T) -> Result<(), Problem> {
         .err()
         .map(|error| pointer(error.path()));
     let detail = format!(
-        "the answer's {} is beyond the range of floating-point numbers; state money and tokens in units that bring \
-         costs and types nearer to 1, or lower the returns to scale",
+        "the answer's {} is beyond the range of floating-point numbers; state money and tokens in \
+         units that bring costs and types nearer to 1, or lower the returns to scale",
         place.unwrap_or_default()
     );
     Err(Problem::invalid("", detail))
@@ -36,12 +36,16 @@ macro_rules! ignore {
 /// Methods that look into their last argument.
 macro_rules! descend {
     ($receiver:ty: $($method:ident($($argument:ty),*))*) => {
-        $(fn $method<T: Serialize + ?Sized>(self: $receiver $(, _: $argument)*, value: &T) -> Result<(), Error> {
+        $(fn $method<T: Serialize + ?Sized>(
+            self: $receiver $(, _: $argument)*,
+            value: &T,
+        ) -> Result<(), Error> {
             value.serialize(Finite)
         })*
     };
 }
 
+/// Implements serde's traits for lists, maps and structs, each of which looks into its entries.
 macro_rules! containers {
     ($($container:ident { $($methods:tt)* })*) => {
         $(impl ser::$container for Finite {
@@ -79,17 +83,20 @@ impl Serializer for Finite {
     }
 
     ignore!(() => ():
-        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
-        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
-        serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
-        serialize_none() serialize_unit() serialize_unit_struct(Name) serialize_unit_variant(Name, u32, Name)
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
+        serialize_i128(i128) serialize_u8(u8) serialize_u16(u16) serialize_u32(u32)
+        serialize_u64(u64) serialize_u128(u128) serialize_bool(bool) serialize_char(char)
+        serialize_str(&str) serialize_bytes(&[u8]) serialize_none() serialize_unit()
+        serialize_unit_struct(Name) serialize_unit_variant(Name, u32, Name)
     );
     ignore!(Finite => Self:
         serialize_seq(Option<usize>) serialize_map(Option<usize>) serialize_tuple(usize)
         serialize_struct(Name, usize) serialize_struct_variant(Name, u32, Name, usize)
         serialize_tuple_struct(Name, usize) serialize_tuple_variant(Name, u32, Name, usize)
     );
-    descend!(Self: serialize_some() serialize_newtype_struct(Name) serialize_newtype_variant(Name, u32, Name));
+    descend!(Self:
+        serialize_some() serialize_newtype_struct(Name) serialize_newtype_variant(Name, u32, Name)
+    );
 }
 
 containers! {

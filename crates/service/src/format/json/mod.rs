@@ -1,4 +1,5 @@
-//! JSON in and out, for routes and the command line alike: errors point at their place, and numbers are finite.
+//! JSON in and out, for routes and the command line alike: errors point at their place, and numbers
+//! are finite.
 
 mod finite;
 mod parse;
@@ -11,10 +12,13 @@ pub(crate) use self::finite::check_finite;
 pub(crate) use self::parse::parse;
 use crate::format::Problem;
 
+/// Room that spares most answers from being moved as they grow.
+const TYPICAL_ANSWER_BYTES: usize = 8 << 10;
+
 /// Compact JSON, or a 422 if `value` holds NaN or infinity.
 pub(crate) fn to_vec<T: Serialize>(value: &T) -> Result<Vec<u8>, Problem> {
     check_finite(value)?;
-    let mut bytes = Vec::with_capacity(8 << 10);
+    let mut bytes = Vec::with_capacity(TYPICAL_ANSWER_BYTES);
     serde_json::to_writer(&mut bytes, value).map_err(unwritable)?;
     Ok(bytes)
 }

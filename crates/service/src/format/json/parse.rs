@@ -6,7 +6,8 @@ use super::path::pointer;
 use super::strict::Strict;
 use crate::format::{Problem, Status};
 
-/// Reads `bytes` as a `T`. Broken JSON is a 400, and JSON of the wrong shape is a 422 at its pointer.
+/// Reads `bytes` as a `T`. Broken JSON is a 400, and JSON of the wrong shape is a 422 at its
+/// pointer.
 pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Problem> {
     // Windows tools start their files with a byte order mark.
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
@@ -33,13 +34,13 @@ fn diagnose<T: DeserializeOwned>(text: &str, first: &serde_json::Error) -> Probl
     if text.trim().is_empty() {
         return broken("it is empty; send a JSON object");
     }
-    // An error's own category will not do: 1e999, or two keys where one is wanted, counts as a syntax error.
+    // An error's own category will not do: 1e999, or two keys where one is wanted, counts as a
+    // syntax error.
     if let Err(error) = serde_json::from_str::<IgnoredAny>(text) {
         return broken(error);
     }
-    let mut pointer = match serde_path_to_error::deserialize::<_, T>(
-        &mut serde_json::Deserializer::from_str(text),
-    ) {
+    let mut json = serde_json::Deserializer::from_str(text);
+    let place = match serde_path_to_error::deserialize::<_, T>(&mut json) {
         Err(error) => pointer(error.path()),
         Ok(_) => String::new(),
     };
@@ -47,17 +48,29 @@ fn diagnose<T: DeserializeOwned>(text: &str, first: &serde_json::Error) -> Probl
     let message = message
         .rsplit_once(" at line ")
         .map_or(message.as_str(), |(message, _)| message);
-    let field = |prefix: &str| message.strip_prefix(prefix)?.strip_suffix('`');
-    let detail = if let Some(name) = field("missing field `") {
-        pointer = format!("{pointer}/{name}");
-        format!("`{name}` is missing; add it")
-    } else if let Some(name) = field("duplicate field `") {
-        pointer = format!("{pointer}/{name}");
-        format!("`{name}` appears twice; keep one")
+
+    // For these two serde names the object, and the field is the better place.
+    if let Some(name) = quoted_after("missing field", message) {
+        Problem::invalid(
+            format!("{place}/{name}"),
+            format!("`{name}` is missing; add it"),
+        )
+    } else if let Some(name) = quoted_after("duplicate field", message) {
+        Problem::invalid(
+            format!("{place}/{name}"),
+            format!("`{name}` appears twice; keep one"),
+        )
     } else {
-        reword(message)
-    };
-    Problem::invalid(pointer, detail)
+        Problem::invalid(place, reword(message))
+    }
+}
+
+/// The name in a message such as "missing field `fee`".
+fn quoted_after<'a>(start: &str, message: &'a str) -> Option<&'a str> {
+    message
+        .strip_prefix(start)?
+        .strip_prefix(" `")?
+        .strip_suffix('`')
 }
 
 /// Puts serde's messages, which speak of Rust's types, in JSON's terms.

@@ -1,8 +1,8 @@
 //! Refusing an array where an object belongs.
 //!
-//! serde's derived structs also read their fields by position, so `{"lognormal": [1, 2]}` would be given a meaning that
-//! the API never promised. It has no switch for that, so this wrapper passes every call on, and asks for a map
-//! wherever a struct is wanted.
+//! serde's derived structs also read their fields by position, so `{"lognormal": [1, 2]}` would be
+//! given a meaning that the API never promised. It has no switch for that, so this wrapper passes
+//! every call on, and asks for a map wherever a struct is wanted.
 
 use std::fmt;
 
@@ -11,7 +11,8 @@ use serde::de::{
     VariantAccess, Visitor,
 };
 
-/// Wraps a value to be read, and in turn each of the things that serde hands along while reading it.
+/// Wraps a value to be read, and in turn each of the things that serde hands along while reading
+/// it.
 pub(super) struct Strict<T>(pub(super) T);
 
 type Names = &'static [&'static str];
@@ -30,9 +31,14 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Strict<S> {
     }
 }
 
+/// Methods that pass the call on, with their visitor wrapped.
 macro_rules! pass_visitor {
     ($($method:ident($($name:ident: $kind:ty),*))*) => {
-        $(fn $method<V: Visitor<'de>>(self, $($name: $kind,)* visitor: V) -> Result<V::Value, Self::Error> {
+        $(fn $method<V: Visitor<'de>>(
+            self,
+            $($name: $kind,)*
+            visitor: V,
+        ) -> Result<V::Value, Self::Error> {
             self.0.$method($($name,)* Strict(visitor))
         })*
     };
@@ -51,16 +57,19 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Strict<D> {
     }
 
     pass_visitor! {
-        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128() deserialize_f32()
-        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128() deserialize_f64()
-        deserialize_bool() deserialize_char() deserialize_str() deserialize_string() deserialize_identifier()
-        deserialize_bytes() deserialize_byte_buf() deserialize_option() deserialize_unit() deserialize_seq()
-        deserialize_map() deserialize_any() deserialize_ignored_any() deserialize_tuple(length: usize)
+        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
+        deserialize_f32() deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
+        deserialize_u128() deserialize_f64() deserialize_bool() deserialize_char() deserialize_str()
+        deserialize_string() deserialize_identifier() deserialize_bytes() deserialize_byte_buf()
+        deserialize_option() deserialize_unit() deserialize_seq() deserialize_map()
+        deserialize_any() deserialize_ignored_any() deserialize_tuple(length: usize)
         deserialize_unit_struct(name: &'static str) deserialize_newtype_struct(name: &'static str)
-        deserialize_tuple_struct(name: &'static str, length: usize) deserialize_enum(name: &'static str, names: Names)
+        deserialize_tuple_struct(name: &'static str, length: usize)
+        deserialize_enum(name: &'static str, names: Names)
     }
 }
 
+/// Methods that pass a plain value on.
 macro_rules! pass_value {
     ($($method:ident($($name:ident: $kind:ty)?))*) => {
         $(fn $method<E: Error>(self $(, $name: $kind)?) -> Result<V::Value, E> {
@@ -69,6 +78,7 @@ macro_rules! pass_value {
     };
 }
 
+/// Methods that pass on, wrapped, whatever reads the values inside this one.
 macro_rules! pass_reader {
     ($($method:ident($reader:ident))*) => {
         $(fn $method<R: $reader<'de>>(self, reader: R) -> Result<V::Value, R::Error> {
@@ -86,14 +96,15 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Strict<V> {
     }
 
     pass_value! {
-        visit_none() visit_unit() visit_bool(value: bool) visit_f64(value: f64) visit_bytes(value: &[u8])
-        visit_i64(value: i64) visit_u64(value: u64) visit_i128(value: i128) visit_u128(value: u128)
-        visit_str(value: &str) visit_borrowed_str(value: &'de str) visit_string(value: String)
+        visit_none() visit_unit() visit_bool(value: bool) visit_f64(value: f64)
+        visit_bytes(value: &[u8]) visit_i64(value: i64) visit_u64(value: u64)
+        visit_i128(value: i128) visit_u128(value: u128) visit_str(value: &str)
+        visit_borrowed_str(value: &'de str) visit_string(value: String)
     }
 
     pass_reader! {
-        visit_some(Deserializer) visit_newtype_struct(Deserializer)
-        visit_seq(SeqAccess) visit_map(MapAccess) visit_enum(EnumAccess)
+        visit_some(Deserializer) visit_newtype_struct(Deserializer) visit_seq(SeqAccess)
+        visit_map(MapAccess) visit_enum(EnumAccess)
     }
 }
 

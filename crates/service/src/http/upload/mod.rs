@@ -14,8 +14,8 @@ use super::headers::declared_length;
 use crate::format::Problem;
 use crate::runtime::RaiseOnDrop;
 
-/// Extracts an upload, reading its usage files as they arrive. `O` holds the route's own options, which stand in the
-/// `options` object beside the reading options; it must deny unknown fields.
+/// Extracts an upload, reading its usage files as they arrive. `O` holds the route's own options,
+/// which stand in the `options` object beside the reading options; it must deny unknown fields.
 pub(crate) struct Upload<O> {
     pub(crate) options: O,
     /// It has been given every file, and holds the refusal of any of them.
@@ -28,7 +28,8 @@ pub(crate) struct Upload<O> {
 pub(crate) struct NoOptions {}
 
 impl<O> Upload<O> {
-    /// The totals, fit to advise on, and the route's own options. Call it on the compute pool: it sorts the customers.
+    /// The totals, fit to advise on, and the route's own options. Call it on the compute pool: it
+    /// sorts the customers.
     pub(crate) fn finish(self) -> Result<(Usage, O), Problem> {
         Ok((self.reader.finish()?, self.options))
     }
@@ -42,12 +43,14 @@ impl<O: DeserializeOwned + Send + 'static> FromRequest<AppState> for Upload<O> {
         if declared_length(&request) > receiver::largest_body(&limits) {
             let limit = limits.upload_bytes;
             return Err(Problem::too_large(format!(
-                "the upload is over the limit of {limit} bytes; send less, or raise --max-upload-size"
+                "the upload is over the limit of {limit} bytes; send less, or raise \
+                 --max-upload-size"
             )));
         }
         let (multipart, watch) = parts::open(request, limits.compute_timeout).await?;
         let _stop = RaiseOnDrop(watch.interrupt.clone());
-        // Not on the compute pool, where a slow client would hold a worker. `--max-uploads` bounds these threads.
+        // Not on the compute pool, where a slow client would hold a worker. `--max-uploads` bounds
+        // these threads.
         let reading =
             tokio::task::spawn_blocking(move || receiver::receive(multipart, &watch, &limits));
         reading.await.map_err(|_| Problem::panicked())?

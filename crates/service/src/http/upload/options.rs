@@ -16,7 +16,8 @@ pub(super) struct Options<O> {
 }
 
 impl<O: DeserializeOwned> Options<O> {
-    /// Deals the fields of one object out to two types. `#[serde(flatten)]` would lose the errors' pointers.
+    /// Deals the fields of one object out to two types. `#[serde(flatten)]` would lose the errors'
+    /// pointers.
     pub(super) fn parse(text: &[u8]) -> Result<Self, Problem> {
         let Fields(fields) = json::parse(text)?;
         let reading_names = ReadOptions::names();

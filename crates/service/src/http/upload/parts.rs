@@ -15,7 +15,8 @@ use tokio::runtime::Handle;
 
 use crate::format::{Problem, Status, pointer_step};
 
-/// The most bytes that the parser may take in without giving any out. It would buffer a body that has no boundary.
+/// The most bytes that the parser may take in without giving any out. It would buffer a body that
+/// has no boundary.
 const UNPARSED_BYTES: u64 = 8 << 20;
 /// Reading may take the time limit of one computation for each this many bytes received.
 const BYTES_PER_TIME_LIMIT: u64 = 256 << 20;
@@ -58,7 +59,8 @@ pub(super) async fn open(
         Body::from_stream(stream::unfold(feed, Feed::next))
     });
     let multipart = Multipart::from_request(request, &()).await.map_err(|_| {
-        let detail = "this route takes `multipart/form-data` with a boundary, as in: curl -F usage=@usage.csv";
+        let detail = "this route takes `multipart/form-data` with a boundary, as in: curl -F \
+                      usage=@usage.csv";
         Problem::new(Status::UNSUPPORTED_MEDIA_TYPE, detail)
     })?;
     Ok((multipart, watch))
@@ -72,8 +74,9 @@ struct Feed {
 
 impl Feed {
     async fn next(mut self) -> Option<(Result<Bytes, axum::Error>, Self)> {
-        // The parser takes all that is ready. Without this pause a fast client would fill the memory, and a body whose
-        // first chunk and end arrived together would be taken for one that is cut short.
+        // The parser takes all that is ready. Without this pause a fast client would fill the
+        // memory, and a body whose first chunk and end arrived together would be taken for one that
+        // is cut short.
         tokio::task::yield_now().await;
         let chunk = match self.chunks.next().await? {
             Ok(chunk) if self.unparsed.fetch_add(chunk.len() as u64, Relaxed) > UNPARSED_BYTES => {

@@ -18,7 +18,8 @@ const LARGEST_CUSTOMERS: usize = 10;
 pub(crate) struct Inspection {
     /// Whether the same files and options can be advised on.
     pub(crate) ready: bool,
-    /// What advice would refuse, such as a missing price. Until it is mended, that usage has a list value of 0.
+    /// What advice would refuse, such as a missing price. Until it is mended, that usage has a list
+    /// value of 0.
     pub(crate) needs: Vec<FieldError>,
     /// One for each file, or for each sheet of a workbook.
     pub(crate) files: Vec<UsageFile>,
@@ -49,8 +50,8 @@ pub(crate) struct UsageFile {
     /// The row of column names, from 1; null for JSON.
     #[schema(required)]
     pub(crate) header_row: Option<u64>,
-    /// `plain`, `openai`, `anthropic`, `anthropic_cost`, `litellm`, `openrouter`, `helicone`, `copilot`, `cursor` or
-    /// `focus`.
+    /// `plain`, `openai`, `anthropic`, `anthropic_cost`, `litellm`, `openrouter`, `helicone`,
+    /// `copilot`, `cursor` or `focus`.
     pub(crate) layout: &'static str,
     /// Every column, in the file's order.
     pub(crate) columns: Vec<UsageColumn>,
@@ -59,8 +60,8 @@ pub(crate) struct UsageFile {
     /// Null if the file has no cached tokens, or does not say.
     #[schema(required)]
     pub(crate) cached_tokens: Option<CachedTokens>,
-    /// What gives rows their list value: `tokens` and the price list, the `amount` column, or `requests` and
-    /// `price_per_request`. Null while a price is missing.
+    /// What gives rows their list value: `tokens` and the price list, the `amount` column, or
+    /// `requests` and `price_per_request`. Null while a price is missing.
     #[schema(required)]
     pub(crate) valued_by: Option<&'static str>,
     /// Rows read; 0 for a file that was refused.

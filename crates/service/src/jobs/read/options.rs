@@ -7,13 +7,14 @@ use serde::{Deserialize, Deserializer, Serialize};
 use tokenmenu_usage::{self as usage, Role};
 use utoipa::ToSchema;
 
-/// How to read usage files. All are optional: a file that needs one is refused with its name. A column is given by
-/// its name or by its number from 1, and "" says that there is none.
+/// How to read usage files. All are optional: a file that needs one is refused with its name. A
+/// column is given by its name or by its number from 1, and "" says that there is none.
 #[derive(Args, Clone, Debug, Default, Deserialize, ToSchema)]
 #[command(about = None, long_about = None, next_help_heading = "Reading the files")]
 #[serde(deny_unknown_fields)]
 pub(crate) struct ReadOptions {
-    /// The period that the files cover, in months. Without it the dates decide, and with no dates it is 1
+    /// The period that the files cover, in months. Without it the dates decide, and with no dates
+    /// it is 1
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[schema(minimum = 1e-6, maximum = 1e4)]
     months: Option<f64>,
@@ -41,7 +42,8 @@ pub(crate) struct ReadOptions {
     /// The column of output tokens
     #[arg(long, value_name = "COLUMN")]
     output_column: Option<String>,
-    /// The column of money at list prices. Setting it values usage by that column, even beside a price list
+    /// The column of money at list prices. Setting it values usage by that column, even beside a
+    /// price list
     #[arg(long, value_name = "COLUMN")]
     amount_column: Option<String>,
     /// The column that counts requests
@@ -82,7 +84,8 @@ pub(crate) struct ReadOptions {
     #[arg(long, value_name = "MONEY", allow_negative_numbers = true)]
     #[schema(minimum = 1e-15, maximum = 1e12)]
     price_per_request: Option<f64>,
-    /// The price list's name for a model in the usage files; the model * is every model that has no price
+    /// The price list's name for a model in the usage files; the model * is every model that has no
+    /// price
     #[arg(long, alias = "model-alias", value_name = "MODEL=LISTED", value_parser = alias_from_flag)]
     #[serde(default, deserialize_with = "aliases_from_json")]
     #[schema(value_type = BTreeMap<String, String>)]

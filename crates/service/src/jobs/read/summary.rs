@@ -7,7 +7,8 @@ use utoipa::ToSchema;
 /// What was read. Money and tokens are totals of the whole period, not per month.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Input {
-    /// Rows read below the headers: `rows_used` and those in `left_out`. Wholly empty rows are not counted.
+    /// Rows read below the headers: `rows_used` and those in `left_out`. Wholly empty rows are not
+    /// counted.
     pub(crate) rows: u64,
     /// Rows that count towards a customer.
     pub(crate) rows_used: u64,
@@ -37,7 +38,8 @@ pub(crate) struct Input {
 /// The rows left out for one reason.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct LeftOutRows {
-    /// `no_customer`, `no_usage`, `no_amount`, `no_tokens`, `no_price`, `total`, `note` or `unreadable`.
+    /// `no_customer`, `no_usage`, `no_amount`, `no_tokens`, `no_price`, `total`, `note` or
+    /// `unreadable`.
     reason: &'static str,
     rows: u64,
     /// Their value at list prices, as far as it is known.
@@ -56,8 +58,8 @@ pub(crate) struct CreditRows {
     unused: f64,
 }
 
-/// What gave `months`: the `option`, the `dates`, or the `default` of 1 for a file without dates. `unknown` occurs
-/// only in an inspection, when the dates are ambiguous.
+/// What gave `months`: the `option`, the `dates`, or the `default` of 1 for a file without dates.
+/// `unknown` occurs only in an inspection, when the dates are ambiguous.
 #[derive(Clone, Copy, Debug, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum MonthsSource {

@@ -27,7 +27,8 @@ pub(crate) struct SeparabilityRequest {
 
 #[derive(Serialize, ToSchema)]
 struct SeparabilityResponse {
-    /// False if size and task mix are related at the 5% level, true if not, and null if the sample is too small to tell.
+    /// False if size and task mix are related at the 5% level, true if not, and null if the sample
+    /// is too small to tell.
     #[schema(required)]
     looks_separable: Option<bool>,
     /// What that means for pricing, in plain words.
@@ -44,9 +45,11 @@ struct SeparabilityResponse {
 
 /// Is a cost-based tariff optimal?
 ///
-/// Tests whether buyers' size and task mix look independent. If they are, contracting on tasks earns nothing more than
-/// budgets of tokens at cost. The answer is evidence from a sample, not a proof.
-#[utoipa::path(post, path = "/v1/contracts/separability", tag = "Paper", request_body = SeparabilityRequest,
+/// Tests whether buyers' size and task mix look independent. If they are, contracting on tasks
+/// earns nothing more than budgets of tokens at cost. The answer is evidence from a sample, not a
+/// proof.
+#[utoipa::path(post, path = "/v1/contracts/separability", tag = "Paper",
+    request_body = SeparabilityRequest,
     responses((status = 200, description = "The evidence.", body = SeparabilityResponse)))]
 pub(crate) async fn post_separability(
     State(state): State<AppState>,
@@ -78,15 +81,17 @@ fn separability(
     } = test;
     let evidence = match looks_separable {
         Some(true) => format!(
-            "Among {tested} profiles, size says nothing detectable about task mix (p = {p_value}). If that holds for all \
-             buyers, the cost-based tariff of /v1/tariffs/max-spend is optimal. A sample cannot prove it."
+            "Among {tested} profiles, size says nothing detectable about task mix (p = {p_value}). \
+             If that holds for all buyers, the cost-based tariff of /v1/tariffs/max-spend is \
+             optimal. A sample cannot prove it."
         ),
         Some(false) => format!(
-            "Among {tested} profiles, task mix changes with size (p = {p_value}). Contracts that fix the tokens of each task \
-             may earn more than a cost-based tariff."
+            "Among {tested} profiles, task mix changes with size (p = {p_value}). Contracts that \
+             fix the tokens of each task may earn more than a cost-based tariff."
         ),
         None => format!(
-            "The sample of {tested} is too small to tell whether task mix changes with size; give at least 20 profiles."
+            "The sample of {tested} is too small to tell whether task mix changes with size; give \
+             at least 20 profiles."
         ),
     };
     Ok(SeparabilityResponse {

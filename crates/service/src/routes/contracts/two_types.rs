@@ -1,7 +1,7 @@
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
-use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::{Regime, TaskContract, TwoTypes};
+use tokenmenu_solver::{Interrupt, technology};
 use utoipa::ToSchema;
 
 use crate::format::Problem;
@@ -15,7 +15,10 @@ use crate::wire::{self, Certificate, Model, Outcome, PerClass, TaskTokens, TypeP
 #[schema(example = json!({
     "returns_to_scale": 0.5,
     "model": {"name": "base", "inference": {"classes": [{"name": "tokens", "cost": 1}]}},
-    "profiles": [{"id": "low", "values": [0.6, 0.4], "share": 0.5}, {"id": "high", "values": [0.4, 1], "share": 0.5}]
+    "profiles": [
+        {"id": "low", "values": [0.6, 0.4], "share": 0.5},
+        {"id": "high", "values": [0.4, 1], "share": 0.5}
+    ]
 }))]
 pub(crate) struct TwoTypesRequest {
     /// σ.
@@ -41,9 +44,9 @@ struct TwoTypesResponse {
 
 /// Which constraints bind.
 ///
-/// `full_extraction`: both types are served efficiently and keep nothing. `distortion_without_rent`: the low type's
-/// contract is distorted just until the high type gains nothing from it. `information_rent`: the high type keeps a
-/// surplus.
+/// `full_extraction`: both types are served efficiently and keep nothing.
+/// `distortion_without_rent`: the low type's contract is distorted just until the high type gains
+/// nothing from it. `information_rent`: the high type keeps a surplus.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum TwoTypesRegime {
@@ -82,9 +85,11 @@ struct ContractedTask {
 
 /// Task contracts for two types
 ///
-/// The most profitable pair of contracts when the seller can fix the tokens of each task. It covers all three regimes,
-/// including the one in which the paper's rule would leave the high type a negative surplus.
-#[utoipa::path(post, path = "/v1/contracts/two-types", tag = "Paper", request_body = TwoTypesRequest,
+/// The most profitable pair of contracts when the seller can fix the tokens of each task. It covers
+/// all three regimes, including the one in which the paper's rule would leave the high type a
+/// negative surplus.
+#[utoipa::path(post, path = "/v1/contracts/two-types", tag = "Paper",
+    request_body = TwoTypesRequest,
     responses((status = 200, description = "The two contracts.", body = TwoTypesResponse)))]
 pub(crate) async fn post_two_types(
     State(state): State<AppState>,
@@ -119,38 +124,11 @@ fn two_types(
     TaskTokens::check_size(tasks, std::slice::from_ref(&model), "/profiles", limits)?;
     let menu = TwoTypes::solve(&model, &profiles, interrupt)?;
 
-    let item = |(i, (contract, id)): (usize, (&TaskContract, Option<String>))| {
-        let TaskContract {
-            theta,
-            price,
-            cost,
-            buyer_surplus,
-            ..
-        } = *contract;
-        let tokens = model.tokens(cost);
-        let inference = TaskTokens::all(&model, &tokens);
-        let task = |(&quality, &share)| ContractedTask {
-            quality,
-            tokens: inference.share(share),
-        };
-        let tasks = contract
-            .qualities
-            .iter()
-            .zip(&contract.token_shares)
-            .map(task)
-            .collect();
-        let tokens = wire::per_class(&model, tokens);
-        TwoTypesItem {
-            id,
-            theta,
-            high: i == menu.high,
-            price,
-            cost,
-            buyer_surplus,
-            tokens,
-            tasks,
-        }
-    };
+    let items = ids
+        .into_iter()
+        .zip(&menu.contracts)
+        .enumerate()
+        .map(|(index, (id, contract))| TwoTypesItem::new(id, index == menu.high, contract, &model));
     Ok(TwoTypesResponse {
         regime: match menu.regime {
             Regime::FullExtraction => TwoTypesRegime::FullExtraction,
@@ -158,14 +136,39 @@ fn two_types(
             Regime::InformationRent => TwoTypesRegime::InformationRent,
         },
         distortion: menu.distortion,
-        items: menu
-            .contracts
-            .iter()
-            .zip(ids)
-            .enumerate()
-            .map(item)
-            .collect(),
+        items: items.collect(),
         outcome: menu.outcome.into(),
         certificate: menu.certificate(&profiles)?.into(),
     })
+}
+
+impl TwoTypesItem {
+    fn new(
+        id: Option<String>,
+        high: bool,
+        contract: &TaskContract,
+        model: &technology::Model,
+    ) -> Self {
+        let tokens = model.tokens(contract.cost);
+        let inference = TaskTokens::all(model, &tokens);
+        let tasks =
+            contract
+                .qualities
+                .iter()
+                .zip(&contract.token_shares)
+                .map(|(&quality, &share)| ContractedTask {
+                    quality,
+                    tokens: inference.share(share),
+                });
+        Self {
+            id,
+            theta: contract.theta,
+            high,
+            price: contract.price,
+            cost: contract.cost,
+            buyer_surplus: contract.buyer_surplus,
+            tokens: wire::per_class(model, tokens),
+            tasks: tasks.collect(),
+        }
+    }
 }

@@ -2,6 +2,7 @@ use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::{ScaleItem, ValueScale};
+use tokenmenu_solver::technology::Lineup;
 use utoipa::ToSchema;
 
 use crate::format::Problem;
@@ -40,8 +41,9 @@ struct ValueAndScale {
 
 #[derive(Serialize, ToSchema)]
 struct ValueScaleResponse {
-    /// Whether the bounded rent increase holds, which proves the menu optimal. If not, some type may gain by claiming
-    /// more tasks than it has, and `outcome` is only an upper bound on profit: that of a seller who sees the scale.
+    /// Whether the bounded rent increase holds, which proves the menu optimal. If not, some type
+    /// may gain by claiming more tasks than it has, and `outcome` is only an upper bound on profit:
+    /// that of a seller who sees the scale.
     rent_condition_holds: bool,
     /// The highest s·∂U/∂s over w·q among the checked types. The condition is that it is at most 1.
     rent_ratio: f64,
@@ -87,9 +89,11 @@ struct ValueScaleCertificate {
 
 /// Task contracts for value and scale
 ///
-/// The best menu when buyers differ in how many tasks they have and in what each is worth, and the seller can cap the
-/// tasks. It is optimal if rents do not grow too fast with scale, and the answer says whether they do.
-#[utoipa::path(post, path = "/v1/contracts/value-scale", tag = "Paper", request_body = ValueScaleRequest,
+/// The best menu when buyers differ in how many tasks they have and in what each is worth, and the
+/// seller can cap the tasks. It is optimal if rents do not grow too fast with scale, and the answer
+/// says whether they do.
+#[utoipa::path(post, path = "/v1/contracts/value-scale", tag = "Paper",
+    request_body = ValueScaleRequest,
     responses((status = 200, description = "The menu.", body = ValueScaleResponse)))]
 pub(crate) async fn post_value_scale(
     State(state): State<AppState>,
@@ -111,17 +115,8 @@ fn value_scale(
         "types",
         "/at",
     )?;
-    for (pointer, buyers) in [
-        ("/market/buyers/profiles", &request.market.buyers),
-        ("/scales/profiles", &request.scales),
-    ] {
-        if let Buyers::Profiles(_) = buyers {
-            return Err(Problem::invalid(
-                pointer,
-                "here a buyer is a value and a scale, not a task profile; use `points`",
-            ));
-        }
-    }
+    refuse_profiles(&request.market.buyers, "/market/buyers/profiles")?;
+    refuse_profiles(&request.scales, "/scales/profiles")?;
     let returns = request.market.returns_to_scale;
     let market = request.market.build(limits)?;
     let scales = request
@@ -134,41 +129,14 @@ fn value_scale(
         |at| at.iter().map(|at| (at.value, at.scale)).collect(),
     );
 
-    let item = |item: ScaleItem| {
-        let ScaleItem {
-            value,
-            scale,
-            quality,
-            price,
-            cost,
-            buyer_surplus,
-            ..
-        } = item;
-        let model = item.model.map(|i| &market.lineup().models()[i]);
-        let tokens = model
-            .map(|model| wire::per_class(model, model.tokens(cost)))
-            .unwrap_or_default();
-        let model = model.map(|model| model.name().to_owned());
-        ValueScaleItem {
-            value,
-            scale,
-            model,
-            quality,
-            price,
-            cost,
-            buyer_surplus,
-            tokens,
-        }
-    };
     let items = menu
         .items(&types, interrupt)?
-        .into_iter()
-        .map(item)
+        .iter()
+        .map(|item| ValueScaleItem::new(item, market.lineup()))
         .collect();
-    let (condition, certificate) = (
-        menu.rent_condition(interrupt)?,
-        menu.certificate(interrupt)?,
-    );
+    let condition = menu.rent_condition(interrupt)?;
+    let certificate = menu.certificate(interrupt)?;
+    let (scale, takes_scale) = certificate.scales.unzip();
     Ok(ValueScaleResponse {
         rent_condition_holds: condition.holds,
         rent_ratio: condition.ratio,
@@ -179,8 +147,32 @@ fn value_scale(
         outcome: menu.outcome(interrupt)?.into(),
         certificate: ValueScaleCertificate {
             values: certificate.values.into(),
-            scale: certificate.scales.map(|scales| scales.0),
-            takes_scale: certificate.scales.and_then(|scales| scales.1),
+            scale,
+            takes_scale: takes_scale.flatten(),
         },
     })
+}
+
+fn refuse_profiles(buyers: &Buyers, pointer: &str) -> Result<(), Problem> {
+    if let Buyers::Profiles(_) = buyers {
+        let detail = "here a buyer is a value and a scale, not a task profile; use `points`";
+        return Err(Problem::invalid(pointer, detail));
+    }
+    Ok(())
+}
+
+impl ValueScaleItem {
+    fn new(item: &ScaleItem, lineup: &Lineup) -> Self {
+        let model = item.model.map(|index| &lineup.models()[index]);
+        Self {
+            value: item.value,
+            scale: item.scale,
+            model: model.map(|model| model.name().to_owned()),
+            quality: item.quality,
+            price: item.price,
+            cost: item.cost,
+            buyer_surplus: item.buyer_surplus,
+            tokens: model.map_or_else(PerClass::new, |model| wire::tokens_for(model, item.cost)),
+        }
+    }
 }

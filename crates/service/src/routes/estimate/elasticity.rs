@@ -23,13 +23,14 @@ pub(crate) struct ElasticityRequest {
     /// One for each customer. Customers whose price did not change reveal the trend in usage.
     #[schema(min_items = 1)]
     observations: Vec<UsageChange>,
-    /// The multiple by which usage would have grown at constant prices, if it is known. Otherwise it is estimated when
-    /// the price changes differ, and taken to be 1 when they do not.
+    /// The multiple by which usage would have grown at constant prices, if it is known. Otherwise
+    /// it is estimated when the price changes differ, and taken to be 1 when they do not.
     #[schema(exclusive_minimum = 0)]
     growth: Option<f64>,
 }
 
-/// One customer over two periods of equal length. Usage is tokens, or money at one fixed price list; never the bill.
+/// One customer over two periods of equal length. Usage is tokens, or money at one fixed price
+/// list; never the bill.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct UsageChange {
@@ -46,11 +47,12 @@ struct UsageChange {
 #[derive(Serialize, ToSchema)]
 struct ElasticityResponse {
     verdict: EstimateVerdict,
-    /// The percent by which usage falls for each percent that the price rises. The model needs it above 1. Null if no
-    /// price changed.
+    /// The percent by which usage falls for each percent that the price rises. The model needs it
+    /// above 1. Null if no price changed.
     #[schema(required)]
     elasticity: Option<Estimate>,
-    /// 1 − 1/elasticity, which is σ + σ̂, with its interval cut at 0. Null unless the elasticity is above 1.
+    /// 1 − 1/elasticity, which is σ + σ̂, with its interval cut at 0. Null unless the elasticity is
+    /// above 1.
     #[schema(required)]
     returns_to_scale: Option<Estimate>,
     /// The trend in usage; null if it was given or assumed.
@@ -63,10 +65,13 @@ struct ElasticityResponse {
 
 /// Estimate price elasticity
 ///
-/// Fits one elasticity to customers' usage before and after a price change, with a 95% interval. It says when the data
-/// cannot identify the elasticity, and when they contradict the model.
-#[utoipa::path(post, path = "/v1/estimate/elasticity", tag = "Estimation", request_body = ElasticityRequest,
-    responses((status = 200, description = "The estimate and its verdict.", body = ElasticityResponse)))]
+/// Fits one elasticity to customers' usage before and after a price change, with a 95% interval. It
+/// says when the data cannot identify the elasticity, and when they contradict the model.
+#[utoipa::path(post, path = "/v1/estimate/elasticity", tag = "Estimation",
+    request_body = ElasticityRequest,
+    responses(
+        (status = 200, description = "The estimate and its verdict.", body = ElasticityResponse),
+    ))]
 pub(crate) async fn post_estimate_elasticity(
     State(state): State<AppState>,
     Json(request): Json<ElasticityRequest>,
@@ -87,11 +92,7 @@ fn elasticity(
         "observations",
         "/observations",
     )?;
-    let change = |seen: &UsageChange| PriceChange {
-        prices: [seen.price_before, seen.price_after],
-        usage: [seen.usage_before, seen.usage_after],
-    };
-    let changes: Vec<_> = request.observations.iter().map(change).collect();
+    let changes: Vec<_> = request.observations.iter().map(PriceChange::from).collect();
     let fit = ElasticityFit::new(&changes, request.growth, interrupt)?;
     Ok(ElasticityResponse {
         verdict: fit.verdict.into(),
@@ -101,4 +102,13 @@ fn elasticity(
         fit: fit.goodness.into(),
         findings: fit.findings,
     })
+}
+
+impl From<&UsageChange> for PriceChange {
+    fn from(seen: &UsageChange) -> Self {
+        Self {
+            prices: [seen.price_before, seen.price_after],
+            usage: [seen.usage_before, seen.usage_after],
+        }
+    }
 }

@@ -7,7 +7,8 @@ use serde::Serialize;
 use tokenmenu_solver::estimation;
 use utoipa::ToSchema;
 
-/// A parameter with its 95% interval, whose ends are null when no observations are left over to measure the noise.
+/// A parameter with its 95% interval, whose ends are null when no observations are left over to
+/// measure the noise.
 #[derive(Serialize, ToSchema)]
 struct Estimate {
     value: f64,
@@ -19,9 +20,9 @@ struct Estimate {
 
 /// Whether the main estimate can be used.
 ///
-/// `identified`: its whole interval lies in the range that the model allows. `inconclusive`: it has no interval, or one
-/// that is only partly in that range. `not_identified`: the data do not vary in the way that would reveal it.
-/// `contradicts_model`: the data reject the model.
+/// `identified`: its whole interval lies in the range that the model allows. `inconclusive`: it has
+/// no interval, or one that is only partly in that range. `not_identified`: the data do not vary in
+/// the way that would reveal it. `contradicts_model`: the data reject the model.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum EstimateVerdict {
@@ -70,18 +71,11 @@ impl From<estimation::Verdict> for EstimateVerdict {
 
 impl From<estimation::Goodness> for GoodnessOfFit {
     fn from(goodness: estimation::Goodness) -> Self {
-        let estimation::Goodness {
-            observations,
-            degrees_of_freedom,
-            r_squared,
-            residual_sd,
-            ..
-        } = goodness;
         Self {
-            observations,
-            degrees_of_freedom,
-            r_squared,
-            residual_sd,
+            observations: goodness.observations,
+            degrees_of_freedom: goodness.degrees_of_freedom,
+            r_squared: goodness.r_squared,
+            residual_sd: goodness.residual_sd,
         }
     }
 }

@@ -28,7 +28,8 @@ pub(crate) struct TechnologyRequest {
     /// The classes that are fine-tuning tokens. The others are inference tokens.
     #[serde(default)]
     fine_tuning_classes: Vec<String>,
-    /// Holds ρ among the inference classes at this value. By default it is estimated where the data allow.
+    /// Holds ρ among the inference classes at this value. By default it is estimated where the data
+    /// allow.
     #[schema(exclusive_maximum = 1)]
     substitution: Option<f64>,
 }
@@ -37,7 +38,8 @@ pub(crate) struct TechnologyRequest {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct ScoredRun {
-    /// Each model gets a multiplier of its own, so that only differences within a model measure the returns.
+    /// Each model gets a multiplier of its own, so that only differences within a model measure the
+    /// returns.
     model: Option<String>,
     /// The amount of each class.
     #[schema(value_type = BTreeMap<String, f64>)]
@@ -105,12 +107,15 @@ struct EstimatedModel {
 
 impl EstimatedMix {
     fn new(fit: &MixFit, names: &[String]) -> Self {
-        let class = |(name, weight): (&String, &Option<_>)| EstimatedClass {
-            name: name.clone(),
-            weight: weight.map(Estimate::from),
-        };
+        let classes = names
+            .iter()
+            .zip(&fit.weights)
+            .map(|(name, weight)| EstimatedClass {
+                name: name.clone(),
+                weight: weight.map(Estimate::from),
+            });
         Self {
-            classes: names.iter().zip(&fit.weights).map(class).collect(),
+            classes: classes.collect(),
             substitution: fit.substitution.map(Estimate::from),
         }
     }
@@ -118,10 +123,14 @@ impl EstimatedMix {
 
 /// Estimate a model's technology
 ///
-/// Fits returns to scale, class weights, substitution and fine-tuning to scores at several token budgets, by non-linear
-/// least squares, with 95% intervals. It says which values the data cannot identify, and when they contradict the model.
-#[utoipa::path(post, path = "/v1/estimate/technology", tag = "Estimation", request_body = TechnologyRequest,
-    responses((status = 200, description = "The estimates and their verdict.", body = TechnologyResponse)))]
+/// Fits returns to scale, class weights, substitution and fine-tuning to scores at several token
+/// budgets, by non-linear least squares, with 95% intervals. It says which values the data cannot
+/// identify, and when they contradict the model.
+#[utoipa::path(post, path = "/v1/estimate/technology", tag = "Estimation",
+    request_body = TechnologyRequest,
+    responses(
+        (status = 200, description = "The estimates and their verdict.", body = TechnologyResponse),
+    ))]
 pub(crate) async fn post_estimate_technology(
     State(state): State<AppState>,
     Json(request): Json<TechnologyRequest>,
@@ -142,6 +151,62 @@ fn technology(
         "observations",
         "/observations",
     )?;
+    let names = class_names(&request, limits)?;
+    let (tuning, inference): (Vec<_>, Vec<_>) = names
+        .iter()
+        .cloned()
+        .partition(|name| request.fine_tuning_classes.contains(name));
+    let classes = [&inference[..], &tuning].concat();
+
+    let mut models: Vec<Option<String>> = Vec::new();
+    let runs = wire::each(request.observations, "/observations", |run| {
+        if !run.tokens.keys().eq(&names) {
+            return Err(Problem::invalid(
+                "/tokens",
+                format!(
+                    "must have the first observation's classes: `{}`",
+                    names.join("`, `")
+                ),
+            ));
+        }
+        Ok(Run {
+            model: model_number(run.model, &mut models, limits)?,
+            tokens: classes.iter().map(|class| run.tokens[class]).collect(),
+            score: run.score,
+        })
+    })?;
+    let data = Runs {
+        classes,
+        inference_classes: inference.len(),
+        models: models.len(),
+        runs,
+    };
+    let fit = TechnologyFit::new(&data, request.substitution, interrupt)?;
+
+    let models = models
+        .into_iter()
+        .zip(fit.multipliers)
+        .map(|(name, multiplier)| EstimatedModel {
+            name,
+            quality_multiplier: multiplier.map(Estimate::from),
+        });
+    Ok(TechnologyResponse {
+        verdict: fit.verdict.into(),
+        returns_to_scale: fit.inference.returns.map(Estimate::from),
+        inference: EstimatedMix::new(&fit.inference, &inference),
+        fine_tuning: fit.fine_tuning.map(|mix| EstimatedFineTuning {
+            returns: mix.returns.map(Estimate::from),
+            base: fit.base.map(Estimate::from),
+            mix: EstimatedMix::new(&mix, &tuning),
+        }),
+        models: models.collect(),
+        fit: fit.goodness.into(),
+        findings: fit.findings,
+    })
+}
+
+/// The first observation's token classes, which must include the fine-tuning ones.
+fn class_names(request: &TechnologyRequest, limits: &Limits) -> Result<Vec<String>, Problem> {
     let names: Vec<String> = request
         .observations
         .iter()
@@ -164,60 +229,19 @@ fn technology(
             "is not a class in the observations' `tokens`; check its spelling",
         ));
     }
-    let (tuning, inference): (Vec<_>, Vec<_>) = names
-        .iter()
-        .cloned()
-        .partition(|name| request.fine_tuning_classes.contains(name));
-    let classes = [&inference[..], &tuning].concat();
+    Ok(names)
+}
 
-    let mut models: Vec<Option<String>> = Vec::new();
-    let runs = wire::each(request.observations, "/observations", |run| {
-        if !run.tokens.keys().eq(&names) {
-            return Err(Problem::invalid(
-                "/tokens",
-                format!(
-                    "must have the first observation's classes: `{}`",
-                    names.join("`, `")
-                ),
-            ));
-        }
-        let model = models
-            .iter()
-            .position(|name| *name == run.model)
-            .unwrap_or(models.len());
-        if model == models.len() {
-            at_most(limits.models, model + 1, "models", "/model")?;
-            models.push(run.model);
-        }
-        Ok(Run {
-            model,
-            tokens: classes.iter().map(|class| run.tokens[class]).collect(),
-            score: run.score,
-        })
-    })?;
-    let data = Runs {
-        classes,
-        inference_classes: inference.len(),
-        models: models.len(),
-        runs,
-    };
-    let fit = TechnologyFit::new(&data, request.substitution, interrupt)?;
-
-    let model = |(name, multiplier): (_, Option<_>)| EstimatedModel {
-        name,
-        quality_multiplier: multiplier.map(Estimate::from),
-    };
-    Ok(TechnologyResponse {
-        verdict: fit.verdict.into(),
-        returns_to_scale: fit.inference.returns.map(Estimate::from),
-        inference: EstimatedMix::new(&fit.inference, &inference),
-        fine_tuning: fit.fine_tuning.map(|mix| EstimatedFineTuning {
-            returns: mix.returns.map(Estimate::from),
-            base: fit.base.map(Estimate::from),
-            mix: EstimatedMix::new(&mix, &tuning),
-        }),
-        models: models.into_iter().zip(fit.multipliers).map(model).collect(),
-        fit: fit.goodness.into(),
-        findings: fit.findings,
-    })
+/// The place of `name` among the models `seen` so far. A new one is added.
+fn model_number(
+    name: Option<String>,
+    seen: &mut Vec<Option<String>>,
+    limits: &Limits,
+) -> Result<usize, Problem> {
+    if let Some(number) = seen.iter().position(|known| *known == name) {
+        return Ok(number);
+    }
+    seen.push(name);
+    at_most(limits.models, seen.len(), "models", "/model")?;
+    Ok(seen.len() - 1)
 }

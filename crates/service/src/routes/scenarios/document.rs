@@ -1,22 +1,22 @@
 //! The scenario as it is sent, stored and read back.
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use crate::format::{Problem, Status, json};
 use crate::runtime::at_most;
-use crate::store::{Draft, ScenarioVersion};
+use crate::store::{Document, Draft, ScenarioVersion};
 use crate::wire;
 
-/// The format that this release writes. A change that would misread an old document needs a new number, and an
-/// upgrade from each earlier one in [`Scenario::restore`].
+/// The format that this release writes. A change that would misread an old document needs a new
+/// number, and an upgrade from each earlier one in [`Scenario::restore`].
 const FORMAT: i64 = 1;
 
 const LONGEST_DESCRIPTION: usize = 2000;
 
-/// A market, with the plans and the rival that go with it. What GET returns can be edited and PUT back.
+/// A market, with the plans and the rival that go with it. What GET returns can be edited and PUT
+/// back.
 // The parts stay as their sender wrote them, and the computing routes' own request types read them.
 #[derive(Deserialize, Serialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -109,18 +109,17 @@ impl Scenario {
             ..self
         };
         Ok(Draft {
-            document: json::to_string(&scenario)?,
-            format: FORMAT,
+            document: Document {
+                format: FORMAT,
+                text: json::to_string(&scenario)?,
+            },
             description: scenario.description,
         })
     }
 
     /// Reads a stored document.
-    pub(crate) fn restore(
-        saved: &ScenarioVersion,
-        format: i64,
-        document: &str,
-    ) -> Result<Self, Problem> {
+    pub(crate) fn restore(saved: &ScenarioVersion, document: &Document) -> Result<Self, Problem> {
+        let format = document.format;
         if format != FORMAT {
             let detail = format!(
                 "a later release saved this version, in format {format}; upgrade to read it"
@@ -131,19 +130,7 @@ impl Scenario {
             name: Some(saved.name.clone()),
             version: Some(saved.version),
             saved_at: Some(saved.saved_at.clone()),
-            ..json::parse(document.as_bytes())?
+            ..json::parse(document.text.as_bytes())?
         })
     }
-}
-
-/// Reads the parts that are present as the fields of a computing route's request. The routes use the scenario's own
-/// field names, so an error's pointer holds for both.
-pub(super) fn request<T: DeserializeOwned>(
-    parts: &[(&str, Option<&RawValue>)],
-) -> Result<T, Problem> {
-    let fields: std::collections::BTreeMap<_, _> = parts
-        .iter()
-        .filter_map(|&(name, part)| Some((name, part?)))
-        .collect();
-    json::parse(&json::to_vec(&fields)?)
 }

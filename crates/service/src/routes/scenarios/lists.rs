@@ -1,4 +1,5 @@
-//! Paged lists. A page starts from a key, so saves and deletes between pages skip and repeat nothing.
+//! Paged lists. A page starts from a key, so saves and deletes between pages skip and repeat
+//! nothing.
 
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
@@ -9,6 +10,9 @@ use super::reading::missing;
 use crate::format::Problem;
 use crate::http::{AppState, Query, Reply};
 use crate::store::ScenarioVersion;
+
+const DEFAULT_PAGE_SIZE: i64 = 100;
+const LARGEST_PAGE_SIZE: i64 = 1000;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -39,7 +43,8 @@ pub(crate) async fn list_scenarios(
     State(state): State<AppState>,
     Query(ScenarioPaging { limit, after }): Query<ScenarioPaging>,
 ) -> Result<Reply, Problem> {
-    let (limit, after) = (page_size(limit)?, after.unwrap_or_default());
+    let limit = page_size(limit)?;
+    let after = after.unwrap_or_default();
     if !after.is_empty() && !is_name(&after) {
         return Err(Problem::invalid(
             "/after",
@@ -47,7 +52,7 @@ pub(crate) async fn list_scenarios(
         ));
     }
     let mut scenarios = state.store().list(&after, limit + 1).await?;
-    let next = cut(&mut scenarios, limit)
+    let next = last_if_more(&mut scenarios, limit)
         .map(|last| format!("/v1/scenarios?limit={limit}&after={}", last.name));
     Reply::new(&ScenarioPage { scenarios, next })
 }
@@ -74,11 +79,14 @@ struct VersionPage {
 
 /// List a scenario's versions
 ///
-/// Every version that was saved under this name, newest first, even if the scenario has since been deleted.
-#[utoipa::path(get, path = "/v1/scenarios/{name}/versions", tag = "Scenarios", params(Name, VersionPaging), responses(
-    (status = 200, description = "One page.", body = VersionPage),
-    (status = 404, description = "No version has this name."),
-))]
+/// Every version that was saved under this name, newest first, even if the scenario has since been
+/// deleted.
+#[utoipa::path(get, path = "/v1/scenarios/{name}/versions", tag = "Scenarios",
+    params(Name, VersionPaging),
+    responses(
+        (status = 200, description = "One page.", body = VersionPage),
+        (status = 404, description = "No version has this name."),
+    ))]
 pub(crate) async fn list_scenario_versions(
     State(state): State<AppState>,
     Name { name }: Name,
@@ -92,7 +100,7 @@ pub(crate) async fn list_scenario_versions(
     if versions.is_empty() && state.store().versions(&name, i64::MAX, 1).await?.is_empty() {
         return Err(missing(&name));
     }
-    let next = cut(&mut versions, limit).map(|last| {
+    let next = last_if_more(&mut versions, limit).map(|last| {
         format!(
             "/v1/scenarios/{name}/versions?limit={limit}&before={}",
             last.version
@@ -102,14 +110,17 @@ pub(crate) async fn list_scenario_versions(
 }
 
 fn page_size(limit: Option<i64>) -> Result<i64, Problem> {
-    match limit.unwrap_or(100) {
-        limit @ 1..=1000 => Ok(limit),
-        _ => Err(Problem::invalid("/limit", "`limit` must be from 1 to 1000")),
+    match limit.unwrap_or(DEFAULT_PAGE_SIZE) {
+        limit @ 1..=LARGEST_PAGE_SIZE => Ok(limit),
+        _ => Err(Problem::invalid(
+            "/limit",
+            format!("`limit` must be from 1 to {LARGEST_PAGE_SIZE}"),
+        )),
     }
 }
 
 /// Drops the extra entry that shows there is a further page, and then gives the last of this one.
-fn cut(page: &mut Vec<ScenarioVersion>, limit: i64) -> Option<&ScenarioVersion> {
+fn last_if_more(page: &mut Vec<ScenarioVersion>, limit: i64) -> Option<&ScenarioVersion> {
     if page.len() as i64 <= limit {
         return None;
     }

@@ -8,11 +8,14 @@ use utoipa::IntoParams;
 use crate::format::Problem;
 use crate::http::AppState;
 
+const LONGEST_NAME: usize = 128;
+
 /// Extracts the scenario's name from the path.
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Path)]
 pub(crate) struct Name {
-    /// The scenario's name: up to 128 letters, digits, dots, hyphens and underscores, led by a letter or a digit.
+    /// The scenario's name: up to 128 letters, digits, dots, hyphens and underscores, led by a
+    /// letter or a digit.
     #[param(example = "launch", pattern = "^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$")]
     pub(super) name: String,
 }
@@ -21,18 +24,22 @@ impl FromRequestParts<AppState> for Name {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, state: &AppState) -> Result<Self, Problem> {
-        let path = Path::<Self>::from_request_parts(parts, state).await.ok();
-        path.map(|path| path.0).filter(|path| is_name(&path.name)).ok_or_else(|| {
-            let rule = "a scenario's name is up to 128 ASCII letters, digits, dots, hyphens and underscores, and \
-                        starts with a letter or a digit";
-            Problem::invalid("", rule)
-        })
+        match Path::<Self>::from_request_parts(parts, state).await {
+            Ok(Path(path)) if is_name(&path.name) => Ok(path),
+            _ => Err(Problem::invalid(
+                "",
+                format!(
+                    "a scenario's name is up to {LONGEST_NAME} ASCII letters, digits, dots, \
+                     hyphens and underscores, and starts with a letter or a digit"
+                ),
+            )),
+        }
     }
 }
 
 /// Such a name is safe as it stands in a URL, a header and a file's name.
 pub(super) fn is_name(name: &str) -> bool {
-    name.len() <= 128
+    name.len() <= LONGEST_NAME
         && name.starts_with(|first: char| first.is_ascii_alphanumeric())
         && name
             .bytes()

@@ -37,7 +37,8 @@ pub(super) async fn find(
         })
 }
 
-/// What `render` makes of a saved version, from the cache if it is there. `what` tells one rendering from another.
+/// What `render` makes of a saved version, from the cache if it is there. `what` tells one
+/// rendering from another.
 pub(super) async fn rendered(
     state: &AppState,
     saved: Arc<ScenarioVersion>,
@@ -46,17 +47,15 @@ pub(super) async fn rendered(
 ) -> Result<Cached, Problem> {
     let key = [saved.name.as_str(), &saved.etag, what].concat();
     let make = || {
-        let (store, runtime) = (state.store().clone(), tokio::runtime::Handle::current());
-        // The worker fetches the document, so that the pool also bounds how many large ones are in memory.
+        let store = state.store().clone();
+        let runtime = tokio::runtime::Handle::current();
+        // The worker fetches the document, so that the pool also bounds how many large ones are in
+        // memory.
         state.compute(move |limits, interrupt| {
-            let (format, document) = runtime
+            let document = runtime
                 .block_on(store.document(&saved))?
                 .ok_or_else(|| missing(&saved.name))?;
-            render(
-                &Scenario::restore(&saved, format, &document)?,
-                limits,
-                interrupt,
-            )
+            render(&Scenario::restore(&saved, &document)?, limits, interrupt)
         })
     };
     state.cache().get_or_make(&key, make).await

@@ -5,14 +5,14 @@ use axum::http::{HeaderMap, HeaderValue, header};
 use axum::response::Response;
 use serde::Deserialize;
 use serde_json::value::{RawValue, to_raw_value};
-use sha2::{Digest, Sha256};
+
 use tokenmenu_solver::mechanism::TariffForm;
 use utoipa::{IntoParams, ToSchema};
 
 use super::name::Name;
 use super::reading::{find, rendered, respond};
 use super::view::{Format, View};
-use crate::format::Problem;
+use crate::format::{Problem, fingerprint};
 use crate::http::{AppState, CSV, JSON, Query, prefers_csv};
 use crate::routes::evaluate::EvaluateResponse;
 use crate::routes::fringe::FringeResponse;
@@ -24,7 +24,8 @@ use crate::runtime::Cached;
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct Options {
-    /// By default `json`, or `csv` if `Accept` prefers `text/csv`. `rows` is the CSV's rows as an array of objects.
+    /// By default `json`, or `csv` if `Accept` prefers `text/csv`. `rows` is the CSV's rows as an
+    /// array of objects.
     #[param(inline)]
     format: Option<Format>,
     /// An earlier version, in place of the current one.
@@ -38,10 +39,13 @@ macro_rules! result_route {
     ($(#[doc = $doc:literal])* $handler:ident, $path:literal, $view:expr, $response:ident) => {
         $(#[doc = $doc])*
         #[utoipa::path(get, path = $path, tag = "Scenarios", params(Name, Options), responses(
-            (status = 200, description = "The result.", headers(("ETag" = String)),
-                content((inline(WholeOrRows<$response>) = "application/json"), (String = "text/csv"))),
+            (status = 200, description = "The result.", headers(("ETag" = String)), content(
+                (inline(WholeOrRows<$response>) = "application/json"),
+                (String = "text/csv"),
+            )),
             (status = 304, description = "`If-None-Match` names this result's ETag."),
-            (status = 404, description = "There is no such scenario or version, or it lacks what this result needs."),
+            (status = 404, description = "There is no such scenario or version, or it lacks what \
+                                          this result needs."),
         ))]
         pub(crate) async fn $handler(
             State(state): State<AppState>,
@@ -81,28 +85,34 @@ result_route! {
 result_route! {
     /// A scenario's two-part tariffs
     ///
-    /// What `/v1/tariffs/two-part` answers for the saved market. Its rows are the `items`, or else the `reason`.
-    get_scenario_two_part, "/v1/scenarios/{name}/tariffs/two-part", View::Tariff(TariffForm::TwoPart), TariffResponse
+    /// What `/v1/tariffs/two-part` answers for the saved market. Its rows are the `items`, or else
+    /// the `reason`.
+    get_scenario_two_part, "/v1/scenarios/{name}/tariffs/two-part",
+    View::Tariff(TariffForm::TwoPart), TariffResponse
 }
 
 result_route! {
     /// A scenario's maximum-spend tariffs
     ///
     /// What `/v1/tariffs/max-spend` answers for the saved market. Its rows are the `items`.
-    get_scenario_max_spend, "/v1/scenarios/{name}/tariffs/max-spend", View::Tariff(TariffForm::MaxSpend), TariffResponse
+    get_scenario_max_spend, "/v1/scenarios/{name}/tariffs/max-spend",
+    View::Tariff(TariffForm::MaxSpend), TariffResponse
 }
 
 result_route! {
     /// A scenario's minimum-spend tariffs
     ///
-    /// What `/v1/tariffs/min-spend` answers for the saved market. Its rows are the `items`, or else the `reason`.
-    get_scenario_min_spend, "/v1/scenarios/{name}/tariffs/min-spend", View::Tariff(TariffForm::MinSpend), TariffResponse
+    /// What `/v1/tariffs/min-spend` answers for the saved market. Its rows are the `items`, or else
+    /// the `reason`.
+    get_scenario_min_spend, "/v1/scenarios/{name}/tariffs/min-spend",
+    View::Tariff(TariffForm::MinSpend), TariffResponse
 }
 
 result_route! {
     /// A scenario against its fringe
     ///
-    /// What `/v1/fringe` answers for the saved market and fringe. Its rows are the leader's `items`.
+    /// What `/v1/fringe` answers for the saved market and fringe. Its rows are the leader's
+    /// `items`.
     get_scenario_fringe, "/v1/scenarios/{name}/fringe", View::Fringe, FringeResponse
 }
 
@@ -110,22 +120,16 @@ async fn result(
     state: &AppState,
     name: &str,
     view: View,
-    Options {
-        format,
-        version,
-        at,
-    }: Options,
+    options: Options,
     headers: &HeaderMap,
 ) -> Result<Response, Problem> {
-    let format = format.unwrap_or_else(|| {
-        if prefers_csv(headers) {
-            Format::Csv
-        } else {
-            Format::Json
-        }
-    });
-    let at = at.as_deref().map(types).transpose()?;
-    let saved = find(state, name, version).await?;
+    let format = match options.format {
+        Some(format) => format,
+        None if prefers_csv(headers) => Format::Csv,
+        None => Format::Json,
+    };
+    let at = options.at.as_deref().map(types).transpose()?;
+    let saved = find(state, name, options.version).await?;
     let what = format!(
         "{view:?} {format:?} {}",
         at.as_deref().map_or("", RawValue::get)
@@ -133,12 +137,10 @@ async fn result(
     let version = saved.version;
     let cached = rendered(state, saved, &what, move |scenario, limits, interrupt| {
         let body = view.render(scenario, at.as_deref(), format, limits, interrupt)?;
-        // From the bytes, so that replicas agree on it, and a release that changes an answer changes its tag.
-        let digest: String = Sha256::digest(&body)[..12]
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect();
-        Ok(Cached::new(&format!("\"{version}-{digest}\""), body))
+        // From the bytes, so that replicas agree on it, and a release that changes an answer
+        // changes its tag.
+        let etag = format!("\"{version}-{}\"", fingerprint(&body));
+        Ok(Cached::new(&etag, body))
     })
     .await?;
     let media_type = if matches!(format, Format::Csv) {
@@ -155,13 +157,10 @@ async fn result(
 
 /// The `at` parameter as the JSON array that the computing routes take.
 fn types(list: &str) -> Result<Box<RawValue>, Problem> {
-    let finite = |text: &str| {
-        text.trim()
-            .parse::<f64>()
-            .ok()
-            .filter(|theta| theta.is_finite())
-    };
-    let types = list.split(',').map(finite).collect::<Option<Vec<_>>>();
+    let types = list
+        .split(',')
+        .map(finite_number)
+        .collect::<Option<Vec<_>>>();
     types
         .and_then(|types| to_raw_value(&types).ok())
         .ok_or_else(|| {
@@ -170,4 +169,9 @@ fn types(list: &str) -> Result<Box<RawValue>, Problem> {
                 "`at` must be numbers separated by commas, such as 10,25.5,40",
             )
         })
+}
+
+fn finite_number(text: &str) -> Option<f64> {
+    let number: f64 = text.trim().parse().ok()?;
+    number.is_finite().then_some(number)
 }

@@ -13,22 +13,28 @@ use super::reading::{find, missing, rendered, respond};
 use crate::format::{Problem, json};
 use crate::http::{AppState, JSON, JsonBytes, Query, Reply, conditional};
 use crate::runtime::Cached;
-use crate::store::ScenarioVersion;
+use crate::store::{Saved, ScenarioVersion};
 
 /// Save a scenario
 ///
-/// Validates the scenario by computing its results, and saves it as a new version. Earlier versions stay readable.
+/// Validates the scenario by computing its results, and saves it as a new version. Earlier versions
+/// stay readable.
 #[utoipa::path(put, path = "/v1/scenarios/{name}", tag = "Scenarios", request_body = Scenario,
     params(
         Name,
-        ("If-Match" = Option<String>, Header, nullable = false, description = "Save only if this is the current ETag."),
-        ("If-None-Match" = Option<String>, Header, nullable = false, description = "`*`: save only if the name is new."),
+        ("If-Match" = Option<String>, Header, nullable = false,
+            description = "Save only if this is the current ETag."),
+        ("If-None-Match" = Option<String>, Header, nullable = false,
+            description = "`*`: save only if the name is new."),
     ),
     responses(
-        (status = 200, description = "A new version is saved.", body = ScenarioVersion, headers(("ETag" = String))),
-        (status = 201, description = "A new scenario is saved.", body = ScenarioVersion, headers(("ETag" = String))),
+        (status = 200, description = "A new version is saved.", body = ScenarioVersion,
+            headers(("ETag" = String))),
+        (status = 201, description = "A new scenario is saved.", body = ScenarioVersion,
+            headers(("ETag" = String))),
         (status = 403, description = "The key is a read key."),
-        (status = 412, description = "`If-Match` or `If-None-Match` does not hold. Nothing is saved."),
+        (status = 412, description = "`If-Match` or `If-None-Match` does not hold. Nothing is \
+                                      saved."),
     ))]
 pub(crate) async fn put_scenario(
     State(state): State<AppState>,
@@ -39,33 +45,33 @@ pub(crate) async fn put_scenario(
     let draft = state
         .compute(move |limits, interrupt| draft(&request, limits, interrupt))
         .await?;
-    let (saved, is_new) = state
+    let Saved { version, is_new } = state
         .store()
         .save(&name, draft, |etag| {
             conditional::check_write(&headers, etag)
         })
         .await?;
-    let reply = ([(header::ETAG, saved.etag.as_str())], Reply::new(&saved)?);
-    Ok(if is_new {
-        (
-            StatusCode::CREATED,
-            [(header::LOCATION, format!("/v1/scenarios/{name}"))],
-            reply,
-        )
-            .into_response()
-    } else {
-        reply.into_response()
-    })
+    let reply = (
+        [(header::ETAG, version.etag.as_str())],
+        Reply::new(&version)?,
+    );
+    if !is_new {
+        return Ok(reply.into_response());
+    }
+    let location = [(header::LOCATION, format!("/v1/scenarios/{name}"))];
+    Ok((StatusCode::CREATED, location, reply).into_response())
 }
 
 /// Read a scenario
 ///
 /// The current version, as it was sent. With `If-None-Match`, an unchanged one is a 304.
-#[utoipa::path(get, path = "/v1/scenarios/{name}", tag = "Scenarios", params(Name, Version), responses(
-    (status = 200, description = "The scenario.", body = Scenario, headers(("ETag" = String))),
-    (status = 304, description = "`If-None-Match` names the current ETag."),
-    (status = 404, description = "There is no such scenario or version."),
-))]
+#[utoipa::path(get, path = "/v1/scenarios/{name}", tag = "Scenarios",
+    params(Name, Version),
+    responses(
+        (status = 200, description = "The scenario.", body = Scenario, headers(("ETag" = String))),
+        (status = 304, description = "`If-None-Match` names the current ETag."),
+        (status = 404, description = "There is no such scenario or version."),
+    ))]
 pub(crate) async fn get_scenario(
     State(state): State<AppState>,
     Name { name }: Name,
@@ -85,11 +91,13 @@ pub(crate) struct Version {
 
 /// Read a version
 ///
-/// One saved version, which never changes. It stays readable after later saves, and after a delete without `purge`.
+/// One saved version, which never changes. It stays readable after later saves, and after a delete
+/// without `purge`.
 #[utoipa::path(get, path = "/v1/scenarios/{name}/versions/{version}", tag = "Scenarios",
     params(Name, ("version" = i64, Path, description = "The version's number.", example = 1)),
     responses(
-        (status = 200, description = "The scenario as it was.", body = Scenario, headers(("ETag" = String))),
+        (status = 200, description = "The scenario as it was.", body = Scenario,
+            headers(("ETag" = String))),
         (status = 304, description = "`If-None-Match` names this version's ETag."),
         (status = 404, description = "There is no such scenario or version."),
     ))]
@@ -139,7 +147,8 @@ pub(crate) struct Deletion {
     params(
         Name,
         Deletion,
-        ("If-Match" = Option<String>, Header, nullable = false, description = "Delete only if this is the ETag."),
+        ("If-Match" = Option<String>, Header, nullable = false,
+            description = "Delete only if this is the ETag."),
     ),
     responses(
         (status = 204, description = "The scenario is deleted."),

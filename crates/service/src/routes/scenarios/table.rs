@@ -5,8 +5,11 @@ use serde_json::{Map, Value};
 
 use crate::format::{Problem, csv, json};
 
-/// A table repeats every column in every row, so a few long names could make it far larger than its result.
+/// A table repeats every column in every row, so a few long names could make it far larger than its
+/// result.
 const MOST_BYTES: usize = 256 << 20;
+/// Roughly what a cell takes beyond its column's name.
+const CELL_BYTES: usize = 8;
 
 /// Rows of plain values. `{"tokens": {"input": 5}}` becomes the column `tokens_input`.
 pub(super) struct Table {
@@ -31,14 +34,12 @@ impl Table {
             }
             table.rows.push(row);
         }
-        if table
+        let row_bytes: usize = table
             .columns
             .iter()
-            .map(|name| name.len() + 8)
-            .sum::<usize>()
-            * table.rows.len()
-            > MOST_BYTES
-        {
+            .map(|name| name.len() + CELL_BYTES)
+            .sum();
+        if row_bytes * table.rows.len() > MOST_BYTES {
             return Err(Problem::invalid(
                 "/at",
                 "this table is too large; ask for fewer types, or for format=json",
@@ -61,18 +62,27 @@ impl Table {
         csv::write(&columns, self.rows.iter().map(|row| self.cells(row)))
     }
 
-    /// An array of objects that all have every column, since a reader may take the columns from the first.
+    /// An array of objects that all have every column, since a reader may take the columns from the
+    /// first.
     pub(super) fn to_json(&self) -> Result<Vec<u8>, Problem> {
-        let rows: Vec<_> = self.rows.iter().map(|row| Row(self, row)).collect();
+        let rows: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| FullRow { table: self, row })
+            .collect();
         json::to_vec(&rows)
     }
 }
 
-struct Row<'a>(&'a Table, &'a Map<String, Value>);
+/// A row that is written with null in the columns that it lacks.
+struct FullRow<'a> {
+    table: &'a Table,
+    row: &'a Map<String, Value>,
+}
 
-impl serde::Serialize for Row<'_> {
+impl serde::Serialize for FullRow<'_> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.columns.iter().zip(self.0.cells(self.1)))
+        serializer.collect_map(self.table.columns.iter().zip(self.table.cells(self.row)))
     }
 }
 
@@ -81,18 +91,19 @@ fn flatten(name: String, value: Value, row: &mut Map<String, Value>) {
     match value {
         Value::Object(fields) => {
             for (key, value) in fields {
-                flatten(
-                    if name.is_empty() {
-                        key
-                    } else {
-                        format!("{name}_{key}")
-                    },
-                    value,
-                    row,
-                );
+                let column = if name.is_empty() {
+                    key
+                } else {
+                    format!("{name}_{key}")
+                };
+                flatten(column, value, row);
             }
         }
-        Value::Array(_) => drop(row.insert(name, value.to_string().into())),
-        plain => drop(row.insert(name, plain)),
+        Value::Array(_) => {
+            row.insert(name, value.to_string().into());
+        }
+        plain => {
+            row.insert(name, plain);
+        }
     }
 }

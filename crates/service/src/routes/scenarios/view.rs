@@ -1,5 +1,8 @@
 //! The results of a scenario, each computed by the function behind its POST route.
 
+use std::collections::BTreeMap;
+
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
@@ -7,10 +10,10 @@ use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::TariffForm;
 use utoipa::ToSchema;
 
-use super::document::{Scenario, request};
+use super::document::Scenario;
 use super::table::Table;
 use crate::format::Problem;
-use crate::format::json::{check_finite, to_vec};
+use crate::format::json::{check_finite, parse, to_vec};
 use crate::routes::{evaluate, fringe, menu, tariffs};
 use crate::runtime::Limits;
 
@@ -23,7 +26,8 @@ pub(crate) enum View {
     Tariff(TariffForm),
 }
 
-/// `json` is the POST route's whole answer. `rows` is its items as an array of flat objects, and `csv` the same rows.
+/// `json` is the POST route's whole answer. `rows` is its items as an array of flat objects, and
+/// `csv` the same rows.
 #[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Format {
@@ -55,61 +59,73 @@ impl View {
                 "this scenario has no `{field}`; save it again with that field"
             )));
         }
-        let (market, at) = (("market", Some(&*scenario.market)), ("at", at));
         match self {
-            Self::Menu => format.write(
-                &menu::menu(request(&[market, at])?, limits, interrupt)?,
-                "items",
-            ),
-            Self::Plans if at.1.is_some() => Err(Problem::invalid(
-                "/at",
-                "plans are not reported by type; leave `at` out",
-            )),
+            Self::Menu => {
+                let answer = menu::menu(self.request(scenario, at)?, limits, interrupt)?;
+                format.write(&answer, "items")
+            }
+            Self::Plans if at.is_some() => {
+                let detail = "plans are not reported by type; leave `at` out";
+                Err(Problem::invalid("/at", detail))
+            }
             Self::Plans => {
-                let parts = [
-                    market,
-                    ("plans", scenario.plans.as_deref()),
-                    ("list_prices", scenario.list_prices.as_deref()),
-                ];
-                format.write(
-                    &evaluate::evaluate(request(&parts)?, limits, interrupt)?,
-                    "plans",
-                )
+                let answer = evaluate::evaluate(self.request(scenario, at)?, limits, interrupt)?;
+                format.write(&answer, "plans")
             }
             Self::Fringe => {
-                let parts = [market, ("fringe", scenario.fringe.as_deref()), at];
-                format.write(
-                    &fringe::fringe(request(&parts)?, limits, interrupt)?,
-                    "items",
-                )
+                let answer = fringe::fringe(self.request(scenario, at)?, limits, interrupt)?;
+                format.write(&answer, "items")
             }
-            Self::Tariff(form) => format.write(
-                &tariffs::tariff(form, request(&[market, at])?, limits, interrupt)?,
-                "items",
-            ),
+            Self::Tariff(form) => {
+                let answer = tariffs::tariff(form, self.request(scenario, at)?, limits, interrupt)?;
+                format.write(&answer, "items")
+            }
         }
+    }
+
+    /// The request of this view's POST route. The routes use the scenario's own field names, so an
+    /// error's pointer holds for both.
+    fn request<T: DeserializeOwned>(
+        self,
+        scenario: &Scenario,
+        at: Option<&RawValue>,
+    ) -> Result<T, Problem> {
+        let mut fields = BTreeMap::from([("market", Some(&*scenario.market)), ("at", at)]);
+        match self {
+            Self::Plans => {
+                fields.insert("plans", scenario.plans.as_deref());
+                fields.insert("list_prices", scenario.list_prices.as_deref());
+            }
+            Self::Fringe => {
+                fields.insert("fringe", scenario.fringe.as_deref());
+            }
+            Self::Menu | Self::Tariff(_) => {}
+        }
+        fields.retain(|_, value| value.is_some());
+        parse(&to_vec(&fields)?)
     }
 }
 
 impl Format {
     /// `list` is the field of `result` that gives the rows.
     fn write(self, result: &impl Serialize, list: &str) -> Result<Vec<u8>, Problem> {
-        let table = || {
-            check_finite(result)?;
-            let mut result = json!(result);
-            match result[list].take() {
-                // An empty table would hide why there is no tariff.
-                _ if result["implementable"] == false => {
-                    Table::new([json!({"implementable": false, "reason": result["reason"]})])
-                }
-                Value::Array(rows) => Table::new(rows),
-                _ => Table::new([]),
-            }
-        };
         match self {
             Self::Json => to_vec(result),
-            Self::Rows => table()?.to_json(),
-            Self::Csv => Ok(table()?.to_csv()),
+            Self::Rows => table(result, list)?.to_json(),
+            Self::Csv => Ok(table(result, list)?.to_csv()),
         }
+    }
+}
+
+fn table(result: &impl Serialize, list: &str) -> Result<Table, Problem> {
+    check_finite(result)?;
+    let mut result = json!(result);
+    // An empty table would hide why there is no tariff.
+    if result["implementable"] == false {
+        return Table::new([json!({"implementable": false, "reason": result["reason"]})]);
+    }
+    match result[list].take() {
+        Value::Array(rows) => Table::new(rows),
+        _ => Table::new([]),
     }
 }
