@@ -1,7 +1,7 @@
 //! Times the solver on points, for `benches/peers.py` to set beside its peers.
 //!
-//! `menu_speed FILE` reads little-endian doubles, and prints the profit and the median seconds to sort them, iron them
-//! and price the menu.
+//! `menu_speed FILE` reads little-endian doubles, and prints the profit and the median seconds to
+//! sort them, iron them and price the menu.
 
 use std::time::Instant;
 

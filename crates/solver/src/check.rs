@@ -2,6 +2,7 @@
 
 use crate::{Error, Result};
 
+/// Fails at `pointer` with `detail` unless the condition `holds`.
 pub(crate) fn require(holds: bool, pointer: &str, detail: impl FnOnce() -> String) -> Result<()> {
     if holds {
         Ok(())
@@ -52,9 +53,9 @@ pub(crate) fn normalised(
         "every weight is 0; make at least one positive".into()
     })?;
     let total: f64 = weights.iter().map(|weight| weight / largest).sum();
-    weights
-        .iter_mut()
-        .for_each(|weight| *weight = *weight / largest / total);
+    for weight in &mut weights {
+        *weight = *weight / largest / total;
+    }
     Ok(weights)
 }
 

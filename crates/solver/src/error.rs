@@ -12,7 +12,8 @@ pub enum Error {
     /// The input is wrong, or breaks an assumption that the method needs.
     #[error("{detail}")]
     Invalid {
-        /// A JSON Pointer to the offending value, relative to the arguments of the call that failed.
+        /// A JSON Pointer to the offending value, relative to the arguments of the call that
+        /// failed.
         pointer: String,
         /// What to change.
         detail: String,
@@ -36,8 +37,8 @@ impl Error {
 
     pub(crate) fn overflow() -> Self {
         Self::Numerical(
-            "a figure is too large for a 64-bit number; bring types and costs nearer in size, lower the returns, or \
-             truncate the buyers with `max`"
+            "a figure is too large for a 64-bit number; bring types and costs nearer in size, \
+             lower the returns, or truncate the buyers with `max`"
                 .into(),
         )
     }

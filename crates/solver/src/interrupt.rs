@@ -17,7 +17,11 @@ impl Interrupt {
         self.0.store(true, Ordering::Relaxed);
     }
 
-    /// Fails with [`Error::Interrupted`] once the flag is raised.
+    /// Polls the flag.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Interrupted`] once it is raised.
     pub fn check(&self) -> Result<()> {
         if self.0.load(Ordering::Relaxed) {
             Err(Error::Interrupted)

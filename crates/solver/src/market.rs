@@ -7,7 +7,8 @@ use crate::{Interrupt, Result, check};
 /// Options whose surplus differs by less than this share of the buyer's gross value are tied.
 pub(crate) const TIE: f64 = 1e-9;
 
-/// A seller's models and the buyers that it faces. One that exists is valid, and its profit is finite.
+/// A seller's models and the buyers that it faces. One that exists is valid, and its profit is
+/// finite.
 #[derive(Clone, Debug)]
 pub struct Market {
     lineup: Lineup,
@@ -17,17 +18,23 @@ pub struct Market {
 }
 
 impl Market {
-    /// `buyer_count` multiplies every total, and `list_markup` is today's list prices as a multiple of cost.
+    /// `buyer_count` multiplies every total, and `list_markup` is today's list prices as a multiple
+    /// of cost.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) if either number is not positive, or if the buyers have a
+    /// Pareto tail so heavy that profit is infinite.
     pub fn new(lineup: Lineup, buyers: Buyers, buyer_count: f64, list_markup: f64) -> Result<Self> {
         check::positive(buyer_count, "/buyer_count")?;
         check::positive(list_markup, "/list_markup")?;
         if let Distribution::Continuous(continuous) = buyers.distribution() {
-            let (alpha, needed) = (continuous.tail_index(), lineup.top_elasticity());
-            // The margin covers rounding in 1/(1−γ), which would pass an alpha that is exactly on the boundary.
-            check::require(alpha > needed * (1.0 + 1e-12), "/buyers", || {
+            let alpha = continuous.tail_index();
+            let needed = lineup.top_elasticity();
+            check::require(continuous.has_moment(needed), "/buyers", || {
                 format!(
-                    "a Pareto tail with alpha {alpha} makes profit infinite at these returns; raise alpha above \
-                     {needed:.6}, or truncate it with `max`"
+                    "a Pareto tail with alpha {alpha} makes profit infinite at these returns; \
+                     raise alpha above {needed:.6}, or truncate it with `max`"
                 )
             })?;
         }
@@ -45,6 +52,11 @@ impl Market {
     }
 
     /// The total surplus if every buyer got his efficient quality.
+    ///
+    /// # Errors
+    ///
+    /// [`Numerical`](crate::Error::Numerical) if the total overflows or its integral does not
+    /// converge, and [`Interrupted`](crate::Error::Interrupted) once `interrupt` is raised.
     pub fn efficient_surplus(&self, interrupt: &Interrupt) -> Result<f64> {
         let breaks: Vec<f64> = self.lineup.breakpoints().collect();
         let [surplus] = self.buyers.mean(

@@ -17,7 +17,7 @@ impl Histogram {
             "needs at least two edges, to make one bin".into()
         })?;
         check::all_non_negative(&edges, "/edges")?;
-        if let Some(i) = edges.windows(2).position(|pair| pair[1] <= pair[0]) {
+        if let Some(i) = edges.array_windows().position(|[from, to]| to <= from) {
             let detail = format!(
                 "must be above the edge before it, {:?}; list the edges in rising order",
                 edges[i]
@@ -30,21 +30,18 @@ impl Histogram {
             .iter()
             .rposition(|&weight| weight > 0.0)
             .map_or(weights.len(), |last| last + 1);
-        let (edges, weights) = (
-            edges[first..=end]
-                .iter()
-                .map(|edge| edge.abs())
-                .collect::<Vec<_>>(),
-            &weights[first..end],
-        );
+        // `abs` turns an edge of −0 into 0.
+        let edges: Vec<f64> = edges[first..=end].iter().map(|edge| edge.abs()).collect();
+        let weights = &weights[first..end];
+
         let mut above = vec![0.0; edges.len()];
         for i in (0..weights.len()).rev() {
             above[i] = above[i + 1] + weights[i];
         }
         let densities = edges
-            .windows(2)
+            .array_windows()
             .zip(weights)
-            .map(|(bin, weight)| check::finite(weight / (bin[1] - bin[0])));
+            .map(|([from, to], weight)| check::finite(weight / (to - from)));
         Ok(Self {
             densities: densities.collect::<Result<_>>()?,
             edges,
@@ -56,13 +53,18 @@ impl Histogram {
         &self.edges
     }
 
-    /// The survival and the density at a type inside the support.
-    pub(super) fn at(&self, theta: f64) -> (f64, f64) {
-        let bin = self.edges[1..self.densities.len()].partition_point(|&edge| edge <= theta);
-        let density = self.densities[bin];
-        (
-            (self.above[bin + 1] + density * (self.edges[bin + 1] - theta)).min(1.0),
-            density,
-        )
+    pub(super) fn survival(&self, theta: f64) -> f64 {
+        let bin = self.bin_of(theta);
+        let in_bin = self.densities[bin] * (self.edges[bin + 1] - theta);
+        (self.above[bin + 1] + in_bin).min(1.0)
+    }
+
+    pub(super) fn density(&self, theta: f64) -> f64 {
+        self.densities[self.bin_of(theta)]
+    }
+
+    /// The bin of a type inside the support.
+    fn bin_of(&self, theta: f64) -> usize {
+        self.edges[1..self.densities.len()].partition_point(|&edge| edge <= theta)
     }
 }

@@ -6,6 +6,8 @@ use crate::{Interrupt, Result, check};
 
 /// Sums run over chunks of this fixed size, so they come out the same on any number of threads.
 const CHUNK: usize = 1 << 14;
+/// From this many keys on, a second thread speeds up the sort.
+const PARALLEL_SORT: usize = 32 * CHUNK;
 
 /// Distinct rising types, each with a positive share.
 #[derive(Clone, Debug)]
@@ -17,17 +19,55 @@ pub(crate) struct Points {
 }
 
 /// Non-negative floats order as their bits do, once −0 is made 0.
-fn order(value: f64) -> u64 {
+fn sort_key(value: f64) -> u64 {
     value.abs().to_bits()
 }
 
 /// The standard library's sort on each side of the median, which is faster than rayon's own.
 fn sort(keys: &mut [u64]) {
-    if keys.len() <= 32 * CHUNK {
+    if keys.len() <= PARALLEL_SORT {
         return keys.sort_unstable();
     }
     let (low, _, high) = keys.select_nth_unstable(keys.len() / 2);
     rayon::join(|| sort(low), || sort(high));
+}
+
+/// Sorts `values`, and returns their weights in the new order. Those of weight 0 are dropped.
+fn sort_weighted(values: &mut Vec<f64>, weights: Vec<f64>) -> Vec<f64> {
+    let mut pairs: Vec<(f64, f64)> = std::mem::take(values)
+        .into_iter()
+        .zip(weights)
+        .filter(|&(_, weight)| weight > 0.0)
+        .collect();
+    pairs.par_sort_unstable_by_key(|&(value, weight)| (sort_key(value), sort_key(weight)));
+    let (sorted_values, sorted_weights) = pairs.into_iter().unzip();
+    *values = sorted_values;
+    sorted_weights
+}
+
+/// Keeps each of the sorted `values` once, with the sum of its weights.
+fn merge_repeats(values: &mut Vec<f64>, weights: &mut Vec<f64>) {
+    let Some(mut last) = values.array_windows().position(|[a, b]| a == b) else {
+        return;
+    };
+    for i in last + 1..values.len() {
+        if values[i] == values[last] {
+            weights[last] += weights[i];
+        } else {
+            last += 1;
+            values[last] = values[i];
+            weights[last] = weights[i];
+        }
+    }
+    values.truncate(last + 1);
+    weights.truncate(last + 1);
+}
+
+/// Adds `weight` times `term` to `sum`.
+fn add_weighted<const N: usize>(sum: &mut [f64; N], weight: f64, term: [f64; N]) {
+    for (sum, term) in sum.iter_mut().zip(term) {
+        *sum += weight * term;
+    }
 }
 
 impl Points {
@@ -38,41 +78,21 @@ impl Points {
         check::all_non_negative(&values, "/values")?;
         let mut weights = match weights {
             None => {
-                let mut keys: Vec<u64> = values.into_iter().map(order).collect();
+                let mut keys: Vec<u64> = values.into_iter().map(sort_key).collect();
                 sort(&mut keys);
                 values = keys.into_iter().map(f64::from_bits).collect();
                 vec![1.0; values.len()]
             }
             Some(weights) => {
                 let weights = check::normalised(weights, values.len(), "values", "/weights")?;
-                let mut pairs: Vec<_> = values
-                    .into_iter()
-                    .zip(weights)
-                    .filter(|pair| pair.1 > 0.0)
-                    .collect();
-                pairs.par_sort_unstable_by_key(|pair| (order(pair.0), order(pair.1)));
-                let sorted_weights;
-                (values, sorted_weights) = pairs.into_iter().unzip();
-                sorted_weights
+                sort_weighted(&mut values, weights)
             }
         };
-        let mut last = values
-            .windows(2)
-            .position(|pair| pair[0] == pair[1])
-            .unwrap_or(values.len() - 1);
-        for i in last + 1..values.len() {
-            if values[i] == values[last] {
-                weights[last] += weights[i];
-            } else {
-                last += 1;
-                (values[last], weights[last]) = (values[i], weights[i]);
-            }
-        }
-        values.truncate(last + 1);
-        weights.truncate(last + 1);
+        merge_repeats(&mut values, &mut weights);
+        // Only the lowest value can be −0.
         values[0] = values[0].abs();
 
-        let mut above = vec![0.0; last + 2];
+        let mut above = vec![0.0; values.len() + 1];
         let mut total = 0.0;
         for (above, weight) in above.iter_mut().zip(&weights).rev() {
             total += weight;
@@ -120,11 +140,10 @@ impl Points {
         if end - start <= CHUNK {
             return Ok(vec![f(start..end)]);
         }
-        let chunk = |from: usize| interrupt.check().map(|()| f(from..end.min(from + CHUNK)));
         (start..end)
             .into_par_iter()
             .step_by(CHUNK)
-            .map(chunk)
+            .map(|from| interrupt.check().map(|()| f(from..end.min(from + CHUNK))))
             .collect()
     }
 
@@ -135,20 +154,24 @@ impl Points {
         f: impl Fn(usize) -> [f64; N] + Sync,
         interrupt: &Interrupt,
     ) -> Result<[f64; N]> {
-        let add = |sum: [f64; N], weight: f64, term: [f64; N]| {
-            std::array::from_fn(|k| sum[k] + weight * term[k])
-        };
         let parts = self.map_chunks(
             start,
-            |range| range.fold([0.0; N], |sum, i| add(sum, self.shares[i], f(i))),
+            |positions| {
+                let mut part = [0.0; N];
+                for i in positions {
+                    add_weighted(&mut part, self.shares[i], f(i));
+                }
+                part
+            },
             interrupt,
         )?;
-        let total = parts
-            .into_iter()
-            .fold([0.0; N], |sum, part| add(sum, 1.0, part));
-        total
-            .iter()
-            .try_for_each(|&sum| check::finite(sum).map(drop))?;
+        let mut total = [0.0; N];
+        for part in parts {
+            add_weighted(&mut total, 1.0, part);
+        }
+        for sum in total {
+            check::finite(sum)?;
+        }
         Ok(total)
     }
 }

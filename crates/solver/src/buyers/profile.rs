@@ -10,8 +10,28 @@ pub struct Profile {
     weights: Vec<f64>,
 }
 
+/// One task of a profile.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Task {
+    /// What a unit of quality is worth on it.
+    pub(crate) value: f64,
+    /// Its share of the measure of all tasks.
+    pub(crate) weight: f64,
+}
+
+impl Task {
+    pub(crate) fn is_worth_doing(&self) -> bool {
+        self.value > 0.0 && self.weight > 0.0
+    }
+}
+
 impl Profile {
     /// `weights` are the tasks' measure. They are normalised, and equal by default.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) unless there is a value, each has one weight, all are
+    /// finite and not negative, and some weight is positive.
     pub fn new(values: Vec<f64>, weights: Option<Vec<f64>>) -> Result<Self> {
         check::require(!values.is_empty(), "/values", || {
             "is empty; give the value of at least one task".into()
@@ -24,13 +44,14 @@ impl Profile {
 
     /// θ = (Σ weight·value^(1/(1−σ)))^(1−σ).
     pub fn aggregate_type(&self, returns_to_scale: ReturnsToScale) -> f64 {
-        let (highest, demands) = self.demands(returns_to_scale);
-        highest * demands.sum::<f64>().powf(1.0 - returns_to_scale.get())
+        let demand: f64 = self.demands(returns_to_scale).sum();
+        self.highest_value() * demand.powf(1.0 - returns_to_scale.get())
     }
 
-    /// The share of the buyer's inference tokens that each task gets. All are 0 for a buyer who values nothing.
+    /// The share of the buyer's inference tokens that each task gets. All are 0 for a buyer who
+    /// values nothing.
     pub fn token_shares(&self, returns_to_scale: ReturnsToScale) -> Vec<f64> {
-        let demands: Vec<f64> = self.demands(returns_to_scale).1.collect();
+        let demands: Vec<f64> = self.demands(returns_to_scale).collect();
         let total: f64 = demands.iter().sum();
         demands
             .into_iter()
@@ -38,12 +59,17 @@ impl Profile {
             .collect()
     }
 
-    /// Each task's value and weight.
-    pub(crate) fn tasks(&self) -> impl ExactSizeIterator<Item = (f64, f64)> {
-        self.values
-            .iter()
-            .copied()
-            .zip(self.weights.iter().copied())
+    pub(crate) fn tasks(&self) -> impl ExactSizeIterator<Item = Task> {
+        let pairs = self.values.iter().zip(&self.weights);
+        pairs.map(|(&value, &weight)| Task { value, weight })
+    }
+
+    /// The highest value of a task that has any weight.
+    pub(crate) fn highest_value(&self) -> f64 {
+        self.tasks()
+            .filter(|task| task.weight > 0.0)
+            .map(|task| task.value)
+            .fold(0.0, f64::max)
     }
 
     /// The same tasks at other values, which are finite and not negative.
@@ -54,21 +80,17 @@ impl Profile {
         }
     }
 
-    /// The highest value, and each task's demand relative to it, which cannot overflow however near 1 σ is.
-    fn demands(&self, returns_to_scale: ReturnsToScale) -> (f64, impl Iterator<Item = f64>) {
-        let highest = self
-            .tasks()
-            .filter(|task| task.1 > 0.0)
-            .map(|task| task.0)
-            .fold(0.0, f64::max);
+    /// Each task's weight·value^(1/(1−σ)), to which its tokens are proportional. Values are taken
+    /// relative to the highest, so nothing overflows however near 1 σ is.
+    fn demands(&self, returns_to_scale: ReturnsToScale) -> impl Iterator<Item = f64> {
+        let highest = self.highest_value();
         let power = (1.0 - returns_to_scale.get()).recip();
-        let demand = move |(value, weight): (f64, f64)| {
-            if weight > 0.0 && value > 0.0 {
-                weight * (value / highest).powf(power)
+        self.tasks().map(move |task| {
+            if task.is_worth_doing() {
+                task.weight * (task.value / highest).powf(power)
             } else {
                 0.0
             }
-        };
-        (highest, self.tasks().map(demand))
+        })
     }
 }

@@ -1,26 +1,13 @@
-//! The ironed virtual type φ̄ of every buyer: what his marginal quality is worth to the seller after rents.
+//! The ironed virtual type φ̄ of every buyer: what his marginal quality is worth to the seller
+//! after rents.
 
-use super::{Buyers, Continuous, Distribution, Points, ironing};
-use crate::numeric::{concave_hull, first_where, sorted_distinct};
+use super::ironing::{Ironed, NEGLIGIBLE, iron_continuum, iron_points};
+use super::{Buyers, Continuous, Distribution, Pool};
+use crate::numeric::{first_where, sorted_distinct};
 use crate::{Interrupt, Result};
-
-/// A virtual type this small beside its type is the rounding left at the exclusion threshold.
-const NEGLIGIBLE: f64 = 1e-13;
 
 /// A narrower pool, relative to its types, still keeps φ̄ from falling but is not worth reporting.
 const NARROWEST_POOL: f64 = 1e-11;
-
-/// Served types that share one virtual type, and so one item.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Pool {
-    /// The lowest of them.
-    pub from: f64,
-    /// The highest of them.
-    pub to: f64,
-    /// Their common φ̄.
-    pub virtual_type: f64,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct VirtualTypes<'a> {
@@ -32,15 +19,9 @@ pub(crate) struct VirtualTypes<'a> {
 
 impl<'a> VirtualTypes<'a> {
     pub(crate) fn new(buyers: &'a Buyers, interrupt: &Interrupt) -> Result<Self> {
-        let (threshold, groups) = match buyers.distribution() {
-            Distribution::Points(points) => {
-                let groups = iron_points(points);
-                (groups.first().map(|group| group.from), groups)
-            }
-            Distribution::Continuous(continuous) => {
-                let (threshold, pools) = ironing::iron(continuous, interrupt)?;
-                (Some(threshold), pools)
-            }
+        let Ironed { threshold, groups } = match buyers.distribution() {
+            Distribution::Points(points) => iron_points(points),
+            Distribution::Continuous(continuous) => iron_continuum(continuous, interrupt)?,
         };
         Ok(Self {
             buyers,
@@ -78,13 +59,14 @@ impl<'a> VirtualTypes<'a> {
         {
             return floor;
         }
-        let theta = theta.min(continuous.support().1);
+        let theta = theta.min(continuous.support().max);
         // Ironing stops at the horizon, past which φ̄ must still not fall.
         let floor = if theta > continuous.horizon() {
             self.at(continuous.horizon())
         } else {
             floor
         };
+        // Between two pools φ̄ is φ, which rounding must not take outside their levels.
         let ceiling = self
             .groups
             .get(next)
@@ -100,13 +82,12 @@ impl<'a> VirtualTypes<'a> {
     /// The lowest type whose φ̄ is at least `value` > 0, if any is.
     pub(crate) fn type_reaching(&self, value: f64) -> Option<f64> {
         match self.buyers.distribution() {
-            Distribution::Points(_) => self
-                .groups
-                .get(
-                    self.groups
-                        .partition_point(|group| group.virtual_type < value),
-                )
-                .map(|group| group.from),
+            Distribution::Points(_) => {
+                let first = self
+                    .groups
+                    .partition_point(|group| group.virtual_type < value);
+                self.groups.get(first).map(|group| group.from)
+            }
             Distribution::Continuous(continuous) => {
                 let (from, to) = (self.threshold?, continuous.horizon());
                 (self.at(to) >= value)
@@ -129,6 +110,7 @@ impl<'a> VirtualTypes<'a> {
         sorted_distinct(breaks)
     }
 
+    /// The kinks above `threshold` that are not inside a pool, where φ̄ is flat.
     fn unpooled_kinks(&self, continuous: &Continuous, threshold: f64) -> impl Iterator<Item = f64> {
         continuous.kinks().iter().copied().filter(move |&kink| {
             let pool = self
@@ -138,7 +120,8 @@ impl<'a> VirtualTypes<'a> {
         })
     }
 
-    /// The mean over all buyers of `f(θ, φ̄)`, counting the excluded as 0. `f` jumps or bends at the φ̄ in `values`.
+    /// The mean over all buyers of `f(θ, φ̄)`, counting the excluded as 0. `f` jumps or bends at
+    /// the φ̄ in `values`.
     pub(crate) fn mean<const N: usize>(
         &self,
         f: impl Fn(f64, f64) -> [f64; N] + Sync,
@@ -166,40 +149,4 @@ impl<'a> VirtualTypes<'a> {
             }
         }
     }
-}
-
-/// φᵢ = θᵢ − (θᵢ₊₁ − θᵢ)·Sᵢ₊₁/fᵢ, pooled until it rises.
-fn iron_points(points: &Points) -> Vec<Pool> {
-    let (types, shares) = (points.values(), points.shares());
-    // Revenue θ·S peaks at the lowest type served, so the types below the peak need no hull.
-    let revenues = types
-        .iter()
-        .enumerate()
-        .map(|(i, theta)| theta * points.share_from(i));
-    let first = revenues
-        .enumerate()
-        .fold(
-            (0, 0.0),
-            |peak, next| if next.1 > peak.1 { next } else { peak },
-        )
-        .0;
-    let edges = concave_hull(first..types.len(), |i| {
-        let rent = types
-            .get(i + 1)
-            .map_or(0.0, |next| (next - types[i]) * points.share_from(i + 1));
-        (shares[i], types[i] * shares[i] - rent)
-    });
-    let ends = edges
-        .iter()
-        .skip(1)
-        .map(|edge| edge.start)
-        .chain([types.len()]);
-    let pools = edges.iter().zip(ends).map(|(edge, end)| Pool {
-        from: types[edge.start],
-        to: types[end - 1],
-        virtual_type: edge.slope().unwrap_or(0.0),
-    });
-    pools
-        .skip_while(|pool| pool.virtual_type <= NEGLIGIBLE * pool.from)
-        .collect()
 }

@@ -1,4 +1,8 @@
 //! Non-linear least squares by Levenberg–Marquardt, and what the fit says about each parameter.
+//!
+//! J is the Jacobian of the residuals r. A quantity with gradient g in the parameters responds to
+//! the observations by J·(JᵀJ)⁺·g, its *influence*. Its classical standard error is the noise times
+//! the length of that, and White's weights each entry by its own residual.
 
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationReason};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
@@ -8,14 +12,36 @@ use super::{Estimate, Goodness};
 use crate::numeric::root;
 use crate::{Error, Interrupt, Result};
 
-/// The step of the central differences. Every parameter is a log or an exponent, so one size suits all.
+/// The step of the central differences. Every parameter is a log or an exponent, so one size suits
+/// all.
 const STEP: f64 = 1e-5;
-/// A parameter that moves the typical residual by less than this for each unit does not move it at all.
+/// A parameter that moves the typical residual by less than this for each unit does not move it at
+/// all.
 const NO_EFFECT: f64 = 1e-8;
 /// Along an eigenvector of the scaled JᵀJ with an eigenvalue under this, the fit is flat.
 const FLAT: f64 = 1e-12;
 /// A quantity that leans on the flat directions by more than this share is not identified.
 const LEANS: f64 = 1e-4;
+
+/// The optimiser stops at a relative change this small, or after so many trials for each parameter.
+const TOLERANCE: f64 = 1e-13;
+const TRIALS_PER_PARAMETER: usize = 50;
+const MOST_EIGEN_STEPS: usize = 100_000;
+/// Observations whose variance is under this are all the same but for rounding.
+const NO_VARIANCE: f64 = 1e-24;
+/// Student's t for any interval used here lies between these, even with one degree of freedom.
+const LEAST_T: f64 = 1.0;
+const MOST_T: f64 = 1e3;
+
+/// The chance that a reported interval misses.
+pub(super) const INTERVAL_RISK: f64 = 0.05;
+
+/// How fast a quantity changes with the parameter at a position.
+#[derive(Clone, Copy)]
+pub(super) struct Partial {
+    pub(super) parameter: usize,
+    pub(super) slope: f64,
+}
 
 struct Problem<'a, F> {
     residuals: F,
@@ -24,6 +50,7 @@ struct Problem<'a, F> {
 }
 
 impl<F: Fn(&[f64]) -> Vec<f64>> Problem<'_, F> {
+    /// The residuals; `None`, which stops the optimiser, on an overflow or an interrupt.
     fn at(&self, parameters: &DVector<f64>) -> Option<DVector<f64>> {
         self.interrupt.check().ok()?;
         let residuals = (self.residuals)(parameters.as_slice());
@@ -31,6 +58,19 @@ impl<F: Fn(&[f64]) -> Vec<f64>> Problem<'_, F> {
             .iter()
             .all(|residual| residual.is_finite())
             .then(|| residuals.into())
+    }
+
+    /// The Jacobian's column for the parameter at position `i`.
+    fn derivative(&self, i: usize) -> Option<DVector<f64>> {
+        let mut moved = self.parameters.clone();
+        moved[i] += STEP;
+        let up = self.at(&moved)?;
+        moved[i] -= 2.0 * STEP;
+        let column = (up - self.at(&moved)?) / (2.0 * STEP);
+        // Left in, the rounding in an idle parameter's column would send that parameter off at
+        // random.
+        let is_idle = column.norm() < NO_EFFECT * (column.len() as f64).sqrt();
+        Some(if is_idle { column * 0.0 } else { column })
     }
 }
 
@@ -52,22 +92,82 @@ impl<F: Fn(&[f64]) -> Vec<f64>> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {
-        let column = |i: usize| {
-            let mut moved = self.parameters.clone();
-            moved[i] += STEP;
-            let up = self.at(&moved)?;
-            moved[i] -= 2.0 * STEP;
-            let column = (up - self.at(&moved)?) / (2.0 * STEP);
-            // Left in, the rounding in an idle parameter's column would send that parameter off at random.
-            let idle = column.norm() < NO_EFFECT * (column.len() as f64).sqrt();
-            Some(if idle { column * 0.0 } else { column })
-        };
-        Some(DMatrix::from_columns(
-            &(0..self.parameters.len())
-                .map(column)
-                .collect::<Option<Vec<_>>>()?,
-        ))
+        let columns = (0..self.parameters.len()).map(|i| self.derivative(i));
+        Some(DMatrix::from_columns(&columns.collect::<Option<Vec<_>>>()?))
     }
+}
+
+/// How the residuals respond to the parameters at the best fit.
+struct Sensitivity {
+    /// J, with each column divided by its length.
+    jacobian: DMatrix<f64>,
+    /// Those lengths, or 1 for an idle parameter.
+    scales: DVector<f64>,
+    /// The pseudo-inverse of JᵀJ.
+    inverse: DMatrix<f64>,
+    /// The projection onto the directions in which the fit is flat.
+    flat: DMatrix<f64>,
+    /// The number of directions in which it is not.
+    rank: usize,
+}
+
+impl Sensitivity {
+    fn new(mut jacobian: DMatrix<f64>) -> Option<Self> {
+        let size = jacobian.ncols();
+        let mut scales = DVector::from_element(size, 1.0);
+        for (mut column, scale) in jacobian.column_iter_mut().zip(&mut scales) {
+            let length = column.norm();
+            if length > 0.0 {
+                column /= length;
+                *scale = length;
+            }
+        }
+
+        let eigen = jacobian
+            .tr_mul(&jacobian)
+            .try_symmetric_eigen(f64::EPSILON, MOST_EIGEN_STEPS)?;
+        let mut inverse = DMatrix::zeros(size, size);
+        let mut flat = DMatrix::zeros(size, size);
+        let mut rank = 0;
+        for (&value, vector) in eigen
+            .eigenvalues
+            .iter()
+            .zip(eigen.eigenvectors.column_iter())
+        {
+            let projection = vector * vector.transpose();
+            if value > FLAT {
+                inverse += projection / value;
+                rank += 1;
+            } else {
+                flat += projection;
+            }
+        }
+        Some(Self {
+            jacobian,
+            scales,
+            inverse,
+            flat,
+            rank,
+        })
+    }
+
+    /// The influence of each observation on a quantity; `None` if the data do not identify it.
+    fn influence(&self, gradient: &[Partial]) -> Option<DVector<f64>> {
+        let mut scaled = DVector::zeros(self.scales.len());
+        for &Partial { parameter, slope } in gradient {
+            scaled[parameter] += slope / self.scales[parameter];
+        }
+        if (&self.flat * &scaled).norm() > LEANS * scaled.norm() {
+            return None;
+        }
+        Some(&self.jacobian * (&self.inverse * scaled))
+    }
+}
+
+fn out_of_range() -> Error {
+    Error::Numerical(
+        "the fit left the range of a 64-bit number; check the observations' units".into(),
+    )
 }
 
 /// A least-squares fit.
@@ -75,18 +175,12 @@ pub(super) struct Fit {
     pub(super) parameters: Vec<f64>,
     pub(super) converged: bool,
     residuals: DVector<f64>,
-    jacobian: DMatrix<f64>,
-    /// The lengths of the Jacobian's columns, which the two matrices below are scaled by.
-    scales: DVector<f64>,
-    /// The pseudo-inverse of JᵀJ.
-    inverse: DMatrix<f64>,
-    /// The projection onto the directions in which the fit is flat.
-    flat: DMatrix<f64>,
-    freedom: usize,
+    sensitivity: Sensitivity,
 }
 
 impl Fit {
-    /// Minimises the sum of squares of `residuals` from `start`. There must be a parameter and a residual.
+    /// Minimises the sum of squares of `residuals` from `start`. There must be a parameter and a
+    /// residual.
     pub(super) fn new(
         residuals: impl Fn(&[f64]) -> Vec<f64>,
         start: Vec<f64>,
@@ -98,8 +192,8 @@ impl Fit {
             interrupt,
         };
         let (problem, report) = LevenbergMarquardt::new()
-            .with_tol(1e-13)
-            .with_patience(50)
+            .with_tol(TOLERANCE)
+            .with_patience(TRIALS_PER_PARAMETER)
             .minimize(problem);
         let converged = report.termination.was_successful()
             || matches!(
@@ -108,94 +202,72 @@ impl Fit {
             );
         let found = problem.residuals().zip(problem.jacobian());
         interrupt.check()?;
-        let failed = || {
-            Error::Numerical(
-                "the fit left the range of a 64-bit number; check the observations' units".into(),
-            )
-        };
-        let (residuals, mut jacobian) = found.ok_or_else(failed)?;
-
-        let size = jacobian.ncols();
-        let scales = DVector::from_fn(size, |i, _| {
-            Some(jacobian.column(i).norm())
-                .filter(|&n| n > 0.0)
-                .unwrap_or(1.0)
-        });
-        jacobian
-            .column_iter_mut()
-            .zip(&scales)
-            .for_each(|(mut column, scale)| column /= *scale);
-        let eigen = jacobian
-            .tr_mul(&jacobian)
-            .try_symmetric_eigen(f64::EPSILON, 100_000)
-            .ok_or_else(failed)?;
-        let (mut inverse, mut flat, mut rank) =
-            (DMatrix::zeros(size, size), DMatrix::zeros(size, size), 0);
-        for (&value, vector) in eigen
-            .eigenvalues
-            .iter()
-            .zip(eigen.eigenvectors.column_iter())
-        {
-            let outer = vector * vector.transpose();
-            if value > FLAT {
-                inverse += outer / value;
-                rank += 1;
-            } else {
-                flat += outer;
-            }
-        }
-        let (parameters, freedom) = (
-            problem.parameters.as_slice().to_vec(),
-            residuals.len().saturating_sub(rank),
-        );
+        let (residuals, jacobian) = found.ok_or_else(out_of_range)?;
         Ok(Self {
-            parameters,
+            parameters: problem.parameters.as_slice().to_vec(),
             converged,
             residuals,
-            jacobian,
-            scales,
-            inverse,
-            flat,
-            freedom,
+            sensitivity: Sensitivity::new(jacobian).ok_or_else(out_of_range)?,
         })
     }
 
-    /// The sum of the parameters at `positions`; `None` if the data do not identify it.
-    pub(super) fn sum(&self, positions: impl IntoIterator<Item = usize>) -> Option<Estimate> {
-        let gradient: Vec<_> = positions.into_iter().map(|i| (i, 1.0)).collect();
-        self.estimate(
-            gradient.iter().map(|&(i, _)| self.parameters[i]).sum(),
-            &gradient,
-            0.05,
-        )
+    /// The parameter at `position`; `None` if the data do not identify it.
+    pub(super) fn parameter(&self, position: usize) -> Option<Estimate> {
+        self.sum([position], INTERVAL_RISK)
     }
 
-    /// A function of the parameters with this `value` and `gradient`, and an interval that misses with chance `risk`.
-    ///
-    /// The standard error is the larger of the classical one and White's, which allows for uneven noise.
-    pub(super) fn estimate(
+    /// The sum of the parameters at `positions`, with an interval that misses with chance `risk`.
+    pub(super) fn sum(
         &self,
-        value: f64,
-        gradient: &[(usize, f64)],
+        positions: impl IntoIterator<Item = usize>,
         risk: f64,
     ) -> Option<Estimate> {
-        let mut scaled = DVector::zeros(self.parameters.len());
-        gradient
+        let gradient: Vec<Partial> = positions
+            .into_iter()
+            .map(|parameter| Partial {
+                parameter,
+                slope: 1.0,
+            })
+            .collect();
+        let value = gradient
             .iter()
-            .for_each(|&(i, slope)| scaled[i] += slope / self.scales[i]);
-        if (&self.flat * &scaled).norm() > LEANS * scaled.norm() || !value.is_finite() {
+            .map(|term| self.parameters[term.parameter])
+            .sum();
+        self.estimate(value, &gradient, risk)
+    }
+
+    /// These parameters and a further one at 0, from which to start a wider fit.
+    pub(super) fn widened(&self) -> Vec<f64> {
+        [&self.parameters[..], &[0.0]].concat()
+    }
+
+    /// A function of the parameters with this `value` and `gradient`, and an interval that misses
+    /// with chance `risk`.
+    pub(super) fn estimate(&self, value: f64, gradient: &[Partial], risk: f64) -> Option<Estimate> {
+        if !value.is_finite() {
             return None;
         }
-        let interval = self.noise().and_then(|noise| {
-            let influence = &self.jacobian * (&self.inverse * scaled);
-            let correction = (self.residuals.len() as f64 / self.freedom as f64).sqrt();
-            let error = (noise * influence.norm())
-                .max(correction * influence.component_mul(&self.residuals).norm());
-            let student = StudentsT::new(0.0, 1.0, self.freedom as f64).ok()?;
-            let half = error * root(|t| 2.0 * student.sf(t) - risk, 1.0, 1e3).ok()?;
-            Some((value - half, value + half))
-        });
-        Some(Estimate { value, interval })
+        let margin = self.margin(&self.sensitivity.influence(gradient)?, risk);
+        Some(Estimate {
+            value,
+            interval: margin.map(|margin| (value - margin, value + margin)),
+        })
+    }
+
+    /// Half the width of an interval. The standard error is the larger of the classical one and
+    /// White's, which allows for uneven noise.
+    fn margin(&self, influence: &DVector<f64>, risk: f64) -> Option<f64> {
+        let classical = self.noise()? * influence.norm();
+        let freedom = self.degrees_of_freedom() as f64;
+        let small_sample_factor = (self.residuals.len() as f64 / freedom).sqrt();
+        let white = small_sample_factor * influence.component_mul(&self.residuals).norm();
+        let student = StudentsT::new(0.0, 1.0, freedom).ok()?;
+        let t = root(|t| 2.0 * student.sf(t) - risk, LEAST_T, MOST_T).ok()?;
+        Some(classical.max(white) * t)
+    }
+
+    fn degrees_of_freedom(&self) -> usize {
+        self.residuals.len().saturating_sub(self.sensitivity.rank)
     }
 
     /// The sum of squares of the residuals.
@@ -203,8 +275,10 @@ impl Fit {
         self.residuals.norm_squared()
     }
 
+    /// The standard deviation of the residuals, if any observations are left over to measure it.
     fn noise(&self) -> Option<f64> {
-        (self.freedom > 0).then(|| self.residuals.norm() / (self.freedom as f64).sqrt())
+        let freedom = self.degrees_of_freedom();
+        (freedom > 0).then(|| self.residuals.norm() / (freedom as f64).sqrt())
     }
 
     /// `variation` is the sum of squares that the model sets out to explain.
@@ -212,8 +286,8 @@ impl Fit {
         let explained = 1.0 - self.misfit() / variation;
         Goodness {
             observations: self.residuals.len(),
-            degrees_of_freedom: self.freedom,
-            r_squared: (variation > 1e-24 * self.residuals.len() as f64)
+            degrees_of_freedom: self.degrees_of_freedom(),
+            r_squared: (variation > NO_VARIANCE * self.residuals.len() as f64)
                 .then_some(explained.max(0.0)),
             residual_sd: self.noise(),
         }

@@ -1,4 +1,14 @@
-//! The paper's results: optimal menus, the tariffs that implement them, and evidence that buyers would follow them.
+//! The paper's results: optimal menus, the tariffs that implement them, and evidence that buyers
+//! would follow them.
+//!
+//! | In the paper | Here |
+//! |---|---|
+//! | Efficient Allocation, Buyer Indirect Utility | [`Allocation`] |
+//! | Constrained Efficient Allocation | [`Rationing`] |
+//! | Optimal Menu, Multi-Model Monopoly | [`Menu`] |
+//! | Indirect Implementation | [`Menu::tariff`] |
+//! | Leader-Fringe Competition | [`Competition`] |
+//! | Contractible Tasks | [`Separability`], [`TwoTypes`], [`ValueScale`] |
 
 mod allocation;
 mod capacity;
@@ -6,6 +16,7 @@ mod certificate;
 mod contracts;
 mod fringe;
 mod menu;
+mod rent;
 mod tariff;
 
 pub use allocation::{Allocation, ModelUse, TaskPart};

@@ -4,8 +4,16 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-/// Long curves are pooled in pieces of this fixed size first, so the result is the same on any number of threads.
+/// Long curves are pooled in pieces of this fixed size first, so the result is the same on any
+/// number of threads.
 const PIECE: usize = 1 << 15;
+
+/// One step along a curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) run: f64,
+    pub(crate) rise: f64,
+}
 
 /// Consecutive steps that the hull joins into one edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,29 +31,33 @@ impl Edge {
     }
 }
 
-/// Joins the `(run, rise)` steps at `positions` until their slopes strictly increase, by pooling adjacent violators.
+/// Joins the steps at `positions` until their slopes strictly increase, by pooling adjacent
+/// violators.
 ///
-/// Read from the last step back, the edges are the curve's concave hull. Summing steps, in place of subtracting
-/// corners, keeps the slope of a short edge exact. A step with no run joins the edge before it.
+/// Read from the last step back, the edges are the curve's concave hull. Summing steps, in place of
+/// subtracting corners, keeps the slope of a short edge exact. A step with no run joins the edge
+/// before it.
 pub(crate) fn concave_hull(
     positions: Range<usize>,
-    step: impl Fn(usize) -> (f64, f64) + Sync,
+    step: impl Fn(usize) -> Step + Sync,
 ) -> Vec<Edge> {
-    let edge = |start: usize| {
-        let (run, rise) = step(start);
-        Edge { start, run, rise }
-    };
     if positions.len() <= PIECE {
-        return pool(positions.map(edge));
+        return pool_steps(positions, &step);
     }
-    let piece = |from: usize| pool((from..positions.end.min(from + PIECE)).map(edge));
+    let end = positions.end;
     let pieces: Vec<Vec<Edge>> = positions
-        .clone()
         .into_par_iter()
         .step_by(PIECE)
-        .map(piece)
+        .map(|from| pool_steps(from..end.min(from + PIECE), &step))
         .collect();
     pool(pieces.into_iter().flatten())
+}
+
+fn pool_steps(positions: Range<usize>, step: &impl Fn(usize) -> Step) -> Vec<Edge> {
+    pool(positions.map(|start| {
+        let Step { run, rise } = step(start);
+        Edge { start, run, rise }
+    }))
 }
 
 fn pool(edges: impl Iterator<Item = Edge>) -> Vec<Edge> {

@@ -1,9 +1,13 @@
 //! Row maxima of a totally monotone matrix.
 
+/// Dropping columns costs a few entries each, which pays only with more than this many to a row.
+const COLUMNS_WORTH_REDUCING: usize = 3;
+
 /// For each row, the first column that holds its largest `entry(row, column)`, in linear time.
 ///
-/// This is SMAWK (Aggarwal, Klawe, Moran, Shor and Wilber, 1987). It needs single crossing: where a later column beats
-/// an earlier one in some row, it does so in every later row. There must be at least one column.
+/// This is SMAWK (Aggarwal, Klawe, Moran, Shor and Wilber, 1987). It needs single crossing: where a
+/// later column beats an earlier one in some row, it does so in every later row. There must be at
+/// least one column.
 pub(crate) fn row_maxima(
     rows: usize,
     columns: usize,
@@ -14,28 +18,41 @@ pub(crate) fn row_maxima(
     best
 }
 
-/// Drops columns until no more are left than `rows`. A column stays only while it could still be the best of the row at
-/// its own position, or of a later one.
+/// A column that is still in the running, with its entry in the row at its own position.
+struct Contender {
+    column: usize,
+    entry: f64,
+}
+
+/// Drops columns until no more are left than `rows`. A column stays only while it could still be
+/// the best of the row at its own position, or of a later one.
 fn reduce(rows: usize, columns: &[usize], entry: impl Fn(usize, usize) -> f64) -> Vec<usize> {
-    let mut kept: Vec<(usize, f64)> = Vec::with_capacity(rows);
+    let mut kept: Vec<Contender> = Vec::with_capacity(rows);
     for &column in columns {
-        let mut known = None;
-        while let Some(&(_, held)) = kept.last() {
+        let mut known_entry = None;
+        while let Some(held) = kept.last() {
             let challenger = entry(kept.len() - 1, column);
-            if challenger <= held {
+            if challenger <= held.entry {
                 break;
             }
-            known = Some(challenger);
+            known_entry = Some(challenger);
             kept.pop();
         }
         if kept.len() < rows {
-            kept.push((column, known.unwrap_or_else(|| entry(kept.len(), column))));
+            let entry = known_entry.unwrap_or_else(|| entry(kept.len(), column));
+            kept.push(Contender { column, entry });
         }
     }
-    kept.into_iter().map(|(column, _)| column).collect()
+    kept.into_iter().map(|held| held.column).collect()
 }
 
-/// Solves rows `stride − 1`, `2·stride − 1` and so on.
+/// The row at `position` among rows `stride − 1`, `2·stride − 1` and so on.
+fn strided_row(stride: usize, position: usize) -> usize {
+    (position + 1) * stride - 1
+}
+
+/// Solves every `stride`-th row: every other one of them by recursion, and then each of the rest
+/// by a scan between the answers of its two neighbours.
 fn fill(
     stride: usize,
     columns: &[usize],
@@ -46,11 +63,9 @@ fn fill(
     if rows == 0 {
         return;
     }
-    let row = |position: usize| (position + 1) * stride - 1;
-    // Reducing costs a few entries a column, which is wasted while there are few columns to drop.
-    let reduced = (columns.len() > 3 * rows).then(|| {
+    let reduced = (columns.len() > COLUMNS_WORTH_REDUCING * rows).then(|| {
         reduce(rows, columns, |position, column| {
-            entry(row(position), column)
+            entry(strided_row(stride, position), column)
         })
     });
     let kept = reduced.as_deref().unwrap_or(columns);
@@ -59,22 +74,22 @@ fn fill(
     let mut at = 0;
     for position in (0..rows).step_by(2) {
         let last = if position + 1 < rows {
-            best[row(position + 1)]
+            best[strided_row(stride, position + 1)]
         } else {
             kept[kept.len() - 1]
         };
         let mut choice = kept[at];
         if choice < last {
-            let mut highest = entry(row(position), choice);
+            let mut highest = entry(strided_row(stride, position), choice);
             while kept[at] < last {
                 at += 1;
-                let value = entry(row(position), kept[at]);
+                let value = entry(strided_row(stride, position), kept[at]);
                 if value > highest {
                     (choice, highest) = (kept[at], value);
                 }
             }
         }
-        best[row(position)] = choice;
+        best[strided_row(stride, position)] = choice;
     }
 }
 
@@ -82,12 +97,14 @@ fn fill(
 mod tests {
     use super::*;
 
+    /// Lines of rising slope with ragged intercepts, which cross once at most.
+    fn entry(i: usize, j: usize) -> f64 {
+        (i * j) as f64 - ((j * j * 7 + j * 13) % 31 + j * j / 2) as f64
+    }
+
     #[test]
     fn agrees_with_a_full_scan() {
         for (rows, columns) in [(1, 1), (1, 9), (9, 1), (17, 40), (64, 7), (101, 101)] {
-            let entry = |i: usize, j: usize| {
-                (i * j) as f64 - ((j * j * 7 + j * 13) % 31 + j * j / 2) as f64
-            };
             for (i, found) in row_maxima(rows, columns, &entry).into_iter().enumerate() {
                 let highest = (0..columns)
                     .map(|j| entry(i, j))

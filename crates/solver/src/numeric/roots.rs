@@ -2,63 +2,97 @@
 
 use crate::{Error, Result};
 
+/// Enough for plain bisection across every exponent of an `f64`.
+const MOST_STEPS: usize = 5000;
+/// An interpolated step may go three quarters of the way across the bracket: this many halves.
+const MOST_HALVES: f64 = 1.5;
+
+/// A point and the function's value there.
+#[derive(Clone, Copy)]
+struct Point {
+    x: f64,
+    y: f64,
+}
+
 /// A zero of `f` between `a` and `b`, to the last few bits, by Brent's method (1973).
 ///
 /// `f(a)` and `f(b)` must differ in sign. Where `f` jumps across zero the jump is returned.
-pub(crate) fn root(mut f: impl FnMut(f64) -> f64, mut a: f64, mut b: f64) -> Result<f64> {
-    // Enough for plain bisection across every exponent of an f64.
-    const MOST_STEPS: usize = 5000;
-    let (mut fa, mut fb) = (f(a), f(b));
-    if fa == 0.0 {
+pub(crate) fn root(mut f: impl FnMut(f64) -> f64, a: f64, b: f64) -> Result<f64> {
+    let mut previous = Point { x: a, y: f(a) };
+    let mut best = Point { x: b, y: f(b) };
+    if previous.y == 0.0 {
         return Ok(a);
     }
-    if fa.is_nan() || fb.is_nan() || (fb != 0.0 && (fa > 0.0) == (fb > 0.0)) {
+    if previous.y.is_nan() || best.y.is_nan() || (best.y != 0.0 && same_side(previous, best)) {
         return Err(Error::Numerical(format!(
             "no root is bracketed between {a:e} and {b:e}"
         )));
     }
-    let (mut c, mut fc) = (a, fa);
-    let (mut step, mut last_step) = (b - a, b - a);
+
+    // The zero always lies between `best` and `opposite`.
+    let mut opposite = previous;
+    let mut step = b - a;
+    let mut step_before = step;
     for _ in 0..MOST_STEPS {
-        if (fb > 0.0) == (fc > 0.0) {
-            (c, fc, step, last_step) = (a, fa, b - a, b - a);
+        if same_side(best, opposite) {
+            opposite = previous;
+            step = best.x - previous.x;
+            step_before = step;
         }
-        if fc.abs() < fb.abs() {
-            (a, fa, b, fb, c, fc) = (b, fb, c, fc, b, fb);
+        if opposite.y.abs() < best.y.abs() {
+            previous = best;
+            std::mem::swap(&mut best, &mut opposite);
         }
-        let tolerance = 2.0 * f64::EPSILON * b.abs() + f64::MIN_POSITIVE;
-        let half = 0.5 * c - 0.5 * b;
-        if fb == 0.0 || half.abs() <= tolerance {
-            return Ok(b);
+        let tolerance = 2.0 * f64::EPSILON * best.x.abs() + f64::MIN_POSITIVE;
+        let half = 0.5 * opposite.x - 0.5 * best.x;
+        if best.y == 0.0 || half.abs() <= tolerance {
+            return Ok(best.x);
         }
-        let (s, q, r) = (fb / fa, fa / fc, fb / fc);
-        let interpolated = if a == c {
-            2.0 * half * s / (s - 1.0)
+
+        let interpolated = interpolated_step(previous, best, opposite, half);
+        let is_shrinking =
+            step_before.abs() >= tolerance && interpolated.abs() < 0.5 * step_before.abs();
+        let is_inside = (0.0..MOST_HALVES).contains(&(interpolated / half));
+        if is_shrinking && is_inside && previous.y.abs() > best.y.abs() {
+            step_before = step;
+            step = interpolated;
         } else {
-            -s * (2.0 * half * q * (q - r) - (b - a) * (r - 1.0))
-                / ((q - 1.0) * (r - 1.0) * (s - 1.0))
-        };
-        let shrinking = last_step.abs() >= tolerance && interpolated.abs() < 0.5 * last_step.abs();
-        let inside = (0.0..1.5).contains(&(interpolated / half));
-        (last_step, step) = if shrinking && inside && fa.abs() > fb.abs() {
-            (step, interpolated)
-        } else {
-            (half, half)
-        };
-        (a, fa) = (b, fb);
-        b += if step.abs() > tolerance {
+            step_before = half;
+            step = half;
+        }
+
+        previous = best;
+        best.x += if step.abs() > tolerance {
             step
         } else {
             tolerance.copysign(half)
         };
-        fb = f(b);
-        if fb.is_nan() {
+        best.y = f(best.x);
+        if best.y.is_nan() {
             break;
         }
     }
     Err(Error::Numerical(format!(
-        "a root near {b:e} did not converge"
+        "a root near {:e} did not converge",
+        best.x
     )))
+}
+
+fn same_side(a: Point, b: Point) -> bool {
+    (a.y > 0.0) == (b.y > 0.0)
+}
+
+/// The step from `best` to the zero of the secant through two distinct points, or of the inverse
+/// parabola through three. `half` is half of the way to `opposite`.
+fn interpolated_step(previous: Point, best: Point, opposite: Point, half: f64) -> f64 {
+    let s = best.y / previous.y;
+    if previous.x == opposite.x {
+        return 2.0 * half * s / (s - 1.0);
+    }
+    let q = previous.y / opposite.y;
+    let r = best.y / opposite.y;
+    -s * (2.0 * half * q * (q - r) - (best.x - previous.x) * (r - 1.0))
+        / ((q - 1.0) * (r - 1.0) * (s - 1.0))
 }
 
 /// Where a rising `f` crosses zero, or the nearer end of the range if it does not.
@@ -73,7 +107,8 @@ pub(crate) fn rising_root(mut f: impl FnMut(f64) -> f64, low: f64, high: f64) ->
     }
 }
 
-/// The least float in `[from, to]` at which `holds` turns true, or `to` if it never does. Needs `0 ≤ from ≤ to`.
+/// The least float in `[from, to]` at which `holds` turns true, or `to` if it never does. Needs `0
+/// ≤ from ≤ to`.
 ///
 /// Halving the bit patterns takes at most 64 steps over any range, and lands exactly on a jump.
 pub(crate) fn first_where(mut holds: impl FnMut(f64) -> bool, from: f64, to: f64) -> f64 {
@@ -81,9 +116,9 @@ pub(crate) fn first_where(mut holds: impl FnMut(f64) -> bool, from: f64, to: f64
     while low < high {
         let middle = low + (high - low) / 2;
         if holds(f64::from_bits(middle)) {
-            high = middle
+            high = middle;
         } else {
-            low = middle + 1
+            low = middle + 1;
         }
     }
     f64::from_bits(high)
@@ -96,7 +131,15 @@ mod tests {
     #[test]
     fn finds_a_smooth_root_in_few_steps() {
         let mut calls = 0;
-        let found = root(|x| (calls += 1, x * x * x - 2.0).1, 0.0, 4.0).unwrap();
+        let found = root(
+            |x| {
+                calls += 1;
+                x * x * x - 2.0
+            },
+            0.0,
+            4.0,
+        )
+        .unwrap();
         assert!((found - 2f64.cbrt()).abs() < 1e-15);
         assert!(calls < 20, "{calls} calls");
     }

@@ -101,7 +101,7 @@ impl<'a> PlanProblem<'a> {
         }
         let budget = design.size / markup;
         let lineup = self.market.lineup();
-        let (model, _) = lineup.best_for(budget);
+        let model = lineup.best_for(budget).model;
         let cost = lineup.models()[model].cost_for(budget);
         cost.ln_marginal_for(budget).exp()
     }

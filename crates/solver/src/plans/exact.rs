@@ -10,7 +10,7 @@
 use super::design::Design;
 use super::tail_table::TailTable;
 use super::{Format, ListPrices};
-use crate::numeric::{best_partitions, concave_hull, sorted_distinct};
+use crate::numeric::{Step, best_partitions, concave_hull, sorted_distinct};
 use crate::{Interrupt, Market, Result};
 
 /// Grid steps to each side of a cutoff in one round of polishing.
@@ -133,7 +133,10 @@ impl<'a> ExactMethod<'a> {
     fn paying_corners(&self, table: &TailTable) -> Vec<Corner> {
         let hull = concave_hull(0..table.cutoffs().len(), |i| {
             let (lower, higher) = (self.corner(table, i), self.corner(table, i + 1));
-            (lower.width - higher.width, lower.revenue - higher.revenue)
+            Step {
+                run: lower.width - higher.width,
+                rise: lower.revenue - higher.revenue,
+            }
         });
         hull.iter()
             .skip_while(|edge| edge.slope().is_none_or(|slope| self.gain(slope) <= 0.0))

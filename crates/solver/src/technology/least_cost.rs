@@ -1,6 +1,7 @@
 //! The least cost of a given quality (Cost Function, Model-Specific Cost Function).
 
 use super::{Lineup, Model};
+use crate::numeric::position_of_largest;
 use crate::{Result, check};
 
 /// A model's cost once it fine-tunes: C(Q) = cost_index · Q^(1/returns) − base_worth.
@@ -13,7 +14,8 @@ pub struct CostLaw {
     pub returns: f64,
     /// What the model's base would have cost as fine-tuning tokens.
     pub base_worth: f64,
-    /// The quality from which the law holds: 0 without a base. Below it the model does not fine-tune.
+    /// The quality from which the law holds: 0 without a base. Below it the model does not
+    /// fine-tune.
     pub from_quality: f64,
 }
 
@@ -31,6 +33,10 @@ pub struct LeastCost {
 
 impl Model {
     /// The model's cost in closed form.
+    ///
+    /// # Errors
+    ///
+    /// [`Numerical`](crate::Error::Numerical) if a coefficient overflows.
     pub fn cost_law(&self) -> Result<CostLaw> {
         let piece = self.costs()[self.costs().len() - 1];
         Ok(CostLaw {
@@ -43,22 +49,28 @@ impl Model {
 }
 
 impl Lineup {
-    /// C(q, s): the least cost of a total `quality` over a measure `scale` of tasks. The aggregate C(Q) has scale 1.
+    /// C(q, s): the least cost of a total `quality` over a measure `scale` of tasks. The aggregate
+    /// C(Q) has scale 1.
+    ///
+    /// Spreading tokens over s tasks multiplies their quality by s^(1−σ), so C(q, s) =
+    /// C(q/s^(1−σ)).
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) if the quality is negative or the scale is not positive.
+    /// [`Numerical`](crate::Error::Numerical) if the cost overflows.
     pub fn least_cost(&self, quality: f64, scale: f64) -> Result<LeastCost> {
         check::non_negative(quality, "/quality")?;
         check::positive(scale, "/scale")?;
         let ln_reach = (1.0 - self.returns_to_scale().get()) * scale.ln();
         let ln_quality = quality.ln() - ln_reach;
-        let ln_cost = |i: usize| self.models()[i].ln_cost(ln_quality);
         let model =
-            (1..self.models().len()).fold(
-                0,
-                |best, i| if ln_cost(i) < ln_cost(best) { i } else { best },
-            );
-        let marginal_cost = self.models()[model].marginal_cost(ln_quality) / ln_reach.exp();
+            position_of_largest(self.models().iter().map(|model| -model.ln_cost(ln_quality)));
+        let cheapest = &self.models()[model];
+        let marginal_cost = cheapest.marginal_cost(ln_quality) / ln_reach.exp();
         Ok(LeastCost {
             model,
-            cost: check::finite(ln_cost(model).exp())?,
+            cost: check::finite(cheapest.cost(ln_quality))?,
             marginal_cost: check::finite(marginal_cost)?,
         })
     }

@@ -4,7 +4,8 @@ use super::{Model, PowerCost, ReturnsToScale};
 use crate::numeric::{Stretch, upper_envelope};
 use crate::{Error, Result, check};
 
-/// The efficient way to serve a marginal value of quality v: the model and quality that maximise v·Q − C(Q).
+/// The efficient way to serve a marginal value of quality v: the model and quality that maximise
+/// v·Q − C(Q).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Supply {
     /// `None` when v is not positive, and nothing is supplied.
@@ -14,16 +15,36 @@ pub(crate) struct Supply {
     pub(crate) surplus: f64,
 }
 
-/// Models with common returns to scale. Cost is concave in Q^(1/σ), so a buyer is always best served by just one.
+/// The best use of a budget.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Purchase {
+    pub(crate) model: usize,
+    pub(crate) quality: f64,
+}
+
+/// One piece of the cost of the model at a position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct ModelCost {
+    model: usize,
+    cost: PowerCost,
+}
+
+/// Models with common returns to scale. Cost is concave in Q^(1/σ), so a buyer is always best
+/// served by just one (Efficient Allocation, for several models).
 #[derive(Clone, Debug)]
 pub struct Lineup {
     models: Vec<Model>,
     /// The surplus of the best model against ln v.
-    envelope: Vec<Stretch<(usize, PowerCost)>>,
+    envelope: Vec<Stretch<ModelCost>>,
 }
 
 impl Lineup {
-    /// Needs at least one model, distinct names and common returns to scale.
+    /// A line-up of `models`, in this order.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) if there is no model, two share a name, or their returns
+    /// to scale differ.
     pub fn new(models: Vec<Model>) -> Result<Self> {
         Self::check_names(&models)?;
         if let Some(i) = models
@@ -34,16 +55,12 @@ impl Lineup {
                 "buyers have one aggregate type only when all models share their returns to scale";
             return Err(Error::invalid(format!("/{i}/returns_to_scale"), detail));
         }
-        let surpluses = |(i, model): (usize, &Model)| {
-            let stretch = |cost: &PowerCost| Stretch {
-                from: cost.from_ln_marginal,
-                curve: cost.surplus(),
-                label: (i, *cost),
-            };
-            model.costs().iter().map(stretch).collect()
-        };
-        let envelope =
-            upper_envelope(&models.iter().enumerate().map(surpluses).collect::<Vec<_>>());
+        let surpluses: Vec<_> = models
+            .iter()
+            .enumerate()
+            .map(|(i, model)| surplus_curve(i, model))
+            .collect();
+        let envelope = upper_envelope(&surpluses);
         Ok(Self { models, envelope })
     }
 
@@ -76,9 +93,8 @@ impl Lineup {
         }
         let ln_value = marginal_value.ln();
         // The first stretch starts at −∞, so only the later ones are searched.
-        let (model, cost) = self.envelope
-            [self.envelope[1..].partition_point(|stretch| stretch.from <= ln_value)]
-        .label;
+        let stretch = self.envelope[1..].partition_point(|stretch| stretch.from <= ln_value);
+        let ModelCost { model, cost } = self.envelope[stretch].label;
         let quality = cost.quality_at(ln_value);
         let value = marginal_value * quality;
         Supply {
@@ -90,16 +106,18 @@ impl Lineup {
     }
 
     /// The model that makes the most of `budget`, and the quality that it reaches.
-    pub(crate) fn best_for(&self, budget: f64) -> (usize, f64) {
-        let qualities = self
-            .models
-            .iter()
-            .map(|model| model.quality_for(budget))
-            .enumerate();
-        qualities.fold(
-            (0, 0.0),
-            |best, next| if next.1 > best.1 { next } else { best },
-        )
+    pub(crate) fn best_for(&self, budget: f64) -> Purchase {
+        let mut best = Purchase::default();
+        for (position, model) in self.models.iter().enumerate() {
+            let quality = model.quality_for(budget);
+            if quality > best.quality {
+                best = Purchase {
+                    model: position,
+                    quality,
+                };
+            }
+        }
+        best
     }
 
     /// The marginal values at which supply jumps to another model or starts to fine-tune.
@@ -109,16 +127,34 @@ impl Lineup {
 
     /// Whether the model at this position is the best one for any conceivable buyer.
     pub fn is_ever_best(&self, model: usize) -> bool {
-        self.envelope.iter().any(|stretch| stretch.label.0 == model)
+        self.envelope
+            .iter()
+            .any(|stretch| stretch.label.model == model)
     }
 
     /// The cost, if one power law covers every quality.
     pub(crate) fn single_power(&self) -> Option<&PowerCost> {
-        (self.envelope.len() == 1).then(|| &self.envelope[0].label.1)
+        (self.envelope.len() == 1).then(|| &self.envelope[0].label.cost)
     }
 
     /// The power of a high type that its surplus grows with.
     pub(crate) fn top_elasticity(&self) -> f64 {
         self.envelope[self.envelope.len() - 1].curve.power
     }
+}
+
+/// The surplus of `model`, the one at `position`, against ln v.
+fn surplus_curve(position: usize, model: &Model) -> Vec<Stretch<ModelCost>> {
+    model
+        .costs()
+        .iter()
+        .map(|&cost| Stretch {
+            from: cost.from_ln_marginal,
+            curve: cost.surplus(),
+            label: ModelCost {
+                model: position,
+                cost,
+            },
+        })
+        .collect()
 }

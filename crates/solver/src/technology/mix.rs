@@ -1,7 +1,7 @@
 //! Several token classes combined into one input.
 
 use crate::numeric::ln_power_mean;
-use crate::{Result, check};
+use crate::{Error, Result, check};
 
 /// One kind of token, such as input or output.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,12 @@ pub struct Mix {
 }
 
 impl Mix {
-    /// Needs at least one class, positive costs and weights, and `substitution` ρ < 1.
+    /// A mix of `classes` with `substitution` ρ. Their weights are scaled to sum to 1.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) unless there is a class, each has a name and a positive
+    /// cost and weight, and ρ < 1.
     pub fn new(mut classes: Vec<TokenClass>, substitution: f64) -> Result<Self> {
         check::require(!classes.is_empty(), "/classes", || {
             "is empty; list at least one token class".into()
@@ -39,16 +44,17 @@ impl Mix {
             "/substitution",
             || {
                 format!(
-                    "must be below 1 (0 is Cobb–Douglas), but is {substitution:?}; merge classes that are perfect substitutes"
+                    "must be below 1 (0 is Cobb–Douglas), but is {substitution:?}; merge classes \
+                     that are perfect substitutes"
                 )
             },
         )?;
         let weights = classes.iter().map(|class| class.weight).collect();
         let weights = check::normalised(weights, classes.len(), "classes", "/classes")?;
-        classes
-            .iter_mut()
-            .zip(weights)
-            .for_each(|(class, weight)| class.weight = weight);
+        for (class, weight) in classes.iter_mut().zip(weights) {
+            class.weight = weight;
+        }
+        // The unit cost is the power mean of cost over weight, with the power −ρ/(1−ρ).
         let ratios = classes
             .iter()
             .map(|class| (class.weight, class.cost.ln() - class.weight.ln()));
@@ -58,6 +64,16 @@ impl Mix {
             substitution,
             ln_unit_cost,
         })
+    }
+
+    /// The same mix, with each class at the next of `costs`.
+    pub(super) fn with_costs(&self, costs: &mut impl Iterator<Item = f64>) -> Result<Self> {
+        let mut classes = self.classes.clone();
+        for (class, cost) in classes.iter_mut().zip(costs) {
+            class.cost = cost;
+        }
+        // This mix is valid, so only a cost out of range can be at fault.
+        Self::new(classes, self.substitution).map_err(|_| Error::overflow())
     }
 
     pub(crate) fn classes(&self) -> &[TokenClass] {
@@ -84,14 +100,13 @@ impl Mix {
         )
     }
 
-    /// The tokens of each class that make the most of `spend`.
+    /// The tokens of each class that make the most of `spend`: for each unit of the mix,
+    /// (weight·unit cost/cost)^(1/(1−ρ)).
     pub(crate) fn tokens(&self, spend: f64) -> impl Iterator<Item = f64> {
         let ln_units = spend.ln() - self.ln_unit_cost;
         self.classes.iter().map(move |class| {
-            (ln_units
-                + (class.weight.ln() + self.ln_unit_cost - class.cost.ln())
-                    / (1.0 - self.substitution))
-                .exp()
+            let ln_bargain = class.weight.ln() + self.ln_unit_cost - class.cost.ln();
+            (ln_units + ln_bargain / (1.0 - self.substitution)).exp()
         })
     }
 }

@@ -1,36 +1,21 @@
 //! How tokens become quality: a token mix, a model, and a line-up of models.
+//!
+//! A [`Mix`] turns the tokens of several classes into one input. A [`Model`] turns its inference
+//! and fine-tuning mixes into a quality Q, at a least cost C(Q) that is a power of Q (the paper's
+//! Cost Function lemma). A [`Lineup`] knows which of several models is best for each buyer.
 
 mod least_cost;
 mod lineup;
 mod mix;
 mod model;
 mod power_cost;
+mod recipe;
+mod returns;
 
 pub use least_cost::{CostLaw, LeastCost};
 pub use lineup::Lineup;
 pub use mix::{Mix, TokenClass};
-pub use model::{FineTuning, Model};
+pub use model::Model;
 pub(crate) use power_cost::PowerCost;
-
-use crate::{Result, check};
-
-/// The returns to inference tokens, σ: doubling a task's tokens multiplies its quality by 2^σ.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ReturnsToScale(f64);
-
-impl ReturnsToScale {
-    /// Needs 0 < σ < 1.
-    pub fn new(returns: f64) -> Result<Self> {
-        check::require(returns > 0.0 && returns < 1.0, "", || {
-            format!(
-                "must be above 0 and below 1, so that tokens have diminishing returns, but is {returns:?}"
-            )
-        })?;
-        Ok(Self(returns))
-    }
-
-    /// σ.
-    pub fn get(self) -> f64 {
-        self.0
-    }
-}
+pub use recipe::FineTuning;
+pub use returns::ReturnsToScale;

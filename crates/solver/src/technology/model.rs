@@ -3,33 +3,16 @@
 mod margins;
 mod variants;
 
-use super::{Mix, PowerCost, ReturnsToScale, TokenClass};
-use crate::{Error, Result, check};
-
-/// The factor (base + mix(Z))^returns in a model's quality.
-#[derive(Clone, Debug)]
-pub struct FineTuning {
-    /// σ̂.
-    pub returns: f64,
-    /// What the model has before any fine-tuning. Above 0, low types do not fine-tune.
-    pub base: f64,
-    /// The fine-tuning token classes.
-    pub mix: Mix,
-}
-
-/// The long form of a model.
-#[derive(Clone, Debug)]
-struct Recipe {
-    quality_multiplier: f64,
-    inference: Mix,
-    fine_tuning: Option<FineTuning>,
-}
+use super::recipe::Recipe;
+use super::{FineTuning, Mix, PowerCost, ReturnsToScale, TokenClass};
+use crate::{Result, check};
 
 /// quality = multiplier · mix(X)^σ · (base + mix(Z))^σ̂.
 #[derive(Clone, Debug)]
 pub struct Model {
     name: String,
     returns_to_scale: ReturnsToScale,
+    /// `None` for the short form, which has only a cost.
     recipe: Option<Recipe>,
     /// One piece, or with a base two: before fine-tuning pays, and after.
     costs: Vec<PowerCost>,
@@ -37,6 +20,12 @@ pub struct Model {
 
 impl Model {
     /// A model given by its token classes.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) if the name is blank, the multiplier is not positive, the
+    /// fine-tuning returns or base are negative, σ + σ̂ reaches 1, or two classes share a name.
+    /// [`Numerical`](crate::Error::Numerical) if the cost overflows.
     pub fn new(
         name: String,
         returns_to_scale: ReturnsToScale,
@@ -55,17 +44,8 @@ impl Model {
             inference,
             fine_tuning,
         };
-        if let Some(i) = check::first_repeat(recipe.classes().map(|class| class.name.as_str())) {
-            let pointer = match i.checked_sub(recipe.inference.classes().len()) {
-                Some(i) => format!("/fine_tuning/classes/{i}/name"),
-                None => format!("/inference/classes/{i}/name"),
-            };
-            return Err(Error::invalid(
-                pointer,
-                "another class of this model has this name; rename one of them",
-            ));
-        }
-        let costs = recipe.costs(returns_to_scale.get(), quality_multiplier.ln());
+        recipe.check_class_names()?;
+        let costs = recipe.costs(returns_to_scale.get());
         for cost in &costs {
             check::finite(cost.ln_index + cost.endowment)?;
         }
@@ -78,6 +58,11 @@ impl Model {
     }
 
     /// The short form, with no token classes: C(Q) = cost_index · Q^(1/(σ+σ̂)).
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) if the name is blank, the index is not positive, σ̂ is
+    /// negative or σ + σ̂ reaches 1.
     pub fn from_cost_index(
         name: String,
         returns_to_scale: ReturnsToScale,
@@ -86,10 +71,8 @@ impl Model {
     ) -> Result<Self> {
         check::named(&name, "/name")?;
         check::positive(cost_index, "/cost_index")?;
-        let costs = vec![plain_cost(
-            total_returns(returns_to_scale, fine_tuning_returns)?,
-            cost_index.ln(),
-        )];
+        let returns = total_returns(returns_to_scale, fine_tuning_returns)?;
+        let costs = vec![PowerCost::plain(returns, cost_index.ln())];
         Ok(Self {
             name,
             returns_to_scale,
@@ -121,6 +104,8 @@ impl Model {
             return Vec::new();
         };
         let piece = self.cost_for(budget);
+        // Inference takes the share σ/γ of the spending, with the base counted as if it were
+        // bought.
         let on_inference =
             (self.returns_to_scale.get() / piece.returns * (budget + piece.endowment)).min(budget);
         let on_tuning = recipe
@@ -164,67 +149,14 @@ impl Model {
     }
 }
 
-impl Recipe {
-    fn classes(&self) -> impl Iterator<Item = &TokenClass> {
-        self.inference.classes().iter().chain(
-            self.fine_tuning
-                .iter()
-                .flat_map(|tuning| tuning.mix.classes()),
-        )
-    }
-
-    fn costs(&self, sigma: f64, ln_multiplier: f64) -> Vec<PowerCost> {
-        let ln_inference = self.inference.ln_unit_cost();
-        let Some(tuning) = self
-            .fine_tuning
-            .as_ref()
-            .filter(|tuning| tuning.returns > 0.0)
-        else {
-            return vec![plain_cost(sigma, ln_inference - ln_multiplier / sigma)];
-        };
-        let (returns, ln_tuning) = (sigma + tuning.returns, tuning.mix.ln_unit_cost());
-        let ln_inputs = sigma * (ln_inference - sigma.ln())
-            + tuning.returns * (ln_tuning - tuning.returns.ln());
-        let tuned = plain_cost(
-            returns,
-            returns.ln() + (ln_inputs - ln_multiplier) / returns,
-        );
-        if tuning.base == 0.0 {
-            return vec![tuned];
-        }
-        // The base is fine-tuning had for free. More pays once inference spending reaches σ/σ̂ of what the base is worth.
-        let untuned = plain_cost(
-            sigma,
-            ln_inference - (ln_multiplier + tuning.returns * tuning.base.ln()) / sigma,
-        );
-        let endowment = tuning.base * ln_tuning.exp();
-        let from_ln_marginal = untuned.ln_marginal_for(endowment * sigma / tuning.returns);
-        vec![
-            untuned,
-            PowerCost {
-                endowment,
-                from_ln_marginal,
-                ..tuned
-            },
-        ]
-    }
-}
-
-fn plain_cost(returns: f64, ln_index: f64) -> PowerCost {
-    PowerCost {
-        returns,
-        ln_index,
-        endowment: 0.0,
-        from_ln_marginal: f64::NEG_INFINITY,
-    }
-}
-
+/// γ = σ + σ̂, which must stay below 1.
 fn total_returns(returns_to_scale: ReturnsToScale, fine_tuning: f64) -> Result<f64> {
     let (sigma, pointer) = (returns_to_scale.get(), "/fine_tuning/returns");
     check::non_negative(fine_tuning, pointer)?;
     check::require(sigma + fine_tuning < 1.0, pointer, || {
         format!(
-            "{fine_tuning:?} and `returns_to_scale` {sigma:?} must add up to less than 1; lower one of them"
+            "{fine_tuning:?} and `returns_to_scale` {sigma:?} must add up to less than 1; lower \
+             one of them"
         )
     })?;
     Ok(sigma + fine_tuning)

@@ -5,9 +5,9 @@ use crate::numeric::PowerCurve;
 /// C(Q) = κ·Q^(1/γ) − endowment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PowerCost {
-    /// γ.
+    /// γ: σ, plus σ̂ where the model fine-tunes.
     pub(crate) returns: f64,
-    /// ln κ.
+    /// ln κ, the log of the cost index.
     pub(crate) ln_index: f64,
     /// What the model's base would have cost as fine-tuning tokens.
     pub(crate) endowment: f64,
@@ -16,12 +16,22 @@ pub(crate) struct PowerCost {
 }
 
 impl PowerCost {
+    /// κ·Q^(1/γ) at every quality.
+    pub(super) fn plain(returns: f64, ln_index: f64) -> Self {
+        Self {
+            returns,
+            ln_index,
+            endowment: 0.0,
+            from_ln_marginal: f64::NEG_INFINITY,
+        }
+    }
+
     /// The price elasticity of spending on tokens, 1/(1−γ).
     pub(crate) fn elasticity(&self) -> f64 {
         (1.0 - self.returns).recip()
     }
 
-    /// The quality whose marginal cost has this log.
+    /// The quality whose marginal cost has this log: Q = (γ·C′/κ)^(γ/(1−γ)).
     pub(crate) fn quality_at(&self, ln_marginal: f64) -> f64 {
         self.ln_quality_at(ln_marginal).exp()
     }
@@ -36,7 +46,7 @@ impl PowerCost {
         self.ln_index - self.returns.ln() + ln_quality / (self.returns * self.elasticity())
     }
 
-    /// max over Q of v·Q − C(Q), as a curve in v.
+    /// max over Q of v·Q − C(Q), as a curve in v: (1−γ)·(γ/κ)^(γ/(1−γ))·v^(1/(1−γ)) + endowment.
     pub(crate) fn surplus(&self) -> PowerCurve {
         let power = self.elasticity();
         let ln_scale =

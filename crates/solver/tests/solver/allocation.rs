@@ -90,7 +90,8 @@ fn budgets_are_used_up_and_their_value_meets_the_dual_bound() {
         );
         assert_close(found.value, value, 1e-9, seed);
 
-        // At any token prices, no allocation beats the budgets' worth plus each task's best surplus.
+        // At any token prices, no allocation beats the budgets' worth plus each task's best
+        // surplus.
         let prices: Vec<f64> = found
             .models
             .iter()

@@ -38,7 +38,8 @@ fn the_objective_meets_its_dual_bound_within_capacity() {
         let found = Rationing::solve(&market, &capacity, objective, &never()).unwrap();
         tied += usize::from(!found.tied_models.is_empty());
 
-        // No feasible plan beats the unconstrained optimum at inflated costs plus what capacity is worth at them.
+        // No feasible plan beats the unconstrained optimum at inflated costs plus what capacity is
+        // worth at them.
         let (inflated, outcome) = (found.inflated_market(), found.outcome);
         let (got, mut bound) = match objective {
             Objective::Surplus => (
@@ -108,7 +109,8 @@ fn the_linear_prices_and_the_menu_each_use_just_the_capacity() {
 
 #[test]
 fn a_jump_between_models_is_reported_and_the_tied_buyers_are_divided() {
-    // At a price of 4 the better model ties with the other for every buyer, and all of them would use 1/16.
+    // At a price of 4 the better model ties with the other for every buyer, and all of them would
+    // use 1/16.
     let models = vec![
         one_class("better", 0.5, 2.0, 1.0),
         one_class("other", 0.5, 1.0, 1.0),

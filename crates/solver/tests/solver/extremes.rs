@@ -1,4 +1,5 @@
-//! Extreme but legal markets get a finite answer with a clean certificate, or an error that says why.
+//! Extreme but legal markets get a finite answer with a clean certificate, or an error that says
+//! why.
 
 use tokenmenu_solver::buyers::Buyers;
 use tokenmenu_solver::mechanism::{Menu, TariffForm};

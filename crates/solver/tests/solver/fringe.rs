@@ -18,7 +18,8 @@ fn cost(lineup: &Lineup, quality: f64) -> f64 {
     lineup.least_cost(quality, 1.0).unwrap().cost
 }
 
-/// A fringe with these returns to fine-tuning whose cost crosses the leader's among typical qualities.
+/// A fringe with these returns to fine-tuning whose cost crosses the leader's among typical
+/// qualities.
 fn close_fringe(rng: &mut Rng, leader: &Lineup, sigma: f64, tuning: f64) -> Model {
     let quality: f64 = rng.random_range(0.3..4.0);
     let index =
@@ -74,7 +75,8 @@ fn points_match_a_search_over_every_rising_allocation() {
                 theta * (quality - wanted.powf(sigma)) + unit_cost * wanted
             }
         };
-        // With the solver's own qualities among the candidates, the search can equal it and must not beat it.
+        // With the solver's own qualities among the candidates, the search can equal it and must
+        // not beat it.
         let mut qualities: Vec<f64> = (0..3000)
             .map(|i| (f64::from(i) / 250.0 - 5.0).exp())
             .chain([0.0])
@@ -125,7 +127,8 @@ fn irregular_histograms_match_a_fine_grid_of_points() {
             let competition = Competition::solve(&market, &fringe, &never()).unwrap();
             (competition.outcome().profit, competition.optimality())
         };
-        // Rounding each type down loses profit in proportion to the step, so two grids give the limit.
+        // Rounding each type down loses profit in proportion to the step, so two grids give the
+        // limit.
         let [coarse, fine] = [1000, 2000].map(|parts| {
             let (types, shares) = (0..8 * parts)
                 .map(|i| (edge(i, parts), weights[i / parts]))
@@ -334,7 +337,8 @@ fn the_certificate_catches_an_overcharge_and_an_item_worth_topping_up() {
     assert_eq!(overcharged.theta, 0.45);
     assert_close(overcharged.gain, 0.01, 1e-8, "overcharged");
 
-    // A deterred type has no rent, so one who tops up a smaller item gains the whole of its discount.
+    // A deterred type has no rent, so one who tops up a smaller item gains the whole of its
+    // discount.
     let mut items = competition.items(&[0.3], &never()).unwrap();
     (items[0].leader_quality, items[0].price) = (0.1, 0.0);
     let free_sample = competition

@@ -1,4 +1,5 @@
-//! The solver against independent answers: closed forms, exhaustive search and buyers' own best responses.
+//! The solver against independent answers: closed forms, exhaustive search and buyers' own best
+//! responses.
 
 mod advice;
 mod allocation;

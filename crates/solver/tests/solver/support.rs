@@ -63,7 +63,8 @@ pub(crate) fn random_mix(rng: &mut Rng, prefix: &str) -> Mix {
     Mix::new(classes, [0.0, 0.5, -2.0][rng.random_range(0..3)]).unwrap()
 }
 
-/// Token classes, and perhaps fine-tuning with or without a base. Total returns stay under `sigma` + 0.25.
+/// Token classes, and perhaps fine-tuning with or without a base. Total returns stay under
+/// `sigma` + 0.25.
 pub(crate) fn random_model(rng: &mut Rng, name: &str, sigma: f64) -> Model {
     let tuning = rng.random_bool(0.7).then(|| FineTuning {
         returns: rng.random_range(0.05..0.25),

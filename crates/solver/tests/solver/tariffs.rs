@@ -87,7 +87,8 @@ fn a_rising_markup_fails_without_any_pooling() {
     assert!(reason.contains("markup would have to rise"), "{reason}");
 }
 
-/// The low type's commitment has markup θ/(γφ), so the high type overuses it exactly when it is over twice as high.
+/// The low type's commitment has markup θ/(γφ), so the high type overuses it exactly when it is
+/// over twice as high.
 #[test]
 fn minimum_spend_on_two_points_works_until_the_high_type_would_overuse() {
     let two = |high: f64| quadratic(Buyers::points(vec![1.0, high], Some(vec![9.0, 1.0])));

@@ -40,8 +40,8 @@ fn golden_section(f: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
     low
 }
 
-/// Tries every set of cutoffs. Given them, profit is a sum over plans, so each plan's size is found on its own; the
-/// simulator then judges the result, which also catches sizes that fail to rise.
+/// Tries every set of cutoffs. Given them, profit is a sum over plans, so each plan's size is found
+/// on its own; the simulator then judges the result, which also catches sizes that fail to rise.
 fn exhaustive(
     types: &[f64],
     weights: &[f64],
@@ -50,7 +50,8 @@ fn exhaustive(
     list_prices: ListPrices,
 ) -> f64 {
     let market = square_root(Buyers::points(types.to_vec(), Some(weights.to_vec())).unwrap());
-    // A type's surplus before the fee, and the seller's margin on its usage, at a cap on quality or at a rate.
+    // A type's surplus before the fee, and the seller's margin on its usage, at a cap on quality or
+    // at a rate.
     let terms = |theta: f64, size: f64| match format {
         Format::MaxSpend => (theta * size, -0.4 * size * size),
         _ => (
@@ -128,7 +129,8 @@ fn exact_tiers_equal_exhaustive_search() {
     }
 }
 
-/// With uniform types and C = Q², K caps start at (K + k)/(2K + 1) and earn 1 − 1/(2K + 1)² of the optimum.
+/// With uniform types and C = Q², K caps start at (K + k)/(2K + 1) and earn 1 − 1/(2K + 1)² of the
+/// optimum.
 #[test]
 fn continuous_caps_match_the_closed_form() {
     let market = market(
@@ -180,7 +182,8 @@ fn many_points_approach_the_closed_form_on_any_number_of_threads() {
         })
     });
     assert_eq!(one, three);
-    // On this grid θ·S is θ·(1 + h − θ), the continuum's on [0, 1 + h], so profit scales by (1 + h)³.
+    // On this grid θ·S is θ·(1 + h − θ), the continuum's on [0, 1 + h], so profit scales by (1 +
+    // h)³.
     assert_close(
         one.simulation.outcome.profit,
         48.0 / 49.0 / 24.0 * 1.000_005_f64.powi(3),
@@ -287,7 +290,8 @@ fn limits_hold_and_their_cost_is_reported() {
     }
 }
 
-/// One cap for uniform types up to 1 and C = Q² must reach down to 1 − share, and is efficient for that type.
+/// One cap for uniform types up to 1 and C = Q² must reach down to 1 − share, and is efficient for
+/// that type.
 #[test]
 fn a_served_share_limit_matches_the_closed_form() {
     let market = market(
@@ -314,7 +318,8 @@ fn a_token_amount_of_usage_does_not_count_as_serving() {
         let mut request = TiersRequest::new(3, format, ListPrices::Replace);
         request.limits.min_served_share = Some(0.9);
         let plans = solve(&market, &request).plans;
-        // Twice list price leaves a quarter of the θ²/4 that a type uses at list prices, which costs 0.4 of that.
+        // Twice list price leaves a quarter of the θ²/4 that a type uses at list prices, which
+        // costs 0.4 of that.
         let usage = |theta: f64| {
             let one = square_root(Buyers::points(vec![theta], None).unwrap());
             simulate(&one, &plans, ListPrices::Replace, &never())
@@ -350,9 +355,8 @@ fn existing_plans_stay_and_impossible_limits_are_refused() {
     // A fee of 0 buys nothing at a positive rate.
     let mut request = TiersRequest::new(2, Format::MinSpend, ListPrices::Replace);
     (request.limits.max_fee, request.limits.min_served_share) = (Some(0.0), Some(0.5));
-    assert!(
-        matches!(best_tiers(&market, &request, &never()), Err(Error::Invalid { pointer, .. }) if pointer == "/limits")
-    );
+    let refusal = best_tiers(&market, &request, &never());
+    assert!(matches!(refusal, Err(Error::Invalid { pointer, .. }) if pointer == "/limits"));
 }
 
 #[test]

@@ -1,17 +1,20 @@
 //! The efficient split of tasks among models.
 //!
-//! A model's surplus is convex in the total demand of its tasks, so no task is shared, and among models with the same
-//! returns to scale only one is used. Across returns the best runs come from a dynamic programme.
+//! A model's surplus is convex in the total demand of its tasks, so no task is shared, and among
+//! models with the same returns to scale only one is used. Across returns the best runs come from a
+//! dynamic programme.
 
-use super::{Allocation, ModelUse, Task, sorted_tasks};
+use super::tasks::{Bundle, Task, sorted_tasks};
+use super::{Allocation, ModelUse};
 use crate::buyers::Profile;
 use crate::numeric::ln_add_exp;
 use crate::technology::{Lineup, Model};
 use crate::{Interrupt, Result};
 
-/// The models with one σ, and the tasks as they see them.
+/// The models with one σ.
 struct Family {
     sigma: f64,
+    /// Each one's position among all models.
     positions: Vec<usize>,
     lineup: Lineup,
 }
@@ -53,130 +56,177 @@ impl Demands {
     }
 }
 
-pub(super) fn allocate(
-    models: &[Model],
-    profile: &Profile,
-    interrupt: &Interrupt,
-) -> Result<Allocation> {
-    let (tasks, highest) = sorted_tasks(profile);
-    let families = families(models)?;
+impl Allocation {
+    /// The allocation with the highest value less cost.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) if there is no model or two share a name,
+    /// [`Numerical`](crate::Error::Numerical) if the value overflows, and
+    /// [`Interrupted`](crate::Error::Interrupted) once `interrupt` is raised.
+    pub fn efficient(models: &[Model], profile: &Profile, interrupt: &Interrupt) -> Result<Self> {
+        Lineup::check_names(models).map_err(|error| error.under("/models"))?;
+        let tasks = sorted_tasks(profile);
+        let highest_value = profile.highest_value();
+        let families = families(models)?;
+        let starts = best_runs(&families, &tasks, highest_value, interrupt)?;
 
-    // `best[end]` is the most surplus from the tasks before `end`, and `starts` where each family's run then begins.
-    let mut best = vec![f64::NEG_INFINITY; tasks.len() + 1];
-    best[0] = 0.0;
-    let mut starts = Vec::new();
-    for family in &families {
-        let demands = Demands::new(&tasks, highest, family.sigma);
-        let total = |start: usize, end: usize| {
-            best[start] + family.lineup.supply(demands.theta(start, end)).surplus
-        };
-        let chosen = if starts.is_empty() {
-            vec![0; best.len()]
-        } else {
-            best_starts(best.len(), total, interrupt)?
-        };
-        best = chosen
-            .iter()
-            .enumerate()
-            .map(|(end, &start)| total(start, end))
-            .collect();
-        starts.push(chosen);
+        let mut allocation = Self::default();
+        let mut end = tasks.len();
+        for (family, start_by_end) in families.iter().zip(starts).rev() {
+            let start = start_by_end[end];
+            allocation.serve(family, &tasks[start..end], highest_value);
+            end = start;
+        }
+        allocation.finished()
     }
 
-    let mut allocation = Allocation::default();
-    let mut end = tasks.len();
-    for (family, starts) in families.iter().zip(starts).rev() {
-        let run = &tasks[starts[end]..end];
-        end = starts[end];
-        let demands = Demands::new(run, highest, family.sigma);
-        let (theta, ln_total) = (demands.theta(0, run.len()), demands.ln_total(0, run.len()));
+    /// Gives `run` to the model of `family` that is efficient for the run's own aggregate type.
+    fn serve(&mut self, family: &Family, run: &[Task], highest_value: f64) {
+        let demands = Demands::new(run, highest_value, family.sigma);
+        let theta = demands.theta(0, run.len());
         let supply = family.lineup.supply(theta);
-        let Some(model) = supply.model.map(|i| family.positions[i]) else {
-            continue;
+        let Some(member) = supply.model else { return };
+        let bundle = Bundle {
+            model: family.positions[member],
+            sigma: family.sigma,
+            ln_quality: supply.quality.ln(),
         };
+        let ln_total_demand = demands.ln_total(0, run.len());
         for task in run {
-            let token_share = (task.ln_demand(family.sigma) - ln_total).exp();
-            allocation.assign(
-                task,
-                (model, family.sigma),
-                supply.quality.ln(),
-                1.0,
-                token_share,
-            );
+            let token_share = (task.ln_demand(family.sigma) - ln_total_demand).exp();
+            self.parts.push(bundle.spend_on(task, 1.0, token_share));
         }
-        let (quality, cost) = (supply.quality, supply.cost);
-        allocation.cost += cost;
-        allocation.models.push(ModelUse {
-            model,
-            quality,
-            value: theta * quality,
-            cost,
-            tokens: models[model].tokens(cost),
+        self.cost += supply.cost;
+        self.models.push(ModelUse {
+            model: bundle.model,
+            quality: supply.quality,
+            value: theta * supply.quality,
+            cost: supply.cost,
+            tokens: family.lineup.models()[member].tokens(supply.cost),
         });
     }
-    Ok(allocation)
 }
 
 /// By rising σ.
 fn families(models: &[Model]) -> Result<Vec<Family>> {
-    let sigma = |i: &usize| models[*i].returns_to_scale().get();
+    let sigmas: Vec<f64> = models
+        .iter()
+        .map(|model| model.returns_to_scale().get())
+        .collect();
     let mut order: Vec<usize> = (0..models.len()).collect();
-    order.sort_by(|a, b| sigma(a).total_cmp(&sigma(b)));
-    let family = |positions: &[usize]| {
-        let lineup = Lineup::new(positions.iter().map(|&i| models[i].clone()).collect())?;
-        Ok(Family {
-            sigma: sigma(&positions[0]),
+    order.sort_by(|&a, &b| sigmas[a].total_cmp(&sigmas[b]));
+    let mut families = Vec::new();
+    for positions in order.chunk_by(|&a, &b| sigmas[a] == sigmas[b]) {
+        families.push(Family {
+            sigma: sigmas[positions[0]],
             positions: positions.to_vec(),
-            lineup,
-        })
-    };
-    order
-        .chunk_by(|a, b| sigma(a) == sigma(b))
-        .map(family)
-        .collect()
+            lineup: Lineup::new(positions.iter().map(|&i| models[i].clone()).collect())?,
+        });
+    }
+    Ok(families)
 }
 
-/// For each end below `count`, the start up to it with the highest `total(start, end)`.
-///
-/// By convexity a longer run gains faster, so a start that has lost to an earlier one never wins again.
-fn best_starts(
-    count: usize,
-    total: impl Fn(usize, usize) -> f64,
+/// For each family, and each position at which its run could end, where that run best starts.
+fn best_runs(
+    families: &[Family],
+    tasks: &[Task],
+    highest_value: f64,
     interrupt: &Interrupt,
-) -> Result<Vec<usize>> {
-    // Each entry is a start and the end from which the entry under it is better.
-    let mut stack: Vec<(usize, usize)> = vec![(0, count)];
-    let mut best = vec![0];
-    for start in 1..count {
-        interrupt.check()?;
-        stack.pop_if(|held| held.1 <= start);
-        let mut until = start;
-        while let Some(&(held, held_until)) = stack.last() {
-            let wins = |end: usize| total(start, end) > total(held, end);
-            if !wins(until) {
-                break;
-            }
-            if wins(held_until - 1) {
-                until = held_until;
-                stack.pop();
-                continue;
-            }
-            let mut loses = held_until - 1;
-            while until + 1 < loses {
-                let middle = until.midpoint(loses);
-                if wins(middle) {
-                    until = middle
-                } else {
-                    loses = middle
-                }
-            }
-            until = loses;
-            break;
-        }
-        if until > start {
-            stack.push((start, until));
-        }
-        best.push(stack[stack.len() - 1].0);
+) -> Result<Vec<Vec<usize>>> {
+    let mut surplus_before = vec![f64::NEG_INFINITY; tasks.len() + 1];
+    surplus_before[0] = 0.0;
+    let mut starts = Vec::new();
+    for family in families {
+        let stage = Stage {
+            lineup: &family.lineup,
+            demands: Demands::new(tasks, highest_value, family.sigma),
+            surplus_before,
+        };
+        let chosen = if starts.is_empty() {
+            vec![0; tasks.len() + 1]
+        } else {
+            stage.best_starts(interrupt)?
+        };
+        let runs = chosen.iter().enumerate();
+        surplus_before = runs
+            .map(|(end, &start)| stage.surplus(start, end))
+            .collect();
+        starts.push(chosen);
     }
-    Ok(best)
+    Ok(starts)
+}
+
+/// One family's turn in the dynamic programme.
+struct Stage<'a> {
+    lineup: &'a Lineup,
+    demands: Demands,
+    /// The most that the earlier families make of the tasks before each position.
+    surplus_before: Vec<f64>,
+}
+
+/// A start that is the best for the ends before `until`.
+#[derive(Clone, Copy)]
+struct Reign {
+    start: usize,
+    until: usize,
+}
+
+impl Stage<'_> {
+    /// The surplus of the tasks before `end`, if this family does those from `start` on.
+    fn surplus(&self, start: usize, end: usize) -> f64 {
+        self.surplus_before[start] + self.lineup.supply(self.demands.theta(start, end)).surplus
+    }
+
+    /// For each end, the start up to it with the highest surplus.
+    ///
+    /// By convexity a longer run gains faster, so a start that has lost to an earlier one never
+    /// wins again. The starts that can still win form a stack, with the latest on top.
+    fn best_starts(&self, interrupt: &Interrupt) -> Result<Vec<usize>> {
+        let ends = self.surplus_before.len();
+        let mut stack = vec![Reign {
+            start: 0,
+            until: ends,
+        }];
+        let mut best = vec![0];
+        for start in 1..ends {
+            interrupt.check()?;
+            stack.pop_if(|held| held.until <= start);
+            let mut until = start;
+            while let Some(&held) = stack.last()
+                && self.beats(start, held, until)
+            {
+                if !self.beats(start, held, held.until - 1) {
+                    until = self.first_loss(start, held, until);
+                    break;
+                }
+                until = held.until;
+                stack.pop();
+            }
+            if until > start {
+                stack.push(Reign { start, until });
+            }
+            best.push(stack[stack.len() - 1].start);
+        }
+        Ok(best)
+    }
+
+    fn beats(&self, start: usize, held: Reign, end: usize) -> bool {
+        self.surplus(start, end) > self.surplus(held.start, end)
+    }
+
+    /// The first end at which `start` loses to `held`. It wins at `wins_at`, and loses at the last
+    /// end of that reign.
+    fn first_loss(&self, start: usize, held: Reign, mut wins_at: usize) -> usize {
+        let mut loses_at = held.until - 1;
+        while wins_at + 1 < loses_at {
+            let middle = wins_at.midpoint(loses_at);
+            if self.beats(start, held, middle) {
+                wins_at = middle;
+            } else {
+                loses_at = middle;
+            }
+        }
+        loses_at
+    }
 }

@@ -1,13 +1,18 @@
 //! What buyers spend on each model at given token prices, and how that moves with the prices.
 //!
-//! A buyer's surplus is the highest over the models, which has a kink wherever two are tied. A p-norm of the surpluses
-//! is smooth and still convex in prices, and shares a nearly tied buyer among the models; p is its *sharpness*.
+//! A buyer's surplus is the highest over the models, which has a kink wherever two are tied. A
+//! p-norm of the surpluses is smooth and still convex in prices, and shares a nearly tied buyer
+//! among the models; p is its *sharpness*.
+//!
+//! On one model, a buyer with marginal value v has the surplus rise + endowment, where the rise is
+//! a multiple of v^ε and ε = 1/(1−γ). His quality is worth v·Q = ε·rise. He spends the share σ of
+//! that on inference, and the share σ̂, less the endowment, on fine-tuning.
 
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::nodes::Node;
-use crate::numeric::ln_add_exp;
+use crate::numeric::{ln_add_exp, position_of_largest};
 use crate::technology::Model;
 use crate::{Interrupt, Result, check};
 
@@ -15,180 +20,264 @@ use crate::{Interrupt, Result, check};
 const CHUNK: usize = 1 << 15;
 /// A model whose share of a buyer has a log under this gets none of him.
 const LN_NO_SHARE: f64 = -100.0;
+/// A rise with a larger log overflows, unless it is first weighted in logs.
+const LN_LARGEST_RISE: f64 = 700.0;
 
-/// Means over all buyers. Position `2·model` is a model's inference mix, and the next its fine-tuning mix.
+/// The sharpness at which each buyer takes the first of his best models.
+pub(super) const SHARP: f64 = f64::INFINITY;
+
+/// Each model has an inference mix and then a fine-tuning mix, whether or not it fine-tunes.
+const MIXES_PER_MODEL: usize = 2;
+
+/// The position in [`Demand`] of the inference mix of the model at position `model`.
+pub(super) fn inference_mix(model: usize) -> usize {
+    MIXES_PER_MODEL * model
+}
+
+fn tuning_mix(model: usize) -> usize {
+    inference_mix(model) + 1
+}
+
+/// Means over all buyers.
 #[derive(Clone, Debug)]
 pub(super) struct Demand {
+    /// By mix.
     pub(super) spend: Vec<f64>,
     /// The Hessian of surplus in the mixes' unit prices, times both prices.
     pub(super) curvature: DMatrix<f64>,
-    /// Marginal value times quality.
-    pub(super) marginal_worth: f64,
+    /// Marginal value times quality: what the objective gains, before costs.
+    pub(super) objective_value: f64,
     /// Type times quality.
-    pub(super) worth: f64,
+    pub(super) value: f64,
 }
 
 /// One piece of a model's cost, ready for the inner loop.
 #[derive(Clone, Copy)]
 struct Piece {
-    from: f64,
+    from_ln_value: f64,
     ln_scale: f64,
     elasticity: f64,
+    inference_returns: f64,
     tuning_returns: f64,
     endowment: f64,
 }
 
-/// A model's share of one node.
-struct Use {
+impl Piece {
+    fn all_of(model: &Model) -> Vec<Self> {
+        let sigma = model.returns_to_scale().get();
+        model
+            .costs()
+            .iter()
+            .map(|cost| Self {
+                from_ln_value: cost.from_ln_marginal,
+                ln_scale: cost.surplus().ln_scale,
+                elasticity: cost.elasticity(),
+                inference_returns: sigma,
+                tuning_returns: cost.returns - sigma,
+                endowment: cost.endowment,
+            })
+            .collect()
+    }
+}
+
+/// What one model would give the buyers of one node.
+struct Prospect<'a> {
+    piece: &'a Piece,
+    ln_rise: f64,
+    ln_surplus: f64,
+}
+
+impl<'a> Prospect<'a> {
+    /// Without `has_rivals` the surplus is never compared, and its logarithm is spared.
+    fn new(pieces: &'a [Piece], node: &Node, has_rivals: bool) -> Self {
+        let piece = pieces
+            .iter()
+            .rfind(|piece| piece.from_ln_value <= node.ln_value)
+            .unwrap_or(&pieces[0]);
+        let ln_rise = piece.ln_scale + piece.elasticity * node.ln_value;
+        let ln_surplus = if has_rivals && piece.endowment > 0.0 {
+            ln_add_exp(ln_rise, piece.endowment.ln())
+        } else {
+            ln_rise
+        };
+        Self {
+            piece,
+            ln_rise,
+            ln_surplus,
+        }
+    }
+}
+
+/// One model's part in the demand of one node.
+struct ModelShare {
     model: usize,
+    /// Its share of the node's buyers.
     share: f64,
     surplus: f64,
-    spend: [f64; 2],
+    spend: [f64; MIXES_PER_MODEL],
 }
 
 impl Demand {
-    /// `models` carry the prices as their costs. At infinite sharpness each buyer takes the first of his best models.
+    /// `models` carry the prices as their costs.
     pub(super) fn at(
         models: &[Model],
         nodes: &[Node],
         sharpness: f64,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let sigma = models[0].returns_to_scale().get();
-        let pieces = |model: &Model| {
-            let pieces = model.costs().iter().map(|cost| Piece {
-                from: cost.from_ln_marginal,
-                ln_scale: cost.surplus().ln_scale,
-                elasticity: cost.elasticity(),
-                tuning_returns: cost.returns - sigma,
-                endowment: cost.endowment,
-            });
-            pieces.collect::<Vec<_>>()
-        };
-        let pieces: Vec<Vec<Piece>> = models.iter().map(pieces).collect();
-        let chunk = |nodes: &[Node]| {
-            interrupt
-                .check()
-                .map(|()| Self::sum(sigma, &pieces, nodes, sharpness))
-        };
-        let mut total = Self::zero(models.len());
-        for part in nodes
+        let pieces: Vec<Vec<Piece>> = models.iter().map(Piece::all_of).collect();
+        let parts: Vec<Self> = nodes
             .par_chunks(CHUNK)
-            .map(chunk)
-            .collect::<Result<Vec<_>>>()?
-        {
-            total
-                .spend
-                .iter_mut()
-                .zip(part.spend)
-                .for_each(|(sum, spend)| *sum += spend);
-            total.curvature += part.curvature;
-            total.marginal_worth += part.marginal_worth;
-            total.worth += part.worth;
+            .map(|chunk| {
+                interrupt
+                    .check()
+                    .map(|()| Self::sum(&pieces, chunk, sharpness))
+            })
+            .collect::<Result<_>>()?;
+        let mut total = Self::zero(models.len());
+        for part in parts {
+            total.add(part);
         }
-        check::finite(total.worth + total.curvature.sum())?;
-        interrupt.check().map(|()| total)
+        check::finite(total.value + total.curvature.sum())?;
+        interrupt.check()?;
+        Ok(total)
+    }
+
+    pub(super) fn total_spend(&self) -> f64 {
+        self.spend.iter().sum()
+    }
+
+    pub(super) fn spend_on(&self, model: usize) -> f64 {
+        self.spend[inference_mix(model)] + self.spend[tuning_mix(model)]
     }
 
     fn zero(models: usize) -> Self {
-        let size = 2 * models;
+        let mixes = MIXES_PER_MODEL * models;
         Self {
-            spend: vec![0.0; size],
-            curvature: DMatrix::zeros(size, size),
-            marginal_worth: 0.0,
-            worth: 0.0,
+            spend: vec![0.0; mixes],
+            curvature: DMatrix::zeros(mixes, mixes),
+            objective_value: 0.0,
+            value: 0.0,
         }
     }
 
-    fn sum(sigma: f64, models: &[Vec<Piece>], nodes: &[Node], sharpness: f64) -> Self {
-        let mut sum = Self::zero(models.len());
-        let (mut options, mut uses) = (Vec::new(), Vec::new());
-        for node in nodes {
-            options.clear();
-            options.extend(models.iter().map(|pieces| {
-                let piece = pieces
-                    .iter()
-                    .rfind(|piece| piece.from <= node.ln_value)
-                    .unwrap_or(&pieces[0]);
-                let ln_rise = piece.ln_scale + piece.elasticity * node.ln_value;
-                let compared = piece.endowment > 0.0 && models.len() > 1;
-                (
-                    piece,
-                    ln_rise,
-                    if compared {
-                        ln_add_exp(ln_rise, piece.endowment.ln())
-                    } else {
-                        ln_rise
-                    },
-                )
-            }));
-            let best = (1..options.len()).fold(0, |best, i| {
-                if options[i].2 > options[best].2 {
-                    i
-                } else {
-                    best
-                }
-            });
-            let odds = |i: usize| match sharpness * (options[i].2 - options[best].2) {
-                _ if i == best => 1.0,
-                ln_odds if ln_odds > LN_NO_SHARE => ln_odds.exp(),
-                _ => 0.0,
-            };
-            let all_odds: f64 = (0..options.len()).map(odds).sum();
+    fn add(&mut self, other: Self) {
+        for (sum, spend) in self.spend.iter_mut().zip(other.spend) {
+            *sum += spend;
+        }
+        self.curvature += other.curvature;
+        self.objective_value += other.objective_value;
+        self.value += other.value;
+    }
 
-            uses.clear();
-            for (model, &(piece, ln_rise, _)) in options.iter().enumerate() {
-                let share = odds(model) / all_odds;
-                if share == 0.0 {
-                    continue;
+    fn sum(models: &[Vec<Piece>], nodes: &[Node], sharpness: f64) -> Self {
+        let mut sum = Self::zero(models.len());
+        let has_rivals = models.len() > 1;
+        let (mut prospects, mut odds, mut shares) = (Vec::new(), Vec::new(), Vec::new());
+        for node in nodes {
+            prospects.clear();
+            prospects.extend(
+                models
+                    .iter()
+                    .map(|pieces| Prospect::new(pieces, node, has_rivals)),
+            );
+            odds.clear();
+            odds.extend(odds_against_best(&prospects, sharpness));
+            let all_odds: f64 = odds.iter().sum();
+
+            shares.clear();
+            for (model, prospect) in prospects.iter().enumerate() {
+                let share = odds[model] / all_odds;
+                if share != 0.0 {
+                    shares.push(sum.add_share(node, model, prospect, share, sharpness));
                 }
-                let weight = node.share
-                    * if share < 1.0 {
-                        share.powf(1.0 - sharpness.recip())
-                    } else {
-                        1.0
-                    };
-                let rise = if ln_rise < 700.0 {
-                    weight * ln_rise.exp()
-                } else {
-                    (weight.ln() + ln_rise).exp()
-                };
-                let (worth, endowment) = (piece.elasticity * rise, weight * piece.endowment);
-                let (inference, tuning) = (sigma * worth, piece.tuning_returns * worth);
-                let spend = [inference, (tuning - endowment).max(0.0)];
-                let (i, t) = (2 * model, 2 * model + 1);
-                sum.spend[i] += spend[0];
-                sum.spend[t] += spend[1];
-                sum.curvature[(i, i)] += inference * (1.0 + piece.elasticity * sigma);
-                sum.curvature[(t, t)] += tuning * (1.0 + piece.elasticity * piece.tuning_returns);
-                sum.curvature[(i, t)] += tuning * piece.elasticity * sigma;
-                sum.curvature[(t, i)] += tuning * piece.elasticity * sigma;
-                sum.marginal_worth += worth;
-                sum.worth += worth * node.markup;
-                uses.push(Use {
-                    model,
-                    share,
-                    surplus: rise + endowment,
-                    spend,
-                });
             }
-            if uses.len() > 1 {
-                sum.add_switching(&uses, sharpness);
+            if shares.len() > 1 {
+                sum.add_switching(&shares, sharpness);
             }
         }
         sum
     }
 
+    /// Adds what `share` of the buyers of `node` spend on `model`.
+    #[inline]
+    fn add_share(
+        &mut self,
+        node: &Node,
+        model: usize,
+        prospect: &Prospect,
+        share: f64,
+        sharpness: f64,
+    ) -> ModelShare {
+        let Prospect { piece, ln_rise, .. } = *prospect;
+        // The derivative of the p-norm in this model's surplus.
+        let pull = if share < 1.0 {
+            share.powf(1.0 - sharpness.recip())
+        } else {
+            1.0
+        };
+        let weight = node.share * pull;
+        let rise = if ln_rise < LN_LARGEST_RISE {
+            weight * ln_rise.exp()
+        } else {
+            (weight.ln() + ln_rise).exp()
+        };
+        let objective_value = piece.elasticity * rise;
+        let endowment = weight * piece.endowment;
+        self.objective_value += objective_value;
+        self.value += objective_value * node.markup;
+
+        let on_inference = piece.inference_returns * objective_value;
+        let on_tuning_with_base = piece.tuning_returns * objective_value;
+        let on_tuning = (on_tuning_with_base - endowment).max(0.0);
+        let (inference, tuning) = (inference_mix(model), tuning_mix(model));
+        self.spend[inference] += on_inference;
+        self.spend[tuning] += on_tuning;
+
+        let across_mixes = on_tuning_with_base * piece.elasticity * piece.inference_returns;
+        self.curvature[(inference, inference)] +=
+            on_inference * (1.0 + piece.elasticity * piece.inference_returns);
+        self.curvature[(tuning, tuning)] +=
+            on_tuning_with_base * (1.0 + piece.elasticity * piece.tuning_returns);
+        self.curvature[(inference, tuning)] += across_mixes;
+        self.curvature[(tuning, inference)] += across_mixes;
+
+        ModelShare {
+            model,
+            share,
+            surplus: rise + endowment,
+            spend: [on_inference, on_tuning],
+        }
+    }
+
     /// Adds the curvature that comes from a shared buyer moving between models.
-    fn add_switching(&mut self, uses: &[Use], sharpness: f64) {
-        for a in uses.iter().filter(|a| a.surplus > 0.0) {
-            for b in uses {
-                let pull = (sharpness - 1.0) * (f64::from(a.model == b.model) - a.share);
-                for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    self.curvature[(2 * a.model + i, 2 * b.model + j)] +=
-                        pull * (a.spend[i] / a.surplus) * b.spend[j];
+    fn add_switching(&mut self, shares: &[ModelShare], sharpness: f64) {
+        for a in shares.iter().filter(|a| a.surplus > 0.0) {
+            for b in shares {
+                let switching = (sharpness - 1.0) * (f64::from(a.model == b.model) - a.share);
+                for (spend_a, row) in a.spend.iter().zip(inference_mix(a.model)..) {
+                    for (spend_b, column) in b.spend.iter().zip(inference_mix(b.model)..) {
+                        self.curvature[(row, column)] +=
+                            switching * (spend_a / a.surplus) * spend_b;
+                    }
                 }
             }
         }
     }
+}
+
+/// Each model's surplus over the best one's, to the power `sharpness`.
+fn odds_against_best(prospects: &[Prospect], sharpness: f64) -> impl Iterator<Item = f64> {
+    let best = position_of_largest(prospects.iter().map(|prospect| prospect.ln_surplus));
+    let ln_best = prospects[best].ln_surplus;
+    prospects.iter().enumerate().map(move |(model, prospect)| {
+        let ln_odds = sharpness * (prospect.ln_surplus - ln_best);
+        if model == best {
+            1.0
+        } else if ln_odds > LN_NO_SHARE {
+            ln_odds.exp()
+        } else {
+            0.0
+        }
+    })
 }

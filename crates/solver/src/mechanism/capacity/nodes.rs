@@ -1,15 +1,18 @@
-//! Buyers as a finite list of weighted marginal values, so that one pass gives every total and its derivatives.
+//! Buyers as a finite list of weighted marginal values, so that one pass gives every total and its
+//! derivatives.
 
 use std::ops::RangeInclusive;
 
 use crate::buyers::{Continuous, Distribution, VirtualTypes};
-use crate::numeric::{nodes, sorted_distinct};
+use crate::numeric::{NODES_PER_CELL, sorted_distinct, weighted_nodes};
 use crate::technology::Lineup;
 use crate::{Interrupt, Market, Result};
 
 /// Cells across each component, before refinement.
 const GRID: usize = 150;
-/// Cells shrink fourfold this many times towards a type at which demand or the density may be abrupt.
+/// Cells shrink by this factor, this many times, towards a type at which demand or the density may
+/// be abrupt.
+const SHRINKAGE: f64 = 0.25;
 const REFINEMENTS: i32 = 22;
 /// With more kinks than this the buyers are mostly a histogram, whose edges need no refinement.
 const MOST_REFINED_KINKS: usize = 200;
@@ -17,6 +20,8 @@ const MOST_REFINED_KINKS: usize = 200;
 const MOST_UNMERGED: usize = 50_000;
 /// Their demands differ by less than this share, which makes an error of a 24th of its square.
 const CLOSE: f64 = 2e-4;
+/// A merged node spans at most this share of its distance to a switch between models.
+const SHARE_OF_WAY_TO_SWITCH: f64 = 0.05;
 
 /// Buyers with one marginal value of quality: their type, or for profit their ironed virtual type.
 #[derive(Clone, Copy, Debug)]
@@ -27,35 +32,46 @@ pub(super) struct Node {
     pub(super) markup: f64,
 }
 
-/// Collects nodes in the order of their values.
-struct Merger {
+/// Collects nodes in the order of their values, and merges close neighbours if there are very many.
+struct Merger<'a> {
+    virtual_types: Option<&'a VirtualTypes<'a>>,
     nodes: Vec<Node>,
     /// The relative range of values that one node may stand for, far from any switch.
     width: f64,
     switches: Vec<f64>,
     /// The values that the open node takes.
     open: RangeInclusive<f64>,
-    /// Its share, and that times its type and its value.
-    sums: [f64; 3],
+    sums: OpenSums,
 }
 
-impl Merger {
-    fn new(lineup: &Lineup, count: usize) -> Self {
+/// Sums over the buyers of the open node. Types and values are weighted by share, and relative to
+/// the node's lowest value, so that a faint share does not underflow.
+#[derive(Default)]
+struct OpenSums {
+    share: f64,
+    theta: f64,
+    value: f64,
+}
+
+impl<'a> Merger<'a> {
+    fn new(virtual_types: Option<&'a VirtualTypes<'a>>, lineup: &Lineup, count: usize) -> Self {
         let width = if count > MOST_UNMERGED {
             CLOSE / lineup.top_elasticity()
         } else {
             0.0
         };
         Self {
+            virtual_types,
             nodes: Vec::new(),
             width,
             switches: lineup.breakpoints().collect(),
             open: 0.0..=0.0,
-            sums: [0.0; 3],
+            sums: OpenSums::default(),
         }
     }
 
-    fn add(&mut self, theta: f64, value: f64, share: f64) {
+    fn add(&mut self, theta: f64, share: f64) {
+        let value = self.virtual_types.map_or(theta, |ironed| ironed.at(theta));
         if value <= 0.0 || share <= 0.0 {
             return;
         }
@@ -64,21 +80,22 @@ impl Merger {
             let reach = self
                 .switches
                 .iter()
-                .map(|switch| 0.05 * (switch - value).abs())
+                .map(|switch| SHARE_OF_WAY_TO_SWITCH * (switch - value).abs())
                 .fold(self.width * value, f64::min);
             self.open = value..=value + reach;
         }
-        // Relative to the node's lowest value, so that a faint share does not underflow.
-        let [theta, value] = [theta, value].map(|x| x / self.open.start());
-        self.sums = [
-            self.sums[0] + share,
-            self.sums[1] + share * theta,
-            self.sums[2] + share * value,
-        ];
+        let lowest = self.open.start();
+        self.sums.share += share;
+        self.sums.theta += share * (theta / lowest);
+        self.sums.value += share * (value / lowest);
     }
 
     fn close(&mut self) {
-        let [share, theta, value] = std::mem::take(&mut self.sums);
+        let OpenSums {
+            share,
+            theta,
+            value,
+        } = std::mem::take(&mut self.sums);
         if share > 0.0 {
             self.nodes.push(Node {
                 ln_value: (value / share * self.open.start()).ln(),
@@ -90,53 +107,52 @@ impl Merger {
 }
 
 /// The buyers of `market`, finely resolved where `lineup` changes model.
-pub(super) fn of_buyers(
+pub(super) fn buyer_nodes(
     market: &Market,
     virtual_types: Option<&VirtualTypes>,
     lineup: &Lineup,
     interrupt: &Interrupt,
 ) -> Result<Vec<Node>> {
-    let value = |theta: f64| virtual_types.map_or(theta, |ironed| ironed.at(theta));
-    let mut found;
+    let mut merger;
     match market.buyers().distribution() {
         Distribution::Points(points) => {
-            found = Merger::new(lineup, points.values().len());
-            points
-                .values()
-                .iter()
-                .zip(points.shares())
-                .for_each(|(&theta, &share)| found.add(theta, value(theta), share));
+            merger = Merger::new(virtual_types, lineup, points.values().len());
+            for (&theta, &share) in points.values().iter().zip(points.shares()) {
+                merger.add(theta, share);
+            }
         }
         Distribution::Continuous(buyers) => {
-            let edges = edges(buyers, virtual_types, lineup);
-            found = Merger::new(lineup, 15 * edges.len());
-            for cell in edges.windows(2) {
+            let edges = cell_edges(buyers, virtual_types, lineup);
+            merger = Merger::new(virtual_types, lineup, NODES_PER_CELL * edges.len());
+            for &[from, to] in edges.array_windows() {
                 interrupt.check()?;
-                nodes(buyers, cell[0], cell[1])
-                    .into_iter()
-                    .for_each(|(theta, share)| found.add(theta, value(theta), share));
+                for node in weighted_nodes(buyers, from, to) {
+                    merger.add(node.at, node.weight);
+                }
             }
             // Past the horizon only a Pareto tail counts, and there demand is a power of the type.
-            let (last, alpha) = (buyers.horizon(), buyers.tail_index());
-            found.add(
-                last,
-                value(last),
-                buyers.survival(last) / (1.0 - lineup.top_elasticity() / alpha),
-            );
+            // One node at the horizon, with a larger share, stands for all of it.
+            let horizon = buyers.horizon();
+            let part_at_horizon = 1.0 - lineup.top_elasticity() / buyers.tail_index();
+            merger.add(horizon, buyers.survival(horizon) / part_at_horizon);
         }
     }
-    found.close();
-    Ok(found.nodes)
+    merger.close();
+    Ok(merger.nodes)
 }
 
 /// The edges of the quadrature cells.
-fn edges(buyers: &Continuous, virtual_types: Option<&VirtualTypes>, lineup: &Lineup) -> Vec<f64> {
+fn cell_edges(
+    buyers: &Continuous,
+    virtual_types: Option<&VirtualTypes>,
+    lineup: &Lineup,
+) -> Vec<f64> {
     let switches: Vec<f64> = lineup.breakpoints().collect();
     let bottom = virtual_types
         .and_then(VirtualTypes::threshold)
-        .unwrap_or(buyers.support().0);
+        .unwrap_or(buyers.support().min);
     let mut edges = buyers.grid(GRID);
-    let mut abrupt = vec![bottom, buyers.support().1];
+    let mut abrupt = vec![bottom, buyers.support().max];
     match virtual_types {
         Some(ironed) => {
             edges.extend(ironed.breakpoints(std::iter::empty()));
@@ -157,12 +173,11 @@ fn edges(buyers: &Continuous, virtual_types: Option<&VirtualTypes>, lineup: &Lin
         } else {
             buyers.quantile(0.5)
         };
-        let steps = (0..REFINEMENTS).map(|k| reach * 0.25_f64.powi(k));
-        edges.extend(
-            steps
-                .flat_map(|step| [theta - step, theta + step])
-                .chain([theta]),
-        );
+        edges.push(theta);
+        for k in 0..REFINEMENTS {
+            let step = reach * SHRINKAGE.powi(k);
+            edges.extend([theta - step, theta + step]);
+        }
     }
     edges.retain(|edge| (bottom..=buyers.horizon()).contains(edge));
     sorted_distinct(edges)

@@ -1,21 +1,22 @@
-//! Evidence on whether buyers' size and task mix are independent (Type Separability, Cost-Based Optimality).
+//! Evidence on whether buyers' size and task mix are independent (Type Separability, Cost-Based
+//! Optimality).
 //!
-//! The statistic is the distance correlation (Székely, Rizzo and Bakirov, 2007) between the rank of θ and the
-//! direction w/θ. It is 0 only under independence, whatever shape a dependence takes. Its p-value comes from
+//! If they are, contracting on tasks gains nothing over token budgets. The statistic is the
+//! distance correlation between the rank of θ and the direction w/θ. Its p-value comes from
 //! shuffling the directions among the sizes.
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::check_same_tasks;
+use super::distance_correlation::{Dependence, Distances, dependence};
+use super::same_tasks::check_same_tasks;
 use crate::buyers::Profile;
 use crate::technology::ReturnsToScale;
 use crate::{Interrupt, Result};
 
 /// The statistic is quadratic in the sample, so a larger one is drawn down to this.
 const MOST_TESTED: usize = 1000;
-const SHUFFLES: usize = 999;
 /// With fewer profiles than this, even a strong dependence often passes.
 const FEWEST_TO_PASS: usize = 20;
 const SIGNIFICANCE: f64 = 0.05;
@@ -26,7 +27,8 @@ const SAME: f64 = 1e-12;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Separability {
-    /// False if dependence shows at the 5% level, true if it does not, and `None` if the sample is too small to tell.
+    /// False if dependence shows at the 5% level, true if it does not, and `None` if the sample is
+    /// too small to tell.
     pub looks_separable: Option<bool>,
     /// The profiles with a positive share and some value; the others have no task mix.
     pub sample_size: usize,
@@ -39,7 +41,14 @@ pub struct Separability {
 }
 
 impl Separability {
-    /// Tests `profiles`, each paired with its weight among the buyers. The same input gives the same answer.
+    /// Tests `profiles`, each paired with its weight among the buyers. The same input gives the
+    /// same answer.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) unless all profiles list the same tasks with the same
+    /// weights, [`Numerical`](crate::Error::Numerical) if the statistic overflows, and
+    /// [`Interrupted`](crate::Error::Interrupted) once `interrupt` is raised.
     pub fn test(
         returns: ReturnsToScale,
         profiles: &[(Profile, f64)],
@@ -47,140 +56,94 @@ impl Separability {
     ) -> Result<Self> {
         check_same_tasks(profiles)?;
         let mut rng = ChaCha8Rng::seed_from_u64(0);
-        let sized = profiles
-            .iter()
-            .map(|(profile, share)| (profile.aggregate_type(returns), profile, *share));
-        let mut sample: Vec<_> = sized
-            .filter(|&(theta, _, share)| theta > 0.0 && share > 0.0)
-            .collect();
+        let mut sample = buyers_with_a_mix(returns, profiles);
         let sample_size = sample.len();
         if sample_size > MOST_TESTED {
             sample.shuffle(&mut rng);
             sample.truncate(MOST_TESTED);
         }
-        sample.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let n = sample.len();
-        let largest = sample.iter().map(|buyer| buyer.2).fold(0.0, f64::max);
-        let total: f64 = sample.iter().map(|buyer| buyer.2 / largest).sum();
-        let weights: Vec<f64> = sample
-            .iter()
-            .map(|buyer| buyer.2 / largest / total)
-            .collect();
+        sample.sort_by(|a, b| a.theta.total_cmp(&b.theta));
+        let tested = sample.len();
 
-        let (mut ranks, mut below) = (Vec::new(), 0.0);
-        for tied in sample.chunk_by(|a, b| b.0 - a.0 <= SAME * b.0) {
-            let mass: f64 = weights[ranks.len()..][..tied.len()].iter().sum();
-            ranks.resize(ranks.len() + tied.len(), below + mass / 2.0);
-            below += mass;
-        }
-        let sizes = centred(
-            &pairwise(n, |i, j| (ranks[i] - ranks[j]).abs(), interrupt)?,
-            &weights,
-        );
-        let apart = |i: usize, j: usize| {
-            let ((a, first, _), (b, second, _)) = (sample[i], sample[j]);
-            let tasks = first
-                .tasks()
-                .zip(second.tasks())
-                .filter(|(task, _)| task.1 > 0.0);
-            let distance = tasks
-                .map(|(x, y)| x.1 * (x.0 / a - y.0 / b).powi(2))
-                .sum::<f64>()
-                .sqrt();
-            if distance > SAME { distance } else { 0.0 }
-        };
-        let mixes = pairwise(n, apart, interrupt)?;
+        let weights = weights(&sample);
+        let ranks = mid_ranks(&sample, &weights);
+        let sizes = Distances::new(tested, |i, j| (ranks[i] - ranks[j]).abs(), interrupt)?;
+        let mixes = Distances::new(tested, |i, j| sample[i].mix_distance(&sample[j]), interrupt)?;
+        let Dependence {
+            correlation,
+            p_value,
+        } = dependence(&sizes, &mixes, &weights, &mut rng, interrupt)?;
 
-        // Centring one of the two matrices is enough for their covariance, so a shuffle needs no more of it.
-        let weighted = |matrix: &[f64]| -> Vec<f64> {
-            matrix
-                .iter()
-                .enumerate()
-                .map(|(k, entry)| entry * weights[k / n] * weights[k % n])
-                .collect()
-        };
-        let covariance = |weighted: &[f64], other: &[f64], order: &[usize]| -> f64 {
-            let row = |i: usize| {
-                let (own, other) = (&weighted[i * n..][..i], &other[order[i] * n..][..n]);
-                2.0 * own
-                    .iter()
-                    .zip(order)
-                    .map(|(a, &j)| a * other[j])
-                    .sum::<f64>()
-                    + weighted[i * n + i] * other[order[i]]
-            };
-            (0..n).map(row).sum()
-        };
-        let mut order: Vec<usize> = (0..n).collect();
-        let weighted_sizes = weighted(&sizes);
-        let observed = covariance(&weighted_sizes, &mixes, &order);
-        let spread = covariance(&weighted_sizes, &sizes, &order)
-            * covariance(&weighted(&centred(&mixes, &weights)), &mixes, &order);
-        let spread = crate::check::finite(spread)?.max(0.0).sqrt();
-
-        let mut as_high = 0;
-        for _ in 0..SHUFFLES {
-            interrupt.check()?;
-            order.shuffle(&mut rng);
-            as_high += usize::from(
-                spread == 0.0
-                    || covariance(&weighted_sizes, &mixes, &order) >= observed - SAME * spread,
-            );
-        }
-        let p_value = (as_high + 1) as f64 / (SHUFFLES + 1) as f64;
-        let correlation = if spread > 0.0 && observed > SAME * spread {
-            (observed / spread).min(1.0).sqrt()
-        } else {
-            0.0
-        };
-        // A sample with no trace of dependence, such as one task mix at several sizes, is itself separable.
-        let passes = n >= FEWEST_TO_PASS || (n >= 2 && correlation == 0.0);
+        // A sample with no trace of dependence, such as one task mix at several sizes, is itself
+        // separable.
+        let can_pass = tested >= FEWEST_TO_PASS || (tested >= 2 && correlation == 0.0);
         let looks_separable = if p_value <= SIGNIFICANCE {
             Some(false)
         } else {
-            passes.then_some(true)
+            can_pass.then_some(true)
         };
         Ok(Self {
             looks_separable,
             sample_size,
-            tested: n,
+            tested,
             distance_correlation: correlation,
             p_value,
         })
     }
 }
 
-/// The symmetric `n` by `n` matrix of `distance`, row by row.
-fn pairwise(
-    n: usize,
-    distance: impl Fn(usize, usize) -> f64,
-    interrupt: &Interrupt,
-) -> Result<Vec<f64>> {
-    let mut matrix = vec![0.0; n * n];
-    for i in 0..n {
-        interrupt.check()?;
-        for j in 0..i {
-            matrix[i * n + j] = distance(i, j);
-            matrix[j * n + i] = matrix[i * n + j];
-        }
-    }
-    Ok(matrix)
+struct Buyer<'a> {
+    theta: f64,
+    profile: &'a Profile,
+    share: f64,
 }
 
-/// `matrix` less its weighted row and column means.
-fn centred(matrix: &[f64], weights: &[f64]) -> Vec<f64> {
-    let n = weights.len();
-    let mean = |row: &[f64]| {
-        row.iter()
-            .zip(weights)
-            .map(|(entry, weight)| entry * weight)
-            .sum::<f64>()
-    };
-    let rows: Vec<f64> = matrix.chunks(n.max(1)).map(mean).collect();
-    let all = mean(&rows);
-    matrix
+impl Buyer<'_> {
+    /// The Euclidean distance between the two directions w/θ, under the tasks' measure.
+    fn mix_distance(&self, other: &Self) -> f64 {
+        let mut squares = 0.0;
+        for (own, theirs) in self.profile.tasks().zip(other.profile.tasks()) {
+            if own.weight > 0.0 {
+                squares +=
+                    own.weight * (own.value / self.theta - theirs.value / other.theta).powi(2);
+            }
+        }
+        let distance = squares.sqrt();
+        if distance > SAME { distance } else { 0.0 }
+    }
+}
+
+fn buyers_with_a_mix(returns: ReturnsToScale, profiles: &[(Profile, f64)]) -> Vec<Buyer<'_>> {
+    profiles
         .iter()
-        .enumerate()
-        .map(|(k, entry)| entry - rows[k / n] - rows[k % n] + all)
+        .map(|(profile, share)| Buyer {
+            theta: profile.aggregate_type(returns),
+            profile,
+            share: *share,
+        })
+        .filter(|buyer| buyer.theta > 0.0 && buyer.share > 0.0)
         .collect()
+}
+
+/// The shares, scaled to sum to 1. Dividing by the largest first keeps the sum finite.
+fn weights(sample: &[Buyer]) -> Vec<f64> {
+    let largest = sample.iter().map(|buyer| buyer.share).fold(0.0, f64::max);
+    let total: f64 = sample.iter().map(|buyer| buyer.share / largest).sum();
+    sample
+        .iter()
+        .map(|buyer| buyer.share / largest / total)
+        .collect()
+}
+
+/// For each buyer of the rising `sample`, the weight below him and half of that tied with him.
+fn mid_ranks(sample: &[Buyer], weights: &[f64]) -> Vec<f64> {
+    let mut ranks = Vec::with_capacity(sample.len());
+    let mut below = 0.0;
+    for tied in sample.chunk_by(|a, b| b.theta - a.theta <= SAME * b.theta) {
+        let end = ranks.len() + tied.len();
+        let tied_weight: f64 = weights[ranks.len()..end].iter().sum();
+        ranks.resize(end, below + tied_weight / 2.0);
+        below += tied_weight;
+    }
+    ranks
 }

@@ -1,6 +1,8 @@
-//! The two yardsticks for competition: the efficient allocation, and a monopolist who owns both models.
+//! The two yardsticks for competition: the efficient allocation, and a monopolist who owns both
+//! models.
 
-use super::{Competition, LEADER, quantity};
+use super::competition::{Competition, LEADER};
+use super::rivals::quantity;
 use crate::mechanism::Menu;
 use crate::{Interrupt, Outcome, Result, check};
 
@@ -36,40 +38,46 @@ pub struct Benchmarks {
 
 impl Competition<'_> {
     /// The benchmarks, with an item for each of `types`.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) if a type is negative or not finite,
+    /// [`Numerical`](crate::Error::Numerical) if a figure overflows or does not converge, and
+    /// [`Interrupted`](crate::Error::Interrupted) once `interrupt` is raised.
     pub fn benchmarks(&self, types: &[f64], interrupt: &Interrupt) -> Result<Benchmarks> {
-        let lineup = self.integrated.lineup();
-        let benchmark = |theta: f64, model: Option<usize>, quality: f64, price: f64| {
-            let amount = check::finite(
-                model.map_or(0.0, |model| quantity(&lineup.models()[model], quality)),
-            )?;
-            let (leader_quantity, fringe_quantity) = if model == Some(LEADER) {
-                (amount, 0.0)
-            } else {
-                (0.0, amount)
-            };
-            let buyer_surplus = check::finite(theta * quality - price)?.max(0.0);
-            Ok(Benchmark {
-                theta,
-                leader_quantity,
-                fringe_quantity,
-                price,
-                buyer_surplus,
-            })
-        };
         let menu = Menu::optimal(&self.integrated, interrupt)?;
         let items = menu.items(types, interrupt)?;
-        let efficient = |&theta: &f64| {
-            let supply = lineup.supply(theta);
-            benchmark(theta, supply.model, supply.quality, supply.cost)
-        };
+        let mut efficient = Vec::with_capacity(types.len());
+        let mut monopoly = Vec::with_capacity(types.len());
+        for (&theta, item) in types.iter().zip(items) {
+            let supply = self.integrated.lineup().supply(theta);
+            efficient.push(self.benchmark(theta, supply.model, supply.quality, supply.cost)?);
+            monopoly.push(self.benchmark(item.theta, item.model, item.quality, item.price)?);
+        }
         Ok(Benchmarks {
-            efficient: types.iter().map(efficient).collect::<Result<_>>()?,
+            efficient,
             efficient_surplus: self.integrated.efficient_surplus(interrupt)?,
-            monopoly: items
-                .iter()
-                .map(|item| benchmark(item.theta, item.model, item.quality, item.price))
-                .collect::<Result<_>>()?,
+            monopoly,
             monopoly_outcome: menu.outcome(),
+        })
+    }
+
+    fn benchmark(
+        &self,
+        theta: f64,
+        model: Option<usize>,
+        quality: f64,
+        price: f64,
+    ) -> Result<Benchmark> {
+        let models = self.integrated.lineup().models();
+        let amount = check::finite(model.map_or(0.0, |model| quantity(&models[model], quality)))?;
+        let uses_leader = model == Some(LEADER);
+        Ok(Benchmark {
+            theta,
+            leader_quantity: if uses_leader { amount } else { 0.0 },
+            fringe_quantity: if uses_leader { 0.0 } else { amount },
+            price,
+            buyer_surplus: check::finite(theta * quality - price)?.max(0.0),
         })
     }
 }

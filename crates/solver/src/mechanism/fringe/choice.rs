@@ -1,78 +1,102 @@
-//! Buyers' own choices among the leader's items, with the fringe at hand for topping up or walking away.
+//! Buyers' own choices among the leader's items, with the fringe at hand for topping up or walking
+//! away.
 
-use super::Terms;
 use super::rivals::Rivals;
+use super::terms::{MenuRow, Terms};
 use crate::market::TIE;
-use crate::mechanism::certificate::{Certificate, PRICE_ROUNDING, Standing};
+use crate::mechanism::certificate::{Certificate, FixedOffer, Standing};
 use crate::{Interrupt, Result};
 
 /// Types whose every top-up is solved for when the fringe fine-tunes.
 const SOLVED_TYPES: usize = 150;
+/// Items that a type outside the market weighs, besides those of its neighbours.
+const WEIGHED_ITEMS: usize = 64;
 
 /// About `count` of `list`, evenly spread by position.
-pub(super) fn sample<T>(list: &[T], count: usize) -> impl Iterator<Item = &T> + Clone {
+fn sample<T>(list: &[T], count: usize) -> impl Iterator<Item = &T> {
     list.iter().rev().step_by(list.len() / count + 1)
 }
 
-/// What `theta` picks from `offers`; nothing if it does best with the fringe alone.
-pub(super) fn pick(rivals: Rivals, theta: f64, offers: impl Iterator<Item = Terms>) -> Terms {
-    let scored: Vec<_> = [Terms::default()]
-        .into_iter()
-        .chain(offers)
-        .map(|terms| (terms, rivals.top_up(theta, terms.quality).1 - terms.price))
-        .collect();
-    let best = scored
+/// What `theta` takes from `menu`, which rises in type. A type of the menu's takes its own item.
+pub(super) fn pick(rivals: Rivals, menu: &[MenuRow], theta: f64) -> Terms {
+    let next = menu.partition_point(|row| row.theta < theta);
+    if let Some(own) = menu.get(next).filter(|row| row.theta == theta) {
+        return own.terms;
+    }
+    let neighbours = &menu[next.saturating_sub(1)..menu.len().min(next + 1)];
+    let rows = neighbours.iter().chain(sample(menu, WEIGHED_ITEMS));
+    best_response(rivals, theta, rows.map(|row| row.terms))
+}
+
+/// The best of `offers` and buying nothing. A tie goes to whichever earns the leader most.
+fn best_response(rivals: Rivals, theta: f64, offers: impl Iterator<Item = Terms>) -> Terms {
+    let offers: Vec<Terms> = [Terms::default()].into_iter().chain(offers).collect();
+    let surpluses: Vec<f64> = offers
         .iter()
-        .map(|offer| offer.1)
-        .fold(f64::NEG_INFINITY, f64::max);
-    let tied = scored
+        .map(|terms| rivals.top_up(theta, terms.quality).net_value - terms.price)
+        .collect();
+    let best = surpluses.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    offers
         .into_iter()
-        .filter(|(terms, surplus)| best - surplus <= TIE * (surplus + terms.price));
-    let profit = |terms: &Terms| terms.price - rivals.leader.cost(terms.quality.ln());
-    tied.map(|offer| offer.0)
-        .max_by(|a, b| profit(a).total_cmp(&profit(b)))
+        .zip(surpluses)
+        .filter(|(terms, surplus)| best - surplus <= TIE * (surplus + terms.price))
+        .map(|(terms, _)| terms)
+        .max_by(|a, b| leader_profit(rivals, a).total_cmp(&leader_profit(rivals, b)))
         .unwrap_or_default()
 }
 
-/// Lets each type of `menu`, which rises in type, choose among all of its items. Surpluses are net of the outside option.
+fn leader_profit(rivals: Rivals, terms: &Terms) -> f64 {
+    terms.price - rivals.leader.cost(terms.quality.ln())
+}
+
+/// Lets each type of `menu`, which rises in type, choose among all of its items. Surpluses are net
+/// of the outside option.
 ///
-/// Every pair of a type and an item is covered, in linear time, by [`Rivals::payoff`]. Where that is only an upper
-/// bound it still proves that nobody gains, and a sample of pairs has its top-up solved as well.
+/// Every pair of a type and an item is covered, in linear time, by [`Rivals::payoff`]. Where that
+/// is only an upper bound it still proves that nobody gains, and a sample of pairs has its top-up
+/// solved as well.
 pub(super) fn certify(
     rivals: Rivals,
-    menu: &[(f64, Terms)],
+    menu: &[MenuRow],
     interrupt: &Interrupt,
 ) -> Result<Certificate> {
-    let standing = |&(theta, Terms { quality, price }): &(f64, Terms)| Standing {
-        theta,
-        gross_value: theta * quality.max(rivals.ln_deterrence(theta).exp()),
-        surplus: if quality > 0.0 {
-            theta * quality - price - rivals.outside(theta)
-        } else {
-            -price
-        },
-    };
-    let standings: Vec<Standing> = menu.iter().map(standing).collect();
-    let distinct = menu.chunk_by(|a, b| a.1 == b.1).map(|run| run[0]);
-    let mut offers: Vec<(f64, Terms)> = distinct.filter(|offer| offer.1.quality > 0.0).collect();
-    offers
-        .iter_mut()
-        .for_each(|offer| offer.1.price *= 1.0 + PRICE_ROUNDING);
-    offers.sort_by(|a, b| a.1.quality.total_cmp(&b.1.quality));
+    let standings: Vec<Standing> = menu.iter().map(|row| standing(rivals, row)).collect();
+    let offers = FixedOffer::by_quality(
+        menu.chunk_by(|a, b| a.terms == b.terms)
+            .map(|equal_rows| equal_rows[0])
+            .filter(|row| row.terms.quality > 0.0)
+            .map(|row| FixedOffer::new(row.theta, row.terms.quality, row.terms.price)),
+    );
 
-    let mut certificate = Certificate::begin(&standings, |_| 0.0)?;
-    let surplus =
-        |theta: f64, terms: &Terms| rivals.payoff(theta, terms.quality.ln()) - terms.price;
-    certificate.consider_offers(&standings, &offers, surplus, interrupt)?;
+    let mut certificate = Certificate::begin(&standings)?;
+    certificate.consider_offers(
+        &standings,
+        &offers,
+        |offer, theta| rivals.payoff(theta, offer.quality.ln()) - offer.price,
+        interrupt,
+    )?;
     if rivals.fringe.fine_tunes() {
         for standing in sample(&standings, SOLVED_TYPES) {
-            let outside = rivals.outside(standing.theta);
-            for (owner, terms) in sample(&offers, SOLVED_TYPES) {
-                let surplus =
-                    rivals.top_up(standing.theta, terms.quality).1 - terms.price - outside;
-                certificate.consider(standing, surplus, Some(*owner))?;
+            let outside_option = rivals.outside_option(standing.theta);
+            for offer in sample(&offers, SOLVED_TYPES) {
+                let top_up = rivals.top_up(standing.theta, offer.quality);
+                let surplus = top_up.net_value - offer.price - outside_option;
+                certificate.consider(standing, surplus, Some(offer.owner))?;
             }
         }
     }
     Ok(certificate)
+}
+
+fn standing(rivals: Rivals, &MenuRow { theta, terms }: &MenuRow) -> Standing {
+    let surplus = if terms.quality > 0.0 {
+        theta * terms.quality - terms.price - rivals.outside_option(theta)
+    } else {
+        -terms.price
+    };
+    Standing {
+        theta,
+        gross_value: theta * terms.quality.max(rivals.ln_deterrence(theta).exp()),
+        surplus,
+    }
 }

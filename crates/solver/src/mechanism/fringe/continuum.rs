@@ -1,174 +1,261 @@
 //! The leader's menu for continuous buyers, as ranges of types that each follow one rule.
+//!
+//! A served type pays its payoff u(θ, Q) less its rent. The rent grows with the type at the rate Q
+//! − D, where D is the deterrence quality, so it is 0 until the leader gives more than that.
 
-use super::Terms;
+use super::ironing::{Ironing, Turn};
 use super::rivals::Rivals;
-use super::stretches::Stretches;
+use super::terms::{MenuRow, Sales, Terms};
 use crate::buyers::Continuous;
-use crate::numeric::{Measure, integrate, sorted_distinct};
+use crate::market::Totals;
+use crate::mechanism::rent::Rent;
+use crate::numeric::{Measure, sorted_distinct};
 use crate::{Interrupt, Result};
+
+/// Quality is known only to the rounding in θ, so a rent is known only to this share of θ·Q.
+const VALUE_ROUNDING: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Rule {
     FringeOnly,
     Deterrence,
-    /// The quality that is efficient for the type's own virtual type, and no less than the last pool's level. That
-    /// floor binds only past the horizon, where no pool is looked for.
-    Virtual(f64),
-    /// One item, at this level.
-    Pooled(f64),
+    /// The quality that is efficient for the type's own virtual type.
+    Monopoly {
+        /// The last pool's level. It binds only past the horizon, where no pool is looked for.
+        least_level: f64,
+    },
+    /// One item for all.
+    Pooled {
+        level: f64,
+    },
+}
+
+/// A rule, which applies up to the next one's start.
+#[derive(Clone, Copy, Debug)]
+struct RuleStart {
+    from: f64,
+    rule: Rule,
+}
+
+/// The types of the support that follow one rule.
+#[derive(Clone, Copy)]
+struct Span {
+    from: f64,
+    to: f64,
+    rule: Rule,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Continuum<'a> {
     rivals: Rivals<'a>,
     buyers: &'a Continuous,
-    /// Each rule with the type from which it applies. The first starts at 0.
-    ranges: Vec<(f64, Rule)>,
+    /// The first starts at 0.
+    rules: Vec<RuleStart>,
+    /// How many choices of the lowest type served were compared.
+    entries_compared: usize,
 }
 
 impl<'a> Continuum<'a> {
-    /// The most profitable menu, and whether it is just the pointwise maximum of virtual surplus.
+    /// The most profitable of the menus that start at each locally best entry.
     pub(super) fn best(
         rivals: Rivals<'a>,
         buyers: &'a Continuous,
         interrupt: &Interrupt,
-    ) -> Result<(Self, bool)> {
-        let stretches = Stretches::new(rivals, buyers, interrupt)?;
-        let deterred = stretches.turns(|theta| stretches.is_deterred(theta), interrupt)?;
-        let worth = stretches.turns(|theta| stretches.is_worth_serving(theta), interrupt)?;
-        let entries = worth
-            .iter()
-            .filter(|turn| turn.1)
-            .map(|turn| past_gap(buyers, turn.0));
-        let mut entries: Vec<f64> = entries
-            .filter(|&entry| entry < buyers.support().1)
-            .collect();
-        entries.dedup();
-
+    ) -> Result<Self> {
+        let ironing = Ironing::new(rivals, buyers, interrupt)?;
+        let deterred = ironing.turns(|theta| ironing.is_deterred(theta), interrupt)?;
+        let entries = entries(&ironing, buyers, interrupt)?;
         let nobody = Self {
             rivals,
             buyers,
-            ranges: vec![(0.0, Rule::FringeOnly)],
+            rules: vec![RuleStart {
+                from: 0.0,
+                rule: Rule::FringeOnly,
+            }],
+            entries_compared: entries.len(),
         };
-        let mut best = (nobody.clone(), 0.0);
-        let mut keep_if_better = |menu: Self| {
-            let [revenue, cost, _] = menu.sales(interrupt)?;
-            // The first menu is kept even if its profit underflows.
-            if revenue - cost > best.1 || (revenue == 0.0 && best.0.entry().is_none()) {
-                best = (menu, revenue - cost);
-            }
-            interrupt.check()
+
+        let mut best = BestMenu {
+            menu: nobody.clone(),
+            profit: 0.0,
         };
-        for &entry in &entries {
-            let mut menu = nobody.clone();
-            let (mut reached, mut floor) = (entry, 0.0);
-            for pool in stretches.pools(entry)? {
-                menu.separate(&deterred, reached, pool.from, floor);
-                menu.ranges.push((pool.from, Rule::Pooled(pool.level)));
-                (reached, floor) = (pool.to, pool.level);
-            }
-            menu.separate(&deterred, reached, f64::INFINITY, floor);
-            keep_if_better(menu)?;
+        for entry in entries {
+            best.consider(
+                nobody.clone().serving_from(entry, &ironing, &deterred)?,
+                interrupt,
+            )?;
         }
-        // A fringe that fine-tunes can beat the leader at the top, and then it may pay to let the top types go.
-        if rivals.fringe.fine_tunes() && !rivals.undercuts(buyers.horizon()) {
-            let turns = stretches.turns(|theta| rivals.undercuts(theta), interrupt)?;
-            let range = |&(from, undercuts): &(f64, bool)| {
-                (
-                    past_gap(buyers, from),
-                    if undercuts {
-                        Rule::Deterrence
-                    } else {
-                        Rule::FringeOnly
-                    },
-                )
-            };
-            let mut menu = nobody.clone();
-            menu.ranges.extend(turns.iter().map(range));
-            keep_if_better(menu)?;
+        if rivals.may_lose_top(buyers.horizon()) {
+            let undercut = ironing.turns(|theta| rivals.undercuts(theta), interrupt)?;
+            best.consider(nobody.matching_fringe(&undercut), interrupt)?;
         }
-        let pointwise = entries.len() <= 1
-            && !best
-                .0
-                .ranges
-                .iter()
-                .any(|range| matches!(range.1, Rule::Pooled(_)));
-        Ok((best.0, pointwise))
+        Ok(best.menu)
     }
 
-    /// Gives each type from `from` to `to` its own item. `deterred` says where that is the deterrence quality.
-    fn separate(&mut self, deterred: &[(f64, bool)], from: f64, to: f64, floor: f64) {
-        let first = deterred
-            .partition_point(|turn| turn.0 <= from)
-            .saturating_sub(1);
-        let turns = deterred[first..]
+    /// Whether the menu is just the pointwise maximum of virtual surplus, which proves it the best.
+    pub(super) fn is_pointwise(&self) -> bool {
+        let has_pool = self
+            .rules
             .iter()
-            .map(|&(start, deterred)| (start.max(from), deterred));
-        let rule = |(start, deterred)| {
-            (
-                start,
-                if deterred {
-                    Rule::Deterrence
-                } else {
-                    Rule::Virtual(floor)
-                },
-            )
-        };
-        self.ranges
-            .extend(turns.take_while(|turn| turn.0 < to).map(rule));
+            .any(|start| matches!(start.rule, Rule::Pooled { .. }));
+        self.entries_compared <= 1 && !has_pool
     }
 
     /// The lowest type served.
     pub(super) fn entry(&self) -> Option<f64> {
-        self.spans()
-            .find(|span| span.2 != Rule::FringeOnly)
-            .map(|span| span.0)
+        self.served_spans().next().map(|span| span.from)
     }
 
     /// The lowest type from which nobody is held at the deterrence quality.
     pub(super) fn unconstrained(&self) -> Option<f64> {
-        let bound = self
+        let last_bound = self
             .spans()
-            .filter(|span| matches!(span.2, Rule::Deterrence | Rule::FringeOnly));
-        let end = bound.last().map_or(0.0, |span| span.1).max(self.entry()?);
-        (end < self.buyers.support().1).then_some(end)
+            .filter(|span| matches!(span.rule, Rule::Deterrence | Rule::FringeOnly))
+            .last();
+        let end = last_bound.map_or(0.0, |span| span.to).max(self.entry()?);
+        (end < self.buyers.support().max).then_some(end)
     }
 
     /// The types at which the rule changes.
     pub(super) fn breakpoints(&self) -> Vec<f64> {
-        sorted_distinct(self.ranges[1..].iter().map(|range| range.0).collect())
+        sorted_distinct(self.rules[1..].iter().map(|start| start.from).collect())
     }
 
-    /// The ranges that hold some type of the support: where each starts and ends, and its rule.
-    fn spans(&self) -> impl Iterator<Item = (f64, f64, Rule)> {
-        let (bottom, top) = self.buyers.support();
-        let ends = self
-            .ranges
+    pub(super) fn sales(&self, interrupt: &Interrupt) -> Result<Sales> {
+        let mut sales = self.leader_sales(interrupt)?;
+        let [value] = self.buyers.integral(
+            0.0,
+            f64::INFINITY,
+            |theta| [self.value_before_leader_is_paid(theta)],
+            &self.breakpoints(),
+            interrupt,
+        )?;
+        sales.means.surplus = value - sales.means.revenue;
+        Ok(sales)
+    }
+
+    /// The terms of `types`, which rise within the support.
+    pub(super) fn menu(&self, types: &[f64], interrupt: &Interrupt) -> Result<Vec<MenuRow>> {
+        let entry = self.entry().unwrap_or(f64::INFINITY);
+        let mut breaks = self.breakpoints();
+        let kinks = self.buyers.kinks().iter();
+        breaks.extend(kinks.filter(|&&kink| matches!(self.rule_at(kink), Rule::Monopoly { .. })));
+        let breaks = sorted_distinct(breaks);
+
+        let mut rent = Rent::starting_at(entry, &breaks);
+        let mut menu = Vec::with_capacity(types.len());
+        for &theta in types {
+            let ln_quality = self.ln_quality_at(theta);
+            let quality = ln_quality.exp();
+            let own_rent = rent.up_to(
+                theta,
+                |theta| self.excess(theta, self.ln_quality_at(theta)),
+                VALUE_ROUNDING * theta * quality,
+                interrupt,
+            )?;
+            let price = if quality > 0.0 {
+                self.rivals.payoff(theta, ln_quality) - own_rent
+            } else {
+                0.0
+            };
+            menu.push(MenuRow {
+                theta,
+                terms: Terms { quality, price },
+            });
+        }
+        Ok(menu)
+    }
+
+    /// Serves every type from `entry` up: in the pools that ironing finds, and one by one between
+    /// them.
+    fn serving_from(mut self, entry: f64, ironing: &Ironing, deterred: &[Turn]) -> Result<Self> {
+        let mut reached = entry;
+        let mut least_level = 0.0;
+        for pool in ironing.pools(entry)? {
+            self.separate(deterred, reached, pool.from, least_level);
+            self.rules.push(RuleStart {
+                from: pool.from,
+                rule: Rule::Pooled { level: pool.level },
+            });
+            reached = pool.to;
+            least_level = pool.level;
+        }
+        self.separate(deterred, reached, f64::INFINITY, least_level);
+        Ok(self)
+    }
+
+    /// Gives each type from `from` to `to` its own item. `deterred` says where that is the
+    /// deterrence quality.
+    fn separate(&mut self, deterred: &[Turn], from: f64, to: f64, least_level: f64) {
+        let first = deterred
+            .partition_point(|turn| turn.from <= from)
+            .saturating_sub(1);
+        for turn in &deterred[first..] {
+            let from = turn.from.max(from);
+            if from >= to {
+                break;
+            }
+            let rule = if turn.holds {
+                Rule::Deterrence
+            } else {
+                Rule::Monopoly { least_level }
+            };
+            self.rules.push(RuleStart { from, rule });
+        }
+    }
+
+    /// Sells the deterrence quality, at the fringe's price, to just the types that are `undercut`.
+    fn matching_fringe(mut self, undercut: &[Turn]) -> Self {
+        for turn in undercut {
+            self.rules.push(RuleStart {
+                from: past_gap(self.buyers, turn.from),
+                rule: if turn.holds {
+                    Rule::Deterrence
+                } else {
+                    Rule::FringeOnly
+                },
+            });
+        }
+        self
+    }
+
+    fn spans(&self) -> impl Iterator<Item = Span> {
+        let support = self.buyers.support();
+        let ends = self.rules[1..].iter().map(|next| next.from);
+        self.rules
             .iter()
-            .skip(1)
-            .map(|range| range.0)
-            .chain([f64::INFINITY]);
-        let spans = self
-            .ranges
-            .iter()
-            .zip(ends)
-            .map(move |(range, end)| (range.0.max(bottom), end.min(top), range.1));
-        spans.filter(|span| span.0 < span.1)
+            .zip(ends.chain([f64::INFINITY]))
+            .map(move |(start, end)| Span {
+                from: start.from.max(support.min),
+                to: end.min(support.max),
+                rule: start.rule,
+            })
+            .filter(|span| span.from < span.to)
     }
 
-    fn rule(&self, theta: f64) -> Rule {
-        self.ranges[self.ranges[1..].partition_point(|range| range.0 <= theta)].1
+    fn served_spans(&self) -> impl Iterator<Item = Span> {
+        self.spans().filter(|span| span.rule != Rule::FringeOnly)
     }
 
-    /// The type's level, which is 0 if it gets no more than the deterrence quality, and the log of its quality.
-    fn item(&self, theta: f64, rule: Rule) -> (f64, f64) {
-        let level = match rule {
-            Rule::FringeOnly => return (0.0, f64::NEG_INFINITY),
-            Rule::Deterrence => 0.0,
-            Rule::Virtual(floor) => self.buyers.virtual_type(theta).max(floor),
-            Rule::Pooled(level) => level,
-        };
-        (level, self.rivals.ln_quality(theta, level))
+    fn rule_at(&self, theta: f64) -> Rule {
+        self.rules[self.rules[1..].partition_point(|start| start.from <= theta)].rule
+    }
+
+    /// The type's level under `rule`; 0 if it gets no more than the deterrence quality.
+    fn level(&self, theta: f64, rule: Rule) -> f64 {
+        match rule {
+            Rule::FringeOnly | Rule::Deterrence => 0.0,
+            Rule::Monopoly { least_level } => self.buyers.virtual_type(theta).max(least_level),
+            Rule::Pooled { level } => level,
+        }
+    }
+
+    /// The log of the quality that `theta` buys from the leader.
+    fn ln_quality_at(&self, theta: f64) -> f64 {
+        match self.rule_at(theta) {
+            Rule::FringeOnly => f64::NEG_INFINITY,
+            rule => self.rivals.ln_quality(theta, self.level(theta, rule)),
+        }
     }
 
     /// How far a quality exceeds the type's deterrence quality, which is how fast its rent grows.
@@ -176,93 +263,100 @@ impl<'a> Continuum<'a> {
         (ln_quality.exp() - self.rivals.ln_deterrence(theta).exp()).max(0.0)
     }
 
-    /// The means of revenue and cost, and the share served.
-    fn sales(&self, interrupt: &Interrupt) -> Result<[f64; 3]> {
-        let Rivals { leader, fringe } = self.rivals;
-        let mut total = [0.0; 3];
-        for (from, to, rule) in self
-            .spans()
-            .filter(|span| span.2 != Rule::FringeOnly && span.0 < self.buyers.horizon())
-        {
-            let mass = self.buyers.mass(from, to).0;
-            let [revenue, cost] = if let Rule::Pooled(_) = rule {
-                let ln_quality = self.item(from, rule).1;
-                let payoff = self.rivals.payoff(from, ln_quality);
-                let rent = self.rivals.payoff(to, ln_quality) - payoff;
-                [
-                    mass * payoff - self.buyers.survival(to) * rent,
-                    mass * leader.cost(ln_quality),
-                ]
-            } else {
-                let of_type = |theta: f64| {
-                    let (level, ln_quality) = self.item(theta, rule);
-                    let matched = fringe.cost(self.rivals.ln_deterrence(theta));
-                    [
-                        level * self.excess(theta, ln_quality) + matched,
-                        leader.cost(ln_quality),
-                    ]
-                };
-                self.buyers.integral(from, to, of_type, &[], interrupt)?
-            };
-            total = [total[0] + revenue, total[1] + cost, total[2] + mass];
+    fn value_before_leader_is_paid(&self, theta: f64) -> f64 {
+        match self.rule_at(theta) {
+            Rule::FringeOnly => self.rivals.outside_option(theta),
+            _ => theta * self.ln_quality_at(theta).exp(),
         }
-        Ok(total)
     }
 
-    /// The means of revenue, cost and buyer surplus, and the share served.
-    pub(super) fn totals(&self, interrupt: &Interrupt) -> Result<[f64; 4]> {
-        let [revenue, cost, served] = self.sales(interrupt)?;
-        let before_payment = |theta: f64| match self.rule(theta) {
-            Rule::FringeOnly => [self.rivals.outside(theta)],
-            rule => [theta * self.item(theta, rule).1.exp()],
-        };
-        let [value] = self.buyers.integral(
-            0.0,
-            f64::INFINITY,
-            before_payment,
-            &self.breakpoints(),
+    /// The sales, with the buyers' surplus left at 0.
+    fn leader_sales(&self, interrupt: &Interrupt) -> Result<Sales> {
+        let mut sales = Sales::default();
+        for span in self
+            .served_spans()
+            .filter(|span| span.from < self.buyers.horizon())
+        {
+            let mass = self.buyers.mass(span.from, span.to).amount;
+            let part = match span.rule {
+                Rule::Pooled { level } => self.pool_sales(span, level, mass),
+                _ => self.separated_sales(span, interrupt)?,
+            };
+            sales.means.revenue += part.revenue;
+            sales.means.cost += part.cost;
+            sales.served_share += mass;
+        }
+        Ok(sales)
+    }
+
+    /// A pool brings its lowest type's payoff from each buyer, less the rent that it hands to the
+    /// types above.
+    fn pool_sales(&self, span: Span, level: f64, mass: f64) -> Totals {
+        let ln_quality = self.rivals.ln_quality(span.from, level);
+        let payoff = self.rivals.payoff(span.from, ln_quality);
+        let rent = self.rivals.payoff(span.to, ln_quality) - payoff;
+        Totals {
+            revenue: mass * payoff - self.buyers.survival(span.to) * rent,
+            cost: mass * self.rivals.leader.cost(ln_quality),
+            surplus: 0.0,
+        }
+    }
+
+    /// A type with its own item brings its virtual revenue: the fringe's price for the deterrence
+    /// quality, and its level for each unit beyond.
+    fn separated_sales(&self, span: Span, interrupt: &Interrupt) -> Result<Totals> {
+        let Rivals { leader, fringe } = self.rivals;
+        let [revenue, cost] = self.buyers.integral(
+            span.from,
+            span.to,
+            |theta| {
+                let level = self.level(theta, span.rule);
+                let ln_quality = self.rivals.ln_quality(theta, level);
+                let fringe_price = fringe.cost(self.rivals.ln_deterrence(theta));
+                let revenue = level * self.excess(theta, ln_quality) + fringe_price;
+                [revenue, leader.cost(ln_quality)]
+            },
+            &[],
             interrupt,
         )?;
-        Ok([revenue, cost, value - revenue, served])
+        Ok(Totals {
+            revenue,
+            cost,
+            surplus: 0.0,
+        })
     }
+}
 
-    /// The terms of `types`, which rise within the support. The rent is integrated once, upwards.
-    pub(super) fn terms(&self, types: &[f64], interrupt: &Interrupt) -> Result<Vec<Terms>> {
-        let growth = |theta: f64| self.excess(theta, self.item(theta, self.rule(theta)).1);
-        let mut breaks = self.breakpoints();
-        breaks.extend(
-            self.buyers
-                .kinks()
-                .iter()
-                .filter(|&&kink| matches!(self.rule(kink), Rule::Virtual(_))),
-        );
-        let mut breaks = sorted_distinct(breaks).into_iter().peekable();
-        let (mut reached, mut rent) = (self.entry().unwrap_or(f64::INFINITY), 0.0);
-        let priced = |&theta: &f64| {
-            let ln_quality = self.item(theta, self.rule(theta)).1;
-            let quality = ln_quality.exp();
-            if theta > reached {
-                let inner = std::iter::from_fn(|| breaks.next_if(|&next| next < theta))
-                    .filter(|&next| next > reached);
-                let cells: Vec<f64> = [reached].into_iter().chain(inner).chain([theta]).collect();
-                // Quality is known only to the rounding in θ, so no finer an integral can be had.
-                rent += integrate(
-                    growth,
-                    &cells,
-                    1e-13 * theta * quality + 1e-11 * rent,
-                    interrupt,
-                )?;
-                reached = theta;
-            }
-            let price = if quality > 0.0 {
-                self.rivals.payoff(theta, ln_quality) - rent
-            } else {
-                0.0
-            };
-            Ok(Terms { quality, price })
-        };
-        types.iter().map(priced).collect()
+/// The most profitable menu so far.
+struct BestMenu<'a> {
+    menu: Continuum<'a>,
+    profit: f64,
+}
+
+impl<'a> BestMenu<'a> {
+    fn consider(&mut self, menu: Continuum<'a>, interrupt: &Interrupt) -> Result<()> {
+        let sales = menu.leader_sales(interrupt)?;
+        // The first menu is kept even if its profit underflows.
+        let is_faint_first = sales.means.revenue == 0.0 && self.menu.entry().is_none();
+        if sales.profit() > self.profit || is_faint_first {
+            self.menu = menu;
+            self.profit = sales.profit();
+        }
+        interrupt.check()
     }
+}
+
+/// The locally best choices of the lowest type served: those at which serving starts to pay.
+fn entries(ironing: &Ironing, buyers: &Continuous, interrupt: &Interrupt) -> Result<Vec<f64>> {
+    let mut entries: Vec<f64> = ironing
+        .turns(|theta| ironing.is_worth_serving(theta), interrupt)?
+        .into_iter()
+        .filter(|turn| turn.holds)
+        .map(|turn| past_gap(buyers, turn.from))
+        .filter(|&entry| entry < buyers.support().max)
+        .collect();
+    entries.dedup();
+    Ok(entries)
 }
 
 /// `theta`, or the end of the gap in the support that holds it.
@@ -270,7 +364,7 @@ fn past_gap(buyers: &Continuous, theta: f64) -> f64 {
     let later = &buyers.kinks()[buyers.kinks().partition_point(|&kink| kink <= theta)..];
     later
         .iter()
-        .take_while(|&&kink| buyers.mass(theta, kink).0 <= 0.0)
+        .take_while(|&&kink| buyers.mass(theta, kink).amount <= 0.0)
         .last()
         .map_or(theta, |&end| end)
 }

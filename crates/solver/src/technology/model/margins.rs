@@ -1,6 +1,7 @@
-//! A model's quality against its cost and its tokens. Qualities are logarithms, since extreme returns overflow them.
+//! A model's quality against its cost and its tokens. Qualities are logarithms, since extreme
+//! returns overflow them.
 
-use super::{Mix, Model, PowerCost};
+use super::{Mix, Model, PowerCost, Recipe};
 use crate::numeric::ln_add_exp;
 use crate::{Result, check};
 
@@ -24,11 +25,11 @@ impl Model {
     /// ln C(Q).
     pub(crate) fn ln_cost(&self, ln_quality: f64) -> f64 {
         let piece = self.piece_for(ln_quality);
-        let gross = piece.ln_index + ln_quality / piece.returns;
+        let ln_gross = piece.ln_index + ln_quality / piece.returns;
         if piece.endowment > 0.0 {
-            gross + (-(piece.endowment.ln() - gross).exp()).ln_1p()
+            ln_gross + (-(piece.endowment.ln() - ln_gross).exp()).ln_1p()
         } else {
-            gross
+            ln_gross
         }
     }
 
@@ -44,11 +45,7 @@ impl Model {
 
     /// The inference mix, then the fine-tuning mix. The short form has neither.
     pub(crate) fn mixes(&self) -> impl Iterator<Item = &Mix> {
-        self.recipe.iter().flat_map(|recipe| {
-            [&recipe.inference]
-                .into_iter()
-                .chain(recipe.fine_tuning.iter().map(|tuning| &tuning.mix))
-        })
+        self.recipe.iter().flat_map(Recipe::mixes)
     }
 
     /// Needs `lengths` to be the number of classes of each of `models`.
@@ -68,25 +65,20 @@ impl Model {
         let Some(recipe) = &self.recipe else {
             return f64::NEG_INFINITY;
         };
-        let (inference, tuning) = tokens.split_at(recipe.inference.classes().len());
-        let tuned = recipe
-            .fine_tuning
-            .iter()
-            .filter(|fine_tuning| fine_tuning.returns > 0.0);
-        let ln_tuning: f64 = tuned
-            .map(|f| f.returns * ln_add_exp(f.base.ln(), f.mix.ln_units(tuning)))
-            .sum();
-        recipe.quality_multiplier.ln()
-            + self.returns_to_scale.get() * recipe.inference.ln_units(inference)
-            + ln_tuning
+        let (inference_tokens, tuning_tokens) = tokens.split_at(recipe.inference.classes().len());
+        let from_inference =
+            self.returns_to_scale.get() * recipe.inference.ln_units(inference_tokens);
+        let from_tuning = recipe.useful_tuning().map_or(0.0, |tuning| {
+            tuning.returns * ln_add_exp(tuning.base.ln(), tuning.mix.ln_units(tuning_tokens))
+        });
+        recipe.quality_multiplier.ln() + from_inference + from_tuning
     }
 
+    /// The piece of the cost that applies at a quality with this log.
     fn piece_for(&self, ln_quality: f64) -> &PowerCost {
-        let reached =
-            |piece: &&PowerCost| piece.ln_marginal_at(ln_quality) >= piece.from_ln_marginal;
         self.costs[1..]
             .iter()
-            .find(reached)
+            .find(|piece| piece.ln_marginal_at(ln_quality) >= piece.from_ln_marginal)
             .unwrap_or(&self.costs[0])
     }
 }

@@ -1,16 +1,21 @@
 //! The same model under another name or at other costs.
 
-use super::{FineTuning, Mix, Model, TokenClass, plain_cost};
+use super::{FineTuning, Model, PowerCost};
 use crate::{Result, check};
 
 impl Model {
-    /// The same model with every cost multiplied by `multiple` > 0.
+    /// The same model with every cost multiplied by `multiple`.
+    ///
+    /// # Errors
+    ///
+    /// [`Invalid`](crate::Error::Invalid) unless `multiple` is positive and finite.
+    /// [`Numerical`](crate::Error::Numerical) if a cost leaves the range of `f64`.
     pub fn with_costs_times(&self, multiple: f64) -> Result<Self> {
         check::positive(multiple, "")?;
         if self.recipe.is_some() {
             return self.with_class_costs(self.classes().map(|class| class.cost * multiple));
         }
-        let cost = plain_cost(
+        let cost = PowerCost::plain(
             self.costs[0].returns,
             self.costs[0].ln_index + multiple.ln(),
         );
@@ -20,26 +25,16 @@ impl Model {
         })
     }
 
-    /// The same model with these costs, in the order of [`Self::classes`]. The short form stays as it is.
+    /// The same model with these costs, in the order of [`Self::classes`]. The short form stays as
+    /// it is.
     pub(crate) fn with_class_costs(&self, mut costs: impl Iterator<Item = f64>) -> Result<Self> {
         let Some(recipe) = &self.recipe else {
             return Ok(self.clone());
         };
-        let mut repriced = |mix: &Mix| {
-            let classes = mix.classes().iter().zip(costs.by_ref());
-            let classes = classes
-                .map(|(class, cost)| TokenClass {
-                    cost,
-                    ..class.clone()
-                })
-                .collect();
-            // The old mix was valid, so only a cost out of range can be at fault.
-            Mix::new(classes, mix.substitution()).map_err(|_| crate::Error::overflow())
-        };
-        let inference = repriced(&recipe.inference)?;
+        let inference = recipe.inference.with_costs(&mut costs)?;
         let fine_tuning = match &recipe.fine_tuning {
             Some(tuning) => Some(FineTuning {
-                mix: repriced(&tuning.mix)?,
+                mix: tuning.mix.with_costs(&mut costs)?,
                 ..*tuning
             }),
             None => None,
