@@ -236,3 +236,70 @@ fn technology_says_what_the_runs_cannot_show_and_what_they_contradict() {
         );
     }
 }
+
+/// Budgets of 2, 4, 8, … tokens, with three runs at each. `ln_score` takes the log of the budget.
+fn noisy_runs(rng: &mut Rng, noise: f64, ln_score: impl Fn(f64) -> f64) -> Runs {
+    let budgets = (0..30).map(|i| vec![2_f64.powi(1 + i / 3)]).collect();
+    runs(budgets, 1, |tokens| {
+        (ln_score(tokens[0].ln()) + noise * normal(rng)).exp()
+    })
+}
+
+/// How many of 400 noisy samples of `ln_score` get a finding with `words` in it.
+fn samples_found_to(words: &str, ln_score: impl Fn(f64) -> f64) -> usize {
+    let mut count = 0;
+    for (_, mut rng) in cases(400) {
+        let found = fit(&noisy_runs(&mut rng, 0.05, &ln_score));
+        if found.findings.concat().contains(words) {
+            assert_eq!(found.verdict, Verdict::ContradictsModel);
+            count += 1;
+        }
+    }
+    count
+}
+
+#[test]
+fn the_residuals_are_those_of_the_regression_line() {
+    // In logs the runs are (0, 0), (1, 1), (2, 1) and (3, 2). Their line is 0.1 + 0.6·x, which
+    // misses by 0.1 twice and by 0.3 twice: a sum of squares of 0.2, out of 2.
+    let mut ln_scores = [0.0_f64, 1.0, 1.0, 2.0].into_iter();
+    let budgets = (0..4).map(|x| vec![f64::from(x).exp()]).collect();
+    let found = fit(&runs(budgets, 1, |_| ln_scores.next().unwrap().exp()));
+
+    let goodness = found.goodness;
+    assert_eq!((goodness.observations, goodness.degrees_of_freedom), (4, 2));
+    assert_close(goodness.r_squared.unwrap(), 0.9, 1e-9, "R²");
+    let noise = (0.2_f64 / 2.0).sqrt();
+    assert_close(goodness.residual_sd.unwrap(), noise, 1e-9, "noise");
+}
+
+#[test]
+fn the_residuals_of_a_price_change_are_measured_from_the_growth_that_is_assumed() {
+    // At half the price, log usage grows by 1, 2 and 3: by 2 on average, with misses of ±1.
+    let changes = [1.0_f64, 2.0, 3.0].map(|growth| PriceChange {
+        prices: [2.0, 1.0],
+        usage: [1.0, growth.exp()],
+    });
+    let goodness = ElasticityFit::new(&changes, None, &never())
+        .unwrap()
+        .goodness;
+    assert_close(goodness.residual_sd.unwrap(), 1.0, 1e-9, "noise");
+    assert_close(goodness.r_squared.unwrap(), 1.0 - 2.0 / 14.0, 1e-9, "R²");
+}
+
+#[test]
+fn the_residual_test_rejects_a_true_power_law_about_once_in_100() {
+    // At a rate of 1%, more than 10 in 400 has a chance of 0.3%. At 5%, so few has one of 1%.
+    let rejected = samples_found_to("the model is a power law", |x| 0.4 * x);
+    assert!(rejected <= 10, "{rejected} of 400");
+}
+
+#[test]
+fn the_residual_test_sees_a_slight_bend_either_way_through_noise() {
+    // The bend's standard error is 0.05/√(3·528·ln⁴2) = 0.0026, so ±0.015 is 5.7 of them. Student's
+    // t at 1% is 2.8, which leaves it unseen about once in 100.
+    for (bend, words) in [(0.015, "steepen"), (-0.015, "level off")] {
+        let seen = samples_found_to(words, |x| 0.4 * x + bend * x * x);
+        assert!(seen >= 390, "{words}: {seen} of 400");
+    }
+}
