@@ -2,10 +2,9 @@
 
 use std::io::{self, Cursor, Read};
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Head, PIECE_BYTES, bytes};
+use super::{Head, PIECE_BYTES, bytes, code_page};
 use crate::error::option;
 
 /// The file that begins with `start`, in UTF-8 and without a byte-order mark.
@@ -19,15 +18,16 @@ pub(super) fn decode<'a>(
         start.drain(..length);
         encoding
     });
-    let encoding = marked.or(chosen).or_else(|| unicode(&start)).unwrap_or_else(|| {
-        let guess = code_page(&start);
+    let known = marked.or(chosen).or_else(|| unicode(&start));
+    let encoding = known.unwrap_or_else(|| code_page::guess(&start));
+    if known.is_none() {
         head.warnings.push(format!(
-            "The text is not UTF-8 and was read as {}, which is a guess. If names look wrong, set {}.",
-            guess.name(),
+            "The text is not UTF-8 and was read as {}, which is a guess. If names look wrong, \
+             set {}.",
+            encoding.name(),
             option("encoding")
         ));
-        guess
-    });
+    }
     head.encoding = Some(encoding.name());
     let source = bytes::rejoin(start, rest);
     if encoding == UTF_8 {
@@ -41,55 +41,32 @@ pub(super) fn decode<'a>(
 }
 
 fn unicode(start: &[u8]) -> Option<&'static Encoding> {
-    let front = &start[..start.len().min(512)];
-    let zeros = |parity| {
-        front
-            .iter()
-            .skip(parity)
-            .step_by(2)
-            .filter(|byte| **byte == 0)
-            .count()
-            * 4
-            > front.len()
-    };
-    match (zeros(0), zeros(1)) {
-        (true, false) => return Some(UTF_16BE),
-        (false, true) => return Some(UTF_16LE),
-        _ => {}
+    match (has_zeros(start, 0), has_zeros(start, 1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => is_mostly_utf_8(start).then_some(UTF_8),
     }
-    // The sample may end inside a character.
-    if str::from_utf8(start)
-        .err()
-        .is_none_or(|error| error.error_len().is_none())
-    {
-        return Some(UTF_8);
-    }
-    let (good, bad) = start.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
-        (
-            good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
-            bad + chunk.invalid().len(),
-        )
-    });
-    (good >= bad).then_some(UTF_8)
 }
 
-fn code_page(start: &[u8]) -> &'static Encoding {
-    // Currency signs and no-break spaces alone give the detector no language to go by.
-    if start
-        .iter()
-        .all(|byte| matches!(byte, 0..=0x80 | 0xa0 | 0xa3 | 0xa5))
-    {
-        return WINDOWS_1252;
+/// Whether most of the even bytes (`first` is 0) or the odd ones (1) are zero, as in UTF-16.
+fn has_zeros(start: &[u8], first: usize) -> bool {
+    let front = &start[..start.len().min(512)];
+    let every_other = front.iter().skip(first).step_by(2);
+    every_other.filter(|byte| **byte == 0).count() * 4 > front.len()
+}
+
+fn is_mostly_utf_8(start: &[u8]) -> bool {
+    // The sample may end inside a character.
+    let error = str::from_utf8(start).err();
+    if error.is_none_or(|error| error.error_len().is_none()) {
+        return true;
     }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    for line in start
-        .split_inclusive(|byte| *byte == b'\n')
-        .filter(|line| !line.is_ascii())
-        .take(2000)
-    {
-        detector.feed(line, false);
+    let (mut good, mut bad) = (0, 0);
+    for chunk in start.utf8_chunks() {
+        good += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        bad += chunk.invalid().len();
     }
-    detector.guess(None, Utf8Detection::Deny)
+    good >= bad
 }
 
 struct Transcoder<'a> {

@@ -2,6 +2,7 @@
 
 mod block;
 mod bytes;
+mod code_page;
 mod delimited;
 mod encoding;
 mod header;
@@ -78,10 +79,13 @@ pub(crate) struct Fit {
 
 /// What the caller is looking for, and how much it will read.
 pub(crate) struct Wanted<'a> {
+    /// Judges a row as a header.
     pub(crate) fit: &'a dyn Fn(&[String]) -> Fit,
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) sheets: &'a [String],
+    /// The option that chooses `sheets`; empty if there is none.
     pub(crate) sheet_option: &'static str,
+    /// The most bytes, after decompression.
     pub(crate) bytes: u64,
     /// What earlier files have used of `bytes`.
     pub(crate) spent: &'a std::cell::Cell<u64>,

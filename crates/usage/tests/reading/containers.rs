@@ -224,6 +224,26 @@ fn spellings_that_look_alike_are_one_customer() {
 }
 
 #[test]
+fn a_few_east_asian_names_tell_their_language() {
+    use encoding_rs::{BIG5, EUC_JP, EUC_KR, GBK, SHIFT_JIS};
+    for (encoding, names) in [
+        (GBK, ["北京科技", "上海贸易"]),
+        (GBK, ["王伟", "李娜"]),
+        (GBK, ["客户甲", "深圳市未来网络有限公司"]),
+        (EUC_KR, ["김민준", "이서연"]),
+        (EUC_KR, ["서울상사", "한빛전자"]),
+        (BIG5, ["台北科技", "高雄貿易有限公司"]),
+        (SHIFT_JIS, ["山田商事", "東京電機"]),
+        (SHIFT_JIS, ["さくら商店", "株式会社テスト"]),
+        (EUC_JP, ["さくら商店", "株式会社テスト"]),
+    ] {
+        let text = format!("customer,amount\n{},1\n{},5\n", names[0], names[1]);
+        let usage = read(encoding.encode(&text).0, "");
+        assert_eq!(usage.files[0].encoding, Some(encoding.name()), "{names:?}");
+    }
+}
+
+#[test]
 fn a_workbook_with_several_usable_sheets_asks_which() {
     let book = workbook(&[
         ("Jan", "customer,amount\na,1.234"),
