@@ -1,65 +1,63 @@
-//! Reads pieces on several threads and hands them back in file order.
+//! Runs jobs on several threads and hands their results back in the order of the jobs.
 
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, Scope};
 
-use crate::layout::Plan;
-use crate::row::Batch;
-use crate::table::Piece;
-
-/// Pieces in flight for each thread: enough that none waits for work, few enough to bound memory.
+/// Jobs in flight for each thread: enough that none waits for work, few enough to bound memory.
 const QUEUE: usize = 4;
+/// With more threads than this, the one that adds rows up cannot keep pace.
+const USUAL_THREADS: usize = 4;
+const MOST_THREADS: usize = 64;
 
-type Job = (Arc<Plan>, Piece);
+struct Worker<Job, Done> {
+    jobs: Sender<Job>,
+    results: Receiver<Done>,
+}
 
-pub(crate) struct Pipeline<'scope, 'env> {
+/// Deals jobs to its workers in turn, and collects from them in the same turn.
+pub(crate) struct Pipeline<'scope, 'env, Job, Done> {
     scope: &'scope Scope<'scope, 'env>,
+    work: fn(Job) -> Done,
     /// The threads still to start. A small file never needs them.
-    wanted: usize,
-    workers: Vec<(Sender<Job>, Receiver<Batch>)>,
+    unstarted: usize,
+    workers: Vec<Worker<Job, Done>>,
     sent: usize,
     received: usize,
 }
 
-impl<'scope, 'env> Pipeline<'scope, 'env> {
-    pub(crate) fn new(scope: &'scope Scope<'scope, 'env>, threads: Option<usize>) -> Self {
+impl<'scope, 'env, Job: Send + 'scope, Done: Send + 'scope> Pipeline<'scope, 'env, Job, Done> {
+    pub(crate) fn new(
+        scope: &'scope Scope<'scope, 'env>,
+        threads: Option<usize>,
+        work: fn(Job) -> Done,
+    ) -> Self {
         let threads = threads.unwrap_or_else(|| {
-            thread::available_parallelism().map_or(1, |cores| cores.get().min(4))
+            thread::available_parallelism().map_or(1, |cores| cores.get().min(USUAL_THREADS))
         });
         Self {
             scope,
-            wanted: if threads > 1 { threads.min(64) } else { 0 },
+            work,
+            unstarted: if threads > 1 {
+                threads.min(MOST_THREADS)
+            } else {
+                0
+            },
             workers: Vec::new(),
             sent: 0,
             received: 0,
         }
     }
 
-    /// Takes a piece, and returns the oldest one once the queue is full.
-    pub(crate) fn push(&mut self, plan: &Arc<Plan>, piece: Piece) -> Option<Batch> {
-        for _ in 0..std::mem::take(&mut self.wanted) {
-            let ((jobs, inbox), (outbox, batches)) = (channel::<Job>(), channel());
-            let work = move || {
-                inbox
-                    .iter()
-                    .try_for_each(|(plan, piece)| outbox.send(plan.read(piece)).ok())
-            };
-            // If the system has no thread to spare, fewer do the work.
-            if thread::Builder::new()
-                .spawn_scoped(self.scope, work)
-                .is_ok()
-            {
-                self.workers.push((jobs, batches));
-            }
+    /// Takes a job, and returns the oldest one's result once the queue is full.
+    pub(crate) fn push(&mut self, job: Job) -> Option<Done> {
+        for _ in 0..std::mem::take(&mut self.unstarted) {
+            self.start_worker();
         }
         if self.workers.is_empty() {
-            return Some(plan.read(piece));
+            return Some((self.work)(job));
         }
         // A worker goes away only by panicking, which the scope passes on when it ends.
-        let _ = self.workers[self.sent % self.workers.len()]
-            .0
-            .send((Arc::clone(plan), piece));
+        let _ = self.workers[self.sent % self.workers.len()].jobs.send(job);
         self.sent += 1;
         if self.sent - self.received >= QUEUE * self.workers.len() {
             self.pop()
@@ -68,15 +66,26 @@ impl<'scope, 'env> Pipeline<'scope, 'env> {
         }
     }
 
-    /// The oldest piece in flight.
-    pub(crate) fn pop(&mut self) -> Option<Batch> {
+    /// The result of the oldest job in flight.
+    pub(crate) fn pop(&mut self) -> Option<Done> {
         if self.received == self.sent {
             return None;
         }
+        let worker = &self.workers[self.received % self.workers.len()];
         self.received += 1;
-        self.workers[(self.received - 1) % self.workers.len()]
-            .1
-            .recv()
-            .ok()
+        worker.results.recv().ok()
+    }
+
+    /// If the system has no thread to spare, fewer do the work.
+    fn start_worker(&mut self) {
+        let (jobs, inbox) = channel();
+        let (outbox, results) = channel();
+        let work = self.work;
+        let started = thread::Builder::new().spawn_scoped(self.scope, move || {
+            inbox.iter().try_for_each(|job| outbox.send(work(job)).ok())
+        });
+        if started.is_ok() {
+            self.workers.push(Worker { jobs, results });
+        }
     }
 }

@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::io::Read;
 use std::sync::Arc;
 
-use crate::error::quoted;
+use crate::error::{file_name, quoted};
 use crate::layout::{self, Plan};
 use crate::pipeline::Pipeline;
+use crate::row::Batch;
 use crate::table::{Block, Head, Opened, Piece, Sink, Wanted};
 use crate::tally::{Ledger, Sheet};
 use crate::{Error, FileReport, Options, PriceList, Result, Role, Usage};
@@ -34,7 +35,12 @@ pub struct Inspection {
 }
 
 impl UsageReader {
-    /// A reader that values tokens by `prices`. Without them a file needs a money column or a price per request.
+    /// A reader that values tokens by `prices`. Without them a file needs a money column or a price
+    /// per request.
+    ///
+    /// # Errors
+    ///
+    /// If an option is out of range, or names no known encoding.
     pub fn new(options: Options, prices: Option<PriceList>) -> Result<Self> {
         options.validate()?;
         let ledger = Ledger::new(&options, prices);
@@ -49,9 +55,14 @@ impl UsageReader {
     }
 
     /// Reads one file to its end. `name` is for messages only: the content decides the format.
+    ///
+    /// # Errors
+    ///
+    /// If the file is damaged, ambiguous or over a limit, or `source` fails. The totals are then
+    /// void, and every later call gives the same error.
     pub fn add(&mut self, name: &str, source: impl Read) -> Result<()> {
         if self.failure.is_none() {
-            let name: String = name.chars().filter(|c| !c.is_control()).take(200).collect();
+            let name = file_name(name);
             self.failure = self.read(&name, source).err().map(|error| error.at(&name));
         }
         self.failure.clone().map_or(Ok(()), Err)
@@ -63,12 +74,21 @@ impl UsageReader {
     }
 
     /// The totals, fit to advise on.
+    ///
+    /// # Errors
+    ///
+    /// As [`inspect`](Self::inspect), and also if prices are missing, the period is ambiguous or
+    /// nothing has any value.
     pub fn finish(self) -> Result<Usage> {
         let Inspection { usage, needs } = self.inspect()?;
         needs.into_iter().next().map_or(Ok(usage), Err)
     }
 
     /// The totals, even if prices are missing or the period is ambiguous.
+    ///
+    /// # Errors
+    ///
+    /// If no file was added, or one was refused.
     pub fn inspect(self) -> Result<Inspection> {
         match self.failure {
             Some(error) => Err(error),
@@ -97,7 +117,7 @@ impl UsageReader {
         };
         let file = Opened::new(source, &wanted)?;
         std::thread::scope(|scope| {
-            let pipeline = Pipeline::new(scope, options.threads);
+            let pipeline = Pipeline::new(scope, options.threads, Job::run);
             let mut feed = Feed {
                 name,
                 options,
@@ -108,9 +128,22 @@ impl UsageReader {
                 table: None,
             };
             let outcome = file.read(&wanted, &mut feed);
-            // Rows still in flight come before whatever stopped the reading, and so do their errors.
+            // Rows still in flight come before whatever stopped the reading, and so do their
+            // errors.
             feed.drain().and(outcome).and_then(|()| feed.end())
         })
+    }
+}
+
+/// Rows for a worker thread to read.
+struct Job {
+    plan: Arc<Plan>,
+    piece: Piece,
+}
+
+impl Job {
+    fn run(self) -> Batch {
+        self.plan.read(self.piece)
     }
 }
 
@@ -121,7 +154,7 @@ struct Feed<'a, 'scope, 'env> {
     ledger: &'a mut Ledger,
     files: &'a mut Vec<FileReport>,
     customer_column: &'a mut Option<String>,
-    pipeline: Pipeline<'scope, 'env>,
+    pipeline: Pipeline<'scope, 'env, Job, Batch>,
     table: Option<Table>,
 }
 
@@ -163,7 +196,7 @@ impl Feed<'_, '_, '_> {
         plan.refusal.clone().map_or_else(|| Ok(Arc::new(plan)), Err)
     }
 
-    fn post(&mut self, batch: crate::row::Batch) -> Result<()> {
+    fn post(&mut self, batch: Batch) -> Result<()> {
         let Some(table) = &mut self.table else {
             return Ok(());
         };
@@ -230,10 +263,13 @@ impl Sink for Feed<'_, '_, '_> {
     }
 
     fn more(&mut self, piece: Piece) -> Result<()> {
-        let batch = self
-            .table
-            .as_ref()
-            .and_then(|table| self.pipeline.push(&table.sheet.plan, piece));
-        batch.map_or(Ok(()), |batch| self.post(batch))
+        let Some(table) = &self.table else {
+            return Ok(());
+        };
+        let plan = Arc::clone(&table.sheet.plan);
+        match self.pipeline.push(Job { plan, piece }) {
+            Some(batch) => self.post(batch),
+            None => Ok(()),
+        }
     }
 }

@@ -28,7 +28,7 @@ pub struct PriceList {
 impl PriceList {
     /// Reads a price list in any container. `name` is for messages only: the content decides the format.
     pub fn read(name: &str, source: impl Read, options: &Options) -> Result<Self> {
-        let name: String = name.chars().filter(|c| !c.is_control()).take(200).collect();
+        let name = crate::error::file_name(name);
         Self::parse(source, options).map_err(|error| error.at(name).of_prices())
     }
 

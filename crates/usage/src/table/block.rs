@@ -2,6 +2,10 @@
 
 use crate::cell::currency::Currency;
 
+/// Few files have shorter cells or rows, so a block sized by these seldom has to grow.
+const SHORT_CELL_BYTES: usize = 6;
+const SHORT_ROW_BYTES: usize = 32;
+
 /// A range of a block's text. Blocks are far smaller than 4 GiB, since rows are capped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
@@ -59,6 +63,14 @@ impl Stored {
     }
 }
 
+/// A cell's place in the text.
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    span: Span,
+    stored: Stored,
+}
+
+/// A row's place among the cells.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     number: u64,
@@ -70,7 +82,7 @@ struct Entry {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Block {
     pub(super) text: Vec<u8>,
-    cells: Vec<(Span, Stored)>,
+    cells: Vec<Slot>,
     rows: Vec<Entry>,
     /// Where the cells of the unfinished row start.
     open: usize,
@@ -81,8 +93,8 @@ pub(crate) struct Block {
 impl Block {
     pub(super) fn sized_for(bytes: usize) -> Self {
         Self {
-            cells: Vec::with_capacity(bytes / 6),
-            rows: Vec::with_capacity(bytes / 32),
+            cells: Vec::with_capacity(bytes / SHORT_CELL_BYTES),
+            rows: Vec::with_capacity(bytes / SHORT_ROW_BYTES),
             ..Self::default()
         }
     }
@@ -90,7 +102,10 @@ impl Block {
     /// Adds a cell of the text.
     #[inline]
     pub(super) fn mark(&mut self, span: Span) {
-        self.cells.push((span, Stored::Text));
+        self.cells.push(Slot {
+            span,
+            stored: Stored::Text,
+        });
     }
 
     /// Sets a cell of the unfinished row.
@@ -104,7 +119,10 @@ impl Block {
             self.cells.len().max(self.open + column + 1),
             Default::default(),
         );
-        self.cells[self.open + column] = (trimmed(&self.text, start, self.text.len()), stored);
+        self.cells[self.open + column] = Slot {
+            span: trimmed(&self.text, start, self.text.len()),
+            stored,
+        };
     }
 
     pub(super) fn open_cells(&self) -> usize {
@@ -115,7 +133,7 @@ impl Block {
         if fault.is_none()
             && self.cells[self.open..]
                 .iter()
-                .all(|(span, _)| span.is_empty())
+                .all(|slot| slot.span.is_empty())
         {
             self.cells.truncate(self.open);
             return;
@@ -166,7 +184,7 @@ pub(crate) struct Record<'a> {
     /// Why its cells cannot be trusted.
     pub(crate) fault: Option<&'static str>,
     text: &'a [u8],
-    cells: &'a [(Span, Stored)],
+    cells: &'a [Slot],
 }
 
 impl<'a> Record<'a> {
@@ -177,7 +195,7 @@ impl<'a> Record<'a> {
     pub(crate) fn span(&self, index: usize) -> Span {
         self.cells
             .get(index)
-            .map_or_else(Span::default, |cell| cell.0)
+            .map_or_else(Span::default, |slot| slot.span)
     }
 
     /// A cell past the row's end is empty.
@@ -185,7 +203,7 @@ impl<'a> Record<'a> {
     pub(crate) fn cell(&self, index: usize) -> Cell<'a> {
         self.cells
             .get(index)
-            .map_or_else(Cell::default, |&(span, stored)| Cell {
+            .map_or_else(Cell::default, |&Slot { span, stored }| Cell {
                 bytes: &self.text[span.start as usize..span.end as usize],
                 stored,
             })

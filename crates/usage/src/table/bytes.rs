@@ -10,6 +10,8 @@ use crate::{Error, Result};
 
 /// How much of a gzipped file shows how far it expands.
 const PROBED_BYTES: usize = 64 << 10;
+/// The most of such a file that is held in memory to measure it.
+const MOST_PROBED_BYTES: u64 = 64 << 20;
 /// Real usage shrinks to a fifth or a twentieth.
 const WILD_RATIO: u64 = 100;
 
@@ -73,11 +75,12 @@ pub(super) fn expand<'a>(
             }),
         ));
     }
-    // Inflating alone is many times faster than reading rows, so a file that expands wildly is measured first.
+    // Inflating alone is many times faster than reading rows, so a file that expands wildly is
+    // measured first.
     if expands_past(&start, start.len() as u64 * WILD_RATIO) {
         start.extend(take(
             &mut source,
-            (limit / WILD_RATIO).min(64 << 20) as usize,
+            (limit / WILD_RATIO).min(MOST_PROBED_BYTES) as usize,
         )?);
         if expands_past(&start, limit) {
             return Err(too_large(limit));
@@ -105,8 +108,8 @@ fn expands_past(packed: &[u8], limit: u64) -> bool {
 
 fn too_large(limit: u64) -> Error {
     Error::too_large(format!(
-        "there is more than the limit of {} after decompression; drop unused columns, or add rows up by customer, \
-         model and day",
+        "there is more than the limit of {} after decompression; drop unused columns, or add rows \
+         up by customer, model and day",
         size(limit)
     ))
 }
@@ -137,43 +140,42 @@ pub(super) fn refuse_other_formats(start: &[u8]) -> Result<()> {
         (b"7z\xbc\xaf", "a 7-Zip archive"),
         (b"\x1f\x8b", "gzipped twice"),
     ];
-    let tar = start
-        .get(257..263)
-        .is_some_and(|magic| magic == b"ustar\0" || magic == b"ustar ")
-        && start[99] == 0;
-    let known = FORMATS
-        .iter()
-        .find(|(magic, _)| start.starts_with(magic))
-        .map(|(_, what)| *what);
-    known
-        .or(tar.then_some("a tar archive"))
-        .map_or(Ok(()), |what| Err(unsupported(what)))
+    match FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
+        Some((_, what)) => Err(unsupported(what)),
+        None if is_tar(start) => Err(unsupported("a tar archive")),
+        None => Ok(()),
+    }
+}
+
+/// A tar header has a name padded with zeros to 100 bytes, and its mark at byte 257.
+fn is_tar(start: &[u8]) -> bool {
+    matches!(start.get(257..263), Some(b"ustar\0" | b"ustar ")) && start[99] == 0
 }
 
 pub(super) fn refuse_other_text(start: &[u8]) -> Result<()> {
     let text = start.trim_ascii_start();
-    let front = &text[..text.len().min(4096)];
-    let controls = front
-        .iter()
-        .filter(|byte| matches!(byte, 0..=8 | 14..=25))
-        .count();
-    let opens_with = |tag: &[u8]| {
-        front
-            .get(..tag.len())
-            .is_some_and(|open| open.eq_ignore_ascii_case(tag))
-    };
     if text.is_empty() {
         Err(Error::invalid("the file is empty; export it again"))
-    } else if controls * 20 > front.len() {
+    } else if is_binary(text) {
         Err(unsupported("not text"))
-    } else if [&b"<!doctype"[..], b"<html", b"<?xml"]
-        .into_iter()
-        .any(opens_with)
-    {
+    } else if is_markup(text) {
         Err(unsupported("a web page or XML"))
     } else {
         Ok(())
     }
+}
+
+/// Whether over a twentieth of the first bytes are control codes that no text has.
+fn is_binary(text: &[u8]) -> bool {
+    let front = &text[..text.len().min(4096)];
+    let controls = front.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25));
+    controls.count() * 20 > front.len()
+}
+
+fn is_markup(text: &[u8]) -> bool {
+    ["<!doctype", "<html", "<?xml"].iter().any(|tag| {
+        (text.get(..tag.len())).is_some_and(|open| open.eq_ignore_ascii_case(tag.as_bytes()))
+    })
 }
 
 pub(super) fn unsupported(what: &str) -> Error {

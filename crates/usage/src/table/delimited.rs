@@ -5,7 +5,11 @@ use std::io::Read;
 use super::{
     Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Wanted, bytes, header, split,
 };
+use crate::error::quoted;
 use crate::{Error, Result};
+
+/// Of two that fit equally well, the later wins.
+const DELIMITERS: [u8; 4] = *b"|\t;,";
 
 pub(super) fn read(
     mut source: impl Read,
@@ -34,15 +38,21 @@ pub(super) fn read(
 /// The delimiter under which some early row makes the best header.
 fn choose_delimiter(start: &[u8], wanted: &Wanted) -> u8 {
     let front = &start[..start.len().min(PIECE_BYTES)];
-    let merit = |delimiter: &u8| {
-        let rows = split::cells(front.to_vec(), *delimiter, header::SEARCHED_ROWS);
-        header::find(&rows, wanted).map(|found| (found.fit, found.names.len()))
-    };
-    // Of equals the last wins.
-    [b'|', b'\t', b';', b',']
+    DELIMITERS
         .into_iter()
-        .max_by_key(merit)
+        .max_by_key(|&delimiter| {
+            let rows = split::cells(front.to_vec(), delimiter, header::SEARCHED_ROWS);
+            header::find(&rows, wanted).map(|header| (header.fit, header.names.len()))
+        })
         .unwrap_or(b',')
+}
+
+fn row_too_long(text: &[u8]) -> Error {
+    Error::too_large(format!(
+        "the row that starts with {} is longer than {}; look for a quote that is never closed",
+        quoted(&String::from_utf8_lossy(&text[..200])),
+        bytes::size(ROW_BYTES as u64)
+    ))
 }
 
 struct Pieces<R> {
@@ -54,7 +64,8 @@ struct Pieces<R> {
 }
 
 impl<R: Read> Pieces<R> {
-    /// The whole rows among the carried bytes and `step` more. The cuts depend on the content alone.
+    /// The whole rows among the carried bytes and `step` more. The cuts depend on the content
+    /// alone.
     fn next(&mut self, mut step: usize) -> Result<Vec<u8>> {
         let mut text = std::mem::take(&mut self.carried);
         loop {
@@ -67,16 +78,7 @@ impl<R: Read> Pieces<R> {
                 return Ok(text);
             }
             match split::whole_rows(&text, self.delimiter) {
-                0 if text.len() > ROW_BYTES => {
-                    let (limit, start) = (
-                        bytes::size(ROW_BYTES as u64),
-                        String::from_utf8_lossy(&text[..200]),
-                    );
-                    return Err(Error::too_large(format!(
-                        "the row that starts with {} is longer than {limit}; look for a quote that is never closed",
-                        crate::error::quoted(&start)
-                    )));
-                }
+                0 if text.len() > ROW_BYTES => return Err(row_too_long(&text)),
                 0 => step = text.len().min(ROW_BYTES / 4),
                 whole => {
                     self.carried = text.split_off(whole);

@@ -7,79 +7,90 @@ use crate::{Error, Result};
 
 /// How many rows may stand above the header.
 pub(super) const SEARCHED_ROWS: usize = 50;
+/// The bytes of a cell that are kept as a column's name.
+const NAME_BYTES: usize = 400;
 
-pub(super) struct Found {
+/// A row that could be the header.
+pub(super) struct Candidate {
+    /// Its place among the block's rows.
     index: usize,
+    /// Its number in the file.
     number: u64,
+    /// How many of its cells hold words.
+    words: usize,
     pub(super) names: Vec<String>,
     pub(super) fit: Fit,
 }
 
-fn names(record: Record) -> Vec<String> {
-    record
-        .texts()
-        .map(|cell| text::name(&cell[..cell.len().min(400)]))
-        .collect()
+impl Candidate {
+    fn new(index: usize, record: Record, wanted: &Wanted) -> Self {
+        let names: Vec<_> = (record.texts())
+            .map(|cell| text::name(&cell[..cell.len().min(NAME_BYTES)]))
+            .collect();
+        Self {
+            index,
+            number: record.number,
+            words: record.texts().filter(|cell| is_word(cell)).count(),
+            fit: (wanted.fit)(&names),
+            names,
+        }
+    }
+
+    fn beats(&self, other: &Self) -> bool {
+        (self.fit, self.words) > (other.fit, other.words)
+    }
+}
+
+fn is_word(cell: &[u8]) -> bool {
+    !cell.is_empty() && number::readings(cell).is_none()
+}
+
+fn has_figures(record: Record) -> bool {
+    record.texts().any(|cell| number::readings(cell).is_some())
 }
 
 /// The row that fits best, then the widest, then the earliest.
-pub(super) fn find(rows: &Block, wanted: &Wanted) -> Option<Found> {
-    let mut best: Option<(Found, usize)> = None;
+pub(super) fn find(rows: &Block, wanted: &Wanted) -> Option<Candidate> {
+    let mut best: Option<Candidate> = None;
     for (index, record) in rows.records().take(SEARCHED_ROWS).enumerate() {
-        let names = names(record);
-        let words = record
-            .texts()
-            .filter(|cell| !cell.is_empty() && number::readings(cell).is_none())
-            .count();
-        let found = Found {
-            index,
-            number: record.number,
-            fit: (wanted.fit)(&names),
-            names,
-        };
         // Once a header suffices, a row below it with figures in it is data, whatever its words.
-        let has_figures = record.texts().any(|cell| number::readings(cell).is_some());
-        match &best {
-            Some((old, _)) if old.fit.enough && has_figures => break,
-            Some((old, old_words)) if (old.fit, *old_words) >= (found.fit, words) => {}
-            _ => best = Some((found, words)),
+        if best.as_ref().is_some_and(|best| best.fit.enough) && has_figures(record) {
+            break;
+        }
+        let candidate = Candidate::new(index, record, wanted);
+        if best.as_ref().is_none_or(|best| candidate.beats(best)) {
+            best = Some(candidate);
         }
     }
-    best.map(|(found, _)| found)
+    best
 }
 
 /// Moves the header from `rows` to `head`, and drops what is above it.
 pub(super) fn take(rows: &mut Block, head: &mut Head, wanted: &Wanted) -> Result<()> {
-    let found = find(rows, wanted)
+    let header = find(rows, wanted)
         .ok_or_else(|| Error::invalid("the file has no header row; export it again"))?;
-    if let Some(record) = rows
-        .records()
-        .take(found.index + 1)
-        .find(|record| record.fault.is_some())
-    {
-        return Err(Error::invalid(format!(
-            "row {}: {}",
-            record.number,
-            record.fault.unwrap_or_default()
-        )));
+    for record in rows.records().take(header.index + 1) {
+        if let Some(fault) = record.fault {
+            return Err(Error::invalid(format!("row {}: {fault}", record.number)));
+        }
     }
-    let is_full = |record: &Record| {
-        record.texts().filter(|cell| !cell.is_empty()).count() >= found.names.len().max(2)
-    };
-    let has_figures = |record: &Record| record.texts().any(|cell| number::readings(cell).is_some());
-    let like_data = rows
-        .records()
-        .take(found.index)
-        .filter(is_full)
-        .filter(has_figures)
-        .count();
-    if like_data > 0 {
-        let (rows, number) = (counted(like_data as u64, "row"), found.number);
-        head.warnings.push(format!(
-            "{rows} with figures above the header in row {number} went unread."
-        ));
+    let above = rows.records().take(header.index);
+    let unread = above.filter(|&record| looks_like_data(record, header.names.len()));
+    match unread.count() {
+        0 => {}
+        count => head.warnings.push(format!(
+            "{} with figures above the header in row {} went unread.",
+            counted(count as u64, "row"),
+            header.number
+        )),
     }
-    rows.drop_rows(found.index + 1);
-    (head.header_row, head.columns) = (Some(found.number), found.names);
+    rows.drop_rows(header.index + 1);
+    head.header_row = Some(header.number);
+    head.columns = header.names;
     Ok(())
+}
+
+fn looks_like_data(record: Record, width: usize) -> bool {
+    let filled = record.texts().filter(|cell| !cell.is_empty()).count();
+    filled >= width.max(2) && has_figures(record)
 }

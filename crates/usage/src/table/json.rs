@@ -1,4 +1,5 @@
-//! JSON and JSON Lines as a table: one row for each object, with nested fields as columns such as `usage.tokens`.
+//! JSON and JSON Lines as a table: one row for each object, with nested fields as columns such as
+//! `usage.tokens`.
 
 mod rows;
 mod scanner;
@@ -13,7 +14,8 @@ use super::{Head, Sink, Wanted};
 use crate::error::quoted;
 use crate::{Error, Result};
 
-/// Whether a file that begins with `start` is JSON. If so, blanks the comments and the code fence above it.
+/// Whether a file that begins with `start` is JSON. If so, blanks the comments and the code fence
+/// above it.
 pub(super) fn uncover(start: &mut [u8]) -> bool {
     let is_preamble = |line: &&[u8]| {
         line.trim_ascii().is_empty()

@@ -1,7 +1,8 @@
 //! Delimited text as cells.
 //!
-//! The `csv` crate does not serve here: it cannot say where a row ends without parsing it, which cutting a file for
-//! several threads needs, and it lets an unclosed quote swallow the rows below in silence.
+//! The `csv` crate does not serve here: it cannot say where a row ends without parsing it, which
+//! cutting a file for several threads needs, and it lets an unclosed quote swallow the rows below
+//! in silence.
 
 use memchr::{memchr, memchr2, memrchr2};
 
@@ -39,30 +40,33 @@ pub(super) fn whole_rows(text: &[u8], delimiter: u8) -> usize {
                 end = quote;
                 break;
             };
-            quoted.push((quote, close));
+            quoted.push(quote..close);
             at = close + 1;
         }
     }
     while let Some(line_end) = memrchr2(b'\n', b'\r', &text[..end]) {
-        match quoted[..quoted.partition_point(|&(open, _)| open < line_end)].last() {
-            Some(&(open, close)) if close > line_end => end = open,
+        match quoted[..quoted.partition_point(|cell| cell.start < line_end)].last() {
+            Some(cell) if cell.end > line_end => end = cell.start,
             _ => return line_end + 1,
         }
     }
     0
 }
 
-/// The next delimiter or line end. Cells are too short for `memchr` to pay, so this tests eight bytes in one word.
+/// Sets the top bit of the lowest byte of `word` that equals `byte`, and of no lower one.
+#[inline]
+fn matching(word: u64, byte: u8) -> u64 {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let difference = word ^ (ONES * u64::from(byte));
+    difference.wrapping_sub(ONES) & !difference & (ONES << 7)
+}
+
+/// The next delimiter or line end. Cells are too short for `memchr` to pay, so this tests eight
+/// bytes in one word.
 #[inline]
 fn cell_end(text: &[u8], mut at: usize, delimiter: u8) -> usize {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
     while let Some(word) = text[at..].first_chunk().copied().map(u64::from_le_bytes) {
-        // The lowest byte that equals `byte` gets its top bit set, and no lower one does.
-        let matches = |byte: u8| {
-            let difference = word ^ (ONES * u64::from(byte));
-            difference.wrapping_sub(ONES) & !difference
-        };
-        match (matches(delimiter) | matches(b'\n') | matches(b'\r')) & (ONES << 7) {
+        match matching(word, delimiter) | matching(word, b'\n') | matching(word, b'\r') {
             0 => at += 8,
             found => return at + found.trailing_zeros() as usize / 8,
         }
@@ -75,40 +79,25 @@ fn cell_end(text: &[u8], mut at: usize, delimiter: u8) -> usize {
 
 /// Splits up to `limit` rows.
 pub(super) fn cells(mut text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
-    let length = text.len();
-    let mut block = Block::sized_for(length);
+    let mut block = Block::sized_for(text.len());
     let mut at = 0;
-    while at < length && block.records().len() < limit {
+    while at < text.len() && block.records().len() < limit {
         let mut fault = None;
         while block.open_cells() > 0 || text[at] != b'\n' {
             while text.get(at) == Some(&b' ') {
                 at += 1;
             }
-            let (mut start, mut end) = (at, length);
-            if text.get(at) != Some(&b'"') {
-                at = cell_end(&text, at, delimiter);
-                end = at;
-            } else if let Some(close) = closing(&text, start) {
-                at = cell_end(&text, close, delimiter);
-                if text[close + 1..at].trim_ascii().is_empty() {
-                    start += 1;
-                    end = start + unescape(&mut text[start..close]);
-                } else {
-                    // Text such as `"Acme" Ltd` keeps its quotes, but it cannot span cells or rows.
-                    end = at;
-                    let inside = &text[start..close];
-                    if memchr2(b'\n', b'\r', inside).is_some() || inside.contains(&delimiter) {
-                        fault = Some(UNCLOSED);
-                    }
-                }
+            let cell = if text.get(at) == Some(&b'"') {
+                quoted_cell(&mut text, at, delimiter, &mut fault)
             } else {
-                (at, fault) = (length, Some(UNCLOSED));
-            }
+                Extent::whole(at, cell_end(&text, at, delimiter))
+            };
             if block.open_cells() < COLUMNS {
-                block.mark(trimmed(&text, start, end));
+                block.mark(trimmed(&text, cell.start, cell.end));
             } else {
                 fault = Some(TOO_WIDE);
             }
+            at = cell.next;
             if text.get(at) != Some(&delimiter) {
                 break;
             }
@@ -124,6 +113,49 @@ pub(super) fn cells(mut text: Vec<u8>, delimiter: u8, limit: usize) -> Block {
     }
     block.text = text;
     block
+}
+
+/// Where a cell's content lies, and where the delimiter or line end after it is.
+struct Extent {
+    start: usize,
+    end: usize,
+    next: usize,
+}
+
+impl Extent {
+    fn whole(start: usize, end: usize) -> Self {
+        Self {
+            start,
+            end,
+            next: end,
+        }
+    }
+}
+
+/// The cell whose quote opens at `open`. Its doubled quotes are made single in place.
+#[inline]
+fn quoted_cell(
+    text: &mut [u8],
+    open: usize,
+    delimiter: u8,
+    fault: &mut Option<&'static str>,
+) -> Extent {
+    let Some(close) = closing(text, open) else {
+        *fault = Some(UNCLOSED);
+        return Extent::whole(open, text.len());
+    };
+    let next = cell_end(text, close, delimiter);
+    if text[close + 1..next].trim_ascii().is_empty() {
+        let start = open + 1;
+        let end = start + unescape(&mut text[start..close]);
+        return Extent { start, end, next };
+    }
+    // Text such as `"Acme" Ltd` keeps its quotes, but it cannot span cells or rows.
+    let inside = &text[open..close];
+    if memchr2(b'\n', b'\r', inside).is_some() || inside.contains(&delimiter) {
+        *fault = Some(UNCLOSED);
+    }
+    Extent::whole(open, next)
 }
 
 /// Turns each pair of quotes into one, in place, and returns the new length.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
+use calamine::{DataRef, Reader, Sheet, SheetType, SheetVisible, Style, Xlsx, XlsxError};
 
 use super::{
     Block, COLUMNS, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Stored, Wanted, bytes,
@@ -16,9 +16,16 @@ use crate::{Error, Result};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// A cell far to the right makes every cell before it, and one shared string can fill any number of cells, so a small
-/// sheet can be a vast table. This is how many times the workbook's limit its tables may come to.
+/// A cell far to the right makes every cell before it, and one shared string can fill any number of
+/// cells, so a small sheet can be a vast table. This is how many times the workbook's limit its
+/// tables may come to.
 const GROWTH: u64 = 4;
+/// How many sheets are searched for a header.
+const SEARCHED_SHEETS: usize = 256;
+/// Number formats with lower ids are built into every spreadsheet.
+const FIRST_CUSTOM_FORMAT: u32 = 164;
+/// A larger serial number is no date, whatever its format.
+const LARGEST_SERIAL: f64 = 1e6;
 
 pub(super) fn read(
     mut source: impl Read,
@@ -60,7 +67,8 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
     ))
 }
 
-/// The library can panic on a malformed part, such as a number format with hundreds of open brackets.
+/// The library can panic on a malformed part, such as a number format with hundreds of open
+/// brackets.
 fn parsed<T>(parse: impl FnOnce() -> Result<T, XlsxError>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(parse))
         .map_err(|_| damaged("a part is malformed"))?
@@ -103,61 +111,58 @@ fn check_size(file: &[u8], wanted: &Wanted) -> Result<()> {
     }
 }
 
+/// The sheets that the user named, or else the one that fits best.
 fn choose_sheets(book: &mut Book, wanted: &Wanted) -> Result<Vec<String>> {
-    let sheets: Vec<_> = book
-        .sheets_metadata()
-        .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
-        .cloned()
-        .collect();
-    let refuse = |detail| Error::option(wanted.sheet_option, detail);
+    let mut sheets = book.sheets_metadata().to_vec();
+    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+    if wanted.sheets.is_empty() {
+        return Ok(vec![best_sheet(book, &sheets, wanted)?]);
+    }
     let mut chosen = Vec::new();
     for name in wanted.sheets {
-        let sheet = sheets
-            .iter()
-            .find(|sheet| sheet.name.trim().to_lowercase() == name.trim().to_lowercase());
-        let sheet = sheet.ok_or_else(|| {
-            let (all, setting) = (
-                listed(sheets.iter().map(|sheet| &sheet.name)),
-                option(wanted.sheet_option),
-            );
-            refuse(format!(
-                "there is no sheet {}; set {setting} to one of {all}",
-                quoted(name)
-            ))
-        })?;
+        let sheet = named_sheet(&sheets, name, wanted)?;
         if !chosen.contains(&sheet.name) {
             chosen.push(sheet.name.clone());
         }
     }
-    if !chosen.is_empty() {
-        return Ok(chosen);
-    }
+    Ok(chosen)
+}
+
+fn named_sheet<'a>(sheets: &'a [Sheet], name: &str, wanted: &Wanted) -> Result<&'a Sheet> {
+    let folded = name.trim().to_lowercase();
+    let found = (sheets.iter()).find(|sheet| sheet.name.trim().to_lowercase() == folded);
+    found.ok_or_else(|| {
+        let detail = format!(
+            "there is no sheet {}; set {} to one of {}",
+            quoted(name),
+            option(wanted.sheet_option),
+            listed(sheets.iter().map(|sheet| &sheet.name))
+        );
+        Error::option(wanted.sheet_option, detail)
+    })
+}
+
+fn best_sheet(book: &mut Book, sheets: &[Sheet], wanted: &Wanted) -> Result<String> {
+    let visible = (sheets.iter()).filter(|sheet| sheet.visible == SheetVisible::Visible);
     let mut fits = Vec::new();
-    for sheet in sheets
-        .iter()
-        .filter(|sheet| sheet.visible == SheetVisible::Visible)
-        .take(256)
-    {
+    for sheet in visible.take(SEARCHED_SHEETS) {
         blocks(book, &sheet.name, PIECE_BYTES / 4, |block| {
-            fits.extend(header::find(&block, wanted).map(|found| (found.fit, sheet.name.clone())));
+            fits.extend(header::find(&block, wanted).map(|header| (header.fit, &sheet.name)));
             Ok(false)
         })?;
     }
-    let usable: Vec<_> = fits
-        .iter()
-        .filter(|(fit, _)| fit.enough)
-        .map(|(_, name)| name)
-        .collect();
-    if usable.len() > 1 {
+    let usable = fits.iter().filter(|(fit, _)| fit.enough);
+    if usable.clone().count() > 1 {
         // They may be months to add up, or a summary beside its own details.
-        let (names, setting) = (listed(usable), option(wanted.sheet_option));
-        return Err(refuse(format!(
-            "the sheets {names} all look usable; choose with {setting}"
-        )));
+        let names = listed(usable.map(|(_, name)| name));
+        let fault = format!("the sheets {names} all look usable");
+        return Err(match wanted.sheet_option {
+            "" => Error::invalid(format!("{fault}; save the right one as a file of its own")),
+            name => Error::option(name, format!("{fault}; choose with {}", option(name))),
+        });
     }
     let best = fits.into_iter().rev().max_by_key(|(fit, _)| *fit);
-    best.map(|(_, name)| vec![name])
+    best.map(|(_, name)| name.clone())
         .ok_or_else(|| Error::invalid("every visible sheet of the workbook is empty"))
 }
 
@@ -211,7 +216,9 @@ fn put(block: &mut Block, column: usize, value: &DataRef, number: Stored) {
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
             (text.into(), Stored::Text)
         }
-        DataRef::DateTime(value) if value.is_datetime() && (0.0..1e6).contains(&value.as_f64()) => {
+        DataRef::DateTime(value)
+            if value.is_datetime() && (0.0..LARGEST_SERIAL).contains(&value.as_f64()) =>
+        {
             let (year, month, day, ..) = value.to_ymd_hms_milli();
             (
                 format!("{year:04}-{month:02}-{day:02}").into(),
@@ -233,8 +240,11 @@ fn currency(style: &Style) -> Option<Currency> {
         Some((_, tag)) => tag.split(['-', ']']).next()?.into(),
         None => format.format_code.clone(),
     };
-    // A built-in format is listed with a dollar sign, but shows the currency of whoever opens the file.
-    let is_custom = format.format_id.is_none_or(|id| id >= 164);
+    // A built-in format is listed with a dollar sign, but shows the currency of whoever opens the
+    // file.
+    let is_custom = format
+        .format_id
+        .is_none_or(|id| u32::from(id) >= FIRST_CUSTOM_FORMAT);
     let mut words = shown.split(|c| "#0,.;_*\\\"() -?@".contains(c));
     words
         .find_map(Currency::known)

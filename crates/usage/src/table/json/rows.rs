@@ -6,9 +6,11 @@ use serde_json::{Map, Value};
 use crate::table::{Block, Fit, Head, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Stored, Wanted};
 use crate::{Error, Result};
 
-/// The fields under which vendors list rows. The fields beside such a list, like a bucket's date, hold for each row.
+/// The fields under which vendors list rows. The fields beside such a list, like a bucket's date,
+/// hold for each row.
 const LISTS: [&str; 2] = ["results", "data"];
-/// Past this many columns only those with known names are added, since logs hold objects keyed by arbitrary text.
+/// Past this many columns only those with known names are added, since logs hold objects keyed by
+/// arbitrary text.
 const FREE_COLUMNS: usize = 256;
 const ALL_COLUMNS: usize = 1024;
 const DEPTH: usize = 5;
@@ -107,7 +109,8 @@ impl<'a> Rows<'a> {
         (self.wanted.fit)(&names)
     }
 
-    /// The rows that an object holds. A list beside figures of the object's own is only a breakdown of them.
+    /// The rows that an object holds. A list beside figures of the object's own is only a breakdown
+    /// of them.
     fn inner_list<'v>(&mut self, fields: &'v Map<String, Value>) -> Option<&'v Vec<Value>> {
         fields.iter().find_map(|(name, list)| {
             let first = list[0].as_object().filter(|_| list.is_array())?;
@@ -131,8 +134,8 @@ impl<'a> Rows<'a> {
         self.expand(item, &mut Vec::new())
     }
 
-    /// Adds a row of a wrapped list. Of the wrapper's fields only those that say whose rows they are hold for it: the
-    /// rest describe the list as a whole.
+    /// Adds a row of a wrapped list. Of the wrapper's fields only those that say whose rows they
+    /// are hold for it: the rest describe the list as a whole.
     pub(super) fn add_under(&mut self, item: &Value, wrapper: &Map<String, Value>) -> Result<()> {
         let is_shared =
             |name: &str| matches!(name, "currency" | "customer" | "start_time" | "starting_at");

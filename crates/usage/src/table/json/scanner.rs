@@ -12,8 +12,9 @@ pub(super) struct Scanner<R> {
     source: R,
     buffer: Vec<u8>,
     at: usize,
-    /// The bytes and the line ends that went before the buffer.
-    dropped: (u64, u64),
+    /// What went before the buffer.
+    dropped_bytes: u64,
+    dropped_lines: u64,
     ended: bool,
 }
 
@@ -27,21 +28,20 @@ impl<R: Read> Scanner<R> {
             source,
             buffer: Vec::new(),
             at: 0,
-            dropped: (0, 0),
+            dropped_bytes: 0,
+            dropped_lines: 0,
             ended: false,
         }
     }
 
     pub(super) fn position(&self) -> u64 {
-        self.dropped.0 + self.at as u64
+        self.dropped_bytes + self.at as u64
     }
 
     /// Reads on, at least doubling what is unread.
     fn refill(&mut self) -> Result<()> {
-        self.dropped = (
-            self.position(),
-            self.dropped.1 + line_ends(&self.buffer[..self.at]),
-        );
+        self.dropped_bytes = self.position();
+        self.dropped_lines += line_ends(&self.buffer[..self.at]);
         self.buffer.drain(..self.at);
         self.at = 0;
         if self.buffer.len() >= ROW_BYTES {
@@ -120,7 +120,7 @@ impl<R: Read> Scanner<R> {
     }
 
     fn broken_below(&self, what: &str, lines: u64) -> Error {
-        let line = self.dropped.1 + line_ends(&self.buffer[..self.at]) + 1 + lines;
+        let line = self.dropped_lines + line_ends(&self.buffer[..self.at]) + 1 + lines;
         Error::invalid(format!(
             "the JSON is broken in line {line} ({what}); mend it or export it again"
         ))
