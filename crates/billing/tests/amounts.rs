@@ -138,3 +138,38 @@ fn keys_are_unique_and_short() {
     let shortened = format!("{}_eur", "x".repeat(47));
     assert_eq!(keys, ["pro_eur", "pro_eur_2", "pro_eur_3", &shortened]);
 }
+
+#[test]
+fn usage_has_tiers_only_where_some_is_included_and_the_rest_is_billed() {
+    let plans = [capped(10.0, 5.0), metered(0.0, 0.5), metered(5.0, 0.5)];
+    let lago = export(System::Lago, "USD", &plans).unwrap();
+    let models: Vec<_> = lago.requests[1..]
+        .iter()
+        .map(|request| &request.body["plan"]["charges"][0]["charge_model"])
+        .collect();
+    assert_eq!(models, ["standard", "standard", "graduated"]);
+
+    let open_meter = export(System::OpenMeter, "USD", &plans).unwrap();
+    let prices: Vec<_> = open_meter.requests[2..]
+        .iter()
+        .map(|request| request.body["phases"][0]["rateCards"][1]["price"]["type"].as_str())
+        .collect();
+    assert_eq!(prices, [None, Some("unit"), Some("tiered")]);
+}
+
+#[test]
+fn open_meter_cuts_off_only_a_capped_plan() {
+    for (plan, is_soft) in [(capped(10.0, 5.0), false), (metered(5.0, 0.5), true)] {
+        let export = export(System::OpenMeter, "USD", &[plan]).unwrap();
+        let usage = &export.requests[2].body["phases"][0]["rateCards"][1];
+        assert_eq!(usage["entitlementTemplate"]["isSoftLimit"], is_soft);
+    }
+}
+
+#[test]
+fn stripe_asks_for_the_meters_id_only_if_a_price_needs_it() {
+    for (plan, is_needed) in [(capped(10.0, 5.0), false), (metered(5.0, 0.5), true)] {
+        let export = export(System::Stripe, "USD", &[plan]).unwrap();
+        assert_eq!(export.requests[0].gives_id.is_some(), is_needed);
+    }
+}
