@@ -12,8 +12,8 @@ use serde_json::{Value, json};
 
 use crate::harness::{Answer, Server, cli, eventually, root, send, tokenmenu};
 
-pub(crate) const EXAMPLE_USAGE: &str = "crates/service/assets/examples/usage.csv";
-pub(crate) const EXAMPLE_PRICES: &str = "crates/service/assets/examples/prices.csv";
+pub(crate) const EXAMPLE_USAGE: &str = "tests/fixtures/released/usage.csv";
+pub(crate) const EXAMPLE_PRICES: &str = "tests/fixtures/released/prices.csv";
 const ROUTE: &str = "/v1/usage/inspect";
 const USAGE: &str =
     "customer,model,input_tokens,output_tokens\nacme,large,2000000,1000000\nbolt,large,1000000,0\n";
@@ -28,7 +28,7 @@ pub(crate) fn upload(server: &Server, path: &str, parts: &[(&'static str, &str)]
 }
 
 #[test]
-fn the_route_and_the_command_agree_on_the_bundled_example() {
+fn the_route_and_the_command_agree_on_the_released_example() {
     let form = Form::new()
         .file("usage", root(EXAMPLE_USAGE))
         .unwrap()

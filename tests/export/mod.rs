@@ -346,7 +346,7 @@ fn the_command_takes_any_answer_that_holds_plans() {
 #[test]
 fn advice_goes_straight_into_an_export() {
     let [usage, prices] =
-        ["usage", "prices"].map(|name| format!("crates/service/assets/examples/{name}.csv"));
+        ["usage", "prices"].map(|name| format!("tests/fixtures/released/{name}.csv"));
     let advice = cli(&[
         "advise", &usage, "--prices", &prices, "--margin", "0.6", "--splits", "2", "--json",
     ])

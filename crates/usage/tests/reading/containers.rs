@@ -108,7 +108,7 @@ fn resaved(csv: &str) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 #[test]
-fn the_bundled_example_matches_a_plain_sum() {
+fn the_released_example_matches_a_plain_sum() {
     let usage = read(EXAMPLE_USAGE, EXAMPLE_PRICES);
     let prices = objects(EXAMPLE_PRICES);
     let mut expected = std::collections::BTreeMap::<String, f64>::new();

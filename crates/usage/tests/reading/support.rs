@@ -2,8 +2,10 @@ use std::io::{Cursor, Write};
 
 use tokenmenu_usage::{Error, Options, PriceList, Result, Usage, UsageReader};
 
-pub(crate) const EXAMPLE_USAGE: &str = include_str!("../../../service/assets/examples/usage.csv");
-pub(crate) const EXAMPLE_PRICES: &str = include_str!("../../../service/assets/examples/prices.csv");
+pub(crate) const EXAMPLE_USAGE: &str =
+    include_str!("../../../../tests/fixtures/released/usage.csv");
+pub(crate) const EXAMPLE_PRICES: &str =
+    include_str!("../../../../tests/fixtures/released/prices.csv");
 
 /// Money per token is 1 for input, 0.1 for a cache read, 2 and 3 for cache writes, and 10 for output.
 pub(crate) const PRICES: &str =
