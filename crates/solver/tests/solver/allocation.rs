@@ -1,42 +1,58 @@
 use rand::RngExt;
 use tokenmenu_solver::buyers::Profile;
 use tokenmenu_solver::mechanism::Allocation;
-use tokenmenu_solver::technology::{Lineup, Model};
+use tokenmenu_solver::technology::{LeastCost, Lineup, Model};
 
 use crate::support::*;
+
+/// C(Q) = cost_index · Q^(1/(sigma + tuning)).
+struct Law {
+    sigma: f64,
+    cost_index: f64,
+    tuning: f64,
+}
+
+impl Law {
+    fn random(rng: &mut Rng) -> Self {
+        Self {
+            sigma: [0.2, 0.45, 0.7][rng.random_range(0..3)],
+            cost_index: rng.random_range(0.5..1.0),
+            tuning: rng.random_range(0.0..0.1),
+        }
+    }
+}
+
+/// The surplus when each task goes to the model that its digit of `assignment` names.
+fn surplus_of_assignment(laws: &[Law], values: &[f64], assignment: usize) -> f64 {
+    let mut surplus = 0.0;
+    for (model, law) in laws.iter().enumerate() {
+        let mut demand = 0.0;
+        for (task, value) in values.iter().enumerate() {
+            if assignment / laws.len().pow(task as u32) % laws.len() == model {
+                demand += value.powf(1.0 / (1.0 - law.sigma)) / values.len() as f64;
+            }
+        }
+        let theta = demand.powf(1.0 - law.sigma);
+        let gamma = law.sigma + law.tuning;
+        let quality = (theta * gamma / law.cost_index).powf(gamma / (1.0 - gamma));
+        surplus += (1.0 - gamma) * theta * quality;
+    }
+    surplus
+}
 
 #[test]
 fn the_efficient_split_matches_every_assignment_of_tasks_to_models() {
     for (seed, mut rng) in cases(150) {
         let (count, kinds) = (rng.random_range(1..8), rng.random_range(1..4_usize));
         let values = random_values(&mut rng, count, 0.0, 3.0);
-        let law = |rng: &mut Rng| {
-            (
-                [0.2, 0.45, 0.7][rng.random_range(0..3)],
-                rng.random_range(0.5..1.0),
-                rng.random_range(0.0..0.1),
-            )
-        };
-        let laws: Vec<(f64, f64, f64)> = (0..kinds).map(|_| law(&mut rng)).collect();
+        let laws: Vec<Law> = (0..kinds).map(|_| Law::random(&mut rng)).collect();
         let models: Vec<Model> = laws
             .iter()
             .enumerate()
-            .map(|(i, l)| power_model(&i.to_string(), l.0, l.1, l.2))
+            .map(|(i, law)| power_model(&i.to_string(), law.sigma, law.cost_index, law.tuning))
             .collect();
-        let surplus = |assignment: usize| -> f64 {
-            let of_model = |(model, &(sigma, index, tuning)): (usize, &(f64, f64, f64))| {
-                let own =
-                    (0..count).filter(|&task| assignment / kinds.pow(task as u32) % kinds == model);
-                let demand: f64 = own
-                    .map(|task| values[task].powf(1.0 / (1.0 - sigma)) / count as f64)
-                    .sum();
-                let (theta, gamma) = (demand.abs().powf(1.0 - sigma), sigma + tuning);
-                (1.0 - gamma) * theta * (theta * gamma / index).powf(gamma / (1.0 - gamma))
-            };
-            laws.iter().enumerate().map(of_model).sum()
-        };
         let want = (0..kinds.pow(count as u32))
-            .map(surplus)
+            .map(|assignment| surplus_of_assignment(&laws, &values, assignment))
             .fold(0.0, f64::max);
         let found = Allocation::efficient(
             &models,
@@ -52,6 +68,16 @@ fn the_efficient_split_matches_every_assignment_of_tasks_to_models() {
             .sum();
         assert_close(by_task, found.value, 1e-11, seed);
     }
+}
+
+/// The most that a task of this `value` gains on any model, at these token prices.
+fn best_surplus(value: f64, sigmas: &[f64], prices: &[f64]) -> f64 {
+    let mut best: f64 = 0.0;
+    for (sigma, price) in sigmas.iter().zip(prices) {
+        let quality = (value * sigma / price).powf(sigma / (1.0 - sigma));
+        best = best.max((1.0 - sigma) * value * quality);
+    }
+    best
 }
 
 #[test]
@@ -97,23 +123,16 @@ fn budgets_are_used_up_and_their_value_meets_the_dual_bound() {
             .iter()
             .map(|used| sigmas[used.model] * used.value / used.tokens[0])
             .collect();
-        let best_surplus = |w: &f64| {
-            let on = |(sigma, price): (&f64, &f64)| {
-                (1.0 - sigma) * w * (w * sigma / price).powf(sigma / (1.0 - sigma))
-            };
-            sigmas.iter().zip(&prices).map(on).fold(0.0, f64::max) / count as f64
-        };
+        let surplus: f64 = values
+            .iter()
+            .map(|&value| best_surplus(value, &sigmas, &prices) / count as f64)
+            .sum();
         let worth: f64 = prices
             .iter()
             .zip(&budgets)
             .map(|(price, budget)| price * budget[0])
             .sum();
-        assert_close(
-            found.value,
-            worth + values.iter().map(best_surplus).sum::<f64>(),
-            1e-9,
-            seed,
-        );
+        assert_close(found.value, worth + surplus, 1e-9, seed);
     }
 }
 
@@ -149,21 +168,25 @@ fn common_returns_give_the_type_times_the_combined_quality_even_at_extremes() {
     );
 }
 
+fn cost_at(lineup: &Lineup, quality: f64, scale: f64) -> LeastCost {
+    lineup.least_cost(quality, scale).unwrap()
+}
+
 #[test]
 fn cost_is_rising_and_convex_in_quality_and_falls_with_scale() {
     for (seed, mut rng) in cases(100) {
         let lineup = Lineup::new(vec![random_model(&mut rng, "m", 0.4)]).unwrap();
         let (quality, scale) = (rng.random_range(0.1..5.0), rng.random_range(0.1..1.0));
-        let at = |quality: f64, scale: f64| lineup.least_cost(quality, scale).unwrap();
-        let (here, more, wider) = (
-            at(quality, scale),
-            at(quality * 1.1, scale),
-            at(quality, scale * 1.1),
-        );
-        let slope = (at(quality + 1e-6, scale).cost - at(quality - 1e-6, scale).cost) / 2e-6;
+        let here = cost_at(&lineup, quality, scale);
+        let more = cost_at(&lineup, quality * 1.1, scale);
+        let wider = cost_at(&lineup, quality, scale * 1.1);
+        let just_above = cost_at(&lineup, quality + 1e-6, scale);
+        let just_below = cost_at(&lineup, quality - 1e-6, scale);
+        let slope = (just_above.cost - just_below.cost) / 2e-6;
         assert_close(here.marginal_cost, slope, 1e-6, seed);
         assert!(
-            more.marginal_cost > here.marginal_cost && at(0.0, scale).marginal_cost == 0.0,
+            more.marginal_cost > here.marginal_cost
+                && cost_at(&lineup, 0.0, scale).marginal_cost == 0.0,
             "{seed}"
         );
         assert!(
@@ -172,7 +195,7 @@ fn cost_is_rising_and_convex_in_quality_and_falls_with_scale() {
         );
 
         // The tokens for that cost, valued by the gain function, give the quality back.
-        let (model, whole) = (&lineup.models()[0], at(quality, 1.0));
+        let (model, whole) = (&lineup.models()[0], cost_at(&lineup, quality, 1.0));
         let profile = Profile::new(vec![1.0], None).unwrap();
         let used = Allocation::of_budgets(
             lineup.models(),

@@ -26,15 +26,12 @@ fn the_objective_meets_its_dual_bound_within_capacity() {
         );
         let free = Rationing::solve(&market, &unlimited(&market), objective, &never()).unwrap();
         let typical = free.usage.iter().flatten().copied().fold(0.0, f64::max);
-        let mut limit = |_: &f64| {
-            rng.random_bool(0.7)
-                .then(|| typical * 10_f64.powf(rng.random_range(-2.5..0.0)))
-        };
-        let capacity: Vec<Vec<_>> = free
-            .usage
-            .iter()
-            .map(|classes| classes.iter().map(&mut limit).collect())
-            .collect();
+        let mut capacity = unlimited(&market);
+        for limit in capacity.iter_mut().flatten() {
+            if rng.random_bool(0.7) {
+                *limit = Some(typical * 10_f64.powf(rng.random_range(-2.5..0.0)));
+            }
+        }
         let found = Rationing::solve(&market, &capacity, objective, &never()).unwrap();
         tied += usize::from(!found.tied_models.is_empty());
 
@@ -56,7 +53,9 @@ fn the_objective_meets_its_dual_bound_within_capacity() {
             .flatten()
             .zip(found.usage.iter().flatten())
             .zip(found.shadow_costs.iter().flatten());
-        for ((limit, &usage), &shadow_cost) in classes.filter(|class| *class.1 > 0.0) {
+        for ((limit, &usage), &shadow_cost) in
+            classes.filter(|&(_, &shadow_cost)| shadow_cost > 0.0)
+        {
             assert_close(usage, limit.unwrap(), 1e-6, seed);
             bound += shadow_cost * limit.unwrap();
         }
@@ -130,12 +129,10 @@ fn a_jump_between_models_is_reported_and_the_tied_buyers_are_divided() {
 
 #[test]
 fn very_many_points_agree_with_the_density_that_they_sample() {
-    let models = || {
-        vec![
-            one_class("small", 0.4, 1.0, 0.1),
-            power_model("large", 0.4, 0.2, 0.3),
-        ]
-    };
+    let models = vec![
+        one_class("small", 0.4, 1.0, 0.1),
+        power_model("large", 0.4, 0.2, 0.3),
+    ];
     let count = 100_000;
     let points = Buyers::points(
         (0..count)
@@ -144,7 +141,7 @@ fn very_many_points_agree_with_the_density_that_they_sample() {
         None,
     );
     let [sampled, exact] = [points, Buyers::uniform(0.0, 1.0)].map(|buyers| {
-        let market = market(models(), buyers.unwrap());
+        let market = market(models.clone(), buyers.unwrap());
         Rationing::solve(
             &market,
             &[vec![Some(0.02)], vec![]],

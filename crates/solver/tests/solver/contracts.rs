@@ -1,6 +1,8 @@
 use rand::RngExt;
 use tokenmenu_solver::buyers::{Buyers, Profile};
-use tokenmenu_solver::mechanism::{Menu, Regime, Separability, TwoTypes, ValueScale};
+use tokenmenu_solver::mechanism::{
+    Menu, Regime, RentCondition, ScaleCertificate, Separability, TwoTypes, ValueScale,
+};
 
 use crate::extremes::sweep;
 use crate::support::*;
@@ -38,6 +40,25 @@ fn two_types_have_a_third_regime() {
     );
 }
 
+/// What two tasks of equal weight, done at these `qualities`, are worth to a buyer.
+fn worth(values: &[f64], qualities: [f64; 2]) -> f64 {
+    (values[0] * qualities[0] + values[1] * qualities[1]) / 2.0
+}
+
+/// The profit at the highest prices at which each type takes its own item, if there are any.
+fn profit_of(values: &[Vec<f64>; 2], first_share: f64, items: [[f64; 2]; 2]) -> f64 {
+    let own = [0, 1].map(|i| worth(&values[i], items[i]));
+    let preference = [0, 1].map(|i| own[i] - worth(&values[i], items[1 - i]));
+    if preference[0] + preference[1] < -1e-15 {
+        return f64::NEG_INFINITY;
+    }
+    let [first, second] = [0, 1].map(|i| {
+        let price = own[i].min(own[1 - i] + preference[i]);
+        price - (items[i][0].powi(2) + items[i][1].powi(2)) / 2.0
+    });
+    first_share * first + (1.0 - first_share) * second
+}
+
 #[test]
 fn two_types_match_a_search_over_all_contracts() {
     let mut regimes = Vec::new();
@@ -53,29 +74,19 @@ fn two_types_match_a_search_over_all_contracts() {
         );
         regimes.push(menu.regime);
 
-        // The highest prices at which each type takes its own two qualities, if there are any.
-        let profit = |q: [f64; 4]| {
-            let worth = |buyer: usize, item: usize| {
-                (values[buyer][0] * q[2 * item] + values[buyer][1] * q[2 * item + 1]) / 2.0
-            };
-            let edge = [worth(0, 0) - worth(0, 1), worth(1, 1) - worth(1, 0)];
-            let net = |i: usize| {
-                worth(i, i).min(worth(1 - i, 1 - i) + edge[i])
-                    - (q[2 * i].powi(2) + q[2 * i + 1].powi(2)) / 2.0
-            };
-            if edge[0] + edge[1] < -1e-15 {
-                f64::NEG_INFINITY
-            } else {
-                share * net(0) + (1.0 - share) * net(1)
-            }
-        };
-        let found = [0, 1, 2, 3].map(|i| menu.contracts[i / 2].qualities[i % 2]);
-        assert_close(profit(found), menu.outcome.profit, 1e-10, seed);
+        let found = [0, 1].map(|i| [0, 1].map(|task| menu.contracts[i].qualities[task]));
+        assert_close(
+            profit_of(&values, share, found),
+            menu.outcome.profit,
+            1e-10,
+            seed,
+        );
         // The problem is concave, so nothing near or far may do better.
         for reach in [0.5, 1e-2, 1e-4].into_iter().cycle().take(6000) {
-            let other = found.map(|q| (q + rng.random_range(-reach..reach)).max(0.0));
+            let other =
+                found.map(|item| item.map(|q| (q + rng.random_range(-reach..reach)).max(0.0)));
             assert!(
-                profit(other) <= menu.outcome.profit + 1e-14,
+                profit_of(&values, share, other) <= menu.outcome.profit + 1e-14,
                 "{seed}: {other:?}"
             );
         }
@@ -164,24 +175,26 @@ fn each_scale_gets_the_menu_of_its_aggregate_types() {
     }
 }
 
+fn check_uniform_scales(buyers: Buyers) -> (RentCondition, ScaleCertificate) {
+    let scales = Buyers::uniform(0.0, 1.0).unwrap();
+    let market = market(vec![power_model("m", 0.3, 1.0, 0.6)], buyers);
+    let contracts = ValueScale::solve(&market, &scales, &never()).unwrap();
+    (
+        contracts.rent_condition(&never()).unwrap(),
+        contracts.certificate(&never()).unwrap(),
+    )
+}
+
 #[test]
 fn the_rent_condition_fails_just_where_a_buyer_gains_by_claiming_more_tasks() {
-    let scales = Buyers::uniform(0.0, 1.0).unwrap();
-    let check = |buyers: Buyers| {
-        let market = market(vec![power_model("m", 0.3, 1.0, 0.6)], buyers);
-        let contracts = ValueScale::solve(&market, &scales, &never()).unwrap();
-        (
-            contracts.rent_condition(&never()).unwrap(),
-            contracts.certificate(&never()).unwrap(),
-        )
-    };
     // With uniform values the rent is at most w·q/2e, and grows as s^((1−σ)·e).
-    let (condition, certificate) = check(Buyers::uniform(0.0, 1.0).unwrap());
+    let (condition, certificate) = check_uniform_scales(Buyers::uniform(0.0, 1.0).unwrap());
     assert_close(condition.ratio, 0.35, 1e-9, "uniform");
     assert!(condition.holds && certificate.values.deviation.is_none());
 
-    let (condition, certificate) =
-        check(Buyers::histogram(vec![1.0, 1.1, 3.0, 3.1], vec![50.0, 0.0, 1.0]).unwrap());
+    let (condition, certificate) = check_uniform_scales(
+        Buyers::histogram(vec![1.0, 1.1, 3.0, 3.1], vec![50.0, 0.0, 1.0]).unwrap(),
+    );
     let (own, taken) = certificate.scales.unwrap();
     assert!(
         !condition.holds && taken.unwrap() > own,
@@ -206,43 +219,39 @@ fn value_and_scale_are_finite_and_certified_at_extremes() {
     });
 }
 
+/// Tests `count` random buyers, whose task mix turns by the angle `tilt(size)`.
+fn test_sample(rng: &mut Rng, count: usize, tilt: fn(f64) -> f64) -> Separability {
+    let mut profiles = Vec::new();
+    for _ in 0..count {
+        let size: f64 = rng.random_range(0.0..1.0);
+        let angle = rng.random_range(0.0..0.5) + tilt(size);
+        let values = vec![size * angle.cos(), size * angle.sin()];
+        profiles.push((Profile::new(values, None).unwrap(), 1.0));
+    }
+    Separability::test(returns(0.5), &profiles, &never()).unwrap()
+}
+
 #[test]
 fn separability_is_rejected_when_mix_follows_size_and_seldom_otherwise() {
-    let test = |rng: &mut Rng, count: usize, tilt: fn(f64) -> f64| {
-        let buyer = |_| {
-            let size: f64 = rng.random_range(0.0..1.0);
-            let angle = rng.random_range(0.0..0.5) + tilt(size);
-            (
-                Profile::new(vec![size * angle.cos(), size * angle.sin()], None).unwrap(),
-                1.0,
-            )
-        };
-        Separability::test(
-            returns(0.5),
-            &(0..count).map(buyer).collect::<Vec<_>>(),
-            &never(),
-        )
-        .unwrap()
-    };
     let false_alarms = cases(100)
-        .map(|(_, mut rng)| test(&mut rng, 25, |_| 0.0))
+        .map(|(_, mut rng)| test_sample(&mut rng, 25, |_| 0.0))
         .filter(|test| test.p_value <= 0.05)
         .count();
     assert!(false_alarms <= 11, "{false_alarms} in 100");
     for (seed, mut rng) in cases(5) {
         assert_eq!(
-            test(&mut rng, 60, |size| 0.5 * size).looks_separable,
+            test_sample(&mut rng, 60, |size| 0.5 * size).looks_separable,
             Some(false),
             "{seed}"
         );
         // Middling buyers differ from both ends, which no plain correlation shows.
         assert_eq!(
-            test(&mut rng, 100, |size| 2.0 * (size - 0.5).abs()).looks_separable,
+            test_sample(&mut rng, 100, |size| 2.0 * (size - 0.5).abs()).looks_separable,
             Some(false),
             "{seed}"
         );
         assert_eq!(
-            test(&mut rng, 3, |size| size).looks_separable,
+            test_sample(&mut rng, 3, |size| size).looks_separable,
             None,
             "{seed}"
         );

@@ -52,53 +52,51 @@ fn fit(data: &Runs) -> TechnologyFit {
     TechnologyFit::new(data, None, &never()).unwrap()
 }
 
+/// A customer with an elasticity of 1.8 and growth of 1.2. Those whose price stays are the noisier.
+fn random_change(rng: &mut Rng, price_stays: bool) -> PriceChange {
+    let (price, spread): (f64, f64) = if price_stays { (1.0, 0.3) } else { (0.7, 0.1) };
+    let usage = (2.0 * normal(rng)).exp();
+    let noise = spread * normal(rng);
+    PriceChange {
+        prices: [5.0, 5.0 * price],
+        usage: [usage, usage * 1.2 * price.powf(-1.8) * noise.exp()],
+    }
+}
+
 #[test]
 fn the_elasticity_interval_covers_the_truth_95_times_in_100() {
-    let covered = cases(400).filter(|(_, rng)| {
-        let mut rng = rng.clone();
-        let change = |i: usize| {
-            let (price, usage): (f64, f64) = (
-                if i < 10 { 1.0 } else { 0.7 },
-                (2.0 * normal(&mut rng)).exp(),
-            );
-            let noise = if i < 10 { 0.3 } else { 0.1 } * normal(&mut rng);
-            PriceChange {
-                prices: [5.0, 5.0 * price],
-                usage: [usage, usage * 1.2 * price.powf(-1.8) * noise.exp()],
-            }
-        };
-        covers(
-            ElasticityFit::new(&(0..40).map(change).collect::<Vec<_>>(), None, &never())
-                .unwrap()
-                .elasticity,
-            1.8,
-        )
-    });
-    let covered = covered.count();
+    let mut covered = 0;
+    for (_, mut rng) in cases(400) {
+        let changes: Vec<_> = (0..40).map(|i| random_change(&mut rng, i < 10)).collect();
+        let found = ElasticityFit::new(&changes, None, &never()).unwrap();
+        covered += usize::from(covers(found.elasticity, 1.8));
+    }
     assert!((360..=392).contains(&covered), "{covered} of 400");
+}
+
+/// Each change is the price and the usage after, where both were 1 before.
+fn fit_changes(changes: &[(f64, f64)], growth: Option<f64>) -> ElasticityFit {
+    let changes: Vec<_> = changes
+        .iter()
+        .map(|&(p, u)| PriceChange {
+            prices: [1.0, p],
+            usage: [1.0, u],
+        })
+        .collect();
+    ElasticityFit::new(&changes, growth, &never()).unwrap()
 }
 
 #[test]
 fn elasticity_says_when_it_is_hidden_or_too_low_for_the_model() {
-    let fit = |changes: &[(f64, f64)], growth| {
-        let changes: Vec<_> = changes
-            .iter()
-            .map(|&(p, u)| PriceChange {
-                prices: [1.0, p],
-                usage: [1.0, u],
-            })
-            .collect();
-        ElasticityFit::new(&changes, growth, &never()).unwrap()
-    };
     assert_eq!(
-        fit(&[(1.0, 2.0), (1.0, 3.0)], None).verdict,
+        fit_changes(&[(1.0, 2.0), (1.0, 3.0)], None).verdict,
         Verdict::NotIdentified
     );
     assert_eq!(
-        fit(&[(2.0, 0.8), (2.0, 0.81), (2.0, 0.79)], None).verdict,
+        fit_changes(&[(2.0, 0.8), (2.0, 0.81), (2.0, 0.79)], None).verdict,
         Verdict::ContradictsModel
     );
-    let single = fit(&[(0.5, 8.0), (0.5, 0.0)], Some(2.0));
+    let single = fit_changes(&[(0.5, 8.0), (0.5, 0.0)], Some(2.0));
     assert_eq!(
         (single.verdict, single.goodness.observations),
         (Verdict::Inconclusive, 1)
@@ -124,11 +122,10 @@ fn exact_scores_give_back_every_parameter() {
         );
         let mut tokens = random_tokens(&mut rng, 30, 3);
         tokens.iter_mut().step_by(5).for_each(|run| run[2] = 0.0);
-        let score = |x: &[f64]| {
+        let found = fit(&runs(tokens, 2, |x| {
             3.0 * (weight * x[0].powf(rho) + (1.0 - weight) * x[1].powf(rho)).powf(sigma / rho)
                 * (4000.0 + x[2]).powf(0.15)
-        };
-        let found = fit(&runs(tokens, 2, score));
+        }));
         assert_eq!(
             found.verdict,
             Verdict::Identified,
@@ -158,10 +155,10 @@ fn the_technology_intervals_cover_the_truth_95_times_in_100() {
     let mut covered = [0; 3];
     for (_, mut rng) in cases(200) {
         let tokens = random_tokens(&mut rng, 40, 2);
-        let score = |x: &[f64]| {
+        let mix = fit(&runs(tokens, 2, |x| {
             (0.4 / x[0].sqrt() + 0.6 / x[1].sqrt()).powf(-0.7) * (0.05 * normal(&mut rng)).exp()
-        };
-        let mix = fit(&runs(tokens, 2, score)).inference;
+        }))
+        .inference;
         for (i, hit) in [
             covers(mix.returns, 0.35),
             covers(mix.weights[0], 0.4),
@@ -179,14 +176,13 @@ fn the_technology_intervals_cover_the_truth_95_times_in_100() {
     );
 }
 
+fn doubling_budgets(classes: usize) -> Vec<Vec<f64>> {
+    (0..12).map(|i| vec![2_f64.powi(i); classes]).collect()
+}
+
 #[test]
 fn technology_says_what_the_runs_cannot_show_and_what_they_contradict() {
-    let sizes = |classes: usize| {
-        (0..12)
-            .map(|i| vec![2_f64.powi(i); classes])
-            .collect::<Vec<_>>()
-    };
-    let fixed_mix = fit(&runs(sizes(2), 2, |x| x[0].powf(0.4)));
+    let fixed_mix = fit(&runs(doubling_budgets(2), 2, |x| x[0].powf(0.4)));
     assert_close(
         fixed_mix.inference.returns.unwrap().value,
         0.4,
@@ -201,7 +197,7 @@ fn technology_says_what_the_runs_cannot_show_and_what_they_contradict() {
         (vec![None, None], None)
     );
 
-    let mut one_run_each = runs(sizes(1), 1, |x| x[0].powf(0.4));
+    let mut one_run_each = runs(doubling_budgets(1), 1, |x| x[0].powf(0.4));
     one_run_each.models = 12;
     one_run_each
         .runs
@@ -213,11 +209,17 @@ fn technology_says_what_the_runs_cannot_show_and_what_they_contradict() {
     let spread = random_tokens(&mut cases(1).next().unwrap().1, 20, 2);
     for (data, words) in [
         (
-            runs(sizes(1), 1, |x| x[0].powf(1.2)),
+            runs(doubling_budgets(1), 1, |x| x[0].powf(1.2)),
             "no diminishing returns",
         ),
-        (runs(sizes(1), 1, |x| x[0].powf(-0.2)), "do not raise"),
-        (runs(sizes(1), 1, |x| x[0] / (30.0 + x[0])), "level off"),
+        (
+            runs(doubling_budgets(1), 1, |x| x[0].powf(-0.2)),
+            "do not raise",
+        ),
+        (
+            runs(doubling_budgets(1), 1, |x| x[0] / (30.0 + x[0])),
+            "level off",
+        ),
         (
             runs(spread.clone(), 2, |x| x[0].powf(0.5) * x[1].powf(-0.2)),
             "`class1` tokens go with a lower score",

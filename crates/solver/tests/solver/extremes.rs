@@ -4,33 +4,36 @@
 use tokenmenu_solver::buyers::Buyers;
 use tokenmenu_solver::mechanism::{Menu, TariffForm};
 use tokenmenu_solver::technology::{Lineup, Mix, Model, TokenClass};
-use tokenmenu_solver::{Error, Market, Result};
+use tokenmenu_solver::{Error, Market, Outcome, Result};
 
 use crate::support::*;
 
+fn scaled(unit: f64, values: &[f64]) -> Vec<f64> {
+    values.iter().map(|value| value * unit).collect()
+}
+
 pub(crate) fn extreme_buyers(unit: f64) -> Vec<(&'static str, Buyers)> {
-    let narrow = |at: f64| {
+    let [narrow, also_narrow] = [1.0, 1.3].map(|at: f64| {
         (
             1.0,
             Buyers::lognormal((at * unit).ln(), 1e-7, None).unwrap(),
         )
-    };
+    });
     let sliver = (
         1e-9,
         Buyers::uniform(5.0 * unit, 5.000_000_01 * unit).unwrap(),
     );
-    let scaled = |values: &[f64]| values.iter().map(|value| value * unit).collect();
     [
         ("uniform", Buyers::uniform(0.0, unit)),
         ("thin uniform", Buyers::uniform(unit, unit * (1.0 + 1e-9))),
         (
             "narrow components",
-            Buyers::mixture(vec![narrow(1.0), narrow(1.3), sliver]),
+            Buyers::mixture(vec![narrow, also_narrow, sliver]),
         ),
         (
             "empty bins",
             Buyers::histogram(
-                scaled(&[0.0, 0.5, 1.0, 1.1, 1.2, 1.3, 1.4]),
+                scaled(unit, &[0.0, 0.5, 1.0, 1.1, 1.2, 1.3, 1.4]),
                 vec![0.0, 3.0, 0.0, 0.0, 1.0, 0.0],
             ),
         ),
@@ -55,7 +58,7 @@ pub(crate) fn extreme_buyers(unit: f64) -> Vec<(&'static str, Buyers)> {
         (
             "wide points",
             Buyers::points(
-                scaled(&[0.0, 1e-12, 1e-6, 1.0]),
+                scaled(unit, &[0.0, 1e-12, 1e-6, 1.0]),
                 Some(vec![1.0, 1e12, 1e3, 1e-6]),
             ),
         ),
@@ -124,30 +127,28 @@ fn menus_and_tariffs_are_finite_and_certified() {
     });
 }
 
+/// The optimal menu's outcome for one model, with money and tokens counted in these units.
+fn outcome_in_units(money: f64, tokens: f64, buyers: Buyers) -> Outcome {
+    let classes = [("input", 1.0), ("output", 4.0)].map(|(name, cost)| TokenClass {
+        name: name.into(),
+        cost: cost * money * tokens,
+        weight: 1.0,
+    });
+    let mix = Mix::new(classes.into(), -0.5).unwrap();
+    let model = Model::new("m".into(), returns(0.4), tokens.powf(0.4), mix, None).unwrap();
+    Menu::optimal(&market(vec![model], buyers), &never())
+        .unwrap()
+        .outcome()
+}
+
 #[test]
 fn the_units_of_money_and_tokens_change_nothing_else() {
-    let model = |money: f64, tokens: f64| {
-        let class = |name: &str, cost: f64| TokenClass {
-            name: name.into(),
-            cost: cost * money * tokens,
-            weight: 1.0,
-        };
-        let mix = Mix::new(vec![class("input", 1.0), class("output", 4.0)], -0.5).unwrap();
-        Model::new("m".into(), returns(0.4), tokens.powf(0.4), mix, None).unwrap()
-    };
     for (money, tokens) in [(1e-9, 1e6), (1e9, 1e-6)] {
         for ((name, plain), (_, scaled)) in
             extreme_buyers(1.0).into_iter().zip(extreme_buyers(money))
         {
-            let outcome = |model, buyers| {
-                Menu::optimal(&market(vec![model], buyers), &never())
-                    .unwrap()
-                    .outcome()
-            };
-            let (want, got) = (
-                outcome(model(1.0, 1.0), plain),
-                outcome(model(money, tokens), scaled),
-            );
+            let want = outcome_in_units(1.0, 1.0, plain);
+            let got = outcome_in_units(money, tokens, scaled);
             assert_close(got.profit, want.profit * money, 1e-7, name);
             assert_close(got.served_share, want.served_share, 1e-7, name);
         }

@@ -1,8 +1,8 @@
 use rand::RngExt;
-use tokenmenu_solver::Market;
 use tokenmenu_solver::buyers::Buyers;
-use tokenmenu_solver::mechanism::{Competition, Menu, Optimality, Region};
+use tokenmenu_solver::mechanism::{Competition, Deviation, Menu, Optimality, Region};
 use tokenmenu_solver::technology::{Lineup, Model};
+use tokenmenu_solver::{Market, Outcome};
 
 use crate::extremes::{extreme_buyers, sweep};
 use crate::support::*;
@@ -47,6 +47,17 @@ fn figure_one_has_the_papers_cutoffs_and_is_proved() {
     assert_eq!(competition.optimality(), Optimality::Proved);
 }
 
+/// The Buyer's Payoff lemma, written out afresh.
+fn payoff(sigma: f64, unit_cost: f64, theta: f64, quality: f64) -> f64 {
+    let units = quality.powf(sigma.recip());
+    let wanted = (theta * sigma / unit_cost).powf(1.0 / (1.0 - sigma));
+    if units < wanted {
+        unit_cost * units
+    } else {
+        theta * (quality - wanted.powf(sigma)) + unit_cost * wanted
+    }
+}
+
 #[test]
 fn points_match_a_search_over_every_rising_allocation() {
     for (seed, mut rng) in cases(60) {
@@ -62,19 +73,7 @@ fn points_match_a_search_over_every_rising_allocation() {
         let fringe = close_fringe(&mut rng, market.lineup(), sigma, 0.0);
         let competition = Competition::solve(&market, &fringe, &never()).unwrap();
 
-        // The Buyer's Payoff lemma, written out afresh.
         let unit_cost = fringe.cost_law().unwrap().cost_index;
-        let payoff = |theta: f64, quality: f64| {
-            let (units, wanted) = (
-                quality.powf(sigma.recip()),
-                (theta * sigma / unit_cost).powf(1.0 / (1.0 - sigma)),
-            );
-            if units < wanted {
-                unit_cost * units
-            } else {
-                theta * (quality - wanted.powf(sigma)) + unit_cost * wanted
-            }
-        };
         // With the solver's own qualities among the candidates, the search can equal it and must
         // not beat it.
         let mut qualities: Vec<f64> = (0..3000)
@@ -98,14 +97,21 @@ fn points_match_a_search_over_every_rising_allocation() {
             let mut below = f64::NEG_INFINITY;
             for (total, &quality) in best.iter_mut().zip(&qualities) {
                 below = below.max(*total);
-                let own = payoff(theta, quality);
+                let own = payoff(sigma, unit_cost, theta, quality);
                 *total = below + weights[i] * (own - cost(market.lineup(), quality))
-                    - above * (payoff(next, quality) - own);
+                    - above * (payoff(sigma, unit_cost, next, quality) - own);
             }
         }
         let want = best.into_iter().fold(0.0, f64::max) / weights.iter().sum::<f64>();
         assert_close(competition.outcome().profit, want, 1e-10, seed);
     }
+}
+
+/// The leader's profit with the models of Figure 1, and what is known of it.
+fn solve_figure_one(buyers: Buyers) -> (f64, Optimality) {
+    let (market, fringe) = figure_one(buyers);
+    let competition = Competition::solve(&market, &fringe, &never()).unwrap();
+    (competition.outcome().profit, competition.optimality())
 }
 
 #[test]
@@ -121,22 +127,17 @@ fn irregular_histograms_match_a_fine_grid_of_points() {
             .map(|w| w.powi(4))
             .collect();
         weights[rng.random_range(1..7)] = 0.0;
-        let edge = |i: usize, parts: usize| low + width * i as f64 / parts as f64;
-        let profit = |buyers: Buyers| {
-            let (market, fringe) = figure_one(buyers);
-            let competition = Competition::solve(&market, &fringe, &never()).unwrap();
-            (competition.outcome().profit, competition.optimality())
-        };
         // Rounding each type down loses profit in proportion to the step, so two grids give the
         // limit.
         let [coarse, fine] = [1000, 2000].map(|parts| {
             let (types, shares) = (0..8 * parts)
-                .map(|i| (edge(i, parts), weights[i / parts]))
+                .map(|i| (low + width * i as f64 / parts as f64, weights[i / parts]))
                 .unzip();
-            profit(Buyers::points(types, Some(shares)).unwrap()).0
+            let (profit, _) = solve_figure_one(Buyers::points(types, Some(shares)).unwrap());
+            profit
         });
-        let (got, optimality) =
-            profit(Buyers::histogram((0..=8).map(|i| edge(i, 1)).collect(), weights).unwrap());
+        let edges = (0..=8).map(|i| low + width * f64::from(i)).collect();
+        let (got, optimality) = solve_figure_one(Buyers::histogram(edges, weights).unwrap());
         assert_close(got, 2.0 * fine - coarse, 2e-5, seed);
         pooled += usize::from(optimality == Optimality::Numerical);
     }
@@ -213,6 +214,12 @@ fn no_buyer_gains_by_any_item_and_any_top_up() {
     }
 }
 
+fn outcome(market: &Market, fringe: &Model) -> Outcome {
+    Competition::solve(market, fringe, &never())
+        .unwrap()
+        .outcome()
+}
+
 #[test]
 fn a_far_dearer_fringe_leaves_the_monopoly_and_a_cheaper_equal_leaves_nothing() {
     for (seed, mut rng) in cases(30) {
@@ -220,34 +227,14 @@ fn a_far_dearer_fringe_leaves_the_monopoly_and_a_cheaper_equal_leaves_nothing() 
             vec![random_model(&mut rng, "leader", 0.4)],
             random_buyers(&mut rng),
         );
-        let profit = |fringe: Model| {
-            Competition::solve(&market, &fringe, &never())
-                .unwrap()
-                .outcome()
-                .profit
-        };
         let monopoly = Menu::optimal(&market, &never()).unwrap().outcome().profit;
-        assert_close(
-            profit(power_model(
-                "open",
-                0.4,
-                1e18,
-                [0.0, 0.2][seed as usize % 2],
-            )),
-            monopoly,
-            1e-8,
-            seed,
-        );
+        let far_dearer = power_model("open", 0.4, 1e18, [0.0, 0.2][seed as usize % 2]);
+        assert_close(outcome(&market, &far_dearer).profit, monopoly, 1e-8, seed);
         for multiple in [0.9, 1.0] {
-            assert_eq!(
-                profit(
-                    market.lineup().models()[0]
-                        .with_costs_times(multiple)
-                        .unwrap()
-                ),
-                0.0,
-                "{seed}"
-            );
+            let equal = market.lineup().models()[0]
+                .with_costs_times(multiple)
+                .unwrap();
+            assert_eq!(outcome(&market, &equal).profit, 0.0, "{seed}");
         }
     }
 }
@@ -281,7 +268,7 @@ fn a_fringe_that_fine_tunes_gives_the_same_three_regions() {
 
 #[test]
 fn a_faint_tail_past_a_bounded_component_changes_nothing() {
-    let profit = |max: Option<f64>| {
+    let [unbounded, truncated] = [None, Some(1.0)].map(|max| {
         let parts = [
             Buyers::beta(0.4, 4.2, 0.0, 1.17),
             Buyers::uniform(0.5, 1.17),
@@ -296,8 +283,8 @@ fn a_faint_tail_past_a_bounded_component_changes_nothing() {
             None
         );
         competition.outcome().profit
-    };
-    assert_close(profit(None), profit(Some(1.0)), 1e-9, "profit");
+    });
+    assert_close(unbounded, truncated, 1e-9, "profit");
 }
 
 #[test]
@@ -320,20 +307,22 @@ fn a_type_far_above_the_buyers_tops_up_the_largest_item() {
     assert_eq!(items[2].region, Region::FringeOnly);
 }
 
+/// The worst deviation once the price of type `theta` is changed.
+fn mispriced(competition: &Competition, theta: f64, change: f64) -> Deviation {
+    let mut items = competition.items(&[theta], &never()).unwrap();
+    items[0].price += change;
+    competition
+        .certificate(&items, &never())
+        .unwrap()
+        .deviation
+        .unwrap()
+}
+
 #[test]
 fn the_certificate_catches_an_overcharge_and_an_item_worth_topping_up() {
     let (market, fringe) = figure_one(Buyers::uniform(0.0, 1.0).unwrap());
     let competition = Competition::solve(&market, &fringe, &never()).unwrap();
-    let broken = |theta: f64, change: f64| {
-        let mut items = competition.items(&[theta], &never()).unwrap();
-        items[0].price += change;
-        competition
-            .certificate(&items, &never())
-            .unwrap()
-            .deviation
-            .unwrap()
-    };
-    let overcharged = broken(0.45, 0.01);
+    let overcharged = mispriced(&competition, 0.45, 0.01);
     assert_eq!(overcharged.theta, 0.45);
     assert_close(overcharged.gain, 0.01, 1e-8, "overcharged");
 
@@ -350,8 +339,13 @@ fn the_certificate_catches_an_overcharge_and_an_item_worth_topping_up() {
         free_sample.theta == 0.3 && free_sample.takes == Some(0.3),
         "{free_sample:?}"
     );
-    assert_eq!(broken(0.3, -0.01).takes, Some(0.3));
-    assert_close(broken(0.3, -0.01).gain, 0.01, 1e-8, "discounted");
+    assert_eq!(mispriced(&competition, 0.3, -0.01).takes, Some(0.3));
+    assert_close(
+        mispriced(&competition, 0.3, -0.01).gain,
+        0.01,
+        1e-8,
+        "discounted",
+    );
 }
 
 #[test]
@@ -385,17 +379,10 @@ fn the_unit_of_money_changes_nothing_else() {
         for ((name, plain), (_, scaled)) in
             extreme_buyers(1.0).into_iter().zip(extreme_buyers(money))
         {
-            let outcome = |buyers, money: f64| {
+            let [want, got] = [(plain, 1.0), (scaled, money)].map(|(buyers, money)| {
                 let market = market(vec![power_model("leader", 0.3, 0.2 * money, 0.2)], buyers);
-                Competition::solve(
-                    &market,
-                    &power_model("open", 0.3, 0.1 * money, 0.0),
-                    &never(),
-                )
-                .unwrap()
-                .outcome()
-            };
-            let (want, got) = (outcome(plain, 1.0), outcome(scaled, money));
+                outcome(&market, &power_model("open", 0.3, 0.1 * money, 0.0))
+            });
             assert_close(got.profit, want.profit * money, 1e-7, name);
             assert_close(got.served_share, want.served_share, 1e-7, name);
         }

@@ -1,6 +1,6 @@
 use rand::RngExt;
 use tokenmenu_solver::buyers::Buyers;
-use tokenmenu_solver::mechanism::Menu;
+use tokenmenu_solver::mechanism::{Deviation, Item, Menu};
 use tokenmenu_solver::{Error, Interrupt, Market};
 
 use crate::support::*;
@@ -44,35 +44,48 @@ fn nobody_prefers_another_item_or_loses_and_profit_is_below_the_surplus() {
     }
 }
 
+/// C = Q².
+fn quadratic(buyers: Buyers) -> Market {
+    market(vec![power_model("m", 0.5, 1.0, 0.0)], buyers)
+}
+
+/// The worst deviation once the price of the item at `position` is changed.
+fn mispriced(menu: &Menu, honest: &[Item], position: usize, change: f64) -> Deviation {
+    let mut items = honest.to_vec();
+    items[position].price += change;
+    let certificate = menu.certificate(&items, &never()).unwrap();
+    certificate.deviation.unwrap()
+}
+
 #[test]
 fn the_certificate_catches_a_broken_menu() {
-    let models = || vec![power_model("m", 0.5, 1.0, 0.0)];
     for buyers in [
         Buyers::uniform(0.0, 1.0),
         Buyers::points(vec![0.6, 0.8, 0.9, 1.0], None),
     ] {
-        let market = market(models(), buyers.unwrap());
+        let market = quadratic(buyers.unwrap());
         let menu = Menu::optimal(&market, &never()).unwrap();
         let honest = menu.items(&[0.8, 0.9, 1.0], &never()).unwrap();
-        let worst = |i: usize, change: f64| {
-            let mut items = honest.clone();
-            items[i].price += change;
-            menu.certificate(&items, &never())
-                .unwrap()
-                .deviation
-                .unwrap()
-        };
-        let undercut = worst(1, -0.02);
+        let undercut = mispriced(&menu, &honest, 1, -0.02);
         assert!(
             undercut.takes == Some(0.9) && undercut.gain > 0.015 && undercut.gain < 0.020_001,
             "{undercut:?}"
         );
-        let overpriced = worst(2, 1.0);
+        let overpriced = mispriced(&menu, &honest, 2, 1.0);
         assert!(
             overpriced.theta == 1.0 && overpriced.gain > 0.99,
             "{overpriced:?}"
         );
     }
+}
+
+/// The least cost among models with returns to scale of 0.4, each a cost index and returns to
+/// fine-tuning.
+fn least_cost(specs: &[(f64, f64)], quality: f64) -> f64 {
+    specs
+        .iter()
+        .map(|(index, tuning)| index * quality.powf(1.0 / (0.4 + tuning)))
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// Every rising assignment of qualities from a grid, priced so that each type just prefers its own.
@@ -84,12 +97,6 @@ fn points_and_several_models_match_exhaustive_search() {
             (rng.random_range(0.5..0.6), 0.15),
             (rng.random_range(0.65..0.75), 0.3),
         ];
-        let cost = |q: f64| {
-            specs
-                .iter()
-                .map(|(index, tuning)| index * q.powf(1.0 / (0.4 + tuning)))
-                .fold(f64::INFINITY, f64::min)
-        };
         let mut types = random_values(&mut rng, 5, 0.8, 2.2);
         types.sort_by(f64::total_cmp);
         let weights = random_values(&mut rng, 5, 0.1, 1.0);
@@ -106,7 +113,8 @@ fn points_and_several_models_match_exhaustive_search() {
             let mut below = f64::NEG_INFINITY;
             for (slot, &q) in best.iter_mut().zip(&qualities) {
                 below = below.max(*slot);
-                *slot = below + (weights[i] * (types[i] * q - cost(q)) - rent * q) / total;
+                *slot = below
+                    + (weights[i] * (types[i] * q - least_cost(&specs, q)) - rent * q) / total;
             }
         }
         let models = specs
@@ -138,7 +146,7 @@ fn ironed_histograms_match_a_fine_grid_of_points() {
             models.clone(),
             Buyers::histogram((1..=7).map(f64::from).collect(), weights.clone()).unwrap(),
         );
-        let sampled = |per_bin: usize| {
+        let [coarse, fine] = [2000, 4000].map(|per_bin: usize| {
             let cells =
                 (0..6 * per_bin).map(|i| (1.0 + i as f64 / per_bin as f64, weights[i / per_bin]));
             let (values, weights) = cells.unzip();
@@ -146,14 +154,9 @@ fn ironed_histograms_match_a_fine_grid_of_points() {
                 models.clone(),
                 Buyers::points(values, Some(weights)).unwrap(),
             ))
-        };
+        });
         // The grid's error is first order, so extrapolation removes it.
-        assert_close(
-            profit(&exact),
-            2.0 * sampled(4000) - sampled(2000),
-            1e-6,
-            seed,
-        );
+        assert_close(profit(&exact), 2.0 * fine - coarse, 1e-6, seed);
     }
 }
 
@@ -193,9 +196,8 @@ fn a_pool_too_small_for_any_grid_is_found() {
 /// With C = Q², profit is E[φ²]/4 and the efficient surplus E[θ²]/4.
 #[test]
 fn unbounded_tails_match_closed_forms() {
-    let with = |buyers: Buyers| market(vec![power_model("m", 0.5, 1.0, 0.0)], buyers);
     for alpha in [2.0001, 2.05, 3.0, 40.0] {
-        let market = with(Buyers::pareto(1.0, alpha, None).unwrap());
+        let market = quadratic(Buyers::pareto(1.0, alpha, None).unwrap());
         let surplus = alpha / (alpha - 2.0) / 4.0;
         assert_close(
             market.efficient_surplus(&never()).unwrap(),
@@ -211,7 +213,7 @@ fn unbounded_tails_match_closed_forms() {
         );
     }
     for sigma in [1e-6, 0.5, 3.0, 6.0] {
-        let market = with(Buyers::lognormal(0.0, sigma, None).unwrap());
+        let market = quadratic(Buyers::lognormal(0.0, sigma, None).unwrap());
         assert_close(
             market.efficient_surplus(&never()).unwrap(),
             (2.0 * sigma * sigma).exp() / 4.0,
@@ -220,13 +222,13 @@ fn unbounded_tails_match_closed_forms() {
         );
     }
     assert_close(
-        profit(&with(Buyers::exponential(3.0, None).unwrap())),
+        profit(&quadratic(Buyers::exponential(3.0, None).unwrap())),
         4.5 / 1f64.exp(),
         1e-10,
         "exponential",
     );
     for (a, b) in [(0.05, 0.05), (0.5, 3.0), (3.0, 0.01), (1e6, 2e6)] {
-        let surplus = with(Buyers::beta(a, b, 0.0, 1.0).unwrap())
+        let surplus = quadratic(Buyers::beta(a, b, 0.0, 1.0).unwrap())
             .efficient_surplus(&never())
             .unwrap();
         assert_close(

@@ -91,15 +91,16 @@ fn a_rising_markup_fails_without_any_pooling() {
 /// over twice as high.
 #[test]
 fn minimum_spend_on_two_points_works_until_the_high_type_would_overuse() {
-    let two = |high: f64| quadratic(Buyers::points(vec![1.0, high], Some(vec![9.0, 1.0])));
-    assert!(tariff(&two(1.99), TariffForm::MinSpend, &[]).is_ok());
+    let [near, far] =
+        [1.99, 2.01].map(|high| quadratic(Buyers::points(vec![1.0, high], Some(vec![9.0, 1.0]))));
+    assert!(tariff(&near, TariffForm::MinSpend, &[]).is_ok());
     assert!(
-        tariff(&two(2.01), TariffForm::MinSpend, &[])
+        tariff(&far, TariffForm::MinSpend, &[])
             .unwrap_err()
             .contains("Type 2.01 would gain")
     );
     assert!(
-        tariff(&two(1.99), TariffForm::TwoPart, &[])
+        tariff(&near, TariffForm::TwoPart, &[])
             .unwrap_err()
             .contains("/v1/tiers")
     );

@@ -22,40 +22,58 @@ fn ces(tokens: &[f64], weights: &[f64], rho: f64) -> f64 {
     }
 }
 
+/// Two inference classes and then two fine-tuning classes, with returns of 0.4 and 0.2.
+struct Technology {
+    costs: Vec<f64>,
+    weights: Vec<f64>,
+    rho: f64,
+    base: f64,
+}
+
+impl Technology {
+    fn mix(&self, positions: std::ops::Range<usize>) -> Mix {
+        let classes = positions.map(|i| TokenClass {
+            name: i.to_string(),
+            cost: self.costs[i],
+            weight: self.weights[i],
+        });
+        Mix::new(classes.collect(), self.rho).unwrap()
+    }
+
+    fn model(&self) -> Model {
+        let tuning = FineTuning {
+            returns: 0.2,
+            base: self.base,
+            mix: self.mix(2..4),
+        };
+        Model::new("m".into(), returns(0.4), 2.0, self.mix(0..2), Some(tuning)).unwrap()
+    }
+
+    fn quality(&self, tokens: &[f64]) -> f64 {
+        let inference = ces(&tokens[..2], &self.weights[..2], self.rho);
+        let tuning = ces(&tokens[2..], &self.weights[2..], self.rho);
+        2.0 * inference.powf(0.4) * (self.base + tuning).powf(0.2)
+    }
+
+    fn spend(&self, tokens: &[f64]) -> f64 {
+        tokens
+            .iter()
+            .zip(&self.costs)
+            .map(|(amount, cost)| amount * cost)
+            .sum()
+    }
+}
+
 #[test]
 fn tokens_deliver_the_quality_and_no_other_use_of_the_money_does_better() {
     for (seed, mut rng) in cases(200) {
-        let (costs, weights) = (
-            random_values(&mut rng, 4, 0.3, 3.0),
-            random_values(&mut rng, 4, 0.2, 1.0),
-        );
-        let (rho, base) = (
-            [0.0, 0.6, -3.0][seed as usize % 3],
-            [0.0, 0.2][seed as usize % 2],
-        );
-        let mix = |range: std::ops::Range<usize>| {
-            Mix::new(
-                range
-                    .map(|i| TokenClass {
-                        name: i.to_string(),
-                        cost: costs[i],
-                        weight: weights[i],
-                    })
-                    .collect(),
-                rho,
-            )
-            .unwrap()
+        let technology = Technology {
+            costs: random_values(&mut rng, 4, 0.3, 3.0),
+            weights: random_values(&mut rng, 4, 0.2, 1.0),
+            rho: [0.0, 0.6, -3.0][seed as usize % 3],
+            base: [0.0, 0.2][seed as usize % 2],
         };
-        let tuning = FineTuning {
-            returns: 0.2,
-            base,
-            mix: mix(2..4),
-        };
-        let model = Model::new("m".into(), returns(0.4), 2.0, mix(0..2), Some(tuning)).unwrap();
-        let quality = |x: &[f64]| {
-            2.0 * ces(&x[..2], &weights[..2], rho).powf(0.4)
-                * (base + ces(&x[2..], &weights[2..], rho)).powf(0.2)
-        };
+        let model = technology.model();
 
         let theta = rng.random_range(0.2..6.0);
         let market = market(
@@ -67,16 +85,16 @@ fn tokens_deliver_the_quality_and_no_other_use_of_the_money_does_better() {
             .items(&[theta], &never())
             .unwrap()[0];
         let tokens = model.tokens(item.cost);
-        let spend = |x: &[f64]| x.iter().zip(&costs).map(|(x, cost)| x * cost).sum::<f64>();
-        assert_close(quality(&tokens), item.quality, 1e-12, seed);
-        assert_close(spend(&tokens), item.cost, 1e-12, seed);
+        assert_close(technology.quality(&tokens), item.quality, 1e-12, seed);
+        assert_close(technology.spend(&tokens), item.cost, 1e-12, seed);
         for _ in 0..100 {
             let other: Vec<f64> = tokens
                 .iter()
                 .map(|x| x * rng.random_range(0.9..1.1) + rng.random_range(0.0..1e-3))
                 .collect();
             assert!(
-                theta * quality(&other) - spend(&other) <= theta * item.quality - item.cost,
+                theta * technology.quality(&other) - technology.spend(&other)
+                    <= theta * item.quality - item.cost,
                 "{seed}"
             );
         }

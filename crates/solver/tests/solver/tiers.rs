@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use rand::RngExt;
 use tokenmenu_solver::buyers::Buyers;
 use tokenmenu_solver::mechanism::Menu;
@@ -40,6 +42,39 @@ fn golden_section(f: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
     low
 }
 
+/// What a plan does for one type in [`square_root`], before its fee.
+struct Use {
+    surplus: f64,
+    margin: f64,
+}
+
+/// `size` is a cap on quality, or a rate.
+fn use_of(format: Format, theta: f64, size: f64) -> Use {
+    match format {
+        Format::MaxSpend => Use {
+            surplus: theta * size,
+            margin: -0.4 * size * size,
+        },
+        _ => Use {
+            surplus: theta * theta / 4.0 / size,
+            margin: (size - 0.4) * theta * theta / 4.0 / (size * size),
+        },
+    }
+}
+
+/// What the plan for the types at positions `run` adds to profit, at this `size`.
+fn earned(types: &[f64], weights: &[f64], run: Range<usize>, format: Format, size: f64) -> f64 {
+    let from_start: f64 = weights[run.start..].iter().sum();
+    let mut earned = from_start * use_of(format, types[run.start], size).surplus;
+    if let Some(&next) = types.get(run.end) {
+        earned -= weights[run.end..].iter().sum::<f64>() * use_of(format, next, size).surplus;
+    }
+    for i in run {
+        earned += weights[i] * use_of(format, types[i], size).margin;
+    }
+    earned
+}
+
 /// Tries every set of cutoffs. Given them, profit is a sum over plans, so each plan's size is found
 /// on its own; the simulator then judges the result, which also catches sizes that fail to rise.
 fn exhaustive(
@@ -50,49 +85,30 @@ fn exhaustive(
     list_prices: ListPrices,
 ) -> f64 {
     let market = square_root(Buyers::points(types.to_vec(), Some(weights.to_vec())).unwrap());
-    // A type's surplus before the fee, and the seller's margin on its usage, at a cap on quality or
-    // at a rate.
-    let terms = |theta: f64, size: f64| match format {
-        Format::MaxSpend => (theta * size, -0.4 * size * size),
-        _ => (
-            theta * theta / 4.0 / size,
-            (size - 0.4) * theta * theta / 4.0 / (size * size),
-        ),
-    };
-    let above = |i: usize| weights[i.min(types.len())..].iter().sum::<f64>();
     let mut best = profit(&market, &[], list_prices);
     for set in (1_u32..1 << types.len()).filter(|set| set.count_ones() <= count) {
         let cutoffs: Vec<usize> = (0..types.len()).filter(|i| set >> i & 1 == 1).collect();
-        let (mut plans, mut fee, mut below) = (
-            Vec::new(),
-            0.0,
-            (list_prices == ListPrices::Keep).then_some(1.0),
-        );
-        for (&a, b) in cutoffs
-            .iter()
-            .zip(cutoffs.iter().skip(1).copied().chain([types.len()]))
-        {
-            let earned = |ln_size: f64| {
-                let size = ln_size.exp();
-                let rent = types
-                    .get(b)
-                    .map_or(0.0, |&next| above(b) * terms(next, size).0);
-                above(a) * terms(types[a], size).0 - rent
-                    + (a..b)
-                        .map(|i| weights[i] * terms(types[i], size).1)
-                        .sum::<f64>()
-            };
-            let size = golden_section(earned, -6.0, 6.0).exp();
-            fee += terms(types[a], size).0
-                - below
-                    .replace(size)
-                    .map_or(0.0, |below| terms(types[a], below).0);
+        let mut plans = Vec::new();
+        let mut fee = 0.0;
+        let mut size_below = (list_prices == ListPrices::Keep).then_some(1.0);
+        for (i, &start) in cutoffs.iter().enumerate() {
+            let end = cutoffs.get(i + 1).copied().unwrap_or(types.len());
+            let ln_size = golden_section(
+                |ln_size| earned(types, weights, start..end, format, ln_size.exp()),
+                -6.0,
+                6.0,
+            );
+            let size = ln_size.exp();
+            let surplus_below =
+                size_below.map_or(0.0, |below| use_of(format, types[start], below).surplus);
+            fee += use_of(format, types[start], size).surplus - surplus_below;
+            size_below = Some(size);
             let (included, rate) = if format == Format::MaxSpend {
                 (size * size, None)
             } else {
                 (0.0, Some(size))
             };
-            plans.push(plan(&a.to_string(), fee.max(0.0), included, rate));
+            plans.push(plan(&start.to_string(), fee.max(0.0), included, rate));
         }
         best = best.max(profit(&market, &plans, list_prices));
     }
@@ -110,9 +126,9 @@ fn exact_tiers_equal_exhaustive_search() {
         let weights = random_values(&mut rng, 8, 0.05, 1.0);
         let market = square_root(Buyers::points(types.clone(), Some(weights.clone())).unwrap());
         for (format, list_prices) in [
-            (Format::MaxSpend, BOTH[1]),
-            (Format::TwoPart, BOTH[1]),
-            (Format::TwoPart, BOTH[0]),
+            (Format::MaxSpend, ListPrices::Replace),
+            (Format::TwoPart, ListPrices::Replace),
+            (Format::TwoPart, ListPrices::Keep),
         ] {
             let tiers = solve(&market, &TiersRequest::new(4, format, list_prices));
             assert!(tiers.exact);
@@ -182,8 +198,8 @@ fn many_points_approach_the_closed_form_on_any_number_of_threads() {
         })
     });
     assert_eq!(one, three);
-    // On this grid θ·S is θ·(1 + h − θ), the continuum's on [0, 1 + h], so profit scales by (1 +
-    // h)³.
+    // On this grid θ·S is θ·(1 + h − θ), which is the continuum's on [0, 1 + h]. So profit scales
+    // by (1 + h)³.
     assert_close(
         one.simulation.outcome.profit,
         48.0 / 49.0 / 24.0 * 1.000_005_f64.powi(3),
@@ -213,9 +229,9 @@ fn no_nudge_improves_the_plans_and_none_beats_the_menu() {
                 && tiers.profit_by_count[1].is_some_and(|last| (last - best).abs() <= 1e-12 * best)
         );
         for _ in 0..40 {
-            let mut nudge = || rng.random_range(0.97..1.03);
             let nudged = tiers.plans.iter().map(|old| {
-                let (fee, size) = (old.fee() * nudge(), nudge());
+                let fee = old.fee() * rng.random_range(0.97..1.03);
+                let size = rng.random_range(0.97..1.03);
                 match (format, old.overage()) {
                     (Format::TwoPart, Overage::ListMultiple(rate)) => {
                         plan(old.name(), fee, 0.0, Some(rate * size))
@@ -311,6 +327,13 @@ fn a_served_share_limit_matches_the_closed_form() {
     assert!(slack.exact && slack.cost_of_limits == Some(0.0));
 }
 
+/// What type `theta` uses on its pick of `plans`, at list prices. Cost is 0.4 of that.
+fn usage(plans: &[Plan], theta: f64) -> f64 {
+    let alone = square_root(Buyers::points(vec![theta], None).unwrap());
+    let simulation = simulate(&alone, plans, ListPrices::Replace, &never()).unwrap();
+    simulation.outcome.cost / 0.4
+}
+
 #[test]
 fn a_token_amount_of_usage_does_not_count_as_serving() {
     let market = square_root(Buyers::uniform(0.0, 100.0).unwrap());
@@ -318,19 +341,10 @@ fn a_token_amount_of_usage_does_not_count_as_serving() {
         let mut request = TiersRequest::new(3, format, ListPrices::Replace);
         request.limits.min_served_share = Some(0.9);
         let plans = solve(&market, &request).plans;
-        // Twice list price leaves a quarter of the θ²/4 that a type uses at list prices, which
-        // costs 0.4 of that.
-        let usage = |theta: f64| {
-            let one = square_root(Buyers::points(vec![theta], None).unwrap());
-            simulate(&one, &plans, ListPrices::Replace, &never())
-                .unwrap()
-                .outcome
-                .cost
-                / 0.4
-        };
+        // Twice list price leaves a quarter of the θ²/4 that a type uses at list prices.
         let served = (0..1000)
             .map(|i| 0.05 + f64::from(i) / 10.0)
-            .filter(|&theta| usage(theta) >= theta * theta / 16.0 * (1.0 - 1e-9));
+            .filter(|&theta| usage(&plans, theta) >= theta * theta / 16.0 * (1.0 - 1e-9));
         assert!(served.count() >= 898, "{format:?}: {plans:?}");
     }
 }
@@ -393,7 +407,10 @@ fn one_rounded_plan_is_the_best_of_all_round_ones() {
 fn extreme_markets_get_finite_plans_below_the_optimum() {
     crate::extremes::sweep(|market, case| {
         let optimum = Menu::optimal(market, &never())?.outcome().profit;
-        for (format, list_prices) in [(Format::MaxSpend, BOTH[1]), (Format::TwoPart, BOTH[0])] {
+        for (format, list_prices) in [
+            (Format::MaxSpend, ListPrices::Replace),
+            (Format::TwoPart, ListPrices::Keep),
+        ] {
             let mut request = TiersRequest::new(2, format, list_prices);
             for rounding in [None, Some(Rounding::default())] {
                 request.rounding = rounding;
