@@ -23,7 +23,7 @@ const HTTP_CRATES: [&str; 8] = [
 ];
 
 /// Crates that still have a cycle.
-const NOT_YET_CHECKED: &[&str] = &["solver", "usage"];
+const NOT_YET_CHECKED: &[&str] = &["usage"];
 
 /// For each module, those beside it that it, or anything inside it, uses.
 type Graph = BTreeMap<ModulePath, BTreeSet<ModulePath>>;
