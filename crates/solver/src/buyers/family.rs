@@ -216,6 +216,7 @@ impl Family {
     }
 
     /// Continuous from the right.
+    #[inline]
     pub(super) fn density(&self, theta: f64) -> f64 {
         let Support { min, max } = self.support();
         if theta < min || theta >= max {

@@ -173,7 +173,8 @@ impl Demand {
     fn sum(models: &[Vec<Piece>], nodes: &[Node], sharpness: f64) -> Self {
         let mut sum = Self::zero(models.len());
         let has_rivals = models.len() > 1;
-        let (mut prospects, mut odds, mut shares) = (Vec::new(), Vec::new(), Vec::new());
+        let mut prospects = Vec::new();
+        let mut shares = Vec::new();
         for node in nodes {
             prospects.clear();
             prospects.extend(
@@ -181,13 +182,14 @@ impl Demand {
                     .iter()
                     .map(|pieces| Prospect::new(pieces, node, has_rivals)),
             );
-            odds.clear();
-            odds.extend(odds_against_best(&prospects, sharpness));
-            let all_odds: f64 = odds.iter().sum();
+            let best = position_of_largest(prospects.iter().map(|prospect| prospect.ln_surplus));
+            let all_odds: f64 = (0..models.len())
+                .map(|model| odds(&prospects, model, best, sharpness))
+                .sum();
 
             shares.clear();
             for (model, prospect) in prospects.iter().enumerate() {
-                let share = odds[model] / all_odds;
+                let share = odds(&prospects, model, best, sharpness) / all_odds;
                 if share != 0.0 {
                     shares.push(sum.add_share(node, model, prospect, share, sharpness));
                 }
@@ -266,18 +268,15 @@ impl Demand {
     }
 }
 
-/// Each model's surplus over the best one's, to the power `sharpness`.
-fn odds_against_best(prospects: &[Prospect], sharpness: f64) -> impl Iterator<Item = f64> {
-    let best = position_of_largest(prospects.iter().map(|prospect| prospect.ln_surplus));
-    let ln_best = prospects[best].ln_surplus;
-    prospects.iter().enumerate().map(move |(model, prospect)| {
-        let ln_odds = sharpness * (prospect.ln_surplus - ln_best);
-        if model == best {
-            1.0
-        } else if ln_odds > LN_NO_SHARE {
-            ln_odds.exp()
-        } else {
-            0.0
-        }
-    })
+/// The surplus from `model` over that from the `best`, to the power `sharpness`.
+fn odds(prospects: &[Prospect], model: usize, best: usize, sharpness: f64) -> f64 {
+    if model == best {
+        return 1.0;
+    }
+    let ln_odds = sharpness * (prospects[model].ln_surplus - prospects[best].ln_surplus);
+    if ln_odds > LN_NO_SHARE {
+        ln_odds.exp()
+    } else {
+        0.0
+    }
 }

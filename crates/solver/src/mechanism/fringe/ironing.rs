@@ -106,14 +106,18 @@ impl<'a> Ironing<'a> {
         if self.rivals.undercuts(theta) {
             return true;
         }
-        if self.is_deterred(theta)
-            || !self.has_virtual_surplus(theta, self.buyers.virtual_type(theta))
-        {
+        if self.is_deterred(theta) {
+            return false;
+        }
+        let virtual_type = self.buyers.virtual_type(theta);
+        if !self.has_virtual_surplus(theta, virtual_type, virtual_type) {
             return false;
         }
         // Pooling can only lower the first item, and with it the virtual surplus.
         match self.first_pool(theta) {
-            Ok(Some(pool)) => pool.from > theta || self.has_virtual_surplus(theta, pool.level),
+            Ok(Some(pool)) => {
+                pool.from > theta || self.has_virtual_surplus(theta, virtual_type, pool.level)
+            }
             Ok(None) | Err(_) => true,
         }
     }
@@ -136,14 +140,14 @@ impl<'a> Ironing<'a> {
 
     /// Whether φ·(Q − D) + C_F(D) > C_L(Q), for the quality Q at `level` and the deterrence quality
     /// D. Both sides are divided by Q, so that neither overflows.
-    fn has_virtual_surplus(&self, theta: f64, level: f64) -> bool {
+    fn has_virtual_surplus(&self, theta: f64, virtual_type: f64, level: f64) -> bool {
         let Rivals { leader, fringe } = self.rivals;
         let ln_deterrence = self.rivals.ln_deterrence(theta);
         let ln_quality = self.rivals.ln_quality(theta, level);
         let deterrence = (ln_deterrence - ln_quality).exp();
         let fringe_cost = (fringe.ln_cost(ln_deterrence) - ln_quality).exp();
         let leader_cost = (leader.ln_cost(ln_quality) - ln_quality).exp();
-        self.buyers.virtual_type(theta) * (1.0 - deterrence) + fringe_cost > leader_cost
+        virtual_type * (1.0 - deterrence) + fringe_cost > leader_cost
     }
 
     fn first_pool(&self, entry: f64) -> Result<Option<Pool>> {
