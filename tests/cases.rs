@@ -1,9 +1,8 @@
 //! The reference cases in `cases/`, whose answers come from a separate NumPy and SciPy program.
 //!
-//! A case names a path, a request and a status, and one of:
-//! - `expect`: a part of the response. Numbers agree to the relative `tolerance`, and lists have the same length.
-//! - `pointer`: some error's pointer starts with this.
-//! - `profit_at_least`: a floor on `outcome.profit`.
+//! A case names a path, a request and a status, and one of: - `expect`: a part of the response.
+//! Numbers agree to the relative `tolerance`, and lists have the same length. - `pointer`: some
+//! error's pointer starts with this. - `profit_at_least`: a floor on `outcome.profit`.
 
 use serde_json::Value;
 

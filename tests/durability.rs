@@ -140,7 +140,8 @@ fn the_first_format_still_opens(database: &Database) {
     // With cost Q² and types uniform up to m, profit is m²/24.
     is_near("launch/menu?version=1", "/outcome/profit", 16.0 / 24.0);
     is_near("retired/menu?version=1", "/outcome/profit", 16.0 / 24.0);
-    // The market of the paper's Figure 1. The plan costs 0.5 for a quality of 1, so half of the types take it.
+    // The market of the paper's Figure 1. The plan costs 0.5 for a quality of 1, so half of the
+    // types take it.
     is_near("launch/fringe", "/cutoffs/entry", 0.279508);
     is_near("launch/plans", "/plans/0/share", 0.5);
     assert_eq!(
@@ -204,7 +205,8 @@ fn an_outage_spares_computing_and_mends_itself() {
     assert!(!(server.log() + &run.stderr).contains("secret"));
 }
 
-/// Passes connections on to `address`, but silently loses each one that mentions `word`, as a failed network does.
+/// Passes connections on to `address`, but silently loses each one that mentions `word`, as a
+/// failed network does.
 fn lossy_proxy(address: String, word: &'static [u8]) -> SocketAddr {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let proxy = listener.local_addr().unwrap();

@@ -80,10 +80,14 @@ fn plans_stop_at_their_limit() {
         (Server::with(&[("TOKENMENU_MAX_PLANS", "3")]), 3),
     ] {
         let post = |count| {
-            let plans = list(
-                count,
-                |i| json!({"name": format!("p{i}"), "fee": i, "included": 2 * i, "overage": "blocked"}),
-            );
+            let plans = list(count, |i| {
+                json!({
+                    "name": format!("p{i}"),
+                    "fee": i,
+                    "included": 2 * i,
+                    "overage": "blocked",
+                })
+            });
             server.post(
                 "/v1/evaluate",
                 &json!({"market": market(10.0), "plans": plans, "list_prices": "keep"}),

@@ -1,11 +1,16 @@
-//! The paper's routes beyond their reference cases: the shapes of their answers, and their refusals.
+//! The paper's routes beyond their reference cases: the shapes of their answers, and their
+//! refusals.
 
 use serde_json::{Value, json};
 
 use crate::harness::{Server, root};
 
 fn model(name: &str, multiplier: f64) -> Value {
-    json!({"name": name, "quality_multiplier": multiplier, "inference": {"classes": [{"name": "tokens", "cost": 1}]}})
+    json!({
+        "name": name,
+        "quality_multiplier": multiplier,
+        "inference": {"classes": [{"name": "tokens", "cost": 1}]},
+    })
 }
 
 fn market(models: &[Value]) -> Value {
@@ -25,7 +30,12 @@ fn a_sweep_agrees_with_the_fringe_route_at_each_cost() {
     let server = Server::start();
     let leader =
         market(&[json!({"name": "leader", "cost_index": 0.125, "fine_tuning": {"returns": 0.25}})]);
-    let open = |cost: f64| json!({"name": "open", "inference": {"classes": [{"name": "tokens", "cost": cost}]}});
+    let open = |cost: f64| {
+        json!({
+            "name": "open",
+            "inference": {"classes": [{"name": "tokens", "cost": cost}]},
+        })
+    };
     let request = json!({"market": leader, "fringe": open(0.1), "cost_multiples": [0.5, 1, 0.001]});
     let sweep = server.post("/v1/fringe/sweep", &request).ok();
     let halved = server
@@ -55,7 +65,9 @@ fn a_sweep_agrees_with_the_fringe_route_at_each_cost() {
 #[test]
 fn a_shared_task_lists_both_models_and_the_tokens_add_up() {
     let request = json!({
-        "returns_to_scale": 0.5, "models": [model("a", 1.0), model("b", 1.0)], "profile": {"values": [1, 0]},
+        "returns_to_scale": 0.5,
+        "models": [model("a", 1.0), model("b", 1.0)],
+        "profile": {"values": [1, 0]},
         "budgets": {"a": {"tokens": 1}, "b": {"tokens": 3}}
     });
     let tasks = &Server::start().post("/v1/allocation", &request).ok()["tasks"];
@@ -76,7 +88,11 @@ fn a_shared_task_lists_both_models_and_the_tokens_add_up() {
 fn capacity_gives_prices_or_a_menu_and_says_when_neither_clears() {
     let server = Server::start();
     let ask = |models: &[Value], objective: &str| {
-        let request = json!({"market": market(models), "capacity": {"a": {"tokens": 0.01}}, "objective": objective});
+        let request = json!({
+            "market": market(models),
+            "capacity": {"a": {"tokens": 0.01}},
+            "objective": objective,
+        });
         server.post("/v1/capacity", &request).ok()
     };
     let linear = ask(&[model("a", 1.0)], "surplus");
@@ -129,8 +145,21 @@ fn refusals_point_at_the_assumption_that_fails() {
         market(&[model("a", 1.0), model("b", 1.0)]),
     );
     let own_returns = json!({"name": "f", "cost_index": 1, "returns_to_scale": 0.3});
-    let profiles = |second: Value| json!({"returns_to_scale": 0.5, "model": a, "profiles": [{"values": [1, 2]}, second]});
-    let budgets = |budgets: Value| json!({"returns_to_scale": 0.5, "models": [a], "profile": {"values": [1]}, "budgets": budgets});
+    let profiles = |second: Value| {
+        json!({
+            "returns_to_scale": 0.5,
+            "model": a,
+            "profiles": [{"values": [1, 2]}, second],
+        })
+    };
+    let budgets = |budgets: Value| {
+        json!({
+            "returns_to_scale": 0.5,
+            "models": [a],
+            "profile": {"values": [1]},
+            "budgets": budgets,
+        })
+    };
     let run = |tokens: Value| json!({"tokens": tokens, "score": 1});
     for (path, request, pointer) in [
         (
@@ -218,9 +247,16 @@ fn the_aider_benchmark_measures_returns_only_within_a_model() {
             row["model"].starts_with(prefix) && !(named && row["model"].contains('+'))
         });
         let runs = runs.filter_map(|row| {
-            let amount = row[column].parse::<f64>().ok().filter(|amount| *amount > 0.0)?;
+            let amount = row[column]
+                .parse::<f64>()
+                .ok()
+                .filter(|amount| *amount > 0.0)?;
             let model = row["model"].split(" (").next().filter(|_| named);
-            Some(json!({"model": model, "tokens": {column: amount}, "score": row["pass_rate_2"].parse::<f64>().unwrap()}))
+            Some(json!({
+                "model": model,
+                "tokens": {column: amount},
+                "score": row["pass_rate_2"].parse::<f64>().unwrap(),
+            }))
         });
         server
             .post(

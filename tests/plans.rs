@@ -6,7 +6,12 @@ use crate::cases::assert_agrees;
 use crate::harness::{Server, root};
 
 fn market(buyers: Value) -> Value {
-    json!({"returns_to_scale": 0.5, "models": [{"name": "base", "cost_index": 1}], "buyers": buyers, "list_markup": 2})
+    json!({
+        "returns_to_scale": 0.5,
+        "models": [{"name": "base", "cost_index": 1}],
+        "buyers": buyers,
+        "list_markup": 2,
+    })
 }
 
 #[test]
@@ -74,7 +79,13 @@ fn tiers_are_accepted_as_they_stand_and_earn_what_was_said() {
     let server = Server::start();
     let market = market(json!({"lognormal": {"mu": 3, "sigma": 0.4}}));
     for format in ["two_part", "max_spend", "min_spend"] {
-        let request = json!({"market": market, "count": 2, "format": format, "list_prices": "keep", "rounding": {}});
+        let request = json!({
+            "market": market,
+            "count": 2,
+            "format": format,
+            "list_prices": "keep",
+            "rounding": {},
+        });
         let tiers = server.post("/v1/tiers", &request).ok();
         let evaluated = server
             .post(
@@ -131,7 +142,16 @@ fn bad_plans_and_limits_are_pointed_at() {
         .invalid_at("/plans/0/fees");
 
     let tiers = |count: usize, limits: Value| {
-        server.post("/v1/tiers", &json!({"market": market, "count": count, "format": "two_part", "list_prices": "replace", "limits": limits}))
+        server.post(
+            "/v1/tiers",
+            &json!({
+                "market": market,
+                "count": count,
+                "format": "two_part",
+                "list_prices": "replace",
+                "limits": limits,
+            }),
+        )
     };
     tiers(0, json!({})).invalid_at("/count");
     tiers(65, json!({})).invalid_at("/count");

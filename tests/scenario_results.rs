@@ -109,7 +109,10 @@ fn rows_and_csv_are_flat_and_keep_text_as_text() {
     let path = format!("{PATH}/menu?at=1,3");
     // With cost Q² and virtual type 2θ − 4, type 3 gets Q = 1 for 2.5, and type 1 gets nothing.
     let rows = server.get(&format!("{path}&format=rows")).ok();
-    let want = json!([{"theta": 1, "price": 0, "tokens_input": null}, {"theta": 3, "price": 2.5, "tokens_input": 1}]);
+    let want = json!([
+        {"theta": 1, "price": 0, "tokens_input": null},
+        {"theta": 3, "price": 2.5, "tokens_input": 1},
+    ]);
     assert_eq!(crate::cases::differences(&want, &rows, 1e-9, ""), [""; 0]);
 
     let csv = server.get(&format!("{path}&format=csv"));

@@ -1,9 +1,11 @@
-//! Each billing system's rules for a month's invoice, written from its documentation and not from the export's code.
+//! Each billing system's rules for a month's invoice, written from its documentation and not from
+//! the export's code.
 
 use rust_decimal::{Decimal, RoundingStrategy};
 use serde_json::Value;
 
-/// The export as the system holds it: every request sent, and its id filled in wherever it is needed.
+/// The export as the system holds it: every request sent, and its id filled in wherever it is
+/// needed.
 pub(super) struct Account {
     /// Each request's path, id and body.
     objects: Vec<(String, String, Value)>,
@@ -88,7 +90,8 @@ impl Account {
             .2
     }
 
-    /// The invoice of a customer on the plan `name` whose events add up to `units`, in whole units of the currency.
+    /// The invoice of a customer on the plan `name` whose events add up to `units`, in whole units
+    /// of the currency.
     pub(super) fn invoice(&self, system: &str, name: &str, units: Decimal) -> Decimal {
         match system {
             "stripe" => self.stripe(name, units),

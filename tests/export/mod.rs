@@ -52,10 +52,13 @@ fn export(server: &Server, system: &str, plans: Value, currency: &str) -> Value 
         .ok()
 }
 
-/// The usage at list prices and the bill that the simulator gives one buyer, who has only this plan to take.
+/// The usage at list prices and the bill that the simulator gives one buyer, who has only this plan
+/// to take.
 fn simulate(server: &Server, plan: &Value, theta: f64) -> Option<(f64, f64)> {
     let market = json!({
-        "returns_to_scale": 0.5, "models": [{"name": "only", "cost_index": 0.4}], "list_markup": 2.5,
+        "returns_to_scale": 0.5,
+        "models": [{"name": "only", "cost_index": 0.4}],
+        "list_markup": 2.5,
         "buyers": {"points": {"values": [theta]}},
     });
     let answer = server
@@ -283,7 +286,11 @@ fn what_cannot_be_billed_is_refused_at_its_place() {
 #[test]
 fn the_command_takes_any_answer_that_holds_plans() {
     let server = Server::start();
-    let market = json!({"returns_to_scale": 0.5, "models": [{"name": "m", "cost_index": 0.4}], "list_markup": 2.5,
+    let market = json!({
+        "returns_to_scale": 0.5,
+        "models": [{"name": "m", "cost_index": 0.4}],
+        "list_markup": 2.5,
+    
         "buyers": {"uniform": {"min": 0, "max": 40}}});
     let tiers = json!({"market": market, "count": 2, "format": "two_part", "list_prices": "keep"});
     let tiers = server.post("/v1/tiers", &tiers).ok();

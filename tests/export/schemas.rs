@@ -99,7 +99,7 @@ fn every_body_is_valid_by_its_systems_schema() {
 #[ignore = "needs the billing systems' schemas"]
 fn lago_is_given_only_currencies_that_it_takes() {
     let (server, schema) = (Server::start(), read("lago/plan-create").to_string());
-    let source = fs::read_to_string(root("crates/service/src/export/currency.rs")).unwrap();
+    let source = fs::read_to_string(root("crates/billing/src/currency.rs")).unwrap();
     let is_code =
         |word: &&str| word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_uppercase());
     let codes: BTreeSet<_> = source

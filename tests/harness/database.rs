@@ -48,7 +48,8 @@ impl Database {
     }
 
     pub(crate) fn postgres() -> Self {
-        // Below the ports that the system hands out, so that no other test takes it while the cluster is stopped.
+        // Below the ports that the system hands out, so that no other test takes it while the
+        // cluster is stopped.
         static NEXT: AtomicU16 = AtomicU16::new(0);
         let ports = std::iter::repeat_with(|| {
             20_000 + (std::process::id() % 100) as u16 * 100 + NEXT.fetch_add(1, Ordering::Relaxed)
@@ -72,7 +73,8 @@ impl Database {
             );
         }
         // A collation that is not by bytes, as most installations have.
-        let settings = "--no-sync -E UTF8 --locale=C --locale-provider=icu --icu-locale=en -U tester -A password";
+        let settings = "--no-sync -E UTF8 --locale=C --locale-provider=icu --icu-locale=en -U \
+                        tester -A password";
         succeed(
             database
                 .program("initdb")
@@ -134,7 +136,8 @@ impl Database {
         pool.close().await;
     }
 
-    /// One of PostgreSQL's programs, from Debian's place for them or else the PATH. They refuse to run as root.
+    /// One of PostgreSQL's programs, from Debian's place for them or else the PATH. They refuse to
+    /// run as root.
     fn program(&self, name: &str) -> Command {
         let releases = std::fs::read_dir("/usr/lib/postgresql")
             .into_iter()

@@ -21,6 +21,7 @@ const PREFLIGHT_LIFETIME: Duration = Duration::from_secs(600);
 /// The settings that say who may call. It has no `Debug`, so that keys cannot reach a log.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Access")]
+#[allow(rustdoc::bare_urls, reason = "these comments are the command's help")]
 pub(crate) struct Access {
     /// Comma-separated bearer keys that may do everything; prefer the variable, since `ps` shows
     /// flags
