@@ -1,11 +1,13 @@
 //! What must hold for any bytes. The fuzz targets and the usage crate's property tests share it.
 
-use tokenmenu_usage::{Options, PriceList, UsageReader};
+use tokenmenu_usage::{Customer, Options, PriceList, Usage, UsageReader};
 
 const PRICES: &str =
     "model,input,output,input_cost,output_cost,batch_input\nm,2,8,1,3,1\n*,1,4,1,1,\n";
-const USAGE: &str = "customer,model,batch,requests,input_tokens,cache_read_tokens,cache_write_1h_tokens,output_tokens\n\
-                     a,m,true,1,1e15,1e15,1e15,1e15\nb,x/m-20260101,false,9,5,0,0,1\nc,,,1,1,1,1,1\n";
+const USAGE: &str = "customer,model,batch,requests,input_tokens,cache_read_tokens,\
+                     cache_write_1h_tokens,output_tokens,input_audio_tokens,speed,inference_geo\n\
+                     a,m,true,1,1e15,1e15,1e15,1e15,1e15,fast,us\n\
+                     b,x/m-20260101,false,9,5,0,0,1,2,fast,eu\nc,,,1,1,1,1,1,,,\n";
 
 fn options(choices: u8) -> Options {
     let mut options = Options::default();
@@ -61,7 +63,14 @@ fn totals_are_sound(bytes: &[u8], prices: Option<PriceList>, options: Options) {
             .all(|months| months > 0.0 && months.is_finite())
     );
     assert!(usage.customers.is_sorted_by(|a, b| a.id < b.id));
+    assert!(
+        usage
+            .calendar
+            .iter()
+            .all(|month| month.coverage > 0.0 && month.coverage <= 1.0)
+    );
     for customer in &usage.customers {
+        months_are_sound(customer, &usage);
         let mut figures = customer
             .halves
             .into_iter()
@@ -70,6 +79,32 @@ fn totals_are_sound(bytes: &[u8], prices: Option<PriceList>, options: Options) {
             .chain([customer.list_value]);
         assert!(
             !customer.id.is_empty() && figures.all(|figure| figure >= 0.0 && figure.is_finite()),
+            "{customer:?}"
+        );
+    }
+}
+
+fn months_are_sound(customer: &Customer, usage: &Usage) {
+    let months = &customer.by_month;
+    assert!(!months.is_empty() && months.is_sorted_by(|a, b| a.month < b.month));
+    assert!(
+        months
+            .iter()
+            .all(|used| used.month < usage.calendar.len().max(1) && used.list_value >= 0.0)
+    );
+    assert!(
+        customer
+            .by_model
+            .iter()
+            .all(|used| used.model < usage.models.len() && used.list_value >= 0.0)
+    );
+    // Credits cancel usage, so the rounding error is relative to them too.
+    let tolerance = 1e-9 * (customer.list_value + usage.rows.credits.amount) + f64::MIN_POSITIVE;
+    let by_month: f64 = months.iter().map(|used| used.list_value).sum();
+    let by_model: f64 = customer.by_model.iter().map(|used| used.list_value).sum();
+    for sum in [by_month, by_model] {
+        assert!(
+            (sum - customer.list_value).abs() <= tolerance,
             "{customer:?}"
         );
     }

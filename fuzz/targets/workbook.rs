@@ -1,5 +1,5 @@
-//! Any bytes as the parts of a workbook, one on each line. A sound archive is built around them, since a fuzzer cannot
-//! guess checksums.
+//! Any bytes as the parts of a workbook, one on each line. A sound archive is built around them,
+//! since a fuzzer cannot guess checksums.
 #![no_main]
 
 #[expect(dead_code)]

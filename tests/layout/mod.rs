@@ -22,9 +22,6 @@ const HTTP_CRATES: [&str; 8] = [
     "utoipa_axum",
 ];
 
-/// Crates that still have a cycle.
-const NOT_YET_CHECKED: &[&str] = &["usage"];
-
 /// For each module, those beside it that it, or anything inside it, uses.
 type Graph = BTreeMap<ModulePath, BTreeSet<ModulePath>>;
 
@@ -75,9 +72,6 @@ fn no_crate_has_an_import_cycle() {
     for folder in std::fs::read_dir(root("crates")).unwrap() {
         let folder = folder.unwrap();
         let name = folder.file_name();
-        if NOT_YET_CHECKED.iter().any(|skipped| name == *skipped) {
-            continue;
-        }
         let cycles = cycles(&Crate::read(&folder.path().join("src")));
         found.extend(
             cycles

@@ -120,7 +120,8 @@ impl Error {
 }
 
 impl From<io::Error> for Error {
-    /// Our own readers wrap an `Error`, so any other failure comes from the decompressor between them.
+    /// Our own readers wrap an `Error`, so any other failure comes from the decompressor between
+    /// them.
     fn from(cause: io::Error) -> Self {
         cause.downcast().unwrap_or_else(|cause| {
             Self::invalid(format!(

@@ -11,10 +11,13 @@ use crate::{Error, Result};
 pub struct Options {
     /// The period that the files cover, in place of what their dates say.
     pub months: Option<f64>,
-    /// The column for a role, by name or by number from 1. An empty name leaves the role without a column.
+    /// The column for a role, by name or by number from 1. An empty name leaves the role without a
+    /// column.
     pub columns: BTreeMap<Role, String>,
     /// Whether the input column counts cached tokens too.
     pub cached_tokens: Option<CachedTokens>,
+    /// Whether the output column counts reasoning tokens too.
+    pub reasoning_tokens: Option<ReasoningTokens>,
     /// The decimal mark of the usage files, and of a price list that does not show its own.
     pub decimal: Option<DecimalMark>,
     /// How to read a date such as 01/02/2026.
@@ -114,6 +117,15 @@ pub enum CachedTokens {
     Separate,
 }
 
+/// Whether the output column counts reasoning tokens too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReasoningTokens {
+    /// It does.
+    Inside,
+    /// It does not, so they are added to it.
+    Separate,
+}
+
 /// The character between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
@@ -167,19 +179,29 @@ pub enum Role {
     Requests,
     /// The currency of the money.
     Currency,
-    /// Batch, flex or priority service.
+    /// Batch, flex, priority or fast service.
     ServiceTier,
     /// Whether the requests had a long context.
     ContextWindow,
     /// The plan that the customer was on.
     Plan,
+    /// Reasoning or thinking tokens.
+    Reasoning,
+    /// All of a row's tokens.
+    TotalTokens,
+    /// The id by which a repeated request is known.
+    RequestId,
+    /// Whether the row was charged, such as paid or void.
+    Status,
+    /// The class of a row's tokens, in a file with one row for each class.
+    TokenType,
+    /// How many of the row's token type, or of what its unit price is for.
+    Quantity,
 }
 
 impl Role {
-    /// Every role that the service has an option for.
-    pub const ALL: &[Self] = Self::EVERY.split_at(Self::Plan as usize).0;
-
-    pub(crate) const EVERY: &[Self] = &[
+    /// Every role.
+    pub const ALL: &[Self] = &[
         Self::Customer,
         Self::Model,
         Self::Date,
@@ -194,6 +216,12 @@ impl Role {
         Self::ServiceTier,
         Self::ContextWindow,
         Self::Plan,
+        Self::Reasoning,
+        Self::TotalTokens,
+        Self::RequestId,
+        Self::Status,
+        Self::TokenType,
+        Self::Quantity,
     ];
 
     /// The option that chooses this role's column, such as `customer_column`.
@@ -213,6 +241,12 @@ impl Role {
             Self::ServiceTier => "service_tier_column",
             Self::ContextWindow => "context_window_column",
             Self::Plan => "plan_column",
+            Self::Reasoning => "reasoning_column",
+            Self::TotalTokens => "total_tokens_column",
+            Self::RequestId => "request_id_column",
+            Self::Status => "status_column",
+            Self::TokenType => "token_type_column",
+            Self::Quantity => "quantity_column",
         }
     }
 

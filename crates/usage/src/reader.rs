@@ -5,12 +5,12 @@ use std::io::Read;
 use std::sync::Arc;
 
 use crate::error::{file_name, quoted};
-use crate::layout::{self, Plan};
+use crate::layout::{self, Prepared, Reading};
 use crate::pipeline::Pipeline;
-use crate::row::Batch;
-use crate::table::{Block, Head, Opened, Piece, Sink, Wanted};
+use crate::row::{self, Batch};
+use crate::table::{Block, Head, Opened, Page, Piece, Sink, Wanted};
 use crate::tally::{Ledger, Sheet};
-use crate::{Error, FileReport, Options, PriceList, Result, Role, Usage};
+use crate::{Error, FileReport, Inspection, Options, PriceList, Result, Usage};
 
 /// Adds up any number of usage files.
 pub struct UsageReader {
@@ -22,16 +22,6 @@ pub struct UsageReader {
     bytes: Cell<u64>,
     /// A file that failed is half counted, so the totals are void from then on.
     failure: Option<Error>,
-}
-
-/// The totals as far as they can be known, and what advice would still need.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Inspection {
-    /// The totals. Usage without a price has a list value of zero here.
-    pub usage: Usage,
-    /// The errors that [`UsageReader::finish`] would give, the first of them first.
-    pub needs: Vec<Error>,
 }
 
 impl UsageReader {
@@ -108,6 +98,7 @@ impl UsageReader {
         } = self;
         let wanted = Wanted {
             fit: &|header| layout::fit(header, options),
+            keyed_rows: &layout::keyed_rows(),
             encoding: options.text_encoding()?,
             sheets: &options.sheets,
             sheet_option: "sheets",
@@ -137,13 +128,13 @@ impl UsageReader {
 
 /// Rows for a worker thread to read.
 struct Job {
-    plan: Arc<Plan>,
+    reading: Arc<Reading>,
     piece: Piece,
 }
 
 impl Job {
     fn run(self) -> Batch {
-        self.plan.read(self.piece)
+        row::read(&self.reading, self.piece)
     }
 }
 
@@ -165,16 +156,14 @@ struct Table {
 }
 
 impl Feed<'_, '_, '_> {
-    /// Plans the table, and reports it in place of any earlier plan for it.
-    fn plan(&mut self, head: &Head, sample: &Block) -> Result<Arc<Plan>> {
-        let plan = Plan::new(
-            head,
-            sample,
-            self.options,
-            self.ledger.has_prices(),
-            self.customer_column.as_deref(),
-        );
-        let has_cache = plan.tokens[1..4].iter().any(Option::is_some);
+    /// Works out how to read the table, and reports that.
+    fn prepare(&mut self, head: &Head, sample: &Block) -> Result<Arc<Reading>> {
+        let (priced, earlier) = (self.ledger.has_prices(), self.customer_column.as_deref());
+        let Prepared {
+            reading,
+            columns,
+            refusal,
+        } = layout::prepare(head, sample, self.options, priced, earlier);
         self.files.push(FileReport {
             name: self.name.into(),
             format: head.format,
@@ -183,17 +172,17 @@ impl Feed<'_, '_, '_> {
             delimiter: head.delimiter.map(char::from),
             sheet: head.sheet.clone(),
             header_row: head.header_row,
-            layout: plan.vendor.name,
-            columns: plan.columns(sample),
-            cached_tokens: plan.cached.filter(|_| has_cache),
-            valuation: plan.valuation,
+            layout: reading.layout.name,
+            columns,
+            cached_tokens: reading.tokens.cached().filter(|_| reading.has_cache),
+            valuation: reading.valuation,
             rows: 0,
         });
         if self.customer_column.is_none() {
-            *self.customer_column =
-                plan.mapping[Role::Customer].map(|column| plan.names[column].key.clone());
+            let column = reading.text.customers.first();
+            *self.customer_column = column.map(|&column| reading.names[column].key.clone());
         }
-        plan.refusal.clone().map_or_else(|| Ok(Arc::new(plan)), Err)
+        refusal.map_or_else(|| Ok(Arc::new(reading)), Err)
     }
 
     fn post(&mut self, batch: Batch) -> Result<()> {
@@ -226,15 +215,15 @@ impl Feed<'_, '_, '_> {
 impl Sink for Feed<'_, '_, '_> {
     fn start(&mut self, head: Head, sample: Block) -> Result<()> {
         self.end()?;
-        let plan = self.plan(&head, &sample)?;
-        self.ledger.start_table(&plan);
-        let batch = plan.read(Piece::Cells(sample.clone()));
+        let reading = self.prepare(&head, &sample)?;
+        self.ledger.start_table(&reading);
+        let batch = row::read(&reading, Piece::Cells(sample.clone()));
         let tab = head
             .sheet
             .as_ref()
             .map(|sheet| format!("sheet {}", quoted(sheet)));
         self.table = Some(Table {
-            sheet: Sheet::new(plan, self.name, tab, self.options),
+            sheet: Sheet::new(reading, self.name, tab, self.options),
             head,
             sample,
         });
@@ -246,28 +235,27 @@ impl Sink for Feed<'_, '_, '_> {
         let Some(mut table) = self.table.take() else {
             return Ok(());
         };
-        let is_new_role = |name: &String| {
-            let role = layout::names::Name::new(name).role();
-            role.is_some_and(|role| {
-                role != Role::Customer && table.sheet.plan.mapping[role].is_none()
-            })
-        };
-        let replan = columns[table.head.columns.len()..].iter().any(is_new_role);
+        let matters = layout::matters(&table.sheet.reading, &columns[table.head.columns.len()..]);
         table.head.columns = columns.to_vec();
-        if replan {
+        if matters {
+            table.head.is_idle = false;
             self.files.pop();
-            table.sheet.plan = self.plan(&table.head, &table.sample)?;
+            table.sheet.reading = self.prepare(&table.head, &table.sample)?;
         }
         self.table = Some(table);
         Ok(())
+    }
+
+    fn page(&mut self, page: Page) {
+        self.ledger.note_page(page, self.name);
     }
 
     fn more(&mut self, piece: Piece) -> Result<()> {
         let Some(table) = &self.table else {
             return Ok(());
         };
-        let plan = Arc::clone(&table.sheet.plan);
-        match self.pipeline.push(Job { plan, piece }) {
+        let reading = Arc::clone(&table.sheet.reading);
+        match self.pipeline.push(Job { reading, piece }) {
             Some(batch) => self.post(batch),
             None => Ok(()),
         }

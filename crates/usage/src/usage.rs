@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 
-use crate::{CachedTokens, Role};
+use crate::{CachedTokens, Error, Role};
 
 /// The totals of one or more usage files.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +16,8 @@ pub struct Usage {
     pub months_from: MonthsFrom,
     /// The first and the last date.
     pub period: Option<Period>,
-    /// The lengths in months of the earlier and the later half, which add up to `months`. The cut is near the middle.
+    /// The lengths in months of the earlier and the later half, which add up to `months`. The cut
+    /// is near the middle.
     pub half_months: Option<[f64; 2]>,
     /// Every month from the first to the last, idle ones included. It is empty if the dates do not
     /// show months: there are none or only one, they are ambiguous or quarterly, much of the usage
@@ -26,9 +27,11 @@ pub struct Usage {
     pub plans: Vec<String>,
     /// What became of every row.
     pub rows: Rows,
-    /// The tokens of the whole file, those of rows with no customer or no price included. The classes are disjoint.
+    /// The tokens of the whole file, those of rows with no customer or no price included and
+    /// those of repeats not. The classes are disjoint.
     pub tokens: ByClass<u64>,
-    /// The customers' tokens with their list value and cost; `None` unless all usage was valued by a price list.
+    /// The customers' tokens with their list value and cost; `None` unless all usage was valued by
+    /// a price list.
     pub classes: Option<ByClass<ClassTotal>>,
     /// The models that customers used, in the order of their names.
     pub models: Vec<ModelUse>,
@@ -55,6 +58,17 @@ impl Usage {
     }
 }
 
+/// The totals as far as they can be known, and what advice would still need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The totals. Usage without a price has a list value of zero here.
+    pub usage: Usage,
+    /// The errors that [`UsageReader::finish`](crate::UsageReader::finish) would give, the first of
+    /// them first.
+    pub needs: Vec<Error>,
+}
+
 /// One customer's totals.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -65,7 +79,8 @@ pub struct Customer {
     pub list_value: f64,
     /// The seller's own cost. Either every customer has one or none has.
     pub cost: Option<f64>,
-    /// The list value in the earlier and the later half; present for all when [`Usage::half_months`] is.
+    /// The list value in the earlier and the later half; present for all when
+    /// [`Usage::half_months`] is.
     pub halves: Option<[f64; 2]>,
     /// Tokens of all classes.
     pub tokens: u64,
@@ -177,7 +192,8 @@ pub struct ModelUse {
     pub name: String,
     /// The entry of the price list that priced it.
     pub priced_as: Option<String>,
-    /// That entry's standard prices, in money per million tokens. A cache price that it lacks is its input price.
+    /// That entry's standard prices, in money per million tokens. A cache price that it lacks is
+    /// its input price.
     pub prices: Option<ByClass<f64>>,
     /// Its tokens.
     pub tokens: ByClass<u64>,
@@ -207,7 +223,7 @@ pub enum MonthsFrom {
     Dates,
     /// There are no dates, so it is one month.
     Default,
-    /// The dates are ambiguous. Only an [`Inspection`](crate::Inspection) has this.
+    /// The dates are ambiguous. Only an [`Inspection`] has this.
     Unknown,
 }
 
@@ -281,6 +297,12 @@ pub enum Reason {
     Note,
     /// It cannot be read, and `skip_bad_rows` is set.
     Unreadable,
+    /// It has the request id, the customer, the model and the figures of an earlier row.
+    Repeat,
+    /// Its status says that nothing is owed: it is void, a draft, refunded or a failed payment.
+    NotCharged,
+    /// It is a tax, a purchase or another product.
+    NotUsage,
 }
 
 impl Reason {
@@ -304,6 +326,9 @@ impl Reason {
             Self::Total => ("total", "holding a total of other rows"),
             Self::Note => ("note", "holding a note, units or the header again"),
             Self::Unreadable => ("unreadable", "that could not be read"),
+            Self::Repeat => ("repeat", "repeating an earlier row's request"),
+            Self::NotCharged => ("not_charged", "marked as not charged"),
+            Self::NotUsage => ("not_usage", "for something other than a model's usage"),
         }
     }
 }

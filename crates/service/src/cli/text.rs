@@ -26,8 +26,9 @@ pub(super) fn wrap(text: &str, first: &str, rest: &str) -> String {
     lines.join("\n") + "\n"
 }
 
+/// The columns that a text takes up: two for a Chinese character, and none for an accent.
 fn width(text: &str) -> usize {
-    text.chars().count()
+    unicode_width::UnicodeWidthStr::width(text)
 }
 
 /// An indented table. The first `left` columns align left and the others right; a column without
@@ -47,10 +48,11 @@ pub(super) fn table(
         cells.extend(rows.iter().map(|row| visible(&row[column])));
         let widest = cells.iter().map(|cell| width(cell)).max().unwrap_or(0);
         for (line, cell) in lines.iter_mut().zip(cells) {
+            let padding = " ".repeat(widest - width(&cell));
             if column < left {
-                line.push_str(&format!("  {cell:<widest$}"));
+                line.push_str(&format!("  {cell}{padding}"));
             } else {
-                line.push_str(&format!("  {cell:>widest$}"));
+                line.push_str(&format!("  {padding}{cell}"));
             }
         }
     }
@@ -64,6 +66,15 @@ pub(super) fn table(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn wide_characters_keep_columns_aligned() {
+        let rows = ["東京電機", "cafe\u{301}"].map(|name| vec![name.into(), "5".into()]);
+        assert_eq!(
+            table(&["Name", "Sum"], 1, rows),
+            "  Name      Sum\n  東京電機    5\n  cafe\u{301}        5\n"
+        );
+    }
 
     #[test]
     fn a_table_drops_empty_columns_and_control_codes() {

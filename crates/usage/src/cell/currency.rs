@@ -6,9 +6,11 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Currency([u8; 3]);
 
-/// The codes that are recognised beside a number or in a header. A currency column may hold any other.
-const CODES: &str = "USD EUR GBP JPY CNY CHF CAD AUD NZD SGD HKD TWD MXN ARS CLP COP INR KRW BRL SEK NOK DKK PLN CZK \
-                     HUF RON TRY RUB UAH ILS AED SAR ZAR NGN IDR THB VND PHP MYR";
+/// The codes that are recognised beside a number or in a header. A currency column may hold any
+/// other.
+const CODES: &str = "USD EUR GBP JPY CNY CHF CAD AUD NZD SGD HKD TWD MXN ARS CLP COP INR KRW BRL \
+                     SEK NOK DKK PLN CZK HUF RON TRY RUB UAH ILS AED SAR ZAR NGN IDR THB VND PHP \
+                     MYR";
 const SIGNS: &[(&str, &[u8; 3])] = &[
     ("$", b"$  "),
     ("¥", b"Y  "),
@@ -85,6 +87,12 @@ impl Currency {
         }
     }
 
+    fn can_mean(self, code: Self) -> bool {
+        self.meanings()
+            .iter()
+            .any(|meaning| meaning.as_bytes() == code.0)
+    }
+
     pub(crate) fn name(self) -> String {
         self.meanings().first().map_or_else(
             || String::from_utf8_lossy(&self.0).into(),
@@ -94,17 +102,13 @@ impl Currency {
 
     /// Adds what `seen` says to what is `known`, and refuses a second currency.
     pub(crate) fn merge(known: &mut Option<Self>, seen: Option<Self>) -> Result<()> {
-        let means = |sign: Self, code: Self| {
-            sign.meanings()
-                .iter()
-                .any(|meaning| meaning.as_bytes() == code.0)
-        };
         match (*known, seen) {
-            (Some(old), Some(new)) if old == new || means(new, old) => {}
-            (Some(old), Some(new)) if !means(old, new) => {
+            (Some(old), Some(new)) if old == new || new.can_mean(old) => {}
+            (Some(old), Some(new)) if !old.can_mean(new) => {
                 let (old, new) = (old.name(), new.name());
                 return Err(Error::invalid(format!(
-                    "mixed currencies: {new} here and {old} elsewhere; convert all money to one currency"
+                    "mixed currencies: {new} here and {old} elsewhere; convert all money to one \
+                     currency"
                 )));
             }
             (_, Some(_)) => *known = seen,

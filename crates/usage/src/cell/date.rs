@@ -14,41 +14,54 @@ pub(crate) type Day = i32;
 pub(crate) const MEAN_MONTH: f64 = 365.25 / 12.0;
 /// The years in which a date is believed. The zero of a clock, in 1970, is not among them.
 const YEARS: std::ops::Range<i64> = 1990..2100;
+/// The same years, as days.
+const DAYS_OF_YEARS: std::ops::Range<f64> = 7305.0..47_482.0;
+const SECONDS_A_DAY: f64 = 86_400.0;
+/// A longer cell is no date.
+const LONGEST_BYTES: usize = 100;
 const EPOCH: Date = date(1970, 1, 1);
 /// 1 January 1970 as a spreadsheet counts days.
 const SERIAL_OF_EPOCH: f64 = 25_569.0;
 
-/// A date read day first and read month first. The two differ only for spellings such as 01/02/2026.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A date read day first and read month first. The two differ only for spellings such as
+/// 01/02/2026.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct When {
-    pub(crate) days: [Option<Day>; 2],
-    /// The cell names a month, and `days` is its first.
+    pub(crate) day_first: Option<Day>,
+    pub(crate) month_first: Option<Day>,
+    /// The cell names a month, and its day is the first of that.
     pub(crate) whole_month: bool,
 }
 
 impl When {
+    pub(crate) fn on(day: Day) -> Self {
+        Self {
+            day_first: Some(day),
+            month_first: Some(day),
+            whole_month: false,
+        }
+    }
+
+    #[inline]
     pub(crate) fn read(self, order: DateOrder) -> Option<Day> {
-        self.days[usize::from(order == DateOrder::MonthFirst)]
+        match order {
+            DateOrder::DayFirst => self.day_first,
+            DateOrder::MonthFirst => self.month_first,
+        }
     }
 
     /// Whether both orders give the same day.
     pub(crate) fn is_plain(self) -> bool {
-        self.days[0] == self.days[1]
+        self.day_first == self.month_first
     }
 
     /// The only order in which this is a date.
+    #[inline]
     pub(crate) fn proves(self) -> Option<DateOrder> {
-        match self.days {
-            [Some(_), None] => Some(DateOrder::DayFirst),
-            [None, Some(_)] => Some(DateOrder::MonthFirst),
+        match (self.day_first, self.month_first) {
+            (Some(_), None) => Some(DateOrder::DayFirst),
+            (None, Some(_)) => Some(DateOrder::MonthFirst),
             _ => None,
-        }
-    }
-
-    pub(crate) fn on(day: Day) -> Self {
-        Self {
-            days: [Some(day); 2],
-            whole_month: false,
         }
     }
 }
@@ -61,11 +74,11 @@ pub(crate) fn date_of(day: Day) -> Date {
     EPOCH.saturating_add(SignedDuration::from_hours(i64::from(day) * 24))
 }
 
+#[inline]
 pub(crate) fn civil(year: i64, month: i64, day: i64) -> Option<Day> {
     let year = YEARS.contains(&year).then_some(year as i16)?;
-    Date::new(year, month.try_into().ok()?, day.try_into().ok()?)
-        .ok()
-        .map(day_of)
+    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(day_of(date))
 }
 
 pub(crate) fn month(year: i64, month: i64) -> Option<When> {
@@ -82,22 +95,23 @@ pub(crate) fn parse(bytes: &[u8]) -> Option<When> {
     if let Some(when) = number::plain(bytes).and_then(numeric) {
         return Some(when);
     }
-    if bytes.len() > 100 {
+    if bytes.len() > LONGEST_BYTES {
         return None;
     }
     let cell: String = text::decode(bytes)
         .nfkc()
         .flat_map(char::to_lowercase)
         .collect();
-    let grouped = || {
-        number::readings(bytes).and_then(|both| {
-            [both.point, both.comma]
-                .into_iter()
-                .flatten()
-                .find_map(numeric)
-        })
-    };
-    written(cell.trim()).or_else(grouped)
+    written(cell.trim()).or_else(|| with_separators(bytes))
+}
+
+/// A serial number or Unix time that a spreadsheet wrote with thousands separators.
+fn with_separators(bytes: &[u8]) -> Option<When> {
+    let readings = number::readings(bytes)?;
+    [readings.point, readings.comma]
+        .into_iter()
+        .flatten()
+        .find_map(numeric)
 }
 
 /// The common case, without allocating: 2026-01-31, perhaps with a time that has no offset.
@@ -108,19 +122,18 @@ fn iso_in_utc(bytes: &[u8]) -> Option<Day> {
         && time
             .iter()
             .all(|byte| matches!(byte, b'0'..=b'9' | b'T' | b' ' | b':' | b'.' | b'Z'));
-    let part =
-        |range: std::ops::Range<usize>| number::digits(&day[range]).map(|value| value as i64);
-    (day[4] == b'-' && day[7] == b'-' && no_offset)
-        .then(|| civil(part(0..4)?, part(5..7)?, part(8..10)?))?
+    if day[4] != b'-' || day[7] != b'-' || !no_offset {
+        return None;
+    }
+    civil(whole(&day[..4])?, whole(&day[5..7])?, whole(&day[8..])?)
+}
+
+fn whole(digits: &[u8]) -> Option<i64> {
+    number::digits(digits).map(|value| value as i64)
 }
 
 /// A spreadsheet's serial number, 202601, 20260131, or Unix time in seconds down to nanoseconds.
 fn numeric(value: f64) -> Option<When> {
-    let believed = |day: f64| {
-        (7305.0..47_482.0)
-            .contains(&day)
-            .then(|| When::on(day as Day))
-    };
     let whole = value as i64;
     match whole {
         ..100_000 => believed(value - SERIAL_OF_EPOCH),
@@ -130,10 +143,19 @@ fn numeric(value: f64) -> Option<When> {
         }
         _ => [1.0, 1e3, 1e6, 1e9]
             .into_iter()
-            .find_map(|per_second| believed(value / per_second / 86_400.0)),
+            .find_map(|per_second| believed(value / per_second / SECONDS_A_DAY)),
     }
 }
 
+fn believed(day: f64) -> Option<When> {
+    DAYS_OF_YEARS.contains(&day).then(|| When::on(day as Day))
+}
+
+fn full_year(year: i64) -> i64 {
+    if year < 100 { year + 2000 } else { year }
+}
+
+/// A date in words, or in numbers with separators. `cell` is in lower case.
 fn written(cell: &str) -> Option<When> {
     let (calendar, shift) = split_time(cell)?;
     let mut named = None;
@@ -151,29 +173,53 @@ fn written(cell: &str) -> Option<When> {
         .split(|c: char| !c.is_ascii_digit())
         .filter(|run| !run.is_empty())
         .collect();
-    let numbers = runs
+    let numbers: Vec<i64> = runs
         .iter()
         .map(|run| run.parse().ok())
-        .collect::<Option<Vec<i64>>>()?;
-    let year = |value: i64| if value < 100 { value + 2000 } else { value };
-    let both = |day: Option<Day>| [day; 2];
-    let days = match (named, numbers.as_slice()) {
+        .collect::<Option<_>>()?;
+    let when = match (named, numbers.as_slice()) {
+        // "Jan 26" may be a day, but "Jan-26" and "Jan '26" are a month.
         (Some(m), &[y]) => {
-            return month(year(y), m).filter(|_| y > 31 || calendar.contains(['-', '\'']));
+            return month(full_year(y), m).filter(|_| y > 31 || calendar.contains(['-', '\'']));
         }
         (None, &[y, m] | &[m, y]) if y > 1000 => return month(y, m),
-        (None, &[packed]) if runs[0].len() == 8 => numeric(packed as f64)?.days,
-        (Some(m), &[y, d]) if y > 1000 => both(civil(y, m, d)),
-        (Some(m), &[d, y]) => both(civil(year(y), m, d)),
-        (None, &[y, m, d]) if y > 1000 => both(civil(y, m, d)),
+        (None, &[packed]) if runs[0].len() == 8 => numeric(packed as f64)?,
+        (Some(m), &[y, d]) if y > 1000 => When::on(civil(y, m, d)?),
+        (Some(m), &[d, y]) => When::on(civil(full_year(y), m, d)?),
+        (None, &[y, m, d]) if y > 1000 => When::on(civil(y, m, d)?),
         // No country writes the month first with dots.
-        (None, &[d, m, y]) if calendar.contains('.') => both(civil(year(y), m, d)),
-        (None, &[a, b, y]) => [civil(year(y), b, a), civil(year(y), a, b)],
+        (None, &[d, m, y]) if calendar.contains('.') => When::on(civil(full_year(y), m, d)?),
+        (None, &[first, second, y]) => When {
+            day_first: civil(full_year(y), second, first),
+            month_first: civil(full_year(y), first, second),
+            whole_month: false,
+        },
         _ => return None,
     };
-    days[0].or(days[1]).map(|_| When {
-        days: days.map(|day| day.map(|day| day + shift)),
+    when.day_first.or(when.month_first).map(|_| When {
+        day_first: when.day_first.map(|day| day + shift),
+        month_first: when.month_first.map(|day| day + shift),
         whole_month: false,
+    })
+}
+
+/// The minutes of an offset such as +05:30, -0800 or +01.
+fn offset_minutes(offset: &str) -> Option<i32> {
+    let digits: String = offset[1..]
+        .chars()
+        .filter(|c| *c != ':')
+        .take_while(char::is_ascii_digit)
+        .collect();
+    let value: i32 = digits.parse().ok().filter(|value| *value < 2400)?;
+    let minutes = if digits.len() <= 2 {
+        value * 60
+    } else {
+        value / 100 * 60 + value % 100
+    };
+    Some(if offset.starts_with('-') {
+        -minutes
+    } else {
+        minutes
     })
 }
 
@@ -195,24 +241,9 @@ fn split_time(cell: &str) -> Option<(&str, Day)> {
     if rest.contains("pm") || rest.contains("am") {
         hour = hour % 12 + if rest.contains("pm") { 12 } else { 0 };
     }
-    let offset = rest.find(['+', '-']).map_or(Some(0), |at| {
-        let digits: String = rest[at + 1..]
-            .chars()
-            .filter(|c| *c != ':')
-            .take_while(char::is_ascii_digit)
-            .collect();
-        let value: i32 = digits.parse().ok().filter(|value| *value < 2400)?;
-        let minutes = if digits.len() <= 2 {
-            value * 60
-        } else {
-            value / 100 * 60 + value % 100
-        };
-        Some(if rest[at..].starts_with('-') {
-            -minutes
-        } else {
-            minutes
-        })
-    })?;
+    let offset = rest
+        .find(['+', '-'])
+        .map_or(Some(0), |at| offset_minutes(&rest[at..]))?;
     // Local midnight is how exports write a whole day or month.
     let minutes = hour * 60 + minute;
     Some((
@@ -220,7 +251,7 @@ fn split_time(cell: &str) -> Option<(&str, Day)> {
         if minutes == 0 {
             0
         } else {
-            (minutes - offset).div_euclid(1440)
+            (minutes - offset).div_euclid(24 * 60)
         },
     ))
 }
@@ -241,10 +272,12 @@ pub(crate) fn month_number(word: &str) -> Option<i64> {
         "november novembre noviembre",
         "december dezember décembre diciembre",
     ];
-    let fits = |names: &&str| {
-        word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word))
-    };
-    NAMES.iter().position(fits).map(|index| index as i64 + 1)
+    let place = NAMES
+        .iter()
+        .position(|names| names.split(' ').any(|name| name.starts_with(word)));
+    place
+        .filter(|_| word.chars().count() >= 3)
+        .map(|index| index as i64 + 1)
 }
 
 fn is_filler(word: &str) -> bool {

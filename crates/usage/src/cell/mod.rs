@@ -1,7 +1,10 @@
 //! The meaning of one cell's text.
 
+mod content;
 pub(crate) mod currency;
 pub(crate) mod date;
 pub(crate) mod notation;
 pub(crate) mod number;
 pub(crate) mod text;
+
+pub(crate) use content::{Cell, Stored};

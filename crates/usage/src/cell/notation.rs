@@ -1,10 +1,10 @@
 //! The decimal mark of a whole column.
 
+use super::content::{Cell, Stored};
 use super::currency::Currency;
 use super::{number, text};
 use crate::DecimalMark::{self, Comma, Point};
 use crate::error::{option, quoted};
-use crate::table::{Cell, Stored};
 use crate::{Error, Result};
 
 /// What the first cells of a column show about its decimal mark.
@@ -51,8 +51,8 @@ impl Evidence {
             .filter(|&first| marks.all(|mark| mark == first))
     }
 
-    /// Settles the column. `elsewhere` is what the file's other columns prove, and `counts` says that its values are
-    /// whole numbers by nature.
+    /// Settles the column. `elsewhere` is what the file's other columns prove, and `counts` says
+    /// that its values are whole numbers by nature.
     pub(crate) fn settle(
         self,
         elsewhere: Option<DecimalMark>,
@@ -88,8 +88,8 @@ impl Evidence {
 pub(crate) enum Notation {
     /// A cell that contradicts this mark is an error.
     Certain(DecimalMark),
-    /// Nothing settles the mark. A cell that can be read both ways is an error, unless it is written with this
-    /// character, which then has its English meaning.
+    /// Nothing settles the mark. A cell that can be read both ways is an error, unless it is
+    /// written with this character, which then has its English meaning.
     Open(Option<u8>),
 }
 
@@ -117,30 +117,47 @@ impl Notation {
         if let Some(value) = quick {
             return Ok((value, cell.stored.currency()));
         }
-        let shown = || quoted(&text::decode(cell.bytes));
-        let readings = number::readings(cell.bytes)
-            .ok_or_else(|| Error::invalid(format!("{} is not a number", shown())))?;
+        let readings = number::readings(cell.bytes).ok_or_else(|| {
+            Error::invalid(format!(
+                "{} is not a number; write a figure, or leave the cell empty",
+                shown(cell)
+            ))
+        })?;
         let value = match self {
-            Self::Certain(mark) => readings.under(mark).ok_or_else(|| {
-                let mark = if mark == Point { "point" } else { "comma" };
-                Error::invalid(format!(
-                    "{} does not fit a column read with a decimal {mark}; write the whole column one way, or set {}",
-                    shown(),
-                    option("decimal")
-                ))
-            })?,
+            Self::Certain(mark) => readings.under(mark).ok_or_else(|| misfit(cell, mark))?,
             Self::Open(usual) => {
-                let is_clear =
-                    readings.thousands_under().is_none() || usual.is_some_and(|usual| cell.bytes.contains(&usual));
+                let is_clear = readings.thousands_under().is_none()
+                    || usual.is_some_and(|usual| cell.bytes.contains(&usual));
                 let mark = readings.proves().or(is_clear.then_some(Point));
-                mark.and_then(|mark| readings.under(mark)).ok_or_else(|| {
-                    let (point, comma) = (readings.point.unwrap_or(0.0), readings.comma.unwrap_or(0.0));
-                    let (shown, name) = (shown(), option("decimal"));
-                    let detail = format!("{shown} is ambiguous; set {name} to point for {point} or comma for {comma}");
-                    Error::option("decimal", detail)
-                })?
+                (mark.and_then(|mark| readings.under(mark)))
+                    .ok_or_else(|| ambiguous(cell, readings))?
             }
         };
         Ok((value, readings.currency))
     }
+}
+
+fn shown(cell: Cell) -> String {
+    quoted(&text::decode(cell.bytes))
+}
+
+fn misfit(cell: Cell, mark: DecimalMark) -> Error {
+    Error::invalid(format!(
+        "{} does not fit a column read with a decimal {}; write the whole column one way, or set \
+         {}",
+        shown(cell),
+        if mark == Point { "point" } else { "comma" },
+        option("decimal")
+    ))
+}
+
+fn ambiguous(cell: Cell, readings: number::Readings) -> Error {
+    let detail = format!(
+        "{} is ambiguous; set {} to point for {} or comma for {}",
+        shown(cell),
+        option("decimal"),
+        readings.point.unwrap_or(0.0),
+        readings.comma.unwrap_or(0.0)
+    );
+    Error::option("decimal", detail)
 }

@@ -6,6 +6,11 @@ use super::currency::Currency;
 use super::text;
 use crate::DecimalMark;
 
+/// An `f64` holds any whole number of this many digits exactly.
+const EXACT_DIGITS: usize = 15;
+/// A longer cell is no number.
+const LONGEST_BYTES: usize = 400;
+
 /// What a cell is worth under either decimal mark. At least one reading exists.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Readings {
@@ -45,7 +50,7 @@ impl Readings {
 /// A short run of digits, which is nearly every cell of a large file.
 #[inline]
 pub(crate) fn digits(bytes: &[u8]) -> Option<u64> {
-    if bytes.is_empty() || bytes.len() > 15 {
+    if bytes.is_empty() || bytes.len() > EXACT_DIGITS {
         return None;
     }
     bytes
@@ -61,7 +66,7 @@ pub(crate) fn decimal(bytes: &[u8], mark: u8) -> Option<f64> {
     let at = bytes
         .iter()
         .position(|&byte| byte == mark)
-        .filter(|_| bytes.len() <= 16)?;
+        .filter(|_| bytes.len() <= EXACT_DIGITS + 1)?;
     let (whole, fraction) = (digits(&bytes[..at])?, digits(&bytes[at + 1..])?);
     let unit = 10u64.pow((bytes.len() - at - 1) as u32);
     Some((whole * unit + fraction) as f64 / unit as f64)
@@ -78,7 +83,7 @@ pub(crate) fn plain(bytes: &[u8]) -> Option<f64> {
 
 /// Reads signs, brackets, currencies, units, digit groups and exponents.
 pub(crate) fn readings(bytes: &[u8]) -> Option<Readings> {
-    if bytes.len() > 400 {
+    if bytes.len() > LONGEST_BYTES {
         return None;
     }
     let mut cell = text::decode(bytes);
@@ -110,33 +115,59 @@ pub(crate) fn readings(bytes: &[u8]) -> Option<Readings> {
         cell[end..].strip_prefix('.').unwrap_or(&cell[end..]),
     );
 
-    let bracketed = before.contains('(') && after.contains(')');
-    let minuses = before.matches('-').count() + after.matches('-').count() + usize::from(bracketed);
-    let mut factor = [1.0, -1.0].get(minuses).copied()?;
-    let mut currency = None;
-    let is_sign = |c: char| matches!(c, ' ' | '-' | '+') || (bracketed && matches!(c, '(' | ')'));
-    for (side, is_after) in [(before, false), (after, true)] {
-        for word in side.split(is_sign).filter(|word| !word.is_empty()) {
-            match word {
-                "k" | "K" if is_after => factor *= 1e3,
-                "M" if is_after => factor *= 1e6,
-                "B" if is_after => factor *= 1e9,
-                "tokens" | "token" | "requests" if is_after => {}
-                _ => Currency::merge(&mut currency, Some(Currency::known(word)?)).ok()?,
-            }
-        }
-    }
-    let read = |mark, group| {
-        unsigned(&cell[start..end], mark, group)
-            .map(|value| value * factor)
-            .filter(|value| value.is_finite())
-    };
-    let (point, comma) = (read('.', ','), read(',', '.'));
+    let marks = Marks::around(before, after)?;
+    let [point, comma] = [('.', ','), (',', '.')].map(|(mark, group)| {
+        let value = unsigned(&cell[start..end], mark, group)? * marks.factor;
+        value.is_finite().then_some(value)
+    });
     point.or(comma).map(|_| Readings {
         point,
         comma,
-        currency,
+        currency: marks.currency,
     })
+}
+
+/// What the text on either side of a number's digits says.
+struct Marks {
+    /// Its sign, times any unit such as M.
+    factor: f64,
+    currency: Option<Currency>,
+}
+
+impl Marks {
+    /// `None` if some of it is not understood.
+    fn around(before: &str, after: &str) -> Option<Self> {
+        let bracketed = before.contains('(') && after.contains(')');
+        let mut factor =
+            match before.matches('-').count() + after.matches('-').count() + usize::from(bracketed)
+            {
+                0 => 1.0,
+                1 => -1.0,
+                _ => return None,
+            };
+        let signs: &[char] = if bracketed {
+            &[' ', '-', '+', '(', ')']
+        } else {
+            &[' ', '-', '+']
+        };
+        let mut currency = None;
+        for (side, is_after) in [(before, false), (after, true)] {
+            for word in side.split(signs).filter(|word| !word.is_empty()) {
+                match word {
+                    "k" | "K" if is_after => factor *= 1e3,
+                    "M" if is_after => factor *= 1e6,
+                    "B" if is_after => factor *= 1e9,
+                    "tokens" | "token" | "requests" if is_after => {}
+                    _ => Currency::merge(&mut currency, Some(Currency::known(word)?)).ok()?,
+                }
+            }
+        }
+        Some(Self { factor, currency })
+    }
+}
+
+fn all_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn unsigned(number: &str, mark: char, group: char) -> Option<f64> {
@@ -144,13 +175,14 @@ fn unsigned(number: &str, mark: char, group: char) -> Option<f64> {
         .split_once(['e', 'E'])
         .map_or((number, None), |(m, e)| (m, Some(e)));
     let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
-    let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     let groups: Vec<_> = whole.split([group, ' ', '\'', '’', '_']).collect();
     if let [first, middle @ .., last] = groups.as_slice() {
         // India groups by two above the first thousand.
-        let even = |size| first.len() <= size && middle.iter().all(|group| group.len() == size);
+        let is_even = [3, 2]
+            .into_iter()
+            .any(|size| first.len() <= size && middle.iter().all(|group| group.len() == size));
         let leads = !first.is_empty() && !first.starts_with('0');
-        if exponent.is_some() || !leads || last.len() != 3 || !(even(3) || even(2)) {
+        if exponent.is_some() || !leads || last.len() != 3 || !is_even {
             return None;
         }
     }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// A cell as text. Bytes that are not UTF-8 are Windows-1252, which is what an editor leaves in such a file.
+/// A cell as text. Bytes that are not UTF-8 are Windows-1252, which is what an editor leaves in
+/// such a file.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
@@ -21,7 +22,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     text.into()
 }
 
-/// A name without the differences that editors make unasked: composed accents, plain spaces, quotes and dashes.
+/// A name without the differences that editors make unasked: composed accents, plain spaces, quotes
+/// and dashes.
 pub(crate) fn name(bytes: &[u8]) -> String {
     let visible = |c: &char| !matches!(c, '\0' | '\u{200b}' | '\u{feff}');
     let ordinary = |c| match c {
@@ -43,8 +45,9 @@ pub(crate) fn key(text: &str) -> String {
         .collect()
 }
 
+/// Whether a cell is one of `words`, in any letter case.
 #[inline(always)]
-fn is_any(bytes: &[u8], words: &[&str]) -> bool {
+pub(crate) fn is_any(bytes: &[u8], words: &[&str]) -> bool {
     words
         .iter()
         .any(|word| bytes.eq_ignore_ascii_case(word.as_bytes()))
@@ -62,11 +65,13 @@ pub(crate) fn is_blank(bytes: &[u8]) -> bool {
 }
 
 /// Whether a customer or model cell names nothing.
+#[inline]
 pub(crate) fn is_nameless(bytes: &[u8]) -> bool {
-    is_blank(bytes)
-        || is_any(bytes, &["n/a", "#n/a", "<na>", "undefined"])
-        || bytes == b"NaN"
-        || bytes == b"nan"
+    // Most ids end in a digit, and none of these words does.
+    !bytes.last().is_some_and(u8::is_ascii_digit)
+        && (is_blank(bytes)
+            || is_any(bytes, &["n/a", "#n/a", "<na>", "undefined"])
+            || matches!(bytes, b"NaN" | b"nan"))
 }
 
 /// How much a cell reads like the label of a total.
@@ -98,20 +103,27 @@ const TOTAL_PHRASES: &[&str] = &[
     "총계",
 ];
 
+/// What may stand around and between the words of a label.
+fn is_mark(byte: &u8) -> bool {
+    matches!(byte, b' ' | b':' | b'*' | b'(' | b')')
+}
+
+fn without_marks(bytes: &[u8]) -> &[u8] {
+    let start = bytes.iter().take_while(|byte| is_mark(byte)).count();
+    let trailing = bytes[start..]
+        .iter()
+        .rev()
+        .take_while(|byte| is_mark(byte))
+        .count();
+    &bytes[start..bytes.len() - trailing]
+}
+
 pub(crate) fn total_label(bytes: &[u8]) -> Label {
     // Most ids end here.
     if bytes.last().is_none_or(u8::is_ascii_digit) && !bytes.contains(&b' ') {
         return Label::None;
     }
-    let is_mark = |byte: &u8| matches!(byte, b' ' | b':' | b'*' | b'(' | b')');
-    let start = bytes.iter().take_while(|byte| is_mark(byte)).count();
-    let end = bytes.len()
-        - bytes[start..]
-            .iter()
-            .rev()
-            .take_while(|byte| is_mark(byte))
-            .count();
-    let bytes = &bytes[start..end];
+    let bytes = without_marks(bytes);
     if is_any(bytes, TOTALS) || is_any(bytes, TOTAL_PHRASES) {
         return Label::Wholly;
     }

@@ -1,122 +1,38 @@
 //! What a column's name says about its content.
 
-use std::sync::LazyLock;
-
-use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::field::Field;
+use super::vocabulary::{self, Meaning};
 use crate::Role;
 use crate::cell::currency::Currency;
 use crate::cell::text::key;
 
-/// Each role's names as keys, the preferred first. A name after `?` is so general that the cells must confirm it.
-const NAMES: &[(Role, &str)] = &[
-    (
-        Role::Customer,
-        "customer customerid customername customeremail client clientid clientname tenant tenantid tenantname enduser \
-         enduserid requestuserid subaccountid subaccountname account accountid accountname company companyname user \
-         userid username useremail email login org orgid organization organizationid organisation team teamid teamname \
-         teamalias apikey apikeyid apikeyname keyalias appname app project projectid projectname workspace workspaceid \
-         kunde kundennummer cliente klant ?name",
-    ),
-    (
-        Role::Model,
-        "model modelpermaslug modelversion modelname modelid responsemodel requestmodel modelgroup snapshotid modell \
-         modelo modèle",
-    ),
-    (
-        Role::Date,
-        "date usagedate chargeperiodstart starttimeiso starttime startingat requestcreatedat createdat timestamp \
-         datetime periodstart startdate ?day ?month billingmonth ?period billingperiod billingperiodstart ?week \
-         ?created ?time ?ts datum fecha",
-    ),
-    (
-        Role::Input,
-        "inputtokens prompttokens tokensprompt usageinputtokensnocache uncachedinputtokens inputuncachedtokens \
-         inputwocachewrite inputtokensuncached prompttokencount inputtokencount tokensin tokensinput intokens \
-         inputtoken ?input ?prompt",
-    ),
-    (
-        Role::CacheRead,
-        "cachereadtokens inputcachedtokens cachereadinputtokens usageinputtokenscacheread promptcachereadtokens \
-         prompttokensdetailscachedtokens inputtokensdetailscachedtokens tokenscached cachedtokens cachedinputtokens \
-         cachedprompttokens inputtokenscached inputcachereadtokens cachereadinputtokencount cachedcontenttokencount \
-         promptcachehittokens cacheread cachereads cachedinput ?cached",
-    ),
-    (
-        Role::CacheWrite,
-        "cachewritetokens inputcachewritetokens cachecreationinputtokens usageinputtokenscachewrite5m \
-         ephemeral5minputtokens cachewrite5mtokens promptcachewritetokens inputwcachewrite cachecreationtokens \
-         cachewriteinputtokens cachewriteinputtokencount cachewrite cachewrites cachewrite5m",
-    ),
-    (
-        Role::CacheWrite1h,
-        "cachewrite1htokens usageinputtokenscachewrite1h ephemeral1hinputtokens cachewrite1h",
-    ),
-    (
-        Role::Output,
-        "outputtokens completiontokens tokenscompletion usageoutputtokens candidatestokencount outputtokencount \
-         tokensout tokensoutput outtokens outputtoken ?output ?completion",
-    ),
-    (
-        Role::Amount,
-        "listvalue listcost grossamount revenue amount amountvalue spend spent billed bill charges charge costtotal \
-         cost billedcost netamount effectivecost money betrag umsatz kosten montant importe ?usd ?eur ?gbp ?dollars ?cents",
-    ),
-    (
-        Role::Requests,
-        "requests nummodelrequests requestsused apirequests requestcount requestscount calls apicalls ?quantity",
-    ),
-    (
-        Role::Currency,
-        "currency billingcurrency amountcurrency currencycode währung",
-    ),
-    (Role::ServiceTier, "batch isbatch servicetier usagetype"),
-    (Role::ContextWindow, "contextwindow"),
-    (
-        Role::Plan,
-        "plan planname subscriptionplan pricingplan billingplan customerplan currentplan userplan \
-         plantype plantier subscriptiontier planid ?subscriptiontype ?subscription",
-    ),
-];
-
-static KNOWN: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
-    let meanings = NAMES.iter().flat_map(|&(role, names)| {
-        names
-            .split_whitespace()
-            .enumerate()
-            .map(move |(rank, name)| {
-                let key = name.trim_start_matches('?');
-                (
-                    key,
-                    Meaning {
-                        role,
-                        key,
-                        rank,
-                        weak: name.starts_with('?'),
-                    },
-                )
-            })
-    });
-    meanings.collect()
-});
-
-/// The role that a name suggests.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Meaning {
-    pub(crate) role: Role,
-    /// The known name that it was matched to; empty if one word in it gave the role away.
-    pub(crate) key: &'static str,
-    /// Lower is better.
-    pub(crate) rank: usize,
-    pub(crate) weak: bool,
-}
+/// What is added to a name's rank if it has words in front, as in "Sum of cost".
+const PREFIXED: usize = 100;
+/// What is added for each level by which a field is nested.
+const NESTED: usize = 200;
+/// The rank of a name that only one of its words gives away.
+const BY_WORD: usize = 2000;
+/// How many of a nested name's endings are tried.
+const ENDINGS: usize = 8;
+/// The most words of unit after a known name, and the most words in a name that is guessed at.
+const UNIT_WORDS: usize = 4;
+const GUESSED_WORDS: usize = 5;
+/// Words that may stand before a known name.
+const LEADS: [&str; 7] = ["sum", "of", "total", "num", "number", "n", "usage"];
+/// Words that make a name with "cost" in it a rate, a part of the cost or no money at all.
+const NOT_THE_AMOUNT: &str = "per unit rate price avg average mean max min discount tax center \
+                              centre id type input output cache cached prompt completion web \
+                              search file token tokens limit budget quota number no count currency";
 
 /// A column's name, taken apart.
 #[derive(Clone, Debug)]
 pub(crate) struct Name {
     pub(crate) text: String,
     pub(crate) key: String,
+    /// The keys of a nested name's whole path and of each shorter ending.
+    endings: Vec<String>,
     pub(crate) meaning: Option<Meaning>,
     pub(crate) currency: Option<Currency>,
     /// What one of the column's units is worth, as in "Tokens (millions)" or "amount_cents".
@@ -136,14 +52,17 @@ pub(crate) fn words(name: &str) -> Vec<String> {
         }
         after_lower = c.is_lowercase();
     }
-    spaced
-        .to_lowercase()
-        .split_whitespace()
-        .map(String::from)
-        .collect()
+    let lower = spaced.to_lowercase();
+    lower.split_whitespace().map(String::from).collect()
 }
 
-fn scale(word: &str) -> Option<f64> {
+/// Whether any of `words` is among the space-separated `wanted`.
+pub(crate) fn has_any(words: &[String], wanted: &str) -> bool {
+    (wanted.split_whitespace()).any(|one| words.iter().any(|word| word == one))
+}
+
+/// What one of a unit is worth.
+pub(crate) fn scale(word: &str) -> Option<f64> {
     match word {
         "cents" | "cent" | "pence" => Some(0.01),
         "micro" | "micros" | "microdollars" | "microusd" => Some(1e-6),
@@ -156,47 +75,53 @@ fn scale(word: &str) -> Option<f64> {
     }
 }
 
-fn is_unit(word: &str) -> bool {
-    scale(word).is_some() || Currency::known(word).is_some()
+fn trailing_units(words: &[String]) -> usize {
+    (words.iter().rev())
+        .take_while(|word| scale(word).is_some() || Currency::known(word).is_some())
+        .count()
+}
+
+/// Whether `key` is the key of `spelling`, which is ASCII.
+fn is_key_of(key: &str, spelling: &str) -> bool {
+    let letters = spelling.bytes().filter(u8::is_ascii_alphanumeric);
+    key.bytes()
+        .eq(letters.map(|byte| byte.to_ascii_lowercase()))
 }
 
 impl Name {
     pub(crate) fn new(text: &str) -> Self {
         let all = words(text);
+        let endings = endings(text);
         let mut name = Self {
             text: text.into(),
             key: key(text),
+            endings: endings.iter().map(|ending| key(ending)).collect(),
             meaning: None,
             currency: None,
             scale: 1.0,
         };
-        let units = all.iter().rev().take_while(|word| is_unit(word)).count();
-        for (place, word) in all.iter().rev().enumerate() {
-            // "m" and "try" are units only at the end, but "cents" is one anywhere.
-            name.scale *= scale(word)
-                .filter(|&scale| place < units || scale < 1.0)
-                .unwrap_or(1.0);
-            name.currency = name
-                .currency
-                .or(Currency::known(word).filter(|_| place < units || word == "usd"));
-        }
-        // A nested field answers to its whole path and to each shorter ending, the shallower the better.
-        let endings =
-            std::iter::once(text).chain(text.match_indices('.').map(|(at, _)| &text[at + 1..]));
-        let nested = endings.take(6).enumerate().find_map(|(depth, ending)| {
-            let meaning = known(&words(ending))
-                .filter(|meaning| depth == 0 || !meaning.weak || text.starts_with("usage."));
-            meaning.map(|meaning| Meaning {
-                rank: meaning.rank + depth * 200,
-                ..meaning
-            })
-        });
-        // "input_usd" is money, though only a part of it.
+        name.read_units(&all);
+        // "input_usd" and "cost_details.input_tokens" are money, though only a part of it.
         let is_money = name.currency.is_some() || name.scale < 1.0;
-        name.meaning = nested
-            .filter(|meaning| meaning.role == Role::Amount || !is_money)
+        let leaf = endings.last().map_or(0, |leaf| leaf.len());
+        let parents = words(&text[..text.len() - leaf]);
+        let is_under_money = has_any(&parents, "cost costs price prices pricing");
+        name.meaning = by_path(&endings)
+            .filter(|meaning| meaning.field.is_money() || !is_money)
+            .filter(|meaning| !(meaning.field.is_count() && is_under_money))
             .or_else(|| by_word(&all));
         name
+    }
+
+    fn read_units(&mut self, words: &[String]) {
+        let units = trailing_units(words);
+        for (place, word) in words.iter().rev().enumerate() {
+            // "m" and "try" are units only at the end, but "cents" and "usd" are anywhere.
+            let is_at_end = place < units;
+            self.scale *= (scale(word).filter(|&scale| is_at_end || scale < 1.0)).unwrap_or(1.0);
+            let currency = Currency::known(word).filter(|_| is_at_end || word == "usd");
+            self.currency = self.currency.or(currency);
+        }
     }
 
     /// The key of a name without the currency or time zone at its end, as in "Fee (USD)".
@@ -210,77 +135,111 @@ impl Name {
         words.concat()
     }
 
-    pub(crate) fn role(&self) -> Option<Role> {
-        self.meaning.map(|meaning| meaning.role)
+    pub(crate) fn field(&self) -> Option<Field> {
+        self.meaning.map(|meaning| meaning.field)
     }
 
-    /// Whether the name is, or was matched to, one of the space-separated `keys`.
-    pub(crate) fn is(&self, keys: &str) -> bool {
-        keys.split(' ')
-            .any(|key| key == self.key || self.meaning.is_some_and(|meaning| meaning.key == key))
+    /// How many levels must be dropped from its front for the name to be `spelling`. A single word,
+    /// such as "id", means something else under every parent, so it must be the whole name.
+    pub(super) fn depth_of(&self, spelling: &str) -> Option<usize> {
+        let depth = (self.endings.iter()).position(|ending| is_key_of(ending, spelling))?;
+        (depth == 0 || spelling.contains(['.', '_'])).then_some(depth)
+    }
+
+    /// Whether the name is, or was matched to, one of the space-separated `spellings`.
+    pub(crate) fn is(&self, spellings: &str) -> bool {
+        let matched = self.meaning.map_or("", |meaning| meaning.key);
+        (spellings.split_whitespace())
+            .any(|spelling| is_key_of(&self.key, spelling) || is_key_of(matched, spelling))
+    }
+
+    /// As [`is`](Self::is), but a path also matches at the end of a longer one.
+    pub(super) fn answers_to(&self, spelling: &str) -> bool {
+        self.is(spelling) || self.depth_of(spelling).is_some()
     }
 }
 
-/// A known name, perhaps after "Sum of" or before a unit.
-fn known(words: &[String]) -> Option<Meaning> {
-    let is_lead = |word: &&String| {
-        matches!(
-            word.as_str(),
-            "sum" | "of" | "total" | "num" | "number" | "n" | "usage"
-        )
-    };
+/// A name, and what follows each of the objects that it is nested in. Some tools join the levels
+/// with underscores, which shows only after a word that usually names an object.
+fn endings(text: &str) -> Vec<&str> {
+    let shorter = text.match_indices(['.', '_']).filter_map(|(at, mark)| {
+        let (before, rest) = (&text[..at], &text[at + 1..]);
+        let is_nested = mark == "."
+            || match words(before).last().map_or("", String::as_str) {
+                "usage" | "metadata" | "metrics" | "details" | "attributes" | "object"
+                | "values" => true,
+                "group" | "cost" => before.chars().all(char::is_alphabetic),
+                "input" | "output" => {
+                    rest.starts_with("cache") && rest.contains(char::is_uppercase)
+                }
+                "other" => rest.starts_with("cache"),
+                _ => false,
+            };
+        is_nested.then_some(rest)
+    });
+    std::iter::once(text).chain(shorter).take(ENDINGS).collect()
+}
 
-    let (lead, units) = (
-        words.iter().take_while(is_lead).count(),
-        words.iter().rev().take_while(|word| is_unit(word)).count(),
-    );
-    let mut cuts = [0, lead]
-        .into_iter()
-        .flat_map(|start| (0..=units.min(4)).map(move |cut| (start, cut)));
-    cuts.find_map(|(start, cut)| {
-        let meaning = KNOWN.get(key(&words.get(start..words.len() - cut)?.concat()).as_str())?;
-        // "user_count" names no user.
-        let fits = start + cut == 0
-            || super::NUMBER_ROLES.contains(&meaning.role)
-            || meaning.role == Role::Date;
-        fits.then_some(Meaning {
-            rank: meaning.rank + if start > 0 { 100 } else { 0 },
-            ..*meaning
+/// A nested field answers to its whole path and to each shorter ending, the shallower the better.
+fn by_path(endings: &[&str]) -> Option<Meaning> {
+    endings.iter().enumerate().find_map(|(depth, ending)| {
+        let meaning = known(&words(ending))?;
+        let is_usage_count =
+            endings[0].starts_with("usage.") && meaning.field != Role::RequestId.into();
+        (depth == 0 || !meaning.weak || is_usage_count).then_some(Meaning {
+            rank: meaning.rank + depth * NESTED,
+            ..meaning
         })
     })
 }
 
+/// A known name, perhaps after "Sum of" or before a unit.
+fn known(words: &[String]) -> Option<Meaning> {
+    let leads = words
+        .iter()
+        .take_while(|word| LEADS.contains(&word.as_str()));
+    for start in [0, leads.count()] {
+        for cut in 0..=trailing_units(words).min(UNIT_WORDS) {
+            let stem = words.get(start..words.len() - cut).unwrap_or_default();
+            let Some(meaning) = vocabulary::look_up(&key(&stem.concat())) else {
+                continue;
+            };
+            // "user_count" names no user.
+            if start + cut == 0 || meaning.field.is_number() || meaning.field == Role::Date.into() {
+                let rank = meaning.rank + if start > 0 { PREFIXED } else { 0 };
+                return Some(Meaning { rank, ..meaning });
+            }
+        }
+    }
+    None
+}
+
 /// Names such as "Monthly spend" or "Invoice date".
 fn by_word(words: &[String]) -> Option<Meaning> {
-    let has = |any: &str| {
-        words
-            .iter()
-            .any(|word| any.split(' ').any(|one| one == word))
-    };
-    let is_part = has(
-        "per unit rate price avg average mean max min discount tax center centre id type input output \
-                       cache cached prompt completion web search file token tokens limit budget quota number no count currency",
-    );
-    let has_currency =
-        has("usd eur gbp $ € £") && words.iter().all(|word| word.parse::<u64>().is_err());
-    let role = if words.len() > 5 {
+    let has_currency = has_any(words, "usd eur gbp $ € £")
+        && words.iter().all(|word| word.parse::<u64>().is_err());
+    let is_money = has_currency
+        || has_any(
+            words,
+            "spend revenue amount cost bill billed charges invoiced spent mrr",
+        );
+    let role = if words.len() > GUESSED_WORDS {
         return None;
-    } else if has("date timestamp") && !has("end updated signup birth due") {
+    } else if has_any(words, "date timestamp") && !has_any(words, "end updated signup birth due") {
         Role::Date
-    } else if (has("spend revenue amount cost bill billed charges invoiced spent mrr")
-        || has_currency)
-        && !is_part
-    {
+    } else if is_money && !has_any(words, NOT_THE_AMOUNT) {
         Role::Amount
-    } else if has("customer client tenant") && has("id name number no ref key code account") {
+    } else if has_any(words, "customer client tenant")
+        && has_any(words, "id name number no ref key code account")
+    {
         Role::Customer
     } else {
         return None;
     };
     Some(Meaning {
-        role,
+        field: role.into(),
         key: "",
-        rank: 2000,
+        rank: BY_WORD,
         weak: true,
     })
 }

@@ -1,52 +1,20 @@
 //! One model's prices.
 
+use super::terms::{Region, Service};
 use crate::cell::currency::Currency;
-use crate::error::quoted;
+use crate::class::Class::{self, CacheRead, CacheWrite, CacheWrite1h, Input, Output};
+use crate::class::{PerClass, PerPart};
 
-/// Money per million tokens of input, cache reads, cache writes, one-hour cache writes and output.
-pub(crate) type Rates = [Option<f64>; 5];
-
-pub(super) const INPUT: usize = 0;
-pub(super) const CACHE_READ: usize = 1;
-pub(super) const CACHE_WRITE: usize = 2;
-pub(super) const CACHE_WRITE_1H: usize = 3;
-pub(super) const OUTPUT: usize = 4;
+/// Money per million tokens of each class.
+pub(crate) type Rates = PerClass<Option<f64>>;
 
 /// The largest price that is accepted at all. It keeps every sum finite.
 pub(super) const LARGEST: f64 = 1e15;
-/// The plausible prices of a million tokens, in a currency about as large as the dollar.
-const PLAUSIBLE: std::ops::RangeInclusive<f64> = 0.001..=1000.0;
 
-/// How quickly requests were served.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Service {
-    #[default]
-    Standard,
-    Batch,
-    Flex,
-    Priority,
-}
-
-impl Service {
-    /// The content of a `batch` or `service_tier` cell.
-    pub(crate) fn named(cell: &[u8]) -> Self {
-        let is = |words: &[&str]| {
-            words
-                .iter()
-                .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
-        };
-        if is(&[
-            "batch", "batches", "true", "t", "yes", "y", "1", "1.0", "wahr", "vrai",
-        ]) {
-            Self::Batch
-        } else if is(&["flex", "flex_discount"]) {
-            Self::Flex
-        } else if is(&["priority", "priority_on_demand"]) {
-            Self::Priority
-        } else {
-            Self::Standard
-        }
-    }
+/// The entries of a price list, as they were read.
+pub(super) struct Entries {
+    pub(super) entries: Vec<Entry>,
+    pub(super) currency: Option<Currency>,
 }
 
 /// Prices for one service, for requests whose prompt has more tokens than `above`.
@@ -57,6 +25,14 @@ struct Tier {
     rates: Rates,
 }
 
+/// What the prices of all tokens are multiplied by on some terms.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Multiples {
+    pub(super) fast: Option<f64>,
+    pub(super) us: Option<f64>,
+    pub(super) eu: Option<f64>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Entry {
     pub(crate) name: String,
@@ -64,7 +40,13 @@ pub(crate) struct Entry {
     pub(super) slug: Option<String>,
     tiers: Vec<Tier>,
     pub(super) own_costs: Rates,
+    /// Standard prices per million tokens.
+    pub(crate) parts: PerPart<Option<f64>>,
+    pub(super) multiples: Multiples,
     pub(crate) per_request: f64,
+    pub(crate) per_search: Option<f64>,
+    /// It has prices on conditions that rows do not show, such as the time of day.
+    pub(super) has_unused_prices: bool,
 }
 
 impl Entry {
@@ -75,16 +57,14 @@ impl Entry {
         }
     }
 
-    pub(super) fn set(&mut self, service: Service, above: f64, class: usize, price: f64) {
-        let known = self
-            .tiers
-            .iter()
-            .position(|tier| (tier.service, tier.above) == (service, above));
+    pub(super) fn set(&mut self, service: Service, above: f64, class: Class, price: f64) {
+        let known =
+            (self.tiers.iter()).position(|tier| tier.service == service && tier.above == above);
         let place = known.unwrap_or_else(|| {
             self.tiers.push(Tier {
                 service,
                 above,
-                rates: [None; 5],
+                rates: Rates::default(),
             });
             self.tiers.len() - 1
         });
@@ -92,156 +72,127 @@ impl Entry {
     }
 
     fn tier(&self, service: Service, above: f64) -> Option<&Rates> {
-        self.tiers
-            .iter()
-            .find(|tier| (tier.service, tier.above) == (service, above))
-            .map(|tier| &tier.rates)
+        let found = (self.tiers.iter()).find(|tier| tier.service == service && tier.above == above);
+        found.map(|tier| &tier.rates)
     }
 
-    fn stated(&self) -> Rates {
+    /// The standard prices that the list itself gives.
+    pub(super) fn stated(&self) -> Rates {
         self.tier(Service::Standard, 0.0)
             .copied()
             .unwrap_or_default()
     }
 
     pub(super) fn has_prices(&self) -> bool {
-        self.stated().iter().any(Option::is_some)
+        self.stated().values().any(Option::is_some)
     }
 
+    /// A router has a price of -1, since it depends on the model that it picks.
     pub(super) fn is_unfixed(&self) -> bool {
-        self.per_request < 0.0
-            || self
-                .tiers
-                .iter()
-                .flat_map(|tier| tier.rates)
-                .flatten()
-                .any(|price| price < 0.0)
+        let prices = self.tiers.iter().flat_map(|tier| tier.rates.values());
+        self.per_request < 0.0 || prices.flatten().any(|&price| price < 0.0)
     }
 
     pub(super) fn charges_like(&self, other: &Self) -> bool {
-        (self.stated(), self.own_costs, self.per_request)
-            == (other.stated(), other.own_costs, other.per_request)
+        self.stated() == other.stated()
+            && self.own_costs == other.own_costs
+            && self.per_request == other.per_request
     }
 
     pub(crate) fn offers(&self, service: Service) -> bool {
-        service == Service::Standard || self.tier(service, 0.0).is_some()
+        service == Service::Standard
+            || self.tier(service, 0.0).is_some()
+            || self.service_multiple(service).is_some()
+    }
+
+    fn service_multiple(&self, service: Service) -> Option<f64> {
+        self.multiples
+            .fast
+            .filter(|_| service == Service::Fast && self.tier(service, 0.0).is_none())
+    }
+
+    pub(crate) fn region_multiple(&self, region: Region) -> Option<f64> {
+        match region {
+            Region::Anywhere => Some(1.0),
+            Region::Us => self.multiples.us,
+            Region::Eu => self.multiples.eu,
+            Region::Other => None,
+        }
     }
 
     /// The prompt lengths past which a request costs more.
     pub(crate) fn thresholds(&self) -> impl Iterator<Item = f64> {
-        self.tiers
+        let standard = self
+            .tiers
             .iter()
-            .filter(|tier| tier.service == Service::Standard && tier.above > 0.0)
-            .map(|tier| tier.above)
+            .filter(|tier| tier.service == Service::Standard);
+        standard.map(|tier| tier.above).filter(|&above| above > 0.0)
     }
 
-    /// The prices of a service above a threshold. What the list leaves out moves in step with what it states.
-    pub(crate) fn rates(&self, service: Service, above: f64) -> Rates {
+    /// The standard prices. A cache class without one is priced like input.
+    fn base(&self) -> Rates {
         let mut base = self.stated();
-        base[CACHE_READ] = base[CACHE_READ].or(base[INPUT]);
-        base[CACHE_WRITE] = base[CACHE_WRITE].or(base[INPUT]);
-        base[CACHE_WRITE_1H] = base[CACHE_WRITE_1H].or(base[CACHE_WRITE]);
-        let tier = |service, above| {
-            self.tier(service, above)
-                .map_or(base, |stated| filled(stated, &base))
+        base[CacheRead] = base[CacheRead].or(base[Input]);
+        base[CacheWrite] = base[CacheWrite].or(base[Input]);
+        base[CacheWrite1h] = base[CacheWrite1h].or(base[CacheWrite]);
+        base
+    }
+
+    /// A tier's prices, with those that it lacks made from `fallback`.
+    fn tier_or(&self, service: Service, above: f64, fallback: Rates) -> Rates {
+        let Some(stated) = self.tier(service, above) else {
+            return fallback;
         };
-        if above == 0.0 || service == Service::Standard {
-            return tier(service, above);
+        // A cache price moves as the input price does.
+        let step = ratio(stated[Input], fallback[Input]).unwrap_or(1.0);
+        Rates::from_fn(|class| {
+            let moved =
+                fallback[class].map(|price| if class == Output { price } else { price * step });
+            stated[class].or(moved)
+        })
+    }
+
+    /// The prices of a service above a threshold. What the list leaves out moves in step with what
+    /// it states.
+    pub(crate) fn rates(&self, service: Service, above: f64) -> Rates {
+        let base = self.base();
+        let long = self.tier_or(Service::Standard, above, base);
+        if let Some(multiple) = self.service_multiple(service) {
+            return Rates::from_fn(|class| Some(long[class]? * multiple));
         }
-        let (long, served) = (tier(Service::Standard, above), tier(service, 0.0));
-        let both = std::array::from_fn(|class| {
+        if above == 0.0 || service == Service::Standard {
+            return self.tier_or(service, above, base);
+        }
+        let served = self.tier_or(service, 0.0, base);
+        let both = Rates::from_fn(|class| {
             Some(long[class]? * ratio(served[class], base[class]).unwrap_or(1.0))
         });
-        self.tier(service, above)
-            .map_or(both, |stated| filled(stated, &both))
+        self.tier_or(service, above, both)
     }
 
     /// The seller's costs. A cache class without one has the margin of input.
     pub(crate) fn costs(&self) -> Rates {
-        let prices = self.rates(Service::Standard, 0.0);
-        let mut costs = self.own_costs;
+        let (prices, mut costs) = (self.base(), self.own_costs);
         for (class, like) in [
-            (CACHE_READ, INPUT),
-            (CACHE_WRITE, INPUT),
-            (CACHE_WRITE_1H, CACHE_WRITE),
+            (CacheRead, Input),
+            (CacheWrite, Input),
+            (CacheWrite1h, CacheWrite),
         ] {
-            costs[class] = costs[class]
-                .or_else(|| Some(costs[like]? * ratio(prices[class], prices[like]).unwrap_or(1.0)));
+            let step = ratio(prices[class], prices[like]).unwrap_or(1.0);
+            costs[class] = costs[class].or(costs[like].map(|cost| cost * step));
         }
         costs
     }
-
-    /// What looks wrong or is missing, given the tokens that were used.
-    pub(crate) fn doubts(&self, tokens: &[f64; 5], currency: Option<Currency>) -> Vec<String> {
-        let (name, stated) = (quoted(&self.name), self.stated());
-        let used = || (0..5).filter(|&class| tokens[class] > 0.0);
-        let prices = || used().filter_map(|class| stated[class]);
-        let like_dollar = currency.is_none_or(|currency| {
-            ["USD", "EUR", "GBP", "CHF", "CAD", "AUD"].contains(&&*currency.name())
-        });
-        let mut doubts = Vec::new();
-        let odd = |price: &f64| {
-            *price > 0.0 && (price < PLAUSIBLE.start() || (like_dollar && price > PLAUSIBLE.end()))
-        };
-        if let Some(price) = prices().find(odd) {
-            doubts.push(format!(
-                "A price of {price} per million tokens for {name} is implausible. Check its unit."
-            ));
-        } else if prices().next().is_some() && prices().all(|price| price == 0.0) {
-            doubts.push(format!(
-                "The price of {name} is zero, so its usage is worth nothing."
-            ));
-        }
-        let exceeds = |a: usize, b: usize| {
-            stated[a]
-                .zip(stated[b])
-                .is_some_and(|(a, b)| a > b && b > 0.0)
-        };
-        for (high, low, words) in [
-            (INPUT, OUTPUT, "input than for output"),
-            (CACHE_READ, INPUT, "cache reads than for input"),
-        ] {
-            if exceeds(high, low) && tokens[high] > 0.0 {
-                doubts.push(format!(
-                    "{name} charges more for {words}, which is implausible. Check the columns."
-                ));
-            }
-        }
-        if used().any(|class| {
-            self.own_costs[class]
-                .zip(stated[class])
-                .is_some_and(|(cost, price)| cost > price)
-        }) {
-            doubts.push(format!(
-                "{name} costs more than its list price for some tokens."
-            ));
-        }
-        for class in used().filter(|&class| stated[class].is_none()) {
-            let (what, instead) = match class {
-                CACHE_READ => ("cache reads", "input"),
-                CACHE_WRITE_1H if stated[CACHE_WRITE].is_some() => {
-                    ("one-hour cache writes", "other cache writes")
-                }
-                CACHE_WRITE_1H => ("one-hour cache writes", "input"),
-                _ => ("cache writes", "input"),
-            };
-            doubts.push(format!(
-                "{name} has no price for {what}, so they were priced like {instead}."
-            ));
-        }
-        doubts
-    }
 }
 
-fn ratio(new: Option<f64>, old: Option<f64>) -> Option<f64> {
+/// `None` if either is missing, or `old` is about zero.
+pub(crate) fn ratio(new: Option<f64>, old: Option<f64>) -> Option<f64> {
     Some(new? / old?).filter(|ratio| *ratio <= LARGEST)
 }
 
-/// `stated`, with each gap taken from `base`; a cache price moves as the input price does.
-fn filled(stated: &Rates, base: &Rates) -> Rates {
-    let step = ratio(stated[INPUT], base[INPUT]).unwrap_or(1.0);
-    std::array::from_fn(|class| {
-        stated[class]
-            .or(base[class].map(|price| if class == OUTPUT { price } else { price * step }))
-    })
+/// `value` times ten to the power `shift`, as exactly as if it had been written so. Multiplying
+/// would leave 2.4999999999999996. `None` if it is too large to be a price.
+pub(super) fn shifted(value: f64, shift: i32) -> Option<f64> {
+    let shifted: f64 = format!("{value}e{shift}").parse().ok()?;
+    (shifted.abs() <= LARGEST).then_some(shifted)
 }

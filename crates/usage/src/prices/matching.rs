@@ -3,10 +3,16 @@
 use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Entry;
+use super::entry::Entry;
 
 /// How many entries of one form are kept to name in a message.
 const RIVALS: usize = 6;
+
+/// The regions and makers that stand before a dot, as in `us.anthropic.claude`.
+const DOTTED: &str = "us eu au jp apac global us-gov anthropic amazon meta mistral cohere ai21 \
+                      openai deepseek qwen";
+/// The most forms of one name.
+const FORMS: usize = 8;
 
 /// Why a model has no price.
 #[derive(Clone, Debug)]
@@ -25,15 +31,16 @@ pub(crate) enum Miss {
 pub(super) struct Index {
     exact: HashMap<String, usize>,
     whole: HashMap<String, Vec<usize>>,
-    /// Models listed under their own maker, as in `deepseek/deepseek-r1`. That price beats a reseller's.
+    /// Models listed under their own maker, as in `deepseek/deepseek-r1`. That price beats a
+    /// reseller's.
     makers: HashMap<String, Vec<usize>>,
     unprefixed: HashMap<String, Vec<usize>>,
     undated: HashMap<String, Vec<usize>>,
 }
 
-/// The name and its endings after each provider, as in `bedrock/us.anthropic.claude`, with uniform punctuation.
+/// The name and its endings after each provider, as in `bedrock/us.anthropic.claude`, with uniform
+/// punctuation.
 fn forms(name: &str) -> Vec<String> {
-    const DOTTED: &str = "us eu au jp apac global us-gov anthropic amazon meta mistral cohere ai21 openai deepseek qwen";
     let name = name.nfkc().collect::<String>().to_lowercase();
     let mut rest = name.trim().trim_end_matches('.');
     // OpenAI names a fine-tuned model ft:BASE:OWNER::ID, and prices it by its base.
@@ -41,13 +48,12 @@ fn forms(name: &str) -> Vec<String> {
         rest = &rest[.."ft:".len() + end];
     }
     let mut forms = Vec::new();
-    while forms.len() < 8 {
+    while forms.len() < FORMS {
         forms.push(rest.replace(['.', '_', ' ', '@'], "-"));
-        let dotted = || {
-            rest.split_once('.')
-                .filter(|(provider, _)| DOTTED.split(' ').any(|known| known == *provider))
-        };
-        let Some((_, shorter)) = rest.split_once('/').or_else(dotted) else {
+        let dotted = rest
+            .split_once('.')
+            .filter(|(provider, _)| DOTTED.split(' ').any(|known| known == *provider));
+        let Some((_, shorter)) = rest.split_once('/').or(dotted) else {
             break;
         };
         rest = shorter;
@@ -55,7 +61,8 @@ fn forms(name: &str) -> Vec<String> {
     forms
 }
 
-/// A form without its date or version stamp. A variant such as `:free` has its own price, so it stays.
+/// A form without its date or version stamp. A variant such as `:free` has its own price, so it
+/// stays.
 fn undated(form: &str) -> String {
     let form = ["-v1:0", "-v2:0"]
         .iter()
@@ -63,12 +70,6 @@ fn undated(form: &str) -> String {
         .unwrap_or(form);
     let (base, variant) = form.split_at(form.find(':').unwrap_or(form.len()));
     let parts: Vec<_> = base.split('-').collect();
-    let digits =
-        |part: &str, count| part.len() == count && part.bytes().all(|byte| byte.is_ascii_digit());
-    // 0613 is a day and 2407 a month, but 8192 is a context length.
-    let is_short_stamp = |part: &str| {
-        digits(part, 4) && (&part[..2] <= "12" || (part.starts_with('2') && &part[2..] <= "12"))
-    };
     let stamp = match parts[..] {
         [_, .., year, month, day] if digits(year, 4) && digits(month, 2) && digits(day, 2) => 3,
         [_, .., month, year] if digits(month, 2) && digits(year, 4) && year.starts_with("20") => 2,
@@ -84,6 +85,25 @@ fn undated(form: &str) -> String {
     parts[..parts.len() - stamp].join("-") + variant
 }
 
+fn digits(part: &str, count: usize) -> bool {
+    part.len() == count && part.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// 0613 is a day and 2407 a month, but 8192 is a context length.
+fn is_short_stamp(part: &str) -> bool {
+    digits(part, 4) && (&part[..2] <= "12" || (part.starts_with('2') && &part[2..] <= "12"))
+}
+
+/// Adds an entry to those of one form, unless one of them has its prices.
+fn add_rival(places: &mut Vec<usize>, place: usize, entries: &[Entry]) {
+    let is_new = !places
+        .iter()
+        .any(|&other| entries[other].charges_like(&entries[place]));
+    if is_new && places.len() < RIVALS {
+        places.push(place);
+    }
+}
+
 impl Index {
     pub(super) fn new(entries: &[Entry]) -> Self {
         let mut index = Self::default();
@@ -94,16 +114,11 @@ impl Index {
                 .filter(|_| entry.has_prices())
             {
                 for (depth, form) in forms(name).into_iter().enumerate() {
-                    let add = |places: &mut Vec<usize>| {
-                        if places.len() < RIVALS
-                            && !places
-                                .iter()
-                                .any(|&other| entries[other].charges_like(entry))
-                        {
-                            places.push(place);
-                        }
-                    };
-                    add(index.undated.entry(undated(&form)).or_default());
+                    add_rival(
+                        index.undated.entry(undated(&form)).or_default(),
+                        place,
+                        entries,
+                    );
                     let table = match (depth, name.split_once('/')) {
                         (0, _) => &mut index.whole,
                         (1, Some((provider, _))) if form.split('-').next() == Some(provider) => {
@@ -111,7 +126,7 @@ impl Index {
                         }
                         _ => &mut index.unprefixed,
                     };
-                    add(table.entry(form).or_default());
+                    add_rival(table.entry(form).or_default(), place, entries);
                 }
             }
         }
@@ -125,7 +140,8 @@ impl Index {
             .find_map(|name| self.whole.get(*name)?.first().copied())
     }
 
-    /// Tries the closest kinds of match first. Two different dates never match, since prices change between them.
+    /// Tries the closest kinds of match first. Two different dates never match, since prices change
+    /// between them.
     pub(super) fn find<'a>(&self, model: &str, entries: &'a [Entry]) -> Result<&'a Entry, Miss> {
         if let Some(&place) = self.exact.get(model) {
             return Ok(&entries[place]);

@@ -47,6 +47,7 @@ impl Form {
             enough: (self.fields.iter()).all(|field| !field.required || has(&field)),
             known,
             figures: known >= 2,
+            any_figure: false,
         }
     }
 
@@ -56,6 +57,7 @@ impl Form {
         let wanted = Wanted {
             fit: &|header| self.fit(header),
             encoding: options.text_encoding()?,
+            keyed_rows: &[],
             sheets: &[],
             sheet_option: "",
             bytes: limits.prices_bytes,

@@ -1,6 +1,6 @@
 //! Rows of cells that share one buffer.
 
-use crate::cell::currency::Currency;
+use crate::cell::{Cell, Stored};
 
 /// Few files have shorter cells or rows, so a block sized by these seldom has to grow.
 const SHORT_CELL_BYTES: usize = 6;
@@ -35,34 +35,6 @@ pub(super) fn trimmed(text: &[u8], mut start: usize, end: usize) -> Span {
     }
 }
 
-/// One cell, without quotes or surrounding spaces.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cell<'a> {
-    pub(crate) bytes: &'a [u8],
-    pub(crate) stored: Stored,
-}
-
-/// How the container held a cell.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Stored {
-    #[default]
-    Text,
-    /// Its decimal mark is a point, whatever the column's text cells use.
-    Number,
-    /// A number that a workbook shows with this currency.
-    Money(Currency),
-}
-
-impl Stored {
-    pub(crate) fn currency(self) -> Option<Currency> {
-        if let Self::Money(currency) = self {
-            Some(currency)
-        } else {
-            None
-        }
-    }
-}
-
 /// A cell's place in the text.
 #[derive(Clone, Copy, Debug, Default)]
 struct Slot {
@@ -86,6 +58,10 @@ pub(crate) struct Block {
     rows: Vec<Entry>,
     /// Where the cells of the unfinished row start.
     open: usize,
+    /// The fields taken out of JSON text: `inner_width` for each row, numbered from `inner_from`.
+    inner: Vec<Slot>,
+    inner_from: Option<usize>,
+    inner_width: usize,
     /// What to add to the row numbers of later blocks: delimited text numbers each block from 1.
     pub(crate) advance: u64,
 }
@@ -158,21 +134,47 @@ impl Block {
         self.rows.drain(..count);
     }
 
-    pub(crate) fn records(&self) -> impl ExactSizeIterator<Item = Record<'_>> + Clone {
-        self.rows.iter().map(|row| Record {
-            number: row.number,
-            fault: row.fault,
+    /// Whether a sample is so small that no rows can have followed it.
+    pub(crate) fn is_whole_table(&self) -> bool {
+        self.size() < super::SAMPLE_BYTES / 2
+    }
+
+    /// Gives every row `width` empty cells, whose columns are numbered from `from`.
+    pub(super) fn open_inner(&mut self, from: usize, width: usize) {
+        self.inner = vec![Slot::default(); self.rows.len() * width];
+        (self.inner_from, self.inner_width) = (Some(from), width);
+    }
+
+    pub(super) fn put_inner(&mut self, row: usize, place: usize, text: &str, stored: Stored) {
+        let start = self.text.len();
+        self.text.extend_from_slice(text.as_bytes());
+        let span = trimmed(&self.text, start, self.text.len());
+        self.inner[row * self.inner_width + place] = Slot { span, stored };
+    }
+
+    #[inline]
+    pub(super) fn record(&self, row: usize) -> Record<'_> {
+        let Entry {
+            number,
+            cells,
+            fault,
+        } = self.rows[row];
+        Record {
+            number,
+            fault,
             text: &self.text,
-            cells: &self.cells[row.cells.start as usize..row.cells.end as usize],
-        })
+            cells: &self.cells[cells.start as usize..cells.end as usize],
+            inner: &self.inner[row * self.inner_width..][..self.inner_width],
+            inner_from: self.inner_from.unwrap_or(usize::MAX),
+        }
+    }
+
+    pub(crate) fn records(&self) -> impl ExactSizeIterator<Item = Record<'_>> + Clone {
+        (0..self.rows.len()).map(|row| self.record(row))
     }
 
     pub(crate) fn column(&self, index: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
         self.records().map(move |record| record.cell(index))
-    }
-
-    pub(crate) fn bytes(&self, span: Span) -> &[u8] {
-        &self.text[span.start as usize..span.end as usize]
     }
 }
 
@@ -185,31 +187,47 @@ pub(crate) struct Record<'a> {
     pub(crate) fault: Option<&'static str>,
     text: &'a [u8],
     cells: &'a [Slot],
+    inner: &'a [Slot],
+    inner_from: usize,
 }
 
 impl<'a> Record<'a> {
+    /// How many cells the file gives it.
     pub(crate) fn len(&self) -> usize {
         self.cells.len()
     }
 
-    pub(crate) fn span(&self, index: usize) -> Span {
-        self.cells
-            .get(index)
-            .map_or_else(Span::default, |slot| slot.span)
-    }
-
     /// A cell past the row's end is empty.
     #[inline]
-    pub(crate) fn cell(&self, index: usize) -> Cell<'a> {
-        self.cells
-            .get(index)
-            .map_or_else(Cell::default, |&Slot { span, stored }| Cell {
-                bytes: &self.text[span.start as usize..span.end as usize],
-                stored,
-            })
+    fn slot(&self, column: usize) -> Slot {
+        let slot = match column.checked_sub(self.inner_from) {
+            None => self.cells.get(column),
+            Some(place) => self.inner.get(place),
+        };
+        slot.copied().unwrap_or_default()
     }
 
+    #[inline]
+    pub(crate) fn span(&self, column: usize) -> Span {
+        self.slot(column).span
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&self, span: Span) -> &'a [u8] {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    #[inline]
+    pub(crate) fn cell(&self, column: usize) -> Cell<'a> {
+        let Slot { span, stored } = self.slot(column);
+        Cell {
+            bytes: self.bytes(span),
+            stored,
+        }
+    }
+
+    /// The cells that the file gives it.
     pub(crate) fn texts(self) -> impl Iterator<Item = &'a [u8]> + Clone {
-        (0..self.len()).map(move |index| self.cell(index).bytes)
+        self.cells.iter().map(move |slot| self.bytes(slot.span))
     }
 }

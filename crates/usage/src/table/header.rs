@@ -18,6 +18,7 @@ pub(super) struct Candidate {
     number: u64,
     /// How many of its cells hold words.
     words: usize,
+    has_figures: bool,
     pub(super) names: Vec<String>,
     pub(super) fit: Fit,
 }
@@ -31,13 +32,16 @@ impl Candidate {
             index,
             number: record.number,
             words: record.texts().filter(|cell| is_word(cell)).count(),
+            has_figures: has_figures(record),
             fit: (wanted.fit)(&names),
             names,
         }
     }
 
     fn beats(&self, other: &Self) -> bool {
-        (self.fit, self.words) > (other.fit, other.words)
+        // A row such as `acme,input_tokens,700` has a name that we know, and is still data.
+        let is_data = self.has_figures && !self.fit.enough && other.fit.known > 0;
+        !is_data && (self.fit, self.words) > (other.fit, other.words)
     }
 }
 

@@ -1,31 +1,39 @@
 //! JSON and JSON Lines as a table: one row for each object, with nested fields as columns such as
 //! `usage.tokens`.
 
+mod flatten;
+mod page;
 mod rows;
 mod scanner;
 
 use std::io::Read;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use self::rows::Rows;
+pub(super) use self::flatten::leaves;
+pub(crate) use self::page::Page;
+use self::rows::{Fields, Rows};
 use self::scanner::Scanner;
 use super::{Head, Sink, Wanted};
 use crate::error::quoted;
 use crate::{Error, Result};
 
+/// The most fields that are kept of an object that wraps a list.
+const WRAPPER_FIELDS: usize = 256;
+
+fn is_preamble(line: &[u8]) -> bool {
+    let is_comment = ["//", "#", "```"]
+        .iter()
+        .any(|mark| line.starts_with(mark.as_bytes()));
+    is_comment || line.trim_ascii().is_empty()
+}
+
 /// Whether a file that begins with `start` is JSON. If so, blanks the comments and the code fence
 /// above it.
 pub(super) fn uncover(start: &mut [u8]) -> bool {
-    let is_preamble = |line: &&[u8]| {
-        line.trim_ascii().is_empty()
-            || [&b"//"[..], b"#", b"```"]
-                .iter()
-                .any(|mark| line.starts_with(mark))
-    };
     let length = start
         .split_inclusive(|byte| *byte == b'\n')
-        .take_while(is_preamble)
+        .take_while(|line| is_preamble(line))
         .map(<[u8]>::len)
         .sum();
     let (preamble, text) = start.split_at_mut(length);
@@ -61,7 +69,8 @@ pub(super) fn read(
         }
         match byte {
             b'[' => list(&mut scanner, |item| rows.add(&item))?,
-            b'{' if first || rows.is_wrapped() => object(&mut scanner, &mut rows)?,
+            b'{' if first => first_object(&mut scanner, &mut rows)?,
+            b'{' if rows.is_wrapped() => object(&mut scanner, &mut rows, Fields::new())?,
             _ => rows.add(&scanner.value()?)?,
         }
         first = false;
@@ -81,9 +90,25 @@ fn list(scanner: &mut Scanner<impl Read>, mut each: impl FnMut(Value) -> Result<
     Ok(())
 }
 
-/// Streams the list that an object wraps, or else takes the object itself as a row.
-fn object(scanner: &mut Scanner<impl Read>, rows: &mut Rows) -> Result<()> {
-    let (mut fields, mut streamed) = (Map::new(), None::<String>);
+/// The first object is a row if more follow it and it is no page. Otherwise it may wrap the rows.
+fn first_object(scanner: &mut Scanner<impl Read>, rows: &mut Rows) -> Result<()> {
+    match scanner.look_ahead()? {
+        Some(ahead) if ahead.is_followed && Page::of(&ahead.fields).is_none() => {
+            rows.add(&scanner.value()?)
+        }
+        ahead => object(
+            scanner,
+            rows,
+            ahead.map(|ahead| ahead.fields).unwrap_or_default(),
+        ),
+    }
+}
+
+/// Streams the list that an object wraps, or else takes the object itself as a row. `fields` are
+/// those of its fields that are known already, so that rows can have the ones that follow them.
+fn object(scanner: &mut Scanner<impl Read>, rows: &mut Rows, mut fields: Fields) -> Result<()> {
+    // The name of the list of rows, once there is one.
+    let mut streamed = None;
     let start = scanner.position();
     scanner.expect(b'{')?;
     while !scanner.skip(b'}')? {
@@ -92,32 +117,14 @@ fn object(scanner: &mut Scanner<impl Read>, rows: &mut Rows) -> Result<()> {
         };
         scanner.expect(b':')?;
         if scanner.peek()? == Some(b'[') {
-            let mut wanted = None;
-            list(scanner, |item| {
-                let wanted = *wanted.get_or_insert_with(|| rows.is_row(&name, &item));
-                match &streamed {
-                    Some(other) if wanted => Err(Error::invalid(format!(
-                        "both {} and {} are lists of rows, and one may repeat the other; keep one of them",
-                        quoted(other),
-                        quoted(&name)
-                    ))),
-                    _ if wanted => rows.add_under(&item, &fields),
-                    _ => Ok(()),
-                }
-            })?;
-            if wanted.unwrap_or(
-                name == "data"
-                    && fields
-                        .keys()
-                        .all(|name| name == "object" || name == "has_more"),
-            ) {
+            if stream_rows(scanner, rows, &name, &fields, streamed.as_deref())? {
                 streamed = Some(name);
             }
         } else if streamed.is_none() && scanner.position() - start > super::ROW_BYTES as u64 {
             return Err(scanner.too_long());
         } else {
             let value = scanner.value()?;
-            if streamed.is_none() || name == "has_more" || name == "currency" {
+            if streamed.is_none() || fields.len() < WRAPPER_FIELDS {
                 fields.insert(name, value);
             }
         }
@@ -128,6 +135,32 @@ fn object(scanner: &mut Scanner<impl Read>, rows: &mut Rows) -> Result<()> {
     if streamed.is_none() {
         return rows.add(&Value::Object(fields));
     }
-    rows.end_page(&fields);
+    rows.end_wrapper(&fields);
     Ok(())
+}
+
+/// Reads the list called `name`, and says whether it is one of rows. `earlier` is another that was.
+fn stream_rows(
+    scanner: &mut Scanner<impl Read>,
+    rows: &mut Rows,
+    name: &str,
+    wrapper: &Fields,
+    earlier: Option<&str>,
+) -> Result<bool> {
+    let (mut is_empty, mut shared) = (true, None);
+    list(scanner, |item| {
+        if std::mem::take(&mut is_empty) && rows.is_row(name, &item) {
+            shared = Some(rows.shared(wrapper, &item));
+        }
+        match (&shared, earlier) {
+            (None, _) => Ok(()),
+            (Some(shared), None) => rows.add_under(&item, shared),
+            (Some(_), Some(earlier)) => Err(Error::invalid(format!(
+                "both {} and {} are lists of rows, and one may repeat the other; keep one of them",
+                quoted(earlier),
+                quoted(name)
+            ))),
+        }
+    })?;
+    Ok(shared.is_some() || (is_empty && rows.is_empty_page(name, wrapper)))
 }

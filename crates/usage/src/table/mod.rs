@@ -4,6 +4,7 @@ mod block;
 mod bytes;
 mod code_page;
 mod delimited;
+mod embedded;
 mod encoding;
 mod header;
 mod json;
@@ -13,11 +14,14 @@ mod workbook;
 
 use std::io::Read;
 
-pub(crate) use block::{Block, Cell, Record, Span, Stored};
+pub(crate) use block::{Block, Record, Span};
+pub(crate) use embedded::{Embedded, embedded_paths};
 use encoding_rs::Encoding;
+pub(crate) use json::Page;
 pub(crate) use whole::WholeTable;
 
 use crate::Result;
+pub(crate) use crate::cell::{Cell, Stored};
 
 /// How much of a file decides its header, columns and notation. The rest must agree with it.
 const SAMPLE_BYTES: usize = 2 << 20;
@@ -38,6 +42,8 @@ pub(crate) struct Head {
     pub(crate) sheet: Option<String>,
     pub(crate) header_row: Option<u64>,
     pub(crate) columns: Vec<String>,
+    /// It is a page of a report in which nothing was used, and so lacks the columns of usage.
+    pub(crate) is_idle: bool,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -64,6 +70,8 @@ pub(crate) trait Sink {
     /// The table has gained columns, as JSON can at any row.
     fn widen(&mut self, columns: &[String]) -> Result<()>;
     fn more(&mut self, piece: Piece) -> Result<()>;
+    /// Some of the rows are a page of a longer reply.
+    fn page(&mut self, _page: Page) {}
 }
 
 /// How well a row would serve as the header.
@@ -73,14 +81,29 @@ pub(crate) struct Fit {
     pub(crate) enough: bool,
     /// How many of its names the reader knows.
     pub(crate) known: usize,
-    /// One of them is a column of figures.
+    /// One of them is a column of figures that can make a row.
     pub(crate) figures: bool,
+    /// One of them is a column of any figures.
+    pub(crate) any_figure: bool,
+}
+
+/// Rows that JSON keeps under their customers' names, as in
+/// `{"metrics": …, "breakdown": {"entities": {"acme": {"metrics": …}}}}`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct KeyedRows {
+    /// The object of breakdowns, and the one in it that has the rows. The keys of that become a
+    /// column with both names, such as `breakdown.entities`.
+    pub(crate) within: &'static str,
+    pub(crate) rows: &'static str,
+    /// The object that has the figures, both of the whole and of each row.
+    pub(crate) figures: &'static str,
 }
 
 /// What the caller is looking for, and how much it will read.
 pub(crate) struct Wanted<'a> {
     /// Judges a row as a header.
     pub(crate) fit: &'a dyn Fn(&[String]) -> Fit,
+    pub(crate) keyed_rows: &'a [KeyedRows],
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) sheets: &'a [String],
     /// The option that chooses `sheets`; empty if there is none.

@@ -1,38 +1,29 @@
 //! Adding rows up, one at a time and in file order.
+//!
+//! A `sheet` picks the totals out of one table's rows and hands the rest to the `ledger`. That
+//! prices each row (`models`, `tariff`) and adds it to its customer (`accounts`) and its date
+//! (`calendar`, `timeline`, `buckets`). After the last file, `summary` works out the `period` and
+//! the `months`, and collects the warnings.
 
 mod accounts;
 mod buckets;
 mod cadence;
 mod calendar;
+mod entry;
 mod ledger;
 mod models;
 mod months;
+mod oddities;
+mod pages;
 mod period;
+mod premiums;
+mod register;
+mod repeats;
 mod sheet;
 mod summary;
+mod sums;
+mod tariff;
+mod timeline;
 
 pub(crate) use ledger::Ledger;
 pub(crate) use sheet::Sheet;
-
-use crate::ByClass;
-
-/// Five priced classes as the four reported ones.
-fn by_class([input, cache_read, writes, long_writes, output]: [f64; 5]) -> ByClass<f64> {
-    ByClass {
-        input,
-        cache_read,
-        cache_write: writes + long_writes,
-        output,
-    }
-}
-
-fn whole(tokens: f64) -> u64 {
-    tokens.round() as u64
-}
-
-#[inline]
-fn add<const N: usize>(sums: &mut [f64; N], values: [f64; N]) {
-    sums.iter_mut()
-        .zip(values)
-        .for_each(|(sum, value)| *sum += value);
-}

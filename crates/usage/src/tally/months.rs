@@ -2,7 +2,7 @@
 
 use super::buckets::{Cell, Figures, PlanMark};
 use super::cadence::{MonthMap, Share};
-use super::whole;
+use crate::class::whole;
 use crate::error::option;
 use crate::{Customer, ModelMonthUse, MonthUse};
 

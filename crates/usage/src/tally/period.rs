@@ -1,21 +1,37 @@
 //! How many months the dates cover, and where to cut them in two.
 
+use super::buckets::MonthGrid;
+use super::cadence::MONTHS_TOLERANCE;
 use super::calendar::Calendar;
-use crate::cell::date::{Day, MEAN_MONTH, date_of, day_of};
+use crate::cell::date::{Day, MEAN_MONTH, date_of};
 use crate::error::option;
 use crate::{Error, MonthsFrom, Period, Result};
+
+/// Dates with no year and a gap of more days than this may run over New Year.
+const LONGEST_YEARLESS_GAP: Day = 62;
+const WEEK: Day = 7;
+/// A gap is pointed out if it is longer than a month, and than this share of the period.
+const LONGEST_MONTH: Day = 31;
+const NOTABLE_GAP: f64 = 0.25;
 
 /// The period as the dates and the `months` option give it.
 pub(super) struct Length {
     pub(super) months: f64,
     pub(super) from: MonthsFrom,
     pub(super) period: Option<Period>,
-    /// The first day of the later half, and each half's months.
-    pub(super) cut: Option<(Day, [f64; 2])>,
+    pub(super) cut: Option<Cut>,
     /// The dates have one reading, and measure a period.
     pub(super) dates_usable: bool,
     pub(super) need: Option<Error>,
     pub(super) warnings: Vec<String>,
+}
+
+/// Where the period is cut in two.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    /// The first day of the later half.
+    pub(super) day: Day,
+    pub(super) half_months: [f64; 2],
 }
 
 /// How a day maps to a position in months.
@@ -29,67 +45,32 @@ enum Scale {
     Numbered,
 }
 
-fn month_index(day: Day) -> i32 {
-    let date = date_of(day);
-    i32::from(date.year()) * 12 + i32::from(date.month())
-}
-
-impl Scale {
-    /// The months from the start of `first` to the end of `last`.
-    fn months(self, first: Day, last: Day) -> f64 {
-        let share = |day: Day, done: i8| {
-            f64::from(date_of(day).day() - 1 + done) / f64::from(date_of(day).days_in_month())
-        };
-        let whole = f64::from(month_index(last) - month_index(first));
-        match self {
-            Self::Days => whole + share(last, 1) - share(first, 0),
-            Self::Months => whole + 1.0,
-            Self::Numbered => f64::from(last - first + 1) / MEAN_MONTH,
-        }
-    }
+/// The days that have rows. There is at least one.
+struct Dates<'a> {
+    calendar: &'a Calendar,
+    days: &'a [Day],
+    first: Day,
+    last: Day,
+    scale: Scale,
+    are_month_ends: bool,
 }
 
 pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
-    let days = calendar.timeline.days();
-    let from = if chosen.is_some() {
-        MonthsFrom::Option
-    } else {
-        MonthsFrom::Default
-    };
     let mut length = Length {
         months: chosen.unwrap_or(1.0),
-        from,
+        from: chosen.map_or(MonthsFrom::Default, |_| MonthsFrom::Option),
         period: None,
         cut: None,
         dates_usable: false,
         need: None,
         warnings: Vec::new(),
     };
-    let (Some(&first), Some(&last)) = (days.first(), days.last()) else {
+    let days = calendar.timeline.days();
+    let Some(dates) = Dates::new(calendar, &days) else {
         return length;
     };
-    let all = |test: fn(Day) -> bool| days.len() > 1 && days.iter().all(|&day| test(day));
-    let month_ends = all(|day| date_of(day + 1).day() == 1);
-    let scale = if calendar.only_months || month_ends || all(|day| date_of(day).day() == 1) {
-        Scale::Months
-    } else if calendar.nominal {
-        Scale::Numbered
-    } else {
-        Scale::Days
-    };
-    if calendar.doubt.is_none() && !calendar.nominal {
-        let (first, last) = (date_of(first), date_of(last));
-        let whole = Period {
-            first: first.first_of_month(),
-            last: last.last_of_month(),
-        };
-        length.period = Some(if scale == Scale::Months {
-            whole
-        } else {
-            Period { first, last }
-        });
-    }
-    let dated = match measure(calendar, &days, scale) {
+    length.period = dates.period();
+    let dated = match dates.measure() {
         Ok(dated) => dated,
         Err(_) if chosen.is_some() => return length,
         Err(need) => {
@@ -101,93 +82,158 @@ pub(super) fn length(calendar: &Calendar, chosen: Option<f64>) -> Length {
         }
     };
     length.dates_usable = true;
-    let months = chosen.unwrap_or(dated);
-    let earlier = |cut: Day| match scale {
-        Scale::Months => {
-            let month_start = day_of(date_of(cut).first_of_month());
-            let counted_before = !month_ends && cut > month_start;
-            f64::from(month_index(cut) - month_index(first) + i32::from(counted_before))
-        }
-        _ => scale.months(first, cut - 1),
-    };
-    let cuts = calendar
-        .timeline
-        .starts()
-        .skip(1)
-        .map(|cut| (cut, earlier(cut) / dated));
-    let best = cuts
-        .min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()))
-        .filter(|cut| cut.1 > 0.0 && cut.1 < 1.0);
-    length.cut = best.map(|(cut, share)| (cut, [share * months, months - share * months]));
+    length.months = chosen.unwrap_or(dated);
+    length.cut = dates.cut(dated, length.months);
 
     let setting = option("months");
-    if chosen.is_none() {
-        (length.months, length.from) = (dated, MonthsFrom::Dates);
-        let doubt = doubt(&days, scale, month_ends, calendar.nominal);
-        length
-            .warnings
-            .extend(doubt.map(|why| {
+    match chosen {
+        None => {
+            length.from = MonthsFrom::Dates;
+            let doubt = dates.doubt();
+            (length.warnings).extend(doubt.map(|why| {
                 format!("{why} If the period is not {dated:.2} months, set {setting}.")
             }));
-    } else if (months / dated - 1.0).abs() > super::cadence::MONTHS_TOLERANCE {
-        length.warnings.push(format!(
-            "{setting} is {months} and was used, but the dates span {dated:.2} months."
-        ));
+        }
+        Some(months) if (months / dated - 1.0).abs() > MONTHS_TOLERANCE => length.warnings.push(
+            format!("{setting} is {months} and was used, but the dates span {dated:.2} months."),
+        ),
+        Some(_) => {}
     }
     length
 }
 
-fn measure(calendar: &Calendar, days: &[Day], scale: Scale) -> Result<f64> {
-    calendar.settled()?;
-    let (first, last) = (days[0], days[days.len() - 1]);
-    let months = scale.months(first, last);
-    let why = if first == last && !calendar.only_months {
-        let day = if calendar.nominal {
-            "one day".into()
-        } else {
-            format!("the single date {}", date_of(first))
-        };
-        format!("every row has {day}, which may stand for a day, a month or more")
-    } else if calendar.nominal && days.windows(2).any(|pair| pair[1] - pair[0] > 62) {
-        "the dates have no year, and may run over New Year".into()
-    } else {
-        return Ok(months);
-    };
-    Err(Error::option(
-        "months",
-        format!(
-            "{why}; set {} to the period that the file covers",
-            option("months")
-        ),
-    ))
+fn months_between(first: Day, last: Day) -> i32 {
+    MonthGrid::Calendar.month_of(last) - MonthGrid::Calendar.month_of(first)
 }
 
-/// Why the dates may not show the period.
-fn doubt(days: &[Day], scale: Scale, month_ends: bool, nominal: bool) -> Option<String> {
-    let gaps = || {
-        days.windows(2)
-            .map(|pair| (pair[1] - pair[0], pair[0], pair[1]))
-    };
-    let ((shortest, ..), (longest, from, to)) = (gaps().min()?, gaps().max()?);
-    let span = days[days.len() - 1] - days[0];
-    if month_ends {
-        Some("Every date is the last of a month, so each stands for its whole month.".into())
-    } else if scale == Scale::Numbered {
-        Some(format!(
-            "The days are numbers, not dates, and span {} days.",
-            span + 1
-        ))
-    } else if scale == Scale::Days && shortest >= 7 {
-        Some(format!(
-            "The dates are at least {shortest} days apart, and the last one counts as a single day."
-        ))
-    } else if longest > 31 && longest * 4 > span && !nominal {
-        Some(format!(
-            "No row is dated between {} and {}, and that gap counts as time.",
-            date_of(from),
-            date_of(to)
-        ))
-    } else {
-        None
+fn is_first_of_month(day: Day) -> bool {
+    date_of(day).day() == 1
+}
+
+/// The share of its month that has passed `offset` days after `day` begins.
+fn share_of_month(day: Day, offset: i8) -> f64 {
+    let date = date_of(day);
+    f64::from(date.day() - 1 + offset) / f64::from(date.days_in_month())
+}
+
+impl<'a> Dates<'a> {
+    fn new(calendar: &'a Calendar, days: &'a [Day]) -> Option<Self> {
+        let are_several = days.len() > 1;
+        let are_month_ends = are_several && days.iter().all(|&day| is_first_of_month(day + 1));
+        let are_month_starts = are_several && days.iter().all(|&day| is_first_of_month(day));
+        let scale = if calendar.only_months || are_month_ends || are_month_starts {
+            Scale::Months
+        } else if calendar.nominal {
+            Scale::Numbered
+        } else {
+            Scale::Days
+        };
+        Some(Self {
+            calendar,
+            days,
+            first: *days.first()?,
+            last: *days.last()?,
+            scale,
+            are_month_ends,
+        })
+    }
+
+    fn period(&self) -> Option<Period> {
+        if self.calendar.settled().is_err() || self.calendar.nominal {
+            return None;
+        }
+        let (first, last) = (date_of(self.first), date_of(self.last));
+        Some(match self.scale {
+            Scale::Months => Period {
+                first: first.first_of_month(),
+                last: last.last_of_month(),
+            },
+            _ => Period { first, last },
+        })
+    }
+
+    /// The months from the start of the first day to the end of `last`.
+    fn months_to(&self, last: Day) -> f64 {
+        let whole = f64::from(months_between(self.first, last));
+        match self.scale {
+            Scale::Days => whole + share_of_month(last, 1) - share_of_month(self.first, 0),
+            Scale::Months => whole + 1.0,
+            Scale::Numbered => f64::from(last - self.first + 1) / MEAN_MONTH,
+        }
+    }
+
+    fn gaps(&self) -> impl Iterator<Item = Day> {
+        self.days.windows(2).map(|pair| pair[1] - pair[0])
+    }
+
+    fn measure(&self) -> Result<f64> {
+        self.calendar.settled()?;
+        let nominal = self.calendar.nominal;
+        let why = if self.first == self.last && !self.calendar.only_months {
+            let day = if nominal {
+                "one day".into()
+            } else {
+                format!("the single date {}", date_of(self.first))
+            };
+            format!("every row has {day}, which may stand for a day, a month or more")
+        } else if nominal && self.gaps().any(|gap| gap > LONGEST_YEARLESS_GAP) {
+            "the dates have no year, and may run over New Year".into()
+        } else {
+            return Ok(self.months_to(self.last));
+        };
+        let detail = format!(
+            "{why}; set {} to the period that the file covers",
+            option("months")
+        );
+        Err(Error::option("months", detail))
+    }
+
+    /// The months of the rows that are dated before `cut`.
+    fn months_before(&self, cut: Day) -> f64 {
+        if self.scale != Scale::Months {
+            return self.months_to(cut - 1);
+        }
+        let own_month_is_before = !self.are_month_ends && !is_first_of_month(cut);
+        f64::from(months_between(self.first, cut) + i32::from(own_month_is_before))
+    }
+
+    /// The start of a slot that is nearest to the middle. The dates span `dated` months, and the
+    /// period is taken to be `months`.
+    fn cut(&self, dated: f64, months: f64) -> Option<Cut> {
+        let starts = self.calendar.timeline.starts().skip(1);
+        let (day, share) = starts
+            .map(|day| (day, self.months_before(day) / dated))
+            .min_by(|(_, a), (_, b)| (a - 0.5).abs().total_cmp(&(b - 0.5).abs()))?;
+        let half_months = [share * months, months - share * months];
+        (share > 0.0 && share < 1.0).then_some(Cut { day, half_months })
+    }
+
+    /// Why the dates may not show the period.
+    fn doubt(&self) -> Option<String> {
+        let shortest = self.gaps().min()?;
+        let widest = self.days.windows(2).max_by_key(|pair| pair[1] - pair[0])?;
+        let (longest, span) = (widest[1] - widest[0], self.last - self.first);
+        let is_notable =
+            longest > LONGEST_MONTH && f64::from(longest) > NOTABLE_GAP * f64::from(span);
+        if self.are_month_ends {
+            Some("Every date is the last of a month, so each stands for its whole month.".into())
+        } else if self.scale == Scale::Numbered {
+            Some(format!(
+                "The days are numbers, not dates, and span {} days.",
+                span + 1
+            ))
+        } else if self.scale == Scale::Days && shortest >= WEEK {
+            Some(format!(
+                "The dates are at least {shortest} days apart, and the last one counts as a \
+                 single day."
+            ))
+        } else if is_notable && !self.calendar.nominal {
+            let (from, to) = (date_of(widest[0]), date_of(widest[1]));
+            Some(format!(
+                "No row is dated between {from} and {to}, and that gap counts as time."
+            ))
+        } else {
+            None
+        }
     }
 }

@@ -2,96 +2,33 @@
 
 use std::sync::Arc;
 
-use super::ledger::{Entry, Ledger, Place};
+use super::entry::{Entry, Held, Place};
+use super::ledger::Ledger;
+use super::sums::Sums;
 use crate::cell::text::{self, Label};
 use crate::error::{option, quoted};
-use crate::layout::Plan;
-use crate::row::{Batch, Line, Row};
-use crate::{Error, Options, Reason, Result, Role, Subject};
+use crate::layout::Reading;
+use crate::row::{Batch, Line};
+use crate::{Error, Options, Reason, Result, Subject};
 
 /// More rows than this under the name "Total" are a customer's.
 const HELD_ROWS: usize = 10_000;
 /// Fewer rows than this add up to the next one by chance too often for that alone to mark a total.
 const CONVINCING_ROWS: u64 = 8;
-
-/// A row's tokens, money and requests.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Sums([f64; 7]);
-
-impl Sums {
-    fn of(row: &Row) -> Self {
-        let [a, b, c, d, e] = row.tokens;
-        Self([
-            a,
-            b,
-            c,
-            d,
-            e,
-            row.amount.unwrap_or(0.0),
-            row.requests.unwrap_or(0.0),
-        ])
-    }
-
-    fn add(&mut self, other: Self) {
-        super::add(&mut self.0, other.0);
-    }
-
-    /// Whether it has figures, and `test` holds between each of them and its match in `rest`.
-    fn each(self, rest: Self, test: impl Fn(f64, f64) -> bool) -> bool {
-        self != Self::default()
-            && self
-                .0
-                .into_iter()
-                .zip(rest.0)
-                .all(|(own, rest)| own == 0.0 || test(own, rest))
-    }
-
-    fn equals(self, rest: Self, tolerance: f64) -> bool {
-        self.each(rest, |own, rest| {
-            (own - rest).abs() <= tolerance * rest.abs()
-        })
-    }
-}
-
-/// A row that waits for the rows after it.
-struct Held {
-    number: u64,
-    row: Row,
-    customer: Vec<u8>,
-    model: Vec<u8>,
-    plan: Vec<u8>,
-}
-
-impl Held {
-    fn of(entry: Entry) -> Self {
-        Self {
-            number: entry.number,
-            row: *entry.row,
-            customer: entry.customer.into(),
-            model: entry.model.into(),
-            plan: entry.plan.into(),
-        }
-    }
-
-    fn entry(&self) -> Entry<'_> {
-        Entry {
-            number: self.number,
-            row: &self.row,
-            customer: &self.customer,
-            model: &self.model,
-            plan: &self.plan,
-        }
-    }
-}
+/// How closely a row with a total's label must match the others, which may have been rounded.
+const LABELLED_TOLERANCE: f64 = 1e-3;
+/// How closely a row without one must.
+const UNLABELLED_TOLERANCE: f64 = 1e-6;
 
 pub(crate) struct Sheet {
-    pub(crate) plan: Arc<Plan>,
+    pub(crate) reading: Arc<Reading>,
     place: Place,
     skip_bad_rows: bool,
     /// The rows in earlier blocks.
     offset: u64,
     read: u64,
-    posted: u64,
+    /// The rows that went to the ledger, and their sums.
+    entered: u64,
     sums: Sums,
     since_total: Sums,
     /// The newest row, which may turn out to be the last.
@@ -103,52 +40,47 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    pub(crate) fn new(plan: Arc<Plan>, file: &str, tab: Option<String>, options: &Options) -> Self {
-        let (offset, read, posted, sums, since_total, newest, labelled) = Default::default();
-        let (place, skip_bad_rows) = (
-            Place {
+    pub(crate) fn new(
+        reading: Arc<Reading>,
+        file: &str,
+        tab: Option<String>,
+        options: &Options,
+    ) -> Self {
+        Self {
+            reading,
+            place: Place {
                 file: file.into(),
                 tab,
             },
-            options.skip_bad_rows,
-        );
-        Self {
-            plan,
-            place,
-            skip_bad_rows,
-            offset,
-            read,
-            posted,
-            sums,
-            since_total,
-            newest,
-            labelled,
+            skip_bad_rows: options.skip_bad_rows,
+            offset: 0,
+            read: 0,
+            entered: 0,
+            sums: Sums::default(),
+            since_total: Sums::default(),
+            newest: None,
+            labelled: Vec::new(),
             leading: None,
         }
     }
 
     pub(crate) fn post(&mut self, batch: &Batch, ledger: &mut Ledger) -> Result<()> {
-        let last = batch
-            .lines
-            .iter()
-            .rposition(|line| matches!(line, Line::Usage(row) if !row.is_idle()));
+        let Batch { block, lines } = batch;
+        let last =
+            (lines.iter()).rposition(|line| matches!(line, Line::Usage(row) if !row.is_idle()));
         if let Some(held) = self.newest.take_if(|_| last.is_some()) {
             self.usage(held.entry(), ledger)?;
         }
-        for (index, (record, line)) in batch.block.records().zip(&batch.lines).enumerate() {
+        for (index, (record, line)) in block.records().zip(lines).enumerate() {
             let number = self.offset + record.number;
             match line {
                 Line::Usage(row) => {
-                    let (customer, model) = (
-                        batch.block.bytes(row.customer),
-                        batch.block.bytes(row.model),
-                    );
                     let entry = Entry {
                         number,
                         row,
-                        customer,
-                        model,
-                        plan: batch.block.bytes(row.plan),
+                        customer: record.bytes(row.customer),
+                        model: record.bytes(row.model),
+                        plan: record.bytes(row.plan),
                     };
                     if Some(index) == last {
                         self.newest = Some(Held::of(entry));
@@ -163,8 +95,8 @@ impl Sheet {
                 }
             }
         }
-        self.read += batch.lines.len() as u64;
-        self.offset += batch.block.advance;
+        self.read += lines.len() as u64;
+        self.offset += block.advance;
         Ok(())
     }
 
@@ -186,25 +118,25 @@ impl Sheet {
         Ok(())
     }
 
+    /// Enters a row, unless its label and figures show a total or leave that open.
     #[inline]
     fn usage(&mut self, entry: Entry, ledger: &mut Ledger) -> Result<()> {
-        if entry.row.label != Label::None {
-            let own = Sums::of(entry.row);
-            // Rounded rows need not add up to their total exactly.
-            if own.equals(self.sums, 1e-3) || own.equals(self.since_total, 1e-3) {
-                self.total(entry.number, ledger);
-                return Ok(());
-            }
-            if entry.row.label == Label::Partly && self.posted == 0 && self.leading.is_none() {
+        match entry.row.label {
+            Label::None => return self.enter(entry, ledger),
+            _ if self.adds_up_earlier_rows(entry) => self.total(entry.number, ledger),
+            Label::Partly if self.entered == 0 && self.leading.is_none() => {
                 self.leading = Some(Held::of(entry));
-                return Ok(());
             }
-            if entry.row.label == Label::Wholly && self.labelled.len() < HELD_ROWS {
-                self.labelled.push(Held::of(entry));
-                return Ok(());
-            }
+            Label::Wholly if self.labelled.len() < HELD_ROWS => self.labelled.push(Held::of(entry)),
+            _ => return self.enter(entry, ledger),
         }
-        self.enter(entry, ledger)
+        Ok(())
+    }
+
+    fn adds_up_earlier_rows(&self, entry: Entry) -> bool {
+        let own = Sums::of(entry.row);
+        own.equals(self.sums, LABELLED_TOLERANCE)
+            || own.equals(self.since_total, LABELLED_TOLERANCE)
     }
 
     fn total(&mut self, number: u64, ledger: &mut Ledger) {
@@ -217,9 +149,8 @@ impl Sheet {
         let own = Sums::of(entry.row);
         self.sums.add(own);
         self.since_total.add(own);
-        self.posted += 1;
-        ledger
-            .enter(entry, &self.plan, &self.place)
+        self.entered += 1;
+        (ledger.enter(entry, &self.reading, &self.place))
             .map_err(|error| error.at(self.place.row(entry.number)))
     }
 
@@ -232,37 +163,8 @@ impl Sheet {
         }
         // The last row may have been the first too.
         self.settle_leading(ledger)?;
-        let labelled = std::mem::take(&mut self.labelled);
-        let mut together = Sums::default();
-        labelled
-            .iter()
-            .for_each(|held| together.add(Sums::of(&held.row)));
-        // A total at the end may be stale, after rows were deleted or added above it.
-        let stale = matches!(&labelled[..], [only] if Some(only.number) == last && self.posted > 0)
-            && together.each(self.sums, |own, rest| own >= rest / 2.0);
-        if let Some(first) = labelled.first() {
-            let (name, place) = (
-                quoted(&text::name(&first.customer)),
-                self.place.of(first.number),
-            );
-            if together.equals(self.sums, 1e-3) || stale {
-                labelled
-                    .iter()
-                    .for_each(|held| self.total(held.number, ledger));
-                if !together.equals(self.sums, 1e-3) {
-                    ledger.warn(format!("{name} in {place} is not the sum of the rows above it. Some may be missing."));
-                }
-            } else {
-                labelled
-                    .iter()
-                    .try_for_each(|held| self.enter(held.entry(), ledger))?;
-
-                ledger.warn(format!(
-                    "{name} in {place} is not a sum of other rows, so it counts as a customer."
-                ));
-            }
-        }
-        ledger.end_table(&self.plan, &self.place, self.read, self.sums)?;
+        self.settle_labelled(last, ledger)?;
+        ledger.end_table(&self.reading, &self.place, self.read, self.sums)?;
         Ok(self.read)
     }
 
@@ -271,35 +173,79 @@ impl Sheet {
             return Ok(());
         };
         let mut rest = self.sums;
-        self.newest
-            .iter()
+        if let Some(last) = self
+            .newest
+            .as_ref()
             .filter(|last| last.row.label == Label::None)
-            .for_each(|last| rest.add(Sums::of(&last.row)));
-        if !Sums::of(&held.row).equals(rest, 1e-3) {
+        {
+            rest.add(Sums::of(&last.row));
+        }
+        if !Sums::of(&held.row).equals(rest, LABELLED_TOLERANCE) {
             return self.enter(held.entry(), ledger);
         }
         self.total(held.number, ledger);
         Ok(())
     }
 
+    /// Rows called "Total" are totals if together they equal the rest. `last` is the last row.
+    fn settle_labelled(&mut self, last: Option<u64>, ledger: &mut Ledger) -> Result<()> {
+        let labelled = std::mem::take(&mut self.labelled);
+        let Some(first) = labelled.first() else {
+            return Ok(());
+        };
+        let mut together = Sums::default();
+        for held in &labelled {
+            together.add(Sums::of(&held.row));
+        }
+        let is_sum = together.equals(self.sums, LABELLED_TOLERANCE);
+        // A total at the end may be stale, after rows were deleted or added above it.
+        let is_stale = labelled.len() == 1
+            && Some(first.number) == last
+            && self.entered > 0
+            && together.reaches_half_of(self.sums);
+        for held in &labelled {
+            if is_sum || is_stale {
+                self.total(held.number, ledger);
+            } else {
+                self.enter(held.entry(), ledger)?;
+            }
+        }
+        let verdict = match (is_sum, is_stale) {
+            (true, _) => return Ok(()),
+            (false, true) => "is not the sum of the rows above it. Some may be missing",
+            (false, false) => "is not a sum of other rows, so it counts as a customer",
+        };
+        let name = quoted(&text::name(&first.customer));
+        ledger.warn(format!(
+            "{name} in {} {verdict}.",
+            self.place.of(first.number)
+        ));
+        Ok(())
+    }
+
     /// The last row can be a total under any name, or none.
     fn last_row(&mut self, entry: Entry, ledger: &mut Ledger) -> Result<()> {
         let is_sum = entry.row.label == Label::None
-            && self.posted >= 2
-            && Sums::of(entry.row).equals(self.sums, 1e-6);
+            && self.entered >= 2
+            && Sums::of(entry.row).equals(self.sums, UNLABELLED_TOLERANCE);
         if is_sum && !ledger.knows(entry.customer) {
-            let lacks = |role, cell_is_empty| self.plan.mapping[role].is_some() && cell_is_empty;
-            let is_bare = lacks(Role::Customer, entry.customer.is_empty())
-                || lacks(Role::Model, entry.model.is_empty())
-                || lacks(Role::Date, entry.row.when.is_none());
-            if is_bare || self.posted >= CONVINCING_ROWS {
+            if self.is_bare(entry) || self.entered >= CONVINCING_ROWS {
                 self.total(entry.number, ledger);
                 return Ok(());
             }
-            let place = self.place.of(entry.number);
-            ledger
-                .warn(format!("The figures in {place} equal the sum of the rows above. If it is a total, remove it."));
+            ledger.warn(format!(
+                "The figures in {} equal the sum of the rows above. If it is a total, remove it.",
+                self.place.of(entry.number)
+            ));
         }
         self.usage(entry, ledger)
+    }
+
+    /// Whether a row lacks a name or a date that the table has a column for.
+    fn is_bare(&self, entry: Entry) -> bool {
+        let columns = &self.reading.text;
+        (!columns.customers.is_empty() && entry.customer.is_empty())
+            || (columns.model.is_some() && entry.model.is_empty())
+            || (columns.date.is_some() && entry.row.when.is_none())
     }
 }

@@ -3,132 +3,59 @@
 use super::cadence::{DateFacts, MonthMap};
 use super::ledger::Ledger;
 use super::months::{self, MonthWriter};
-use super::{by_class, period, whole};
+use super::period::{self, Length};
+use crate::class::whole;
 use crate::error::{counted, listed, option};
 use crate::{
     ByClass, ClassTotal, Customer, Error, FileReport, Inspection, LeftOut, MonthsFrom, Reason,
     Rows, Usage, Valuation,
 };
 
-/// How far the price list may be from a file's own money column without a warning.
-const DISAGREEMENT: f64 = 0.05;
+/// With one row for each of at least this many customers, over more than this many months, the
+/// dates may be those of signing up.
+const LISTED_CUSTOMERS: u64 = 5;
+const LISTED_MONTHS: f64 = 1.5;
 
 impl Ledger {
     pub(crate) fn close(mut self, files: Vec<FileReport>) -> Inspection {
+        self.repeats = Default::default();
         let length = period::length(&self.calendar, self.months);
         let by_tokens = files
             .iter()
             .all(|file| file.valuation == Some(Valuation::Tokens));
-        let without_cost = self.models.without_cost();
-        let has_costs = by_tokens && without_cost.as_ref().is_some_and(Vec::is_empty);
-        let mut warnings = std::mem::take(&mut self.warnings);
-        warnings.extend(self.left_out.values().map(|left| self.explain(left)));
-        warnings.extend(self.accounts.warnings());
-        warnings.extend(self.models.warnings());
-        if let Some(names) = without_cost.filter(|names| !names.is_empty()) {
-            warnings.push(format!(
-                "The price list has no cost for {}, so none of its costs was used.",
-                listed(names)
-            ));
-        }
-        warnings.extend(length.warnings);
-        warnings.extend(self.oddities(length.period.is_some()));
+        let has_costs = by_tokens
+            && self
+                .models
+                .without_cost()
+                .is_some_and(|names| names.is_empty());
+        let mut warnings = self.row_warnings(&length);
 
+        let mut customers = self.customers(&length, has_costs);
+        let month_map = self.write_months(&mut customers, length.dates_usable);
+        customers.sort_unstable_by(|a, b| a.id.cmp(&b.id));
+        warnings.extend(month_map.warnings);
+        warnings.extend(self.credit_warning());
+        warnings.extend(self.period_warning(&length, customers.len(), files.len()));
+
+        let read = files.iter().map(|file| file.rows).sum();
         let mut needs = std::mem::take(&mut self.needs);
         needs.extend(self.models.refusal().filter(|_| !self.skip_unpriced));
         needs.extend(length.need);
-        let names = std::mem::take(&mut self.accounts.register).names;
-        let mut customers = Vec::with_capacity(names.len());
-        for (account, (id, sums)) in names.into_iter().zip(&self.accounts.sums).enumerate() {
-            let (value, cost) = (sums.list_value, sums.cost);
-            self.credits.unused += (-value).max(0.0);
-            let halves = length.cut.map(|(cut, _)| {
-                self.calendar
-                    .timeline
-                    .halves(account, cut)
-                    .map(|half| half.max(0.0))
-            });
-            let (list_value, cost) = (
-                if value > 0.0 { value } else { 0.0 },
-                has_costs.then_some(cost),
-            );
-            customers.push(Customer {
-                id,
-                list_value,
-                cost,
-                halves,
-                tokens: whole(sums.tokens),
-                requests: sums.requests,
-                by_month: Vec::new(),
-                by_model: Vec::new(),
-            });
-        }
-        let month_map = self.write_months(&mut customers, length.dates_usable);
-        warnings.extend(month_map.warnings);
-        let mut plans = std::mem::take(&mut self.plans.names);
-        plans.sort_unstable();
-        customers.sort_unstable_by(|a, b| a.id.cmp(&b.id));
-        if self.credits.rows > 0 {
-            let (rows, amount, unused) = (
-                counted(self.credits.rows, "negative row"),
-                self.credits.amount,
-                self.credits.unused,
-            );
-            let rest = if unused > 0.0 {
-                format!(", {unused:.2} of it beyond what they used")
-            } else {
-                String::new()
-            };
-            warnings.push(format!(
-                "Credits of {amount:.2} in {rows} were set against their customers' usage{rest}."
-            ));
-        }
-
-        if length.from == MonthsFrom::Dates
-            && length.months > 1.5
-            && self.used == customers.len() as u64
-            && self.used >= 5
-        {
-            warnings.push(format!(
-                "Each customer has one row, and the dates span {:.2} months. If they are not dates of usage, set {}.",
-                length.months,
-                option("months")
-            ));
-        }
-
-        if length.from == MonthsFrom::Default && files.len() > 1 {
-            let (count, setting) = (files.len(), option("months"));
-            warnings.push(format!(
-                "The {count} files have no dates and count as one month together. If not, set {setting}."
-            ));
-        }
-
-        let read = files.iter().map(|file| file.rows).sum();
         if needs.is_empty() && customers.iter().all(|customer| customer.list_value == 0.0) {
             needs.push(self.nothing_to_price(read));
         }
-        let [tokens, value, cost] =
-            [self.models.tokens, self.models.value, self.models.cost].map(by_class);
-        let class = |pick: fn(&ByClass<f64>) -> f64| ClassTotal {
-            tokens: whole(pick(&tokens)),
-            list_value: pick(&value),
-            cost: has_costs.then(|| pick(&cost)),
-        };
+        let mut plans = self.plans.take_names();
+        plans.sort_unstable();
         let usage = Usage {
             customers,
             months: length.months,
             months_from: length.from,
             period: length.period,
-            half_months: length.cut.map(|(_, months)| months),
+            half_months: length.cut.map(|cut| cut.half_months),
             calendar: month_map.calendar,
             plans,
-            tokens: by_class(self.tokens).map(whole),
-            classes: by_tokens.then(|| ByClass {
-                input: class(|all| all.input),
-                cache_read: class(|all| all.cache_read),
-                cache_write: class(|all| all.cache_write),
-                output: class(|all| all.output),
-            }),
+            tokens: self.tokens.reported().map(whole),
+            classes: by_tokens.then(|| self.classes(has_costs)),
             models: self.models.report(has_costs),
             rows: Rows {
                 read,
@@ -141,6 +68,53 @@ impl Ledger {
             warnings,
         };
         Inspection { usage, needs }
+    }
+
+    fn row_warnings(&mut self, length: &Length) -> Vec<String> {
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.extend(self.pages.warnings(&self.calendar.timeline.days()));
+        warnings.extend(self.left_out.values().map(|left| self.explain(left)));
+        warnings.extend(self.accounts.warnings());
+        warnings.extend(self.models.warnings());
+        if let Some(names) = self.models.without_cost().filter(|names| !names.is_empty()) {
+            let names = listed(names);
+            warnings.push(format!(
+                "The price list has no cost for {names}, so none of its costs was used."
+            ));
+        }
+        warnings.extend(length.warnings.iter().cloned());
+        warnings.extend(
+            self.oddities
+                .warnings(length.period.is_some(), self.tokens.sum()),
+        );
+        warnings
+    }
+
+    /// The customers' totals, in the order of their accounts.
+    fn customers(&mut self, length: &Length, has_costs: bool) -> Vec<Customer> {
+        let names = self.accounts.register.take_names();
+        let mut customers = Vec::with_capacity(names.len());
+        for (account, (id, sums)) in names.into_iter().zip(&self.accounts.sums).enumerate() {
+            self.credits.unused += (-sums.list_value).max(0.0);
+            let halves = length
+                .cut
+                .map(|cut| self.calendar.timeline.halves(account, cut.day));
+            customers.push(Customer {
+                id,
+                list_value: if sums.list_value > 0.0 {
+                    sums.list_value
+                } else {
+                    0.0
+                },
+                cost: has_costs.then_some(sums.cost),
+                halves: halves.map(|halves| halves.map(|half| half.max(0.0))),
+                tokens: whole(sums.tokens),
+                requests: sums.requests,
+                by_month: Vec::new(),
+                by_model: Vec::new(),
+            });
+        }
+        customers
     }
 
     /// Gives the customers, who are in the order of their accounts, their months.
@@ -169,6 +143,22 @@ impl Ledger {
         map
     }
 
+    fn classes(&self, has_costs: bool) -> ByClass<ClassTotal> {
+        let models = &self.models;
+        let (tokens, value, cost) = (
+            models.tokens.reported(),
+            models.value.reported(),
+            models.cost.reported(),
+        );
+        let costs = cost.map(|cost| has_costs.then_some(cost));
+        ByClass {
+            input: class_total(tokens.input, value.input, costs.input),
+            cache_read: class_total(tokens.cache_read, value.cache_read, costs.cache_read),
+            cache_write: class_total(tokens.cache_write, value.cache_write, costs.cache_write),
+            output: class_total(tokens.output, value.output, costs.output),
+        }
+    }
+
     fn explain(&self, left: &LeftOut) -> String {
         let (rows, what, first) = (
             counted(left.rows, "row"),
@@ -186,66 +176,79 @@ impl Ledger {
                 " Another column may name them: see {}.",
                 option("customer_column")
             ),
-            Reason::NoAmount if self.tokens != [0.0; 5] => {
+            Reason::NoAmount if !self.tokens.is_zero() => {
                 " A price list would value them by their tokens.".into()
+            }
+            Reason::Repeat => format!(
+                " To count them, set {} to \"\".",
+                option("request_id_column")
+            ),
+            Reason::NotCharged | Reason::NotUsage => {
+                format!(" To count them, set {} to \"\".", option("status_column"))
             }
             _ => String::new(),
         };
         format!("Left out {rows} {what}{worth} (first: {first}).{more}")
     }
 
-    fn oddities(&self, dated: bool) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if self.gaps.rows > 0 {
-            let (rows, first) = (counted(self.gaps.rows, "row"), &self.gaps.first);
-            warnings.push(format!(
-                "An empty input or output cell counts as zero in {rows} (first: {first})."
-            ));
+    fn credit_warning(&self) -> Option<String> {
+        let credits = Some(self.credits).filter(|credits| credits.rows > 0)?;
+        let rest = if credits.unused > 0.0 {
+            format!(", {:.2} of it beyond what they used", credits.unused)
+        } else {
+            String::new()
+        };
+        Some(format!(
+            "Credits of {:.2} in {} were set against their customers' usage{rest}.",
+            credits.amount,
+            counted(credits.rows, "negative row")
+        ))
+    }
+
+    fn period_warning(&self, length: &Length, customers: usize, files: usize) -> Option<String> {
+        let (months, setting) = (length.months, option("months"));
+        let is_a_list = self.used == customers as u64 && self.used >= LISTED_CUSTOMERS;
+        match length.from {
+            MonthsFrom::Dates if is_a_list && months > LISTED_MONTHS => Some(format!(
+                "Each customer has one row, and the dates span {months:.2} months. If they are not \
+                 dates of usage, set {setting}."
+            )),
+            MonthsFrom::Default if files > 1 => Some(format!(
+                "The {files} files have no dates and count as one month together. If not, set \
+                 {setting}."
+            )),
+            _ => None,
         }
-        if self.fractions.rows > 0 {
-            let (rows, first, setting) = (
-                counted(self.fractions.rows, "row"),
-                &self.fractions.first,
-                option("decimal"),
-            );
-            warnings.push(format!(
-                "Token counts have fractions in {rows} (first: {first}). Check their unit, and {setting}."
-            ));
-        }
-        if self.undated.rows > 0 && dated {
-            let (rows, first) = (counted(self.undated.rows, "row"), &self.undated.first);
-            warnings.push(format!(
-                "The period is taken to hold the {rows} without a date too (first: {first})."
-            ));
-        }
-        let [value, amount] = self.compared;
-        if amount > 0.0 && (value / amount - 1.0).abs() > DISAGREEMENT {
-            warnings.push(format!(
-                "The price list makes {value:.2} of rows for which the file's own money column has {amount:.2}. The \
-                 price list was used; to use the column, set {}.",
-                option("amount_column")
-            ));
-        }
-        warnings
     }
 
     fn nothing_to_price(&self, read: u64) -> Error {
-        let reasons = self.left_out.values().map(|left| {
-            format!(
-                "{} {}",
-                counted(left.rows, "row"),
-                left.reason.description()
-            )
-        });
+        let reasons: Vec<_> = (self.left_out.values())
+            .map(|left| {
+                format!(
+                    "{} {}",
+                    counted(left.rows, "row"),
+                    left.reason.description()
+                )
+            })
+            .collect();
         Error::invalid(match (read, self.used) {
             (0, _) => "there are no rows below the header; export the file again".into(),
             (_, 0) => format!(
-                "every row was left out: {}; export usage by customer, or check {} and the other columns",
-                reasons.collect::<Vec<_>>().join(", "),
+                "every row was left out: {}; export usage by customer, or check {} and the other \
+                 columns",
+                reasons.join(", "),
                 option("customer_column")
             ),
             _ => "all usage is worth nothing at list prices; check the prices and the columns"
                 .to_owned(),
         })
+    }
+}
+
+fn class_total(tokens: f64, list_value: f64, cost: Option<f64>) -> ClassTotal {
+    ClassTotal {
+        tokens: whole(tokens),
+        list_value,
+        cost,
     }
 }

@@ -19,10 +19,12 @@ pub(crate) fn seeded(cases: u32) -> ProptestConfig {
 }
 
 const FILES: &[&str] = &[
-    "date,customer,model,input_tokens,output_tokens,cache_read_tokens\n2026-01-05,a,m,10,2,3\n13/02/2026,\"b,c\",m,1,1,\n,Total,,11,3,3\n",
+    "date,customer,model,input_tokens,output_tokens,cache_read_tokens\n2026-01-05,a,m,10,2,3\n\
+     13/02/2026,\"b,c\",m,1,1,\n,Total,,11,3,3\n",
     "Title\nKunde;Monat;Spend ($);currency;month\na;1;1.234,5;USD;Jan\nb;2;(7);usd;3\n",
     r#"{"data": [{"start_time": 1767225600, "results": [{"user_id": "u", "input_tokens": 9, "input_cached_tokens": 3}]}]}"#,
-    "model,input,output,batch_input,input_cost,long_context_threshold,long_input\nm,$1.5 / MTok,4,1,0.5,200k,3\n",
+    "model,input,output,batch_input,input_cost,long_context_threshold,long_input\nm,$1.5 / MTok,4,\
+     1,0.5,200k,3\n",
     r#"{"m": {"input_cost_per_token": 1e-6, "output_cost_per_token_above_1k_tokens": 2, "tiered_pricing": [{"range": [5]}]}}"#,
     r#"{"data": [{"id": "x/m:free", "canonical_slug": "m-0613", "pricing": {"prompt": "1e-6", "completion": "0"}}]}"#,
 ];

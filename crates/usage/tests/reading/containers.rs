@@ -306,7 +306,8 @@ fn a_cells_format_gives_its_date_and_its_currency() {
         "/usage",
         &["row 3", "mixed currencies"],
     );
-    // This overflows a counter in the workbook library, which panics only where overflow is checked.
+    // This overflows a counter in the workbook library, which panics only where overflow is
+    // checked.
     match read_with(styled(&"[".repeat(300)), "", |_| {}) {
         Ok(usage) => assert_eq!(usage.list_value(), 3.5),
         Err(error) => assert!(error.to_string().contains("damaged"), "{error}"),

@@ -226,7 +226,8 @@ fn dates_that_may_mislead_are_pointed_out() {
 proptest! {
     #![proptest_config(seeded(60))]
 
-    /// A customer who spends one a month has halves as large as they are long, in whatever order the rows come.
+    /// A customer who spends one a month has halves as large as they are long, in whatever order
+    /// the rows come.
     #[test]
     fn halves_match_their_lengths(start in 0..900i64, count in 2..200i64, step in 0..3usize, turn in 0..200usize) {
         let day = date(2024, 1, 1) + start.days();

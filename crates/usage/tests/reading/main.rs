@@ -1,8 +1,10 @@
 //! The readers, through the crate's public functions.
 
 mod arbitrary;
+mod cases;
 mod containers;
 mod dates;
+mod evidence;
 mod large;
 mod months;
 mod numbers;

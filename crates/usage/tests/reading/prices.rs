@@ -201,7 +201,8 @@ fn a_price_of_minus_one_is_never_multiplied_through() {
 
 #[test]
 fn a_long_context_price_applies_to_single_requests_only() {
-    let rows = "a,long,200000,1000,1\nb,long,300000,1000,1\nc,ranged,300000,1000,1\nd,long,300000,1000,40\n";
+    let rows = "a,long,200000,1000,1\nb,long,300000,1000,1\nc,ranged,300000,1000,1\nd,long,300000,\
+        1000,40\n";
     let usage = read(
         format!("customer,model,input_tokens,output_tokens,requests\n{rows}"),
         &lite_llm(),
@@ -220,9 +221,11 @@ fn a_long_context_price_applies_to_single_requests_only() {
         &[("a", 8.0)],
     );
 
-    let cached = "request_id,customer,model,input_tokens,cache_read_tokens,output_tokens\n1,a,long,100000,200000,0\n";
+    let cached = "request_id,customer,model,input_tokens,cache_read_tokens,output_tokens\n1,a,\
+        long,100000,200000,0\n";
     assert_values(&read(cached, &lite_llm()), &[("a", 0.24)]);
-    let marked = "customer,model,context_window,input_tokens,output_tokens\na,long,0-200k,1e6,0\nb,long,200k-1M,1e6,0\n";
+    let marked = "customer,model,context_window,input_tokens,output_tokens\na,long,0-200k,1e6,0\n\
+        b,long,200k-1M,1e6,0\n";
     let plain = "model,input,output,long_context_threshold,long_context_input\nlong,1,4,200k,2\n";
     for list in [&lite_llm(), plain] {
         assert_values(&read(marked, list), &[("a", 1.0), ("b", 2.0)]);

@@ -1,4 +1,5 @@
-//! Real files from `../shared/data`, against sums made with the `csv` and `serde_json` crates alone.
+//! Real files from `../shared/data`, against sums made with the `csv` and `serde_json` crates
+//! alone.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -94,6 +95,16 @@ fn servegen() {
     );
 }
 
+fn is_charged_usage(row: &Row) -> bool {
+    [
+        ("Kind", "Included"),
+        ("product", "copilot"),
+        ("ChargeCategory", "Usage"),
+    ]
+    .iter()
+    .all(|(column, usage)| row.get(*column).is_none_or(|cell| cell == usage))
+}
+
 #[test]
 #[ignore = "reads ../shared/data"]
 fn cursor_copilot_and_focus() {
@@ -105,11 +116,15 @@ fn cursor_copilot_and_focus() {
     ] {
         let text = file(path);
         let (usage, rows) = (read(&text, ""), rows(&text));
-        assert_sums(&usage, &rows, customer, |row| row[money].parse().ok());
+        assert_sums(&usage, &rows, customer, |row| {
+            row[money].parse().ok().filter(|_| is_charged_usage(row))
+        });
         assert!(path.starts_with(usage.files[0].layout));
         assert_eq!(
             usage.rows.credits.rows,
-            rows.iter().filter(|row| number(row, money) < 0.0).count() as u64
+            rows.iter()
+                .filter(|row| number(row, money) < 0.0 && is_charged_usage(row))
+                .count() as u64
         );
         if path.starts_with("cursor") {
             let columns = [
@@ -127,7 +142,8 @@ fn cursor_copilot_and_focus() {
     }
 }
 
-/// Each model, used by a customer of its name for 1000 input and 10 output tokens, must cost what `expected` says.
+/// Each model, used by a customer of its name for 1000 input and 10 output tokens, must cost what
+/// `expected` says.
 fn check_catalogue(text: &str, expected: &BTreeMap<&str, Option<f64>>) -> Usage {
     let options = options(|o| o.skip_unpriced = true);
     let mut reader = UsageReader::new(

@@ -67,7 +67,8 @@ fn a_customer_that_only_looks_like_a_total_stays() {
 
 #[test]
 fn every_row_is_accounted_for() {
-    let csv = "customer,amount\n,USD\na,10\n\n,5\nNULL,1\nb,\na,-3\ncustomer,amount\n# a remark\nc,-2\nd,oops\n";
+    let csv = "customer,amount\n,USD\na,10\n\n,5\nNULL,1\nb,\na,-3\ncustomer,amount\n# a remark\n\
+        c,-2\nd,oops\n";
     let usage = read_with(csv, "", |o| o.skip_bad_rows = true).unwrap();
     assert_values(&usage, &[("a", 7.0), ("c", 0.0)]);
     let left_out: Vec<_> = usage

@@ -7,7 +7,8 @@ pub(crate) const EXAMPLE_USAGE: &str =
 pub(crate) const EXAMPLE_PRICES: &str =
     include_str!("../../../../tests/fixtures/released/prices.csv");
 
-/// Money per token is 1 for input, 0.1 for a cache read, 2 and 3 for cache writes, and 10 for output.
+/// Money per token is 1 for input, 0.1 for a cache read, 2 and 3 for cache writes, and 10 for
+/// output.
 pub(crate) const PRICES: &str =
     "model,input,cache_read,cache_write,cache_write_1h,output\nm,1e6,1e5,2e6,3e6,1e7\n";
 

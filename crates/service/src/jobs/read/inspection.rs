@@ -50,8 +50,7 @@ pub(crate) struct UsageFile {
     /// The row of column names, from 1; null for JSON.
     #[schema(required)]
     pub(crate) header_row: Option<u64>,
-    /// `plain`, `openai`, `anthropic`, `anthropic_cost`, `litellm`, `openrouter`, `helicone`,
-    /// `copilot`, `cursor` or `focus`.
+    /// `plain`, or a vendor's layout such as `openai`, `litellm` or `stripe`.
     pub(crate) layout: &'static str,
     /// Every column, in the file's order.
     pub(crate) columns: Vec<UsageColumn>,

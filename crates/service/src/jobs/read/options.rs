@@ -52,15 +52,39 @@ pub(crate) struct ReadOptions {
     /// The column of currency codes
     #[arg(long, value_name = "COLUMN")]
     currency_column: Option<String>,
-    /// The column that marks batch, flex or priority requests
+    /// The column that marks batch, flex, priority or fast requests
     #[arg(long, value_name = "COLUMN")]
     service_tier_column: Option<String>,
     /// The column that marks long-context requests, with values such as 0-200k and 200k-1M
     #[arg(long, value_name = "COLUMN")]
     context_window_column: Option<String>,
+    /// The column that names the plan that the customer was on
+    #[arg(long, value_name = "COLUMN")]
+    plan_column: Option<String>,
+    /// The column of reasoning or thinking tokens
+    #[arg(long, value_name = "COLUMN")]
+    reasoning_column: Option<String>,
+    /// The column of all of a row's tokens, which shows which counts include which
+    #[arg(long, value_name = "COLUMN")]
+    total_tokens_column: Option<String>,
+    /// The column of ids by which repeated requests are left out; "" keeps them
+    #[arg(long, value_name = "COLUMN")]
+    request_id_column: Option<String>,
+    /// The column that marks rows that were not charged, such as void ones; "" counts every row
+    #[arg(long, value_name = "COLUMN")]
+    status_column: Option<String>,
+    /// The column that names each row's class of tokens, in a file with one row for each class
+    #[arg(long, value_name = "COLUMN")]
+    token_type_column: Option<String>,
+    /// The column that counts those tokens, or whatever a unit price is for
+    #[arg(long, value_name = "COLUMN")]
+    quantity_column: Option<String>,
     /// Whether the input column counts cached tokens too
     #[arg(long, value_name = "WHERE")]
     cached_tokens: Option<CachedTokens>,
+    /// Whether the output column counts reasoning tokens too
+    #[arg(long, value_name = "WHERE")]
+    reasoning_tokens: Option<ReasoningTokens>,
     /// The decimal mark, for numbers such as 1.234 that can be read both ways
     #[arg(long, value_name = "MARK")]
     decimal: Option<DecimalMark>,
@@ -108,6 +132,14 @@ pub(crate) struct ReadOptions {
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, ToSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum CachedTokens {
+    Inside,
+    Separate,
+}
+
+/// Whether the output column counts reasoning tokens too (`inside`) or not (`separate`).
+#[derive(Clone, Copy, Debug, Deserialize, ToSchema, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+enum ReasoningTokens {
     Inside,
     Separate,
 }
@@ -176,6 +208,13 @@ impl ReadOptions {
             (Role::Currency, self.currency_column),
             (Role::ServiceTier, self.service_tier_column),
             (Role::ContextWindow, self.context_window_column),
+            (Role::Plan, self.plan_column),
+            (Role::Reasoning, self.reasoning_column),
+            (Role::TotalTokens, self.total_tokens_column),
+            (Role::RequestId, self.request_id_column),
+            (Role::Status, self.status_column),
+            (Role::TokenType, self.token_type_column),
+            (Role::Quantity, self.quantity_column),
         ];
         let mut options = usage::Options::default();
         options.months = self.months;
@@ -186,6 +225,10 @@ impl ReadOptions {
         options.cached_tokens = self.cached_tokens.map(|choice| match choice {
             CachedTokens::Inside => usage::CachedTokens::Inside,
             CachedTokens::Separate => usage::CachedTokens::Separate,
+        });
+        options.reasoning_tokens = self.reasoning_tokens.map(|choice| match choice {
+            ReasoningTokens::Inside => usage::ReasoningTokens::Inside,
+            ReasoningTokens::Separate => usage::ReasoningTokens::Separate,
         });
         options.decimal = self.decimal.map(|choice| match choice {
             DecimalMark::Point => usage::DecimalMark::Point,

@@ -38,8 +38,8 @@ pub(crate) struct Input {
 /// The rows left out for one reason.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct LeftOutRows {
-    /// `no_customer`, `no_usage`, `no_amount`, `no_tokens`, `no_price`, `total`, `note` or
-    /// `unreadable`.
+    /// `no_customer`, `no_usage`, `no_amount`, `no_tokens`, `no_price`, `total`, `note`,
+    /// `unreadable`, `repeat`, `not_charged` or `not_usage`.
     reason: &'static str,
     rows: u64,
     /// Their value at list prices, as far as it is known.

@@ -3,17 +3,22 @@
 use foldhash::HashMap;
 use serde_json::{Map, Value};
 
-use crate::table::{Block, Fit, Head, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Stored, Wanted};
+use super::flatten::leaves;
+use super::page::Page;
+use crate::table::{Block, Fit, Head, KeyedRows, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Wanted};
 use crate::{Error, Result};
+
+pub(super) type Fields = Map<String, Value>;
 
 /// The fields under which vendors list rows. The fields beside such a list, like a bucket's date,
 /// hold for each row.
-const LISTS: [&str; 2] = ["results", "data"];
+const LISTS: [&str; 5] = ["results", "data", "resourceSpans", "scopeSpans", "spans"];
+/// The fields of a wrapper that always hold for its rows. Others may describe the list as a whole.
+const SHARED: [&str; 4] = ["currency", "customer", "start_time", "starting_at"];
 /// Past this many columns only those with known names are added, since logs hold objects keyed by
 /// arbitrary text.
 const FREE_COLUMNS: usize = 256;
 const ALL_COLUMNS: usize = 1024;
-const DEPTH: usize = 5;
 
 pub(super) struct Rows<'a> {
     /// `None` once the sample has been handed over.
@@ -26,53 +31,41 @@ pub(super) struct Rows<'a> {
     figures: Vec<bool>,
     /// Whether the lists under each name hold rows, by the first that was seen.
     lists: HashMap<String, bool>,
+    /// How many columns the sink knows of.
     announced: usize,
     block: Block,
     count: u64,
-    /// After a wrapping object, whether it said that more pages follow.
-    has_more: Option<bool>,
+    /// How many of the rows are only buckets with an empty list.
+    idle: u64,
+    /// Some object wrapped a list of rows.
+    is_wrapped: bool,
 }
 
-/// Calls `each` with the path, the text and the kind of every plain value.
-fn leaves(
-    fields: &Map<String, Value>,
-    path: &mut String,
-    depth: usize,
-    each: &mut impl FnMut(&str, &str, Stored),
-) {
-    let length = path.len();
-    for (name, value) in fields.iter().filter(|(name, _)| name.len() <= 200) {
-        path.push_str(name);
-        match value {
-            Value::Null => each(path, "", Stored::Text),
-            Value::Bool(value) => each(path, if *value { "true" } else { "false" }, Stored::Text),
-            Value::Number(value) => each(path, &value.to_string(), Stored::Number),
-            Value::String(value) => each(path, value, Stored::Text),
-            Value::Object(inner) if depth < DEPTH => {
-                path.push('.');
-                leaves(inner, path, depth + 1, each);
-            }
-            Value::Object(_) | Value::Array(_) => {}
-        }
-        path.truncate(length);
-    }
+fn is_usual_list(name: &str) -> bool {
+    LISTS.contains(&name)
+}
+
+fn paths(fields: &Fields) -> Vec<String> {
+    let mut paths = Vec::new();
+    leaves(fields, &mut |path, _, _| paths.push(path.to_owned()));
+    paths
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn new(head: Head, wanted: &'a Wanted<'a>, sink: &'a mut dyn Sink) -> Self {
-        let (columns, index, figures, lists, block) = Default::default();
         Self {
             head: Some(head),
             wanted,
             sink,
-            columns,
-            index,
-            figures,
-            lists,
+            columns: Vec::new(),
+            index: HashMap::default(),
+            figures: Vec::new(),
+            lists: HashMap::default(),
             announced: 0,
-            block,
+            block: Block::default(),
             count: 0,
-            has_more: None,
+            idle: 0,
+            is_wrapped: false,
         }
     }
 
@@ -83,100 +76,160 @@ impl<'a> Rows<'a> {
     }
 
     pub(super) fn is_wrapped(&self) -> bool {
-        self.has_more.is_some()
+        self.is_wrapped
     }
 
     /// Whether `item`, the first of the list called `name`, is a row or holds rows.
     pub(super) fn is_row(&self, name: &str, item: &Value) -> bool {
         item.as_object().is_some_and(|fields| {
             let fit = self.fit(fields);
-            let holds_rows = |(name, list): (&String, &Value)| {
-                list.is_array()
-                    && (LISTS.contains(&name.as_str())
-                        || list[0].as_object().is_some_and(|row| self.fit(row).figures))
-            };
-            LISTS.contains(&name)
+            is_usual_list(name)
+                || fit.enough
                 || (fit.figures && fit.known >= 2)
-                || fields.iter().any(holds_rows)
+                || fields
+                    .iter()
+                    .any(|(name, list)| self.holds_rows(name, list))
         })
     }
 
-    fn fit(&self, fields: &Map<String, Value>) -> Fit {
-        let mut names = Vec::new();
-        leaves(fields, &mut String::new(), 0, &mut |path, _, _| {
-            names.push(path.to_owned())
+    fn holds_rows(&self, name: &str, list: &Value) -> bool {
+        let has_figures = list[0].as_object().is_some_and(|row| self.fit(row).figures);
+        list.is_array() && (is_usual_list(name) || has_figures)
+    }
+
+    /// Whether an empty list is a page with no rows, and not a field of a row.
+    pub(super) fn is_empty_page(&self, name: &str, wrapper: &Fields) -> bool {
+        is_usual_list(name) && self.fit(wrapper).known == 0
+    }
+
+    fn fit(&self, fields: &Fields) -> Fit {
+        (self.wanted.fit)(&paths(fields))
+    }
+
+    /// The fields of a wrapper that hold for its rows, of which `first` is one.
+    pub(super) fn shared(&self, wrapper: &Fields, first: &Value) -> Fields {
+        let mut shared = wrapper.clone();
+        // Rows that name no customer are those of the one that the wrapper names.
+        let needs_more = first.as_object().is_some_and(|row| {
+            let own = self.fit(row);
+            let together = (self.wanted.fit)(&[paths(wrapper), paths(row)].concat());
+            own.figures && !own.enough && together.enough
         });
-        (self.wanted.fit)(&names)
+        shared.retain(|name, value| {
+            !value.is_array() && (needs_more || SHARED.contains(&name.as_str()))
+        });
+        shared
     }
 
     /// The rows that an object holds. A list beside figures of the object's own is only a breakdown
     /// of them.
-    fn inner_list<'v>(&mut self, fields: &'v Map<String, Value>) -> Option<&'v Vec<Value>> {
+    fn inner_list<'v>(&mut self, fields: &'v Fields) -> Option<&'v Vec<Value>> {
         fields.iter().find_map(|(name, list)| {
-            let first = list[0].as_object().filter(|_| list.is_array())?;
-            let holds_rows = self.lists.get(name).copied().unwrap_or_else(|| {
-                let (fit, is_usual) = (self.fit(first), LISTS.contains(&name.as_str()));
-                let holds_rows = if self.fit(fields).figures {
-                    is_usual && fit.figures
-                } else {
-                    is_usual || fit.figures
-                };
-                if self.lists.len() < ALL_COLUMNS {
-                    self.lists.insert(name.clone(), holds_rows);
-                }
-                holds_rows
-            });
-            list.as_array().filter(|_| holds_rows)
+            let items = list.as_array()?;
+            let first = items.first()?.as_object()?;
+            self.lists_rows(name, fields, first).then_some(items)
         })
     }
 
+    fn lists_rows(&mut self, name: &str, outer: &Fields, first: &Fields) -> bool {
+        if let Some(&known) = self.lists.get(name) {
+            return known;
+        }
+        let has_figures = self.fit(first).figures;
+        let lists_rows = if self.fit(outer).figures {
+            is_usual_list(name) && has_figures
+        } else {
+            is_usual_list(name) || has_figures
+        };
+        if self.lists.len() < ALL_COLUMNS {
+            self.lists.insert(name.into(), lists_rows);
+        }
+        lists_rows
+    }
+
+    /// Adds a row, or the rows in it. It may be a whole page, as in a saved list of replies.
     pub(super) fn add(&mut self, item: &Value) -> Result<()> {
+        if let Some(fields) = item.as_object()
+            && fields
+                .iter()
+                .any(|(name, list)| list.is_array() && is_usual_list(name))
+            && let Some(page) = Page::of(fields)
+        {
+            self.sink.page(page);
+        }
         self.expand(item, &mut Vec::new())
     }
 
-    /// Adds a row of a wrapped list. Of the wrapper's fields only those that say whose rows they
-    /// are hold for it: the rest describe the list as a whole.
-    pub(super) fn add_under(&mut self, item: &Value, wrapper: &Map<String, Value>) -> Result<()> {
-        let is_shared =
-            |name: &str| matches!(name, "currency" | "customer" | "start_time" | "starting_at");
-        let shared = wrapper
-            .iter()
-            .filter(|(name, _)| is_shared(name))
-            .map(|(name, value)| (name.clone(), value.clone()));
-        self.expand(item, &mut vec![&shared.collect()])
+    /// Adds a row of a wrapped list.
+    pub(super) fn add_under(&mut self, item: &Value, shared: &Fields) -> Result<()> {
+        if shared.is_empty() {
+            return self.add(item);
+        }
+        self.expand(item, &mut vec![shared])
     }
 
-    pub(super) fn end_page(&mut self, wrapper: &Map<String, Value>) {
-        self.has_more = Some(wrapper.get("has_more") == Some(&Value::Bool(true)));
+    pub(super) fn end_wrapper(&mut self, wrapper: &Fields) {
+        self.is_wrapped = true;
+        if let Some(page) = Page::of(wrapper) {
+            self.sink.page(page);
+        }
     }
 
-    fn expand<'v>(
-        &mut self,
-        item: &'v Value,
-        above: &mut Vec<&'v Map<String, Value>>,
-    ) -> Result<()> {
+    fn expand<'v>(&mut self, item: &'v Value, above: &mut Vec<&'v Fields>) -> Result<()> {
         let Some(fields) = item.as_object() else {
             return Err(Error::invalid(format!(
-                "row {}: a JSON object with named fields is expected, such as {{\"customer\": \"acme\", \"amount\": 12}}",
+                "row {}: a JSON object with named fields is expected, such as \
+                 {{\"customer\": \"acme\", \"amount\": 12}}",
                 self.count + 1
             )));
         };
+        let keyed = (self.wanted.keyed_rows.iter())
+            .find(|keyed| fields.contains_key(keyed.within) && fields.contains_key(keyed.figures));
+        if let Some(keyed) = keyed {
+            return self.write_keyed(*keyed, fields, above);
+        }
         above.push(fields);
-        match self.inner_list(fields) {
-            Some(items) => items.iter().try_for_each(|item| self.expand(item, above))?,
-            None => self.write(above)?,
+        if let Some(items) = self.inner_list(fields) {
+            items.iter().try_for_each(|item| self.expand(item, above))?;
+        } else {
+            let is_idle = (fields.iter()).any(|(name, list)| {
+                list.as_array().is_some_and(Vec::is_empty) && is_usual_list(name)
+            });
+            self.idle += u64::from(is_idle);
+            self.write(above)?;
         }
         above.pop();
         Ok(())
     }
 
-    fn write(&mut self, levels: &[&Map<String, Value>]) -> Result<()> {
+    /// Writes one row for each key. Every other breakdown repeats the same usage, and is dropped.
+    fn write_keyed(&mut self, keyed: KeyedRows, fields: &Fields, above: &[&Fields]) -> Result<()> {
+        let outer = fields.iter().filter(|(name, _)| *name != keyed.within);
+        let mut row: Fields = outer
+            .map(|(name, value)| (name.clone(), value.clone()))
+            .collect();
+        let rows = fields[keyed.within][keyed.rows].as_object();
+        let Some(rows) = rows.filter(|rows| !rows.is_empty()) else {
+            return self.write(&[above, &[&row]].concat());
+        };
+        for (key, value) in rows {
+            row.insert(
+                format!("{}.{}", keyed.within, keyed.rows),
+                key.as_str().into(),
+            );
+            row.insert(keyed.figures.into(), value[keyed.figures].clone());
+            self.write(&[above, &[&row]].concat())?;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, levels: &[&Fields]) -> Result<()> {
         for (level, fields) in levels.iter().enumerate() {
-            leaves(fields, &mut String::new(), 0, &mut |path, text, stored| {
+            let is_own = level + 1 == levels.len();
+            leaves(fields, &mut |path, text, stored| {
                 // A figure above a list is its sum, which must not count once for each row.
-                if let Some(column) = self
-                    .column(path)
-                    .filter(|&column| level + 1 == levels.len() || !self.figures[column])
+                if let Some(column) = self.column(path)
+                    && (is_own || !self.figures[column])
                 {
                     self.block.put(column, text, stored);
                 }
@@ -205,7 +258,7 @@ impl<'a> Rows<'a> {
         if column >= FREE_COLUMNS && fit.known == 0 {
             return None;
         }
-        self.figures.push(fit.figures);
+        self.figures.push(fit.any_figure);
         self.columns.push(path.into());
         self.index.insert(path.into(), column);
         Some(column)
@@ -214,14 +267,10 @@ impl<'a> Rows<'a> {
     fn flush(&mut self) -> Result<()> {
         let block = std::mem::take(&mut self.block);
         let announced = std::mem::replace(&mut self.announced, self.columns.len());
-        if let Some(head) = self.head.take() {
-            return self.sink.start(
-                Head {
-                    columns: self.columns.clone(),
-                    ..head
-                },
-                block,
-            );
+        if let Some(mut head) = self.head.take() {
+            head.columns = self.columns.clone();
+            head.is_idle = self.idle == self.count && !self.figures.contains(&true);
+            return self.sink.start(head, block);
         }
         if announced < self.columns.len() {
             self.sink.widen(&self.columns)?;
@@ -230,13 +279,9 @@ impl<'a> Rows<'a> {
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
-        if self.block.records().len() == 0 && self.head.is_some() {
+        let is_page = self.is_wrapped && self.count == 0;
+        if self.block.records().len() == 0 && self.head.is_some() && !is_page {
             return Err(Error::invalid("the JSON holds no rows; export it again"));
-        }
-        if let (Some(head), Some(true)) = (&mut self.head, self.has_more) {
-            head.warnings.push(
-                "This page of results says that more follow (`has_more`). Give every page.".into(),
-            );
         }
         self.flush()
     }

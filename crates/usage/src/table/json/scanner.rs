@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::cell::text;
-use crate::table::{PIECE_BYTES, ROW_BYTES, bytes};
+use crate::table::{PIECE_BYTES, ROW_BYTES, SAMPLE_BYTES, bytes};
 use crate::{Error, Result};
 
 pub(super) struct Scanner<R> {
@@ -16,6 +16,13 @@ pub(super) struct Scanner<R> {
     dropped_bytes: u64,
     dropped_lines: u64,
     ended: bool,
+}
+
+/// An object that is still to be read.
+pub(super) struct Ahead {
+    pub(super) fields: Map<String, Value>,
+    /// Another object follows it.
+    pub(super) is_followed: bool,
 }
 
 fn line_ends(text: &[u8]) -> u64 {
@@ -80,6 +87,24 @@ impl<R: Read> Scanner<R> {
         }
     }
 
+    /// The next object, without reading past it; `None` if it is long or broken.
+    pub(super) fn look_ahead(&mut self) -> Result<Option<Ahead>> {
+        while self.buffer.len() - self.at < SAMPLE_BYTES && !self.ended {
+            self.refill()?;
+        }
+        let unread = &self.buffer[self.at..];
+        let mut values = serde_json::Deserializer::from_slice(unread).into_iter::<Value>();
+        let Some(Ok(Value::Object(fields))) = values.next() else {
+            return Ok(None);
+        };
+        let mut rest = unread[values.byte_offset()..].iter();
+        let next = rest.find(|byte| !byte.is_ascii_whitespace() && **byte != b',');
+        Ok(Some(Ahead {
+            fields,
+            is_followed: next == Some(&b'{'),
+        }))
+    }
+
     pub(super) fn value(&mut self) -> Result<Value> {
         self.peek()?;
         loop {
@@ -110,7 +135,14 @@ impl<R: Read> Scanner<R> {
             self.at += values.byte_offset();
             return Ok(value);
         }
-        let what = cause.to_string();
+        let line = unread
+            .split(|&byte| byte == b'\n')
+            .nth(cause.line().saturating_sub(1));
+        let at_fault = line.and_then(|line| line.get(cause.column().saturating_sub(1)..));
+        let what = match at_fault {
+            Some(text) if text.starts_with(b"NaN") => "JSON has no NaN, so write null there".into(),
+            _ => cause.to_string(),
+        };
         let what = what.split(" at line ").next().unwrap_or_default();
         Err(self.broken_below(what, cause.line().saturating_sub(1) as u64))
     }

@@ -135,6 +135,7 @@ function optionFields(form) {
       choice("date_order", "01/02 means", ["day_first", "1 February"], ["month_first", "January 2"]),
       choice("decimal", "Decimal mark", ["point", "1,234.5"], ["comma", "1.234,5"]),
       choice("cached_tokens", "Cached tokens are", ["inside", "Part of input"], ["separate", "Counted apart"]),
+      choice("reasoning_tokens", "Reasoning tokens are", ["inside", "Part of output"], ["separate", "Counted apart"]),
       choice("amount_unit", "Money is in", ["whole", "Whole units"], ["cents", "Cents"]),
       form.number("/options/price_per_request", "Price per request", { optional: true }),
       form.text("/options/encoding", "Encoding", automatic),

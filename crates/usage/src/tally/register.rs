@@ -1,0 +1,98 @@
+//! Numbers for the names of customers, models or plans.
+
+use foldhash::HashMap;
+
+use crate::cell::text;
+use crate::error::{counted, option, quoted};
+use crate::{Error, Result};
+
+/// A longer name is a sign of the wrong column, and would let memory grow with the file.
+const NAME_BYTES: usize = 512;
+/// How many other spellings are remembered, besides one for each name.
+const SPARE_SPELLINGS: usize = 1000;
+
+/// Numbers names in the order of their arrival. Spellings that look alike get one number.
+pub(super) struct Register {
+    /// What the names are of, which is also the role of their column.
+    what: &'static str,
+    limit: usize,
+    numbers: HashMap<Box<[u8]>, u32>,
+    pub(super) names: Vec<String>,
+    /// Some name was not valid UTF-8.
+    pub(super) guessed: bool,
+}
+
+impl Register {
+    pub(super) fn new(what: &'static str, limit: usize) -> Self {
+        Self {
+            what,
+            limit,
+            numbers: HashMap::default(),
+            names: Vec::new(),
+            guessed: false,
+        }
+    }
+
+    #[inline]
+    pub(super) fn get(&self, spelling: &[u8]) -> Option<usize> {
+        self.numbers.get(spelling).map(|&number| number as usize)
+    }
+
+    /// A name's number, which is the next one if the name is new.
+    #[inline]
+    pub(super) fn number(&mut self, spelling: &[u8]) -> Result<usize> {
+        match self.get(spelling) {
+            Some(number) => Ok(number),
+            None => self.enter(spelling),
+        }
+    }
+
+    fn enter(&mut self, spelling: &[u8]) -> Result<usize> {
+        if spelling.len() > NAME_BYTES {
+            let (what, name) = (self.what, quoted(&text::decode(&spelling[..NAME_BYTES])));
+            return Err(self.wrong_column(&format!(
+                "the {what} {name} is longer than {NAME_BYTES} bytes"
+            )));
+        }
+        self.guessed |= str::from_utf8(spelling).is_err();
+        let name = text::name(spelling);
+        let number = self.get(name.as_bytes()).unwrap_or(self.names.len());
+        if number >= self.limit.min(u32::MAX as usize) {
+            let most = counted(self.limit as u64, self.what);
+            return Err(self.wrong_column(&format!("there are more than {most}")));
+        }
+        let has_room = self.numbers.len() < 2 * self.names.len() + SPARE_SPELLINGS;
+        if name.as_bytes() != spelling && has_room {
+            self.numbers.insert(spelling.into(), number as u32);
+        }
+        if number == self.names.len() {
+            self.numbers.insert(name.as_bytes().into(), number as u32);
+            self.names.push(name);
+        }
+        Ok(number)
+    }
+
+    fn wrong_column(&self, fault: &str) -> Error {
+        let setting = option(&format!("{}_column", self.what));
+        Error::invalid(format!(
+            "{fault}; check that {setting} names the right column"
+        ))
+    }
+
+    /// By number, each name's place in alphabetical order among those that `is_listed`.
+    pub(super) fn places(&self, is_listed: impl Fn(usize) -> bool) -> Vec<usize> {
+        let mut numbers: Vec<_> = (0..self.names.len()).filter(|&n| is_listed(n)).collect();
+        numbers.sort_unstable_by_key(|&number| &self.names[number]);
+        let mut places = vec![0; self.names.len()];
+        for (place, number) in numbers.into_iter().enumerate() {
+            places[number] = place;
+        }
+        places
+    }
+
+    /// Hands the names over, and frees the rest.
+    pub(super) fn take_names(&mut self) -> Vec<String> {
+        self.numbers = HashMap::default();
+        std::mem::take(&mut self.names)
+    }
+}
