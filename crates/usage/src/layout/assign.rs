@@ -67,7 +67,7 @@ pub(super) fn assign(survey: &Survey, earlier: Option<&str>) -> Assignment {
 fn is_open(survey: &Survey, field: Field) -> bool {
     let role = match field {
         Field::ShortWrites => Some(Role::CacheWrite),
-        Field::Billable => Some(Role::Status),
+        Field::Billable | Field::Refunded => Some(Role::Status),
         other => other.role(),
     };
     role.is_none_or(|role| !survey.is_chosen(role))

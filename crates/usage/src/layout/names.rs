@@ -198,13 +198,16 @@ fn known(words: &[String]) -> Option<Meaning> {
     let leads = words
         .iter()
         .take_while(|word| LEADS.contains(&word.as_str()));
-    for start in [0, leads.count()] {
+    for start in 0..=leads.count() {
         for cut in 0..=trailing_units(words).min(UNIT_WORDS) {
             let stem = words.get(start..words.len() - cut).unwrap_or_default();
             let Some(meaning) = vocabulary::look_up(&key(&stem.concat())) else {
                 continue;
             };
-            // "user_count" names no user.
+            // "usage_total_tokens" is more than a vague usage, and "user_count" names no user.
+            if cut > 0 && meaning.field == Role::Quantity.into() {
+                continue;
+            }
             if start + cut == 0 || meaning.field.is_number() || meaning.field == Role::Date.into() {
                 let rank = meaning.rank + if start > 0 { PREFIXED } else { 0 };
                 return Some(Meaning { rank, ..meaning });

@@ -242,9 +242,7 @@ fn currency(style: &Style) -> Option<Currency> {
     };
     // A built-in format is listed with a dollar sign, but shows the currency of whoever opens the
     // file.
-    let is_custom = format
-        .format_id
-        .is_none_or(|id| u32::from(id) >= FIRST_CUSTOM_FORMAT);
+    let is_custom = format.format_id.is_none_or(|id| id >= FIRST_CUSTOM_FORMAT);
     let mut words = shown.split(|c| "#0,.;_*\\\"() -?@".contains(c));
     words
         .find_map(Currency::known)

@@ -38,6 +38,16 @@ fn each_rows_total_says_which_counts_include_which() {
         &usage,
         &[("a", 123.0), ("b", 153.0), ("c", 143.0), ("d", 173.0)],
     );
+    for total in [
+        "usage.total_tokens",
+        "usage_total_tokens",
+        "Sum of Total Tokens",
+        "totalTokens",
+    ] {
+        let file =
+            format!("customer,input_tokens,output_tokens,reasoning_tokens,{total}\na,1,5,2,8\n");
+        assert_values(&read(file, PRICES), &[("a", 71.0)]);
+    }
     let off = "customer,input_tokens,output_tokens,total_tokens\na,100,5,905\n";
     assert_warns(&read(off, PRICES), "disagrees with the other counts by 800");
     // A total that leaves out more cached tokens than there is input says nothing about the rest.
