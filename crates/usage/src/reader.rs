@@ -8,7 +8,7 @@ use crate::error::{file_name, quoted};
 use crate::layout::{self, Prepared, Reading};
 use crate::pipeline::Pipeline;
 use crate::row::{self, Batch};
-use crate::table::{Block, Head, Opened, Page, Piece, Sink, Wanted};
+use crate::table::{Block, Head, Page, Piece, Sink, Wanted, each_file};
 use crate::tally::{Ledger, Sheet};
 use crate::{Error, FileReport, Inspection, Options, PriceList, Result, Usage};
 
@@ -45,6 +45,8 @@ impl UsageReader {
     }
 
     /// Reads one file to its end. `name` is for messages only: the content decides the format.
+    /// The files in a ZIP archive add up. Parquet or ZIP of over 8 MiB is kept in an unnamed
+    /// temporary file while it is read.
     ///
     /// # Errors
     ///
@@ -53,7 +55,7 @@ impl UsageReader {
     pub fn add(&mut self, name: &str, source: impl Read) -> Result<()> {
         if self.failure.is_none() {
             let name = file_name(name);
-            self.failure = self.read(&name, source).err().map(|error| error.at(&name));
+            self.failure = self.read(&name, source).err();
         }
         self.failure.clone().map_or(Ok(()), Err)
     }
@@ -106,22 +108,23 @@ impl UsageReader {
             spent: bytes,
             workbook_bytes: options.limits.workbook_bytes,
         };
-        let file = Opened::new(source, &wanted)?;
-        std::thread::scope(|scope| {
-            let pipeline = Pipeline::new(scope, options.threads, Job::run);
-            let mut feed = Feed {
-                name,
-                options,
-                ledger,
-                files,
-                customer_column,
-                pipeline,
-                table: None,
-            };
-            let outcome = file.read(&wanted, &mut feed);
-            // Rows still in flight come before whatever stopped the reading, and so do their
-            // errors.
-            feed.drain().and(outcome).and_then(|()| feed.end())
+        each_file(name, source, &wanted, |name, file| {
+            std::thread::scope(|scope| {
+                let pipeline = Pipeline::new(scope, options.threads, Job::run);
+                let mut feed = Feed {
+                    name,
+                    options,
+                    ledger,
+                    files,
+                    customer_column,
+                    pipeline,
+                    table: None,
+                };
+                let outcome = file.read(&wanted, &mut feed);
+                // Rows still in flight come before whatever stopped the reading, and so do their
+                // errors.
+                feed.drain().and(outcome).and_then(|()| feed.end())
+            })
         })
     }
 }

@@ -350,7 +350,7 @@ pub enum Valuation {
 pub struct FileReport {
     /// The name that the caller gave.
     pub name: String,
-    /// `csv`, `json`, `json_lines` or `xlsx`.
+    /// `csv`, `json`, `json_lines`, `xlsx` or `parquet`.
     pub format: &'static str,
     /// Whether it was gzipped.
     pub compressed: bool,

@@ -106,7 +106,7 @@ fn expands_past(packed: &[u8], limit: u64) -> bool {
     content.limit() == 0
 }
 
-fn too_large(limit: u64) -> Error {
+pub(super) fn too_large(limit: u64) -> Error {
     Error::too_large(format!(
         "there is more than the limit of {} after decompression; drop unused columns, or add rows \
          up by customer, model and day",
@@ -131,7 +131,6 @@ pub(super) fn refuse_other_formats(start: &[u8]) -> Result<()> {
             b"\xd0\xcf\x11\xe0",
             "an old (.xls) or password-protected workbook",
         ),
-        (b"PAR1\x15", "a Parquet file"),
         (b"%PDF-", "a PDF document"),
         (b"SQLite format 3\0", "an SQLite database"),
         (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
@@ -180,6 +179,7 @@ fn is_markup(text: &[u8]) -> bool {
 
 pub(super) fn unsupported(what: &str) -> Error {
     Error::invalid(format!(
-        "the file is {what}; give CSV, TSV, JSON, JSON Lines or XLSX, as it is or gzipped"
+        "the file is {what}; give CSV, TSV, JSON, JSON Lines, XLSX or Parquet, as it is, gzipped \
+         or in a ZIP archive"
     ))
 }

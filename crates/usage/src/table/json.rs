@@ -12,7 +12,8 @@ use serde_json::Value;
 
 pub(super) use self::flatten::leaves;
 pub(crate) use self::page::Page;
-use self::rows::{Fields, Rows};
+use self::rows::Fields;
+pub(super) use self::rows::Rows;
 use self::scanner::Scanner;
 use super::{Head, Sink, Wanted};
 use crate::error::quoted;

@@ -1,5 +1,6 @@
 //! Any container as a header and rows of text cells.
 
+mod archive;
 mod block;
 mod bytes;
 mod code_page;
@@ -8,16 +9,18 @@ mod embedded;
 mod encoding;
 mod header;
 mod json;
+mod opened;
+mod parquet;
 mod split;
+mod spool;
 mod whole;
 mod workbook;
-
-use std::io::Read;
 
 pub(crate) use block::{Block, Record, Span};
 pub(crate) use embedded::{Embedded, embedded_paths};
 use encoding_rs::Encoding;
 pub(crate) use json::Page;
+pub(crate) use opened::{Opened, each_file};
 pub(crate) use whole::WholeTable;
 
 use crate::Result;
@@ -113,60 +116,4 @@ pub(crate) struct Wanted<'a> {
     /// What earlier files have used of `bytes`.
     pub(crate) spent: &'a std::cell::Cell<u64>,
     pub(crate) workbook_bytes: u64,
-}
-
-/// A file whose container is known.
-pub(crate) struct Opened<'a> {
-    head: Head,
-    content: Box<dyn Read + 'a>,
-}
-
-impl<'a> Opened<'a> {
-    pub(crate) fn new(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Self> {
-        let (compressed, mut rest) = bytes::expand(source, wanted)?;
-        let start = bytes::take(&mut rest, SAMPLE_BYTES)?;
-        let mut head = Head {
-            compressed,
-            ..Head::default()
-        };
-        if start.starts_with(b"PK\x03\x04") {
-            head.format = "xlsx";
-            return Ok(Self {
-                head,
-                content: bytes::rejoin(start, rest),
-            });
-        }
-        bytes::refuse_other_formats(&start)?;
-        let mut rest = encoding::decode(start, rest, wanted.encoding, &mut head);
-        let mut start = bytes::take(&mut rest, SAMPLE_BYTES)?;
-        bytes::refuse_other_text(&start)?;
-        head.format = if json::uncover(&mut start) {
-            "json"
-        } else {
-            "csv"
-        };
-        Ok(Self {
-            head,
-            content: bytes::rejoin(start, rest),
-        })
-    }
-
-    pub(crate) fn is_json(&self) -> bool {
-        self.head.format == "json"
-    }
-
-    /// The whole content of a text file, in UTF-8.
-    pub(crate) fn text(&mut self) -> Result<Vec<u8>> {
-        let text = bytes::take(&mut self.content, usize::MAX)?;
-        self.content = Box::new(std::io::Cursor::new(text.clone()));
-        Ok(text)
-    }
-
-    pub(crate) fn read(self, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
-        match self.head.format {
-            "xlsx" => workbook::read(self.content, self.head, wanted, sink),
-            "json" => json::read(self.content, self.head, wanted, sink),
-            _ => delimited::read(self.content, self.head, wanted, sink),
-        }
-    }
 }

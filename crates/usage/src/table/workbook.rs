@@ -107,7 +107,9 @@ fn check_size(file: &[u8], wanted: &Wanted) -> Result<()> {
     if is_workbook {
         Ok(())
     } else {
-        Err(bytes::unsupported("a ZIP archive that is no XLSX workbook"))
+        Err(bytes::unsupported(
+            "an Office document that is no XLSX workbook",
+        ))
     }
 }
 

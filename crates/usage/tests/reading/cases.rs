@@ -11,9 +11,6 @@ use tokenmenu_usage::{CachedTokens, Options, PriceList, Result, Usage, UsageRead
 
 use crate::support::gzip;
 
-/// Containers that are not read.
-const UNREAD: [&str; 2] = [".zip", ".parquet"];
-
 /// A case's `expected.json`.
 #[derive(Deserialize)]
 struct Expected {
@@ -108,9 +105,6 @@ fn assert_all_read_rightly(resave: Resave) {
     for folder in cases {
         let expected = fs::read(folder.join("expected.json")).unwrap();
         let expected: Expected = serde_json::from_slice(&expected).unwrap();
-        if UNREAD.iter().any(|end| expected.args[0].ends_with(end)) {
-            continue;
-        }
         let fault = fault(&expected, inspect(&folder, &expected.args, resave));
         let name = folder.strip_prefix(&root).unwrap().display();
         faults.extend(fault.map(|fault| format!("{name}: {fault}")));

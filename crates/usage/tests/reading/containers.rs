@@ -357,10 +357,6 @@ fn what_cannot_be_read_says_what_it_is() {
         (b"\xd0\xcf\x11\xe0\xa1\xb1", ".xls"),
         (b"<!DOCTYPE html><title>Sign in</title>", "web page"),
         (&[0, 0, 0, 1, 2, 3, 4, 5], "not text"),
-        (
-            &archive(&[("usage.csv".into(), "customer,amount\n".into())]),
-            "ZIP archive",
-        ),
         (&packed[..packed.len() / 2], "cut short"),
         (&book[..book.len() / 2], "cut short"),
         (

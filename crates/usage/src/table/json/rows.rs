@@ -20,7 +20,7 @@ const SHARED: [&str; 4] = ["currency", "customer", "start_time", "starting_at"];
 const FREE_COLUMNS: usize = 256;
 const ALL_COLUMNS: usize = 1024;
 
-pub(super) struct Rows<'a> {
+pub(in crate::table) struct Rows<'a> {
     /// `None` once the sample has been handed over.
     head: Option<Head>,
     wanted: &'a Wanted<'a>,
@@ -52,7 +52,11 @@ fn paths(fields: &Fields) -> Vec<String> {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(head: Head, wanted: &'a Wanted<'a>, sink: &'a mut dyn Sink) -> Self {
+    pub(in crate::table) fn new(
+        head: Head,
+        wanted: &'a Wanted<'a>,
+        sink: &'a mut dyn Sink,
+    ) -> Self {
         Self {
             head: Some(head),
             wanted,
@@ -148,7 +152,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Adds a row, or the rows in it. It may be a whole page, as in a saved list of replies.
-    pub(super) fn add(&mut self, item: &Value) -> Result<()> {
+    pub(in crate::table) fn add(&mut self, item: &Value) -> Result<()> {
         if let Some(fields) = item.as_object()
             && fields
                 .iter()
@@ -278,7 +282,7 @@ impl<'a> Rows<'a> {
         self.sink.more(Piece::Cells(block))
     }
 
-    pub(super) fn finish(mut self) -> Result<()> {
+    pub(in crate::table) fn finish(mut self) -> Result<()> {
         let is_page = self.is_wrapped && self.count == 0;
         if self.block.records().len() == 0 && self.head.is_some() && !is_page {
             return Err(Error::invalid("the JSON holds no rows; export it again"));

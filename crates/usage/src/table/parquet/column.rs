@@ -1,0 +1,196 @@
+//! One column of a row group, decoded in batches and taken value by value.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
+use parquet::data_type::DataType;
+use parquet::errors::ParquetError;
+use parquet::schema::types::{ColumnDescriptor, ColumnPath, Type};
+
+use super::damaged;
+use super::pages::{Pages, Progress};
+use super::schema::{Leaf, Levels};
+use super::values::{Meaning, Value};
+use crate::cell::Stored;
+use crate::{Error, Result};
+
+/// Enough to make the cost of a call to the decoder small, and few enough to stay in the cache.
+const BATCH_ROWS: usize = 256;
+
+pub(super) struct Column {
+    values: Box<dyn Values>,
+    batch: Batch,
+    progress: Arc<Progress>,
+    /// How many values, null or not, the batches so far have had.
+    decoded: u64,
+    highest: Levels,
+    meaning: Meaning,
+}
+
+/// The levels of some rows. A list is empty if all its levels can only be 0.
+#[derive(Default)]
+struct Batch {
+    definitions: Vec<i16>,
+    repetitions: Vec<i16>,
+    length: usize,
+    /// The next levels, and the next value that is not null.
+    place: usize,
+    value: usize,
+}
+
+impl Column {
+    pub(super) fn new(leaf: &Leaf, pages: Pages) -> Result<Self> {
+        let kind = Type::primitive_type_builder("", leaf.physical).with_length(leaf.fixed_length);
+        let descriptor = ColumnDescriptor::new(
+            Arc::new(kind.build().map_err(damaged)?),
+            leaf.levels.definition,
+            leaf.levels.repetition,
+            ColumnPath::new(Vec::new()),
+        );
+        let progress = Arc::clone(&pages.progress);
+        let values = match get_column_reader(Arc::new(descriptor), Box::new(pages)) {
+            ColumnReader::BoolColumnReader(reader) => Typed::boxed(reader),
+            ColumnReader::Int32ColumnReader(reader) => Typed::boxed(reader),
+            ColumnReader::Int64ColumnReader(reader) => Typed::boxed(reader),
+            ColumnReader::Int96ColumnReader(reader) => Typed::boxed(reader),
+            ColumnReader::FloatColumnReader(reader) => Typed::boxed(reader),
+            ColumnReader::DoubleColumnReader(reader) => Typed::boxed(reader),
+            ColumnReader::ByteArrayColumnReader(reader) => Typed::boxed(reader),
+            ColumnReader::FixedLenByteArrayColumnReader(reader) => Typed::boxed(reader),
+        };
+        Ok(Self {
+            values,
+            batch: Batch::default(),
+            progress,
+            decoded: 0,
+            highest: leaf.levels,
+            meaning: leaf.meaning,
+        })
+    }
+
+    /// The levels of the next value, unless the column has ended.
+    #[inline]
+    pub(super) fn peek(&mut self) -> Result<Option<Levels>> {
+        if self.batch.place == self.batch.length {
+            self.decode()?;
+        }
+        Ok(self.peek_in_row())
+    }
+
+    /// Like `peek`, but never past the batch, which ends with a row.
+    #[inline]
+    pub(super) fn peek_in_row(&self) -> Option<Levels> {
+        let Batch { place, length, .. } = self.batch;
+        (place < length).then(|| Levels {
+            definition: self.batch.definitions.get(place).copied().unwrap_or(0),
+            repetition: self.batch.repetitions.get(place).copied().unwrap_or(0),
+        })
+    }
+
+    /// How many values the row has that was last peeked at.
+    pub(super) fn row_values(&self) -> usize {
+        match self.highest.repetition {
+            0 => 1,
+            _ => self.batch.length,
+        }
+    }
+
+    /// The levels of the next value, which must be there.
+    #[inline]
+    pub(super) fn levels(&mut self) -> Result<Levels> {
+        (self.peek()?).ok_or_else(|| damaged("a column has fewer rows than the footer says"))
+    }
+
+    /// Puts the text of the next value in `cell`. A null gives `None`.
+    #[inline]
+    pub(super) fn take(&mut self, cell: &mut String) -> Result<Option<Stored>> {
+        let definition = self.levels()?.definition;
+        self.batch.place += 1;
+        if definition < self.highest.definition {
+            return Ok(None);
+        }
+        cell.clear();
+        let stored = self.values.write(self.batch.value, self.meaning, cell);
+        self.batch.value += 1;
+        match stored {
+            Some(stored) if definition == self.highest.definition => Ok(Some(stored)),
+            _ => Err(damaged("a column's nulls and values disagree")),
+        }
+    }
+
+    /// A batch stays within a page, so that it keeps no other page in memory.
+    fn batch_rows(&self) -> usize {
+        if self.highest.repetition > 0 || self.progress.shares_prefixes.load(Relaxed) {
+            return 1;
+        }
+        let in_page = self.progress.values.load(Relaxed) - self.decoded;
+        in_page.clamp(1, BATCH_ROWS as u64) as usize
+    }
+
+    fn decode(&mut self) -> Result<()> {
+        let rows = self.batch_rows();
+        let (values, batch) = (&mut self.values, &mut self.batch);
+        empty(&mut batch.definitions);
+        empty(&mut batch.repetitions);
+        (batch.place, batch.value) = (0, 0);
+        // The decoder trusts some lengths inside a page, and panics if they are wrong.
+        let decoded = catch_unwind(AssertUnwindSafe(|| values.decode(rows, batch)));
+        batch.length = decoded
+            .map_err(|_| damaged("a page is malformed"))?
+            .map_err(own_error)?;
+        self.decoded += batch.length as u64;
+        Ok(())
+    }
+}
+
+/// Also gives back the room that one long row took.
+fn empty<T>(list: &mut Vec<T>) {
+    list.clear();
+    list.shrink_to(BATCH_ROWS);
+}
+
+/// A refusal of ours comes back from the decoder wrapped in one of its own.
+fn own_error(error: ParquetError) -> Error {
+    match error {
+        ParquetError::External(cause) => cause.downcast().map_or_else(damaged, |error| *error),
+        other => damaged(other),
+    }
+}
+
+/// The values of a batch that are not null, of whichever type.
+trait Values {
+    /// Decodes up to `rows` rows, and says how many levels they have.
+    fn decode(&mut self, rows: usize, batch: &mut Batch) -> Result<usize, ParquetError>;
+    fn write(&self, place: usize, meaning: Meaning, cell: &mut String) -> Option<Stored>;
+}
+
+struct Typed<T: DataType> {
+    reader: ColumnReaderImpl<T>,
+    values: Vec<T::T>,
+}
+
+impl<T: DataType<T: Value>> Typed<T> {
+    fn boxed(reader: ColumnReaderImpl<T>) -> Box<dyn Values> {
+        let values = Vec::new();
+        Box::new(Self { reader, values })
+    }
+}
+
+impl<T: DataType<T: Value>> Values for Typed<T> {
+    fn decode(&mut self, rows: usize, batch: &mut Batch) -> Result<usize, ParquetError> {
+        empty(&mut self.values);
+        let (_rows, _values, levels) = self.reader.read_records(
+            rows,
+            Some(&mut batch.definitions),
+            Some(&mut batch.repetitions),
+            &mut self.values,
+        )?;
+        Ok(levels)
+    }
+
+    fn write(&self, place: usize, meaning: Meaning, cell: &mut String) -> Option<Stored> {
+        Some(self.values.get(place)?.write(meaning, cell))
+    }
+}

@@ -1,0 +1,302 @@
+//! The pages of one column, checked and decompressed under a cap on memory.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use parquet::basic::Encoding;
+use parquet::column::page::{Page, PageMetadata, PageReader};
+use parquet::data_type::ByteArray;
+use parquet::errors::ParquetError;
+
+use super::claims::{RowLengths, skip_deltas};
+use super::codec::Codec;
+use super::footer::Chunk;
+use super::header::{Header, Kind};
+use super::nested::ROW_VALUES;
+use super::schema::{Leaf, Levels};
+use super::thrift::Input;
+use super::{damaged, row_too_long};
+use crate::table::bytes::size;
+use crate::table::spool::Spool;
+use crate::{Error, Result};
+
+/// Most writers end a page at 1 MiB, but DuckDB goes on to 100 MiB.
+const PAGE_BYTES: u64 = 128 << 20;
+/// The most that the open pages and dictionaries of all columns may take.
+const HELD_BYTES: u64 = 384 << 20;
+/// The most that the decoder keeps for each value: of a dictionary, and of a page of delta-coded text.
+const ENTRY_BYTES: u64 = size_of::<ByteArray>() as u64;
+const LENGTHS_BYTES: u64 = 8;
+
+/// What the pages of a file take.
+#[derive(Default)]
+pub(super) struct Memory {
+    held: AtomicU64,
+    inflated: AtomicU64,
+}
+
+impl Memory {
+    /// The size of all pages so far.
+    pub(super) fn inflated(&self) -> u64 {
+        self.inflated.load(Relaxed)
+    }
+}
+
+/// How far the pages of a column have been handed to the decoder.
+#[derive(Default)]
+pub(super) struct Progress {
+    pub(super) values: AtomicU64,
+    /// The values of the last page repeat each other's start, so each may be as large as the page.
+    pub(super) shares_prefixes: AtomicBool,
+}
+
+pub(super) struct Pages {
+    spool: Spool,
+    position: u64,
+    end: u64,
+    codec: Codec,
+    levels: Levels,
+    memory: Arc<Memory>,
+    /// This column's part of what is held, and how much of that is its dictionary.
+    held: u64,
+    dictionary_bytes: Option<u64>,
+    row_lengths: RowLengths,
+    pub(super) progress: Arc<Progress>,
+}
+
+fn too_large(what: &str, limit: u64) -> Error {
+    Error::too_large(format!(
+        "{what} over {} of memory; export the Parquet file with smaller row groups, or without \
+         its long text",
+        size(limit)
+    ))
+}
+
+fn malformed() -> Error {
+    damaged("a page is malformed")
+}
+
+impl Pages {
+    pub(super) fn new(
+        spool: Spool,
+        chunk: Chunk,
+        leaf: &Leaf,
+        memory: Arc<Memory>,
+    ) -> Result<Self> {
+        let end = chunk.start.saturating_add(chunk.stored_bytes);
+        if end > spool.len() {
+            return Err(damaged("a column lies outside the file"));
+        }
+        Ok(Self {
+            spool,
+            position: chunk.start,
+            end,
+            codec: Codec::of(chunk.codec)?,
+            levels: leaf.levels,
+            memory,
+            held: 0,
+            dictionary_bytes: None,
+            row_lengths: RowLengths::default(),
+            progress: Arc::default(),
+        })
+    }
+
+    fn next_page(&mut self) -> Result<Option<Page>> {
+        while self.position < self.end {
+            let header = Header::read(&self.spool, self.position..self.end)?;
+            let start = self.position + header.own_bytes;
+            self.position = start + header.stored_bytes;
+            match header.kind {
+                Kind::Dictionary => return self.dictionary(&header, start).map(Some),
+                // The decoder would take an empty page for the column's end.
+                _ if header.values == 0 => {}
+                _ => return self.data(&header, start).map(Some),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Raises what this column holds by `bytes`.
+    fn hold(&mut self, bytes: u64) -> Result<()> {
+        self.held += bytes;
+        if self.memory.held.fetch_add(bytes, Relaxed) + bytes > HELD_BYTES {
+            return Err(too_large("the pages of a row group take", HELD_BYTES));
+        }
+        Ok(())
+    }
+
+    fn release(&mut self, bytes: u64) {
+        self.held -= bytes;
+        self.memory.held.fetch_sub(bytes, Relaxed);
+    }
+
+    fn content(&mut self, header: &Header, start: u64) -> Result<Vec<u8>> {
+        if header.inflated_bytes.max(header.stored_bytes) > PAGE_BYTES {
+            return Err(too_large("a page takes", PAGE_BYTES));
+        }
+        self.hold(header.inflated_bytes)?;
+        (self.memory.inflated).fetch_add(header.inflated_bytes, Relaxed);
+        let stored = self.spool.bytes(start, header.stored_bytes as usize)?;
+        if header.checksum.is_some_and(|sum| sum != checksum(&stored)) {
+            return Err(damaged("a page does not match its checksum"));
+        }
+        let mut page = vec![0; header.inflated_bytes as usize];
+        self.inflate(header, &stored, &mut page)
+            .ok_or_else(|| damaged("a page cannot be decompressed"))?;
+        Ok(page)
+    }
+
+    fn inflate(&self, header: &Header, stored: &[u8], page: &mut [u8]) -> Option<()> {
+        let Kind::DataV2(apart) = header.kind else {
+            return self.codec.inflate(stored, page);
+        };
+        let level_bytes = apart.repetition_bytes as usize + apart.definition_bytes as usize;
+        let (stored_levels, stored) = stored.split_at_checked(level_bytes)?;
+        let (levels, page) = page.split_at_mut_checked(level_bytes)?;
+        levels.copy_from_slice(stored_levels);
+        if apart.is_compressed {
+            self.codec.inflate(stored, page)
+        } else {
+            Codec::None.inflate(stored, page)
+        }
+    }
+
+    fn dictionary(&mut self, header: &Header, start: u64) -> Result<Page> {
+        let values = u64::from(header.values);
+        // Only a boolean takes less than a byte.
+        if self.held > 0 || values > header.inflated_bytes.saturating_mul(u8::BITS.into()) {
+            return Err(malformed());
+        }
+        self.hold(values * ENTRY_BYTES)?;
+        let content = self.content(header, start)?;
+        self.dictionary_bytes = Some(self.held);
+        Ok(Page::DictionaryPage {
+            buf: content.into(),
+            num_values: header.values,
+            encoding: header.encoding,
+            is_sorted: false,
+        })
+    }
+
+    fn data(&mut self, header: &Header, start: u64) -> Result<Page> {
+        let earlier = self.held - self.dictionary_bytes.unwrap_or(0);
+        self.release(earlier);
+        let content = self.content(header, start)?;
+        let parts = self.split(header, &content).ok_or_else(malformed)?;
+        let values = u64::from(header.values);
+        if self.levels.repetition > 0 {
+            (self.row_lengths)
+                .add_page(parts.repetitions, self.levels.repetition, values)
+                .ok_or_else(malformed)?;
+            if self.row_lengths.longest > ROW_VALUES as u64 {
+                return Err(row_too_long());
+            }
+            // A row is decoded whole, so it keeps every page that it spans.
+            if !self.row_lengths.page_starts_a_row {
+                self.hold(earlier)?;
+            }
+        }
+        self.check_values(header, parts.values)?;
+        self.progress.values.fetch_add(values, Relaxed);
+        Ok(header.data_page(content))
+    }
+
+    fn split<'a>(&self, header: &Header, content: &'a [u8]) -> Option<Parts<'a>> {
+        let mut input = Input(content);
+        let repetitions;
+        match header.kind {
+            Kind::Dictionary => return None,
+            Kind::Data(within) => {
+                let highest = self.levels;
+                repetitions =
+                    take_levels(&mut input, highest.repetition, within.repetitions_are_runs)?;
+                take_levels(&mut input, highest.definition, within.definitions_are_runs)?;
+            }
+            Kind::DataV2(apart) => {
+                repetitions = input.bytes(apart.repetition_bytes.into())?;
+                input.bytes(apart.definition_bytes.into())?;
+            }
+        }
+        Some(Parts {
+            repetitions,
+            values: input.0,
+        })
+    }
+
+    fn check_values(&mut self, header: &Header, values: &[u8]) -> Result<()> {
+        let (count, mut input) = (u64::from(header.values), Input(values));
+        let shares_prefixes = header.encoding == Encoding::DELTA_BYTE_ARRAY;
+        (self.progress.shares_prefixes).store(shares_prefixes, Relaxed);
+        match header.encoding {
+            Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY => {
+                self.dictionary_bytes.map(drop).ok_or_else(malformed)
+            }
+            Encoding::DELTA_LENGTH_BYTE_ARRAY => {
+                skip_deltas(&mut input, count).ok_or_else(malformed)?;
+                self.hold(count * LENGTHS_BYTES)
+            }
+            Encoding::DELTA_BYTE_ARRAY => {
+                skip_deltas(&mut input, count).ok_or_else(malformed)?;
+                skip_deltas(&mut input, count).ok_or_else(malformed)?;
+                let copies = self.row_lengths.longest + 1;
+                self.hold(count * LENGTHS_BYTES + copies * input.0.len() as u64)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The parts of a data page that hold counts.
+struct Parts<'a> {
+    repetitions: &'a [u8],
+    values: &'a [u8],
+}
+
+/// In a page of the first version levels follow their length, and are absent if all are 0.
+fn take_levels<'a>(input: &mut Input<'a>, highest: i16, are_runs: bool) -> Option<&'a [u8]> {
+    if highest == 0 {
+        return Some(&[]);
+    }
+    let length = input.bytes(size_of::<u32>() as u64)?.try_into().ok()?;
+    (input.bytes(u32::from_le_bytes(length).into())).filter(|_| are_runs)
+}
+
+fn checksum(bytes: &[u8]) -> u32 {
+    let mut crc = flate2::Crc::new();
+    crc.update(bytes);
+    crc.sum()
+}
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        self.release(self.held);
+    }
+}
+
+impl Iterator for Pages {
+    type Item = Result<Page, ParquetError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.get_next_page().transpose()
+    }
+}
+
+/// The decoder peeks and skips only to skip rows, which is never asked of it.
+impl PageReader for Pages {
+    fn get_next_page(&mut self) -> Result<Option<Page>, ParquetError> {
+        (self.next_page()).map_err(|error| ParquetError::External(Box::new(error)))
+    }
+
+    fn peek_next_page(&mut self) -> Result<Option<PageMetadata>, ParquetError> {
+        Err(ParquetError::NYI("peeking at a page".into()))
+    }
+
+    fn skip_next_page(&mut self) -> Result<(), ParquetError> {
+        self.get_next_page().map(drop)
+    }
+
+    fn at_record_boundary(&mut self) -> Result<bool, ParquetError> {
+        Ok(self.position >= self.end)
+    }
+}
