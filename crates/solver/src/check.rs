@@ -79,3 +79,9 @@ pub(crate) fn finite(value: f64) -> Result<f64> {
         Err(Error::overflow())
     }
 }
+
+pub(crate) fn share(value: f64, pointer: &str) -> Result<()> {
+    require((0.0..=1.0).contains(&value), pointer, || {
+        format!("is a share, so it must lie between 0 and 1, but is {value:?}")
+    })
+}

@@ -2,7 +2,7 @@
 //! Language Models".
 //!
 //! The crate does no I/O and keeps no global state. Each module uses only those before it in this
-//! list: `numeric`, [`technology`], [`buyers`], [`mechanism`], [`plans`], [`advice`],
+//! list: `numeric`, [`technology`], [`buyers`], [`mechanism`], [`plans`], [`behaviour`], [`advice`],
 //! [`estimation`]. Constructors validate, and an [`Error`] points at the value to change.
 //!
 //! A [`Market`] holds a seller's models and its buyers, and every computation starts from one. This
@@ -34,6 +34,7 @@
 #![warn(missing_docs)]
 
 pub mod advice;
+pub mod behaviour;
 pub mod buyers;
 mod check;
 mod error;

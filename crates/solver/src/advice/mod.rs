@@ -1,17 +1,24 @@
-//! From customers' bills to plans, with the profit change measured on customers that the plans were not fitted to.
+//! From customers' usage to plans, and what those will earn.
+//!
+//! [`Seller::advise`](crate::behaviour::Seller::advise) looks for the plans that do best over all
+//! the [worlds](crate::behaviour::Worlds), and gives their [`Outlook`] as measured on other
+//! customers and later months than they were fitted to. [`CustomerBase::advise`] takes customers
+//! to be the paper's buyers instead.
 
-mod calibration;
-mod customers;
-mod impact;
-mod method;
-mod recommend;
-mod risk;
-mod validation;
+mod design;
+mod holdout;
+mod outlook;
+mod paper;
+mod request;
+mod robust;
+mod verdict;
 
-pub use calibration::Calibration;
-pub use customers::{Customer, CustomerBase};
-pub use impact::{Assessment, CustomerImpact, ProfitChange};
-pub use method::FittedBuyers;
-pub use recommend::{Advice, FEWEST_CUSTOMERS, LEAST_RATIO, Verdict};
-pub use risk::{Risk, Sensitivity};
-pub use validation::Validation;
+pub use crate::behaviour::{Assessment, CustomerImpact, ProfitChange};
+pub use outlook::{Outlook, fewest_customers_holding};
+pub use paper::{
+    Advice, Calibration, Customer, CustomerBase, FittedBuyers, LEAST_RATIO, Risk, Sensitivity,
+    Validation,
+};
+pub use request::{DEFAULT_MAX_LOSS, RobustRequest};
+pub use robust::{Checks, Proposal, RobustAdvice};
+pub use verdict::{FEWEST_CUSTOMERS, FIRM_GAIN, LEAST_GAIN, Verdict};

@@ -30,15 +30,8 @@ impl Limits {
             .map_or(Ok(()), |fee| check::non_negative(fee, "/max_fee"))?;
         self.min_rate
             .map_or(Ok(()), |rate| check::positive(rate, "/min_rate"))?;
-        for (share, pointer) in [
-            (self.min_served_share, "/min_served_share"),
-            (self.min_plan_share, "/min_plan_share"),
-        ] {
-            let share = share.unwrap_or(0.0);
-            check::require((0.0..=1.0).contains(&share), pointer, || {
-                format!("is a share, so it must lie between 0 and 1, but is {share:?}")
-            })?;
-        }
+        check::share(self.min_served_share.unwrap_or(0.0), "/min_served_share")?;
+        check::share(self.min_plan_share.unwrap_or(0.0), "/min_plan_share")?;
         Plan::check_names(&self.existing_plans).map_err(|error| error.under("/existing_plans"))?;
         check::require(
             self.existing_plans.len() <= count,
@@ -53,6 +46,8 @@ impl Limits {
     }
 
     pub(super) fn check_reachable(&self, market: &Market) -> Result<()> {
+        Plan::check_bounded(&self.existing_plans)
+            .map_err(|error| error.under("/existing_plans"))?;
         let buying = market.buyers().share_from(f64::MIN_POSITIVE);
         check::require(
             self.min_served_share
@@ -66,7 +61,7 @@ impl Limits {
         self.existing_plans.iter().map(|plan| plan.terms)
     }
 
-    pub(super) fn allow(&self, terms: &Terms) -> bool {
+    pub(crate) fn allow(&self, terms: &Terms) -> bool {
         self.max_fee.is_none_or(|most| terms.fee <= most)
             && self
                 .min_rate

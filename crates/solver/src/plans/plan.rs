@@ -1,5 +1,6 @@
 //! One plan, which covers hard caps, overage, commitments and two-part tariffs.
 
+use super::Terms;
 use crate::{Error, Result, check};
 
 /// What happens past a plan's included usage.
@@ -32,66 +33,6 @@ pub enum Format {
     MinSpend,
 }
 
-/// A plan without its name.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Terms {
-    pub(crate) fee: f64,
-    pub(crate) included: f64,
-    /// `None` is a hard cap.
-    pub(crate) rate: Option<f64>,
-}
-
-impl Terms {
-    pub(crate) const LIST: Self = Self {
-        fee: 0.0,
-        included: 0.0,
-        rate: Some(1.0),
-    };
-    pub(crate) const NOTHING: Self = Self {
-        fee: 0.0,
-        included: 0.0,
-        rate: None,
-    };
-
-    /// The bill for `usage` at list prices; infinite past a hard cap.
-    pub(crate) fn bill(&self, usage: f64) -> f64 {
-        if usage <= self.included {
-            self.fee
-        } else {
-            self.fee + self.rate.unwrap_or(f64::INFINITY) * (usage - self.included)
-        }
-    }
-
-    pub(crate) fn most_usage(&self) -> f64 {
-        self.rate.map_or(self.included, |_| f64::INFINITY)
-    }
-
-    /// The lowest price per unit of list usage that the plan can come to.
-    pub(crate) fn lowest_rate(&self) -> f64 {
-        let when_used_up = if self.included > 0.0 {
-            self.fee / self.included
-        } else {
-            f64::INFINITY
-        };
-        self.rate
-            .map_or(when_used_up, |rate| rate.min(when_used_up))
-    }
-
-    /// The usages at which the bills of two plans may start or stop being equal.
-    fn crossings(&self, other: &Self) -> impl Iterator<Item = f64> {
-        let lines = |terms: &Self| {
-            [(terms.fee, 0.0)]
-                .into_iter()
-                .chain(terms.rate.map(|r| (terms.fee - r * terms.included, r)))
-        };
-        let meetings =
-            lines(self).flat_map(move |a| lines(other).map(move |b| (b.0 - a.0) / (a.1 - b.1)));
-        meetings
-            .chain([0.0, self.included, other.included])
-            .filter(|usage| usage.is_finite() && *usage >= 0.0)
-    }
-}
-
 /// For `fee` the buyer gets `included` money of usage at list prices.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
@@ -100,37 +41,53 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The fee and the included usage are not negative, and a rate is positive.
+    /// A plan whose usage has a price or a cap.
+    ///
+    /// # Errors
+    ///
+    /// If the name is empty, the fee or the included usage is negative, or a rate is not positive.
     pub fn new(name: String, fee: f64, included: f64, overage: Overage) -> Result<Self> {
-        check::named(&name, "/name")?;
-        check::non_negative(fee, "/fee")?;
+        let mut plan = Self::unlimited(name, fee)?;
         check::non_negative(included, "/included")?;
-        let rate = match overage {
+        plan.terms.included = included;
+        plan.terms.rate = match overage {
             Overage::Blocked => None,
-            Overage::ListMultiple(rate) => {
-                check::require(
-                    rate > 0.0 && rate.is_finite(),
-                    "/overage/list_multiple",
-                    || {
-                        format!(
-                            "must be above 0, but is {rate:?}; free usage has no bound, so use a large `included` instead"
-                        )
-                    },
-                )?;
-                Some(rate)
-            }
+            Overage::ListMultiple(rate) => Some(check_rate(rate)?),
         };
-        Ok(Self {
-            name,
-            terms: Terms {
-                fee,
-                included,
-                rate,
-            },
-        })
+        Ok(plan)
     }
 
-    /// Refuses a list in which two plans share a name.
+    /// A fee for any amount of usage: a rate of 0. The paper's buyers would use without bound, so
+    /// it serves only in [`behaviour`](crate::behaviour).
+    ///
+    /// # Errors
+    ///
+    /// If the name is empty, or the fee is negative.
+    pub fn unlimited(name: String, fee: f64) -> Result<Self> {
+        check::named(&name, "/name")?;
+        check::non_negative(fee, "/fee")?;
+        let terms = Terms {
+            fee,
+            included: 0.0,
+            rate: Some(0.0),
+        };
+        Ok(Self { name, terms })
+    }
+
+    /// Refuses unlimited plans, for the paper's buyers.
+    pub(crate) fn check_bounded(plans: &[Self]) -> Result<()> {
+        for (position, plan) in plans.iter().enumerate() {
+            let rate = plan.terms.rate.map(check_rate).transpose();
+            rate.map_err(|error| error.under(format!("/{position}")))?;
+        }
+        Ok(())
+    }
+
+    /// Checks that plans can be told apart.
+    ///
+    /// # Errors
+    ///
+    /// If two of them share a name.
     pub fn check_names(plans: &[Self]) -> Result<()> {
         let repeat = check::first_repeat(plans.iter().map(Self::name));
         repeat.map_or(Ok(()), |i| {
@@ -167,7 +124,8 @@ impl Plan {
             .map_or(Overage::Blocked, Overage::ListMultiple)
     }
 
-    /// The deepest discount on list prices that the plan gives; negative if it is dearer. `None` if it allows no usage.
+    /// The deepest discount on list prices that the plan gives; negative if it is dearer.
+    /// `None` if it allows no usage.
     pub fn discount(&self) -> Option<f64> {
         Some(1.0 - self.terms.lowest_rate()).filter(|discount| discount.is_finite())
     }
@@ -177,35 +135,40 @@ impl Plan {
         self.cheapest_from(&[], ListPrices::Keep)
     }
 
-    /// The usage from which this plan costs less than every other of `plans`, and than list prices if they are kept.
+    /// The usage from which this plan costs less than every other of `plans`, and than list prices
+    /// if they are kept.
     pub fn cheapest_from(&self, plans: &[Self], list_prices: ListPrices) -> Option<f64> {
-        let others = plans
-            .iter()
-            .filter(|plan| plan.name != self.name)
-            .map(|plan| plan.terms);
-        let others: Vec<Terms> = others
-            .chain((list_prices == ListPrices::Keep).then_some(Terms::LIST))
-            .collect();
-        let usages = others
-            .iter()
-            .flat_map(|other| self.terms.crossings(other))
-            .chain([0.0])
-            .collect();
-        let usages = crate::numeric::sorted_distinct(usages);
-        let cheapest = |usage: f64| {
-            others
-                .iter()
-                .all(|other| self.terms.bill(usage) < other.bill(usage) * (1.0 - 1e-12))
-        };
-        let ends = usages
-            .iter()
-            .skip(1)
-            .copied()
-            .chain([2.0 * usages[usages.len() - 1] + 1.0]);
-        usages
-            .iter()
-            .zip(ends)
-            .find(|(from, to)| cheapest(0.5 * (*from + to)))
-            .map(|(from, _)| *from)
+        let others = plans.iter().filter(|plan| plan.name != self.name);
+        let mut rivals: Vec<Terms> = others.map(|plan| plan.terms).collect();
+        rivals.extend((list_prices == ListPrices::Keep).then_some(Terms::LIST));
+
+        // Between two neighbouring crossings the order of the bills cannot change.
+        let crossings = rivals.iter().flat_map(|rival| self.terms.crossings(rival));
+        let mut usages = crate::numeric::sorted_distinct(crossings.chain([0.0]).collect());
+        usages.push(2.0 * usages[usages.len() - 1] + 1.0);
+        let cheapest = usages.windows(2).find(|pair| {
+            let middle = 0.5 * (pair[0] + pair[1]);
+            let bill = self.terms.bill(middle);
+            (rivals.iter()).all(|rival| bill < rival.bill(middle) * (1.0 - 1e-12))
+        });
+        cheapest.map(|pair| pair[0])
     }
+
+    /// The bill for a month's `usage` at list prices, or for as much of it as a hard cap allows.
+    /// `seats` multiply the fee and the included usage.
+    pub fn bill(&self, usage: f64, seats: f64) -> f64 {
+        let served = self.terms.served(usage, seats);
+        self.terms.bill_for_seats(served, seats)
+    }
+}
+
+fn check_rate(rate: f64) -> Result<f64> {
+    let usable = rate > 0.0 && rate.is_finite();
+    check::require(usable, "/overage/list_multiple", || {
+        format!(
+            "must be above 0, but is {rate:?}; free usage has no bound, so use a large `included` \
+             instead"
+        )
+    })?;
+    Ok(rate)
 }

@@ -2,6 +2,8 @@
 //!
 //! Rounding a fee up by a cent can lose the very buyers that it was set for, so candidates are compared by score.
 
+mod nearest;
+
 use super::design::{Design, Fees, PlanProblem, Score};
 use super::tail_table::TailTable;
 use super::{Format, Offers, Terms};

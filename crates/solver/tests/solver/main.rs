@@ -3,6 +3,7 @@
 
 mod advice;
 mod allocation;
+mod behaviour;
 mod capacity;
 mod contracts;
 mod estimation;
@@ -10,6 +11,7 @@ mod extremes;
 mod fringe;
 mod menu;
 mod plans;
+mod robust;
 mod support;
 mod tariffs;
 mod technology;

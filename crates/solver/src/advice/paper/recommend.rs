@@ -2,28 +2,14 @@
 
 use super::method::Design;
 use super::{CustomerBase, FittedBuyers, Validation};
+use crate::advice::request::check_splits;
+use crate::advice::{FEWEST_CUSTOMERS, Verdict};
 use crate::buyers::Fitter;
 use crate::plans::{Effort, Format, Limits, ListPrices, Plan, TiersRequest};
-use crate::{Interrupt, Result, check};
+use crate::{Interrupt, Result};
 
-/// With fewer paying customers than this there is no telling whether plans would gain.
-pub const FEWEST_CUSTOMERS: usize = 30;
 /// Plans are recommended from this held-out profit over today's.
 pub const LEAST_RATIO: f64 = 1.01;
-const MOST_SPLITS: usize = 200;
-
-/// Whether to publish the plans.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// Keep today's prices: there are too few customers to tell.
-    TooFewCustomers,
-    /// Keep today's prices: the held-out gain is too small.
-    NoGain,
-    /// Publish them, though the low end of the range shows too small a gain.
-    Tentative,
-    /// Publish them.
-    Firm,
-}
 
 /// The best plans for the population behind some customers, and the evidence on them.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,18 +21,27 @@ pub struct Advice {
     pub plans: Vec<Plan>,
     /// The types that they were fitted to.
     pub buyers: FittedBuyers,
-    /// The method's profit on held-out customers, less what existing plans gain by themselves; `None` with too few.
+    /// The method's profit on held-out customers, less what existing plans gain by themselves;
+    /// `None` with too few.
     pub validation: Option<Validation>,
-    /// The same method fitted to the earlier half of the period and scored on the later, where halves are known.
+    /// The same method fitted to the earlier half of the period and scored on the later, where
+    /// halves are known.
     pub later_half_ratio: Option<f64>,
-    /// What the limits give up in the fitted population, as a share of its profit today; `None` without limits.
+    /// What the limits give up in the fitted population, as a share of its profit today;
+    /// `None` without limits.
     pub cost_of_limits: Option<f64>,
 }
 
 impl CustomerBase {
-    /// The exact optimum on a sample tailors plans to its largest customers, so the plans are for a smooth population
-    /// instead, and the result is their profit on held-out customers over `splits` five-fold splits. By default there
-    /// are up to 50, and fewer for many customers or a slow search. The same input always gives the same advice.
+    /// The exact optimum on a sample tailors plans to its largest customers, so the plans are for a
+    /// smooth population instead, and the result is their profit on held-out customers over
+    /// `splits` five-fold splits. By default there are up to 50, and fewer for many customers or a
+    /// slow search. The same input always gives the same advice.
+    ///
+    /// # Errors
+    ///
+    /// If the request is out of range, no plans meet its limits, the bills span too many orders of
+    /// magnitude, or `interrupt` is raised.
     pub fn advise(
         &self,
         request: &TiersRequest,
@@ -55,25 +50,15 @@ impl CustomerBase {
     ) -> Result<Advice> {
         request.validate()?;
         let splits = splits.unwrap_or_else(|| self.default_splits(request));
-        check::require((1..=MOST_SPLITS).contains(&splits), "/splits", || {
-            format!("must be from 1 to {MOST_SPLITS}")
-        })?;
-        let ln_bills: Vec<f64> = self.payers.iter().map(|payer| payer.ln_bill).collect();
-        if ln_bills.len() < FEWEST_CUSTOMERS {
-            let buyers = FittedBuyers::Points(
-                ln_bills
-                    .iter()
-                    .map(|&ln_bill| self.calibration.type_of(ln_bill))
-                    .collect(),
-            );
-            let (plans, validation, later_half_ratio, cost_of_limits) = Default::default();
+        check_splits(splits)?;
+        if self.paying() < FEWEST_CUSTOMERS {
             return Ok(Advice {
                 verdict: Verdict::TooFewCustomers,
-                plans,
-                buyers,
-                validation,
-                later_half_ratio,
-                cost_of_limits,
+                plans: Vec::new(),
+                buyers: self.fitted_buyers(interrupt)?,
+                validation: None,
+                later_half_ratio: None,
+                cost_of_limits: None,
             });
         }
 
@@ -82,7 +67,7 @@ impl CustomerBase {
             buyers,
             tiers,
             profit_today,
-        } = self.design(&fitter, &ln_bills, request, Effort::Full, interrupt)?;
+        } = self.design(&fitter, &self.ln_bills(), request, Effort::Full, interrupt)?;
         let validation = self.cross_validate(&fitter, request, splits, interrupt)?;
         let unchanged = request.list_prices == ListPrices::Keep
             && tiers.plans.len() == request.limits.existing_plans.len();
@@ -103,7 +88,8 @@ impl CustomerBase {
         })
     }
 
-    /// Splits differ less the more customers there are, and a search or many plans make each one slow.
+    /// Splits differ less the more customers there are, and a search or many plans make each one
+    /// slow.
     fn default_splits(&self, request: &TiersRequest) -> usize {
         let exact = request.format == Format::TwoPart
             || (request.format, request.list_prices) == (Format::MaxSpend, ListPrices::Replace);

@@ -6,7 +6,8 @@ use crate::{Market, Result, check};
 
 /// One model with returns γ and cost index k = 1 − margin, listed at 1/k times cost.
 ///
-/// A customer whose usage is worth L a month at list prices then has θ = L^(1−γ)/γ, and price elasticity 1/(1−γ).
+/// A customer whose usage is worth L a month at list prices then has θ = L^(1−γ)/γ, and
+/// price elasticity 1/(1−γ).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Calibration {
     margin: f64,
@@ -14,12 +15,14 @@ pub struct Calibration {
 }
 
 impl Calibration {
-    /// Usage at one price cannot reveal elasticity. The default, 1/margin, makes today's price the best single price,
-    /// so that any gain comes from the plans and none from a presumed mispricing.
+    /// Usage at one price cannot reveal elasticity. The default, 1/margin, makes today's price the
+    /// best single price, so that any gain comes from the plans and none from a presumed
+    /// mispricing.
     pub(super) fn new(margin: f64, elasticity: Option<f64>) -> Result<Self> {
         check::require((0.001..=0.999).contains(&margin), "/margin", || {
             format!(
-                "the gross margin must be a share from 0.001 to 0.999, such as 0.6 for 60%, but is {margin:?}"
+                "the gross margin must be a share from 0.001 to 0.999, such as 0.6 for 60%, but \
+                 is {margin:?}"
             )
         })?;
         let elasticity = elasticity.unwrap_or(margin.recip());
@@ -28,8 +31,9 @@ impl Calibration {
             "/elasticity",
             || {
                 format!(
-                    "the elasticity must be from 1.001 to 1000, written without its minus sign, but is {elasticity:?}; at 1 or \
-                 below, raising prices would always pay"
+                    "the elasticity must be from 1.001 to 1000, written without its minus sign, but is \
+                 {elasticity:?}; at 1 or below, raising prices would always pay in the paper's \
+                 market"
                 )
             },
         )?;
