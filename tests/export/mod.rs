@@ -116,7 +116,8 @@ fn invoices_are_exact_around_the_end_of_the_allowance() {
     let server = Server::start();
     let plans = json!([
         plan("Scale", 700.1, 1000.0, Some(0.7)),
-        plan("Capped", 19.99, 30.0, None)
+        plan("Capped", 19.99, 30.0, None),
+        plan("Unlimited", 20.0, 0.0, Some(0.0))
     ]);
     for (system, _) in SYSTEMS {
         for (currency, decimals) in [("USD", 6), ("EUR", 2), ("usd", 0), ("USD", 9)] {
@@ -138,6 +139,7 @@ fn invoices_are_exact_around_the_end_of_the_allowance() {
                 [Decimal::from(1999); 3],
                 "{system}"
             );
+            assert_eq!(cents("Unlimited", 5000), Decimal::from(2000), "{system}");
         }
     }
 }

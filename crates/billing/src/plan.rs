@@ -42,7 +42,7 @@ pub(crate) struct DecimalPlan {
     pub(crate) key: String,
     pub(crate) fee: Decimal,
     pub(crate) included: Decimal,
-    /// The multiple of list price for further usage. `None` is a hard cap.
+    /// The multiple of list price for further usage. `None` is a hard cap, and 0 no limit.
     pub(crate) rate: Option<Decimal>,
 }
 
@@ -134,8 +134,9 @@ impl Rounder<'_> {
         const POINTER: &str = "/overage/list_multiple";
         at_most(LARGEST_RATE, rate, POINTER, "lower it")?;
         let rounded = self.round("rate", rate, decimals);
-        if rounded.is_zero() {
-            let detail = "rounds to 0, which would make usage free; raise it";
+        if rounded.is_zero() && rate > 0.0 {
+            let detail = "rounds to 0, which would make usage free; raise it, or give 0 for an \
+                          unlimited plan";
             return Err(Error::new(POINTER, detail));
         }
         Ok(rounded)
