@@ -8,7 +8,7 @@ use crate::cases::differences;
 use crate::harness::{root, tokenmenu};
 
 /// The flags that ask for the release's method.
-const AS_RELEASED: &[&str] = &[];
+const AS_RELEASED: &[&str] = &["--behaviour", "paper"];
 
 /// The recorded answers hold one customer in this many, to stay small.
 const CUSTOMER_STEP: usize = 40;

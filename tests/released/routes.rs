@@ -10,6 +10,9 @@ const MAY_BECOME_NULL: &[&str] = &[
     // The paper has no calibration for an elasticity of 1 or less, or for a seller of
     // subscriptions. The release took neither.
     "Advice.market",
+    "Assumptions.returns_to_scale",
+    // Only at a margin of 0 or less, which the release did not take.
+    "Assumptions.elasticity",
 ];
 
 /// Released fields of answers that may be left out, though they never were.

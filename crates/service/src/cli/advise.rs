@@ -4,168 +4,146 @@ use std::path::{Path, PathBuf};
 
 use tokenmenu_solver::Interrupt;
 
-use super::advice_report;
 use super::files::UsageArgs;
+use super::report;
+use super::shared_args::{BehaviourArgs, CsvFile, OutputArgs, SellerArgs, name_the_flag};
 use crate::format::{Problem, json};
-use crate::jobs::advice::{self, AdviceOptions};
+use crate::jobs::advice::{self, AdviceOptions, CsvTable};
 use crate::runtime::Limits;
 use crate::wire::{FeeRounding, Plan, PlanFormat, PlanLimits, Rounding};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(super) struct Args {
-    /// Gross margin at list prices, such as 0.6. Needed unless the price list has costs
-    #[arg(long, value_name = "SHARE")]
-    margin: Option<f64>,
-    /// Percent more usage for each percent off [default: 1/margin, at which today's price is the best single price]
-    #[arg(long, value_name = "E")]
-    elasticity: Option<f64>,
-    /// At most this many plans
-    #[arg(long, value_name = "N", default_value_t = 3)]
-    plans: usize,
-    /// two_part: a fee for a lower rate. max_spend: a fee for a capped allowance. min_spend: a commitment
+    #[command(flatten)]
+    seller: SellerArgs,
+    #[command(flatten)]
+    behaviour: BehaviourArgs,
+    /// At most this many plans, today's included [default: 3, or today's and 2 more]
+    #[arg(long, value_name = "N")]
+    plans: Option<usize>,
+    /// two_part: a fee for a lower rate. max_spend: a fee for a capped allowance. min_spend: a
+    /// commitment
     #[arg(long, default_value = "two_part", hide_possible_values = true)]
     format: PlanFormat,
-    /// Withdraw list prices, so that a customer who takes no plan leaves
-    #[arg(long)]
-    replace_prices: bool,
-    /// Print JSON, as POST /v1/advice answers
-    #[arg(long)]
-    json: bool,
-    /// Also write each customer's plan, bills and gain to this CSV file
-    #[arg(long, value_name = "FILE")]
-    customers_csv: Option<PathBuf>,
-    /// Five-fold splits to validate on [default: up to 50]
+    /// Five-fold splits to validate on [default: 1; for the paper's buyers up to 50]
     #[arg(long, value_name = "N")]
     splits: Option<usize>,
-
-    /// Highest monthly fee
-    #[arg(long, value_name = "MONEY", help_heading = "Limits")]
-    max_fee: Option<f64>,
-    /// Lowest rate as a multiple of list price: 0.7 allows at most 30% off
-    #[arg(long, value_name = "RATE", help_heading = "Limits")]
-    min_rate: Option<f64>,
-    /// Least share of customers who must still buy
-    #[arg(long, value_name = "SHARE", help_heading = "Limits")]
-    min_served_share: Option<f64>,
-    /// Least share of customers on each new plan
-    #[arg(long, value_name = "SHARE", help_heading = "Limits")]
-    min_plan_share: Option<f64>,
-    /// A JSON list of plans that stay as they are. They count towards --plans
-    #[arg(long, value_name = "FILE", help_heading = "Limits")]
-    existing_plans: Option<PathBuf>,
-
-    /// Give the plans as solved, without rounding
-    #[arg(long, help_heading = "Rounding", conflicts_with_all = ["fees", "included_digits", "discount_step_percent"])]
-    no_round: bool,
-    /// Which fees to use; friendly ones are such as 19, 49 and 200
-    #[arg(long, default_value = "friendly", help_heading = "Rounding")]
-    fees: FeeRounding,
-    /// Significant digits of a capped plan's allowance
-    #[arg(long, value_name = "N", default_value_t = Rounding::default().included_digits, help_heading = "Rounding")]
-    included_digits: u8,
-    /// Discounts are multiples of this many percent
-    #[arg(long, value_name = "N", default_value_t = Rounding::default().discount_step_percent, help_heading = "Rounding")]
-    discount_step_percent: u8,
-
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Also write old and new bills at unchanged usage to this CSV file
+    #[arg(long, value_name = "FILE")]
+    replay_csv: Option<PathBuf>,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    rounding: RoundingArgs,
     #[command(flatten)]
     usage: UsageArgs,
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+struct LimitArgs {
+    /// Highest monthly fee
+    #[arg(long, value_name = "MONEY")]
+    max_fee: Option<f64>,
+    /// Lowest rate as a multiple of list price: 0.7 allows at most 30% off
+    #[arg(long, value_name = "RATE")]
+    min_rate: Option<f64>,
+    /// Least share of customers who must still buy
+    #[arg(long, value_name = "SHARE")]
+    min_served_share: Option<f64>,
+    /// Least share of customers on each new plan
+    #[arg(long, value_name = "SHARE")]
+    min_plan_share: Option<f64>,
+    /// A JSON list of plans that stay as they are beside list prices. They count towards --plans
+    #[arg(long, value_name = "FILE")]
+    existing_plans: Option<PathBuf>,
+    /// Share of each current plan's customers who may pay more or be cut off [default: 0.1]
+    #[arg(long, value_name = "SHARE")]
+    max_worse_off: Option<f64>,
+    /// Let the fees of the current plans change
+    #[arg(long)]
+    change_fees: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Rounding")]
+struct RoundingArgs {
+    /// Give the plans as solved, without rounding
+    #[arg(long, conflicts_with_all = ["fees", "included_digits", "discount_step_percent"])]
+    no_round: bool,
+    /// Which fees to use; friendly ones are such as 19, 49 and 200
+    #[arg(long, default_value = "friendly")]
+    fees: FeeRounding,
+    /// Significant digits of an allowance
+    #[arg(long, value_name = "N", default_value_t = Rounding::default().included_digits)]
+    included_digits: u8,
+    /// Discounts are multiples of this many percent
+    #[arg(long, value_name = "N", default_value_t = Rounding::default().discount_step_percent)]
+    discount_step_percent: u8,
+}
+
 pub(super) fn run(args: Args) -> Result<(), Problem> {
-    let Args {
-        margin,
-        elasticity,
-        plans,
-        format,
-        replace_prices,
-        splits,
-        ..
-    } = args;
-    let Args {
-        max_fee,
-        min_rate,
-        min_served_share,
-        min_plan_share,
-        fees,
-        included_digits,
-        discount_step_percent,
-        ..
-    } = args;
-    let existing_plans = args
-        .existing_plans
-        .as_deref()
-        .map(read_plans)
-        .transpose()?
-        .unwrap_or_default();
-    let options = AdviceOptions {
-        margin,
-        elasticity,
-        plans,
-        format,
-        replace_prices,
-        limits: Some(PlanLimits {
-            max_fee,
-            min_rate,
-            min_served_share,
-            min_plan_share,
-            existing_plans,
-        }),
-        round: !args.no_round,
-        rounding: (!args.no_round).then_some(Rounding {
-            fees,
-            included_digits,
-            discount_step_percent,
-        }),
-        splits,
-    };
-    let usage = args.usage.read()?;
-    let advice = advice::advise(&usage, options, &Limits::default(), &Interrupt::default())
+    let options = args.options()?;
+    let files = args.usage.read(args.seller.attachments()?)?;
+    let mut answer = advice::advise(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;
-    let text = if args.json {
-        json::to_pretty(&advice)? + "\n"
-    } else {
-        json::check_finite(&advice).map(|()| advice_report::report(&advice))?
-    };
-    // The advice comes first, so that a mistyped path does not cost it.
-    super::print(&text)?;
-    args.customers_csv.map_or(Ok(()), |path| {
-        std::fs::write(&path, advice.effect.customers_csv())
-            .map_err(|cause| Problem::failure(format!("cannot write {}: {cause}", path.display())))
-    })
+    let findings = &mut answer.findings;
+    let customers_csv = args.output.customers_csv.as_deref();
+    let tables = [
+        CsvFile::at(customers_csv, || findings.csv(CsvTable::Customers)),
+        CsvFile::at(args.replay_csv.as_deref(), || {
+            findings.csv(CsvTable::Replay)
+        }),
+    ];
+    if args.output.no_customers {
+        findings.drop_customers();
+    }
+    args.output.deliver(&answer, report::advice, tables)
+}
+
+impl Args {
+    fn options(&self) -> Result<AdviceOptions, Problem> {
+        let (behaviour, limits, rounding) = (&self.behaviour, &self.limits, &self.rounding);
+        let existing_plans = limits.existing_plans.as_deref().map(read_plans);
+        Ok(AdviceOptions {
+            margin: self.seller.margin,
+            behaviour: behaviour.behaviour,
+            elasticity: behaviour.elasticity,
+            elasticity_range: behaviour.elasticity_range.clone(),
+            max_loss: behaviour.max_loss,
+            plans: self.plans,
+            format: self.format,
+            replace_prices: behaviour.replace_prices,
+            limits: Some(PlanLimits {
+                max_fee: limits.max_fee,
+                min_rate: limits.min_rate,
+                min_served_share: limits.min_served_share,
+                min_plan_share: limits.min_plan_share,
+                existing_plans: existing_plans.transpose()?.unwrap_or_default(),
+            }),
+            round: !rounding.no_round,
+            rounding: (!rounding.no_round).then_some(Rounding {
+                fees: rounding.fees,
+                included_digits: rounding.included_digits,
+                discount_step_percent: rounding.discount_step_percent,
+            }),
+            splits: self.splits,
+            max_worse_off: limits.max_worse_off,
+            change_fees: limits.change_fees,
+            per_token: behaviour.per_token,
+            ..AdviceOptions::default()
+        })
+    }
 }
 
 fn read_plans(path: &Path) -> Result<Vec<Plan>, Problem> {
-    let failure = |cause: &dyn std::fmt::Display| {
-        Problem::failure(format!("--existing-plans {}: {cause}", path.display()))
-    };
-    let bytes = std::fs::read(path).map_err(|cause| failure(&cause))?;
-    json::parse(&bytes).map_err(|problem| failure(&problem))
+    let bytes = std::fs::read(path).map_err(|cause| unusable(path, cause))?;
+    json::parse(&bytes).map_err(|problem| unusable(path, problem))
 }
 
-/// The route's message, with the flag in place of the pointer.
-fn name_the_flag(problem: Problem) -> Problem {
-    let Some(error) = problem.errors().first() else {
-        return problem;
-    };
-    let path = error
-        .pointer
-        .trim_start_matches("/limits")
-        .trim_start_matches("/rounding");
-    Problem::failure(
-        match path
-            .strip_prefix('/')
-            .filter(|path| !path.starts_with("customers"))
-        {
-            Some(path) => {
-                let (flag, inside) = path
-                    .split_once('/')
-                    .map_or((path, String::new()), |(flag, rest)| {
-                        (flag, format!(" at /{rest}"))
-                    });
-                format!("--{}{inside}: {}", flag.replace('_', "-"), error.detail)
-            }
-            None => error.detail.clone(),
-        },
-    )
+fn unusable(path: &Path, cause: impl std::fmt::Display) -> Problem {
+    Problem::failure(format!("--existing-plans {}: {cause}", path.display()))
 }

@@ -6,15 +6,17 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use tokenmenu_usage::{Options, PriceList, Usage, UsageReader};
+use tokenmenu_usage::{Options, PriceList, UsageReader};
 
 use super::fetch;
 use crate::format::{Problem, Status};
-use crate::jobs::read::ReadOptions;
+use crate::jobs::attachments::{Attachment, Attachments};
+use crate::jobs::read::{Files, ReadOptions, Reading};
 use crate::runtime::limits::{positive, size, time};
 
 // Flatten this last: its help heading carries over to the flags after it.
 #[derive(clap::Args)]
+#[command(next_help_heading = None)]
 pub(super) struct UsageArgs {
     /// Usage files: CSV, TSV, JSON, JSON Lines or XLSX, as they are or gzipped. - is standard input
     #[arg(value_name = "USAGE", required = true)]
@@ -42,12 +44,16 @@ pub(super) struct UsageArgs {
 
 impl UsageArgs {
     /// The totals, fit to advise on.
-    pub(super) fn read(self) -> Result<Usage, Problem> {
-        self.reader()?.finish().map_err(for_terminal)
+    pub(super) fn read(self, attachments: Attachments) -> Result<Files, Problem> {
+        self.reading(attachments)?.finish().map_err(without_pointer)
     }
 
     /// A reader that has been given every file. It holds the refusal of any of them.
     pub(super) fn reader(self) -> Result<UsageReader, Problem> {
+        Ok(self.reading(Attachments::default())?.reader)
+    }
+
+    fn reading(self, attachments: Attachments) -> Result<Reading, Problem> {
         let mut options = self.options.build();
         options.limits.usage_bytes = self.max_usage_size;
         options.limits.workbook_bytes = self.max_workbook_size;
@@ -63,7 +69,7 @@ impl UsageArgs {
             Some(path) => Some(price_list(path, &options, self.prices_timeout)?),
             None => None,
         };
-        let mut reader = UsageReader::new(options, prices).map_err(for_terminal)?;
+        let mut reading = Reading::new(options, prices, attachments).map_err(without_pointer)?;
 
         // A mistyped last name should not cost the wait for the files before it.
         let sizes = self
@@ -74,11 +80,40 @@ impl UsageArgs {
         let progress = progress(sizes.into_iter().sum());
         for path in &self.files {
             let content = progress.wrap_read(open(path)?);
-            if reader.add(&name(path), content).is_err() {
+            if !reading.add(&name(path), content)? {
                 break;
             }
         }
-        Ok(reader)
+        Ok(reading)
+    }
+}
+
+/// Reads the file at `path`, if there is one, as the attachment `part`.
+pub(super) fn attach(
+    attachments: &mut Attachments,
+    part: &'static str,
+    path: Option<&Path>,
+) -> Result<(), Problem> {
+    let Some(path) = path else {
+        return Ok(());
+    };
+    // This refuses a folder in plain words.
+    length(path)?;
+    let limit = tokenmenu_usage::Limits::default().prices_bytes;
+    let mut bytes = Vec::new();
+    let read = open(path)?.take(limit + 1).read_to_end(&mut bytes);
+    if read.map_err(|cause| unreadable(path, cause))? as u64 > limit {
+        return Err(unreadable(path, format!("it is over {} MiB", limit >> 20)));
+    }
+    let name = name(path);
+    attachments.add(part, Attachment { name, bytes });
+    Ok(())
+}
+
+fn without_pointer(problem: Problem) -> Problem {
+    match problem.errors().first() {
+        Some(error) => Problem::new(Status::UNPROCESSABLE_ENTITY, &error.detail),
+        None => problem,
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
     if args.csv {
-        let usage = args.usage.read()?;
+        let usage = args.usage.read(Default::default())?.usage;
         for warning in &usage.warnings {
             eprintln!("warning: {warning}");
         }

@@ -1,8 +1,9 @@
 //! The command line. Each subcommand has a file, with its `Args` and its `run`.
 
-mod advice_report;
 mod advise;
+mod audit;
 mod backup;
+mod evaluate;
 mod export;
 mod fetch;
 mod files;
@@ -10,7 +11,9 @@ mod health;
 mod inspect;
 mod inspect_report;
 mod openapi;
+mod report;
 mod serve;
+mod shared_args;
 mod text;
 
 use std::io::{ErrorKind, Write};
@@ -25,6 +28,10 @@ use crate::format::Problem;
 enum Command {
     /// Turn usage files into a few plans to publish, and say what they will earn
     Advise(Box<advise::Args>),
+    /// Say what your own plans, or a new price list, would earn on your usage
+    Evaluate(Box<evaluate::Args>),
+    /// Show where the subscriptions that you sell today make and lose money
+    Audit(Box<audit::Args>),
     /// Show how usage files are understood, without advising
     Inspect(Box<inspect::Args>),
     /// Print the requests that create plans in a billing system, without sending them
@@ -42,6 +49,8 @@ enum Command {
 pub(crate) fn run() -> Result<(), Problem> {
     match Command::parse() {
         Command::Advise(args) => advise::run(*args),
+        Command::Evaluate(args) => evaluate::run(*args),
+        Command::Audit(args) => audit::run(*args),
         Command::Inspect(args) => inspect::run(*args),
         Command::Export(args) => export::run(args),
         Command::Serve(args) => serve::run(*args),

@@ -55,6 +55,57 @@ pub(crate) fn percent(share: f64) -> String {
     format!("{}%", text.trim_end_matches(".0"))
 }
 
+/// An amount with its sign, even if that is a plus.
+pub(crate) fn signed(amount: f64) -> String {
+    let sign = if amount > 0.0 { "+" } else { "" };
+    format!("{sign}{}", money(amount))
+}
+
+/// A number to at most three decimals, with no zeros at its end.
+pub(crate) fn decimal(value: f64) -> String {
+    let text = format!("{value:.3}");
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+pub(crate) fn to_the_cent(amount: f64) -> f64 {
+    (100.0 * amount).round() / 100.0 + 0.0
+}
+
+/// Writes amounts with the code of their currency, where the files name one.
+#[derive(Clone, Copy)]
+pub(crate) struct Currency<'a>(pub(crate) Option<&'a str>);
+
+impl Currency<'_> {
+    pub(crate) fn exact(self, amount: f64) -> String {
+        self.after(money(amount))
+    }
+
+    pub(crate) fn signed(self, amount: f64) -> String {
+        self.after(signed(amount))
+    }
+
+    /// For an estimate, whose further digits would mean nothing.
+    pub(crate) fn about(self, amount: f64) -> String {
+        self.after(money(two_digits(amount)))
+    }
+
+    pub(crate) fn range(self, low: f64, high: f64) -> String {
+        let (low, high) = (signed(two_digits(low)), signed(two_digits(high)));
+        self.after(format!("{low} to {high}"))
+    }
+
+    fn after(self, amount: String) -> String {
+        match self.0 {
+            Some(code) => format!("{amount} {code}"),
+            None => amount,
+        }
+    }
+}
+
+fn two_digits(amount: f64) -> f64 {
+    format!("{amount:.1e}").parse().unwrap_or(amount)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

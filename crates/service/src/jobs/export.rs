@@ -13,7 +13,7 @@ pub(crate) fn export(
     limits: &Limits,
 ) -> Result<ExportResponse, Problem> {
     let mut exporter = Exporter::new(system, &request.currency)?;
-    let plans = Plan::build_all(request.plans, "/plans", limits)?;
+    let plans = Plan::build_for_customers(request.plans, "/plans", limits)?;
     if let Some(decimals) = request.meter_decimals {
         exporter = exporter.with_meter_decimals(decimals)?;
     }

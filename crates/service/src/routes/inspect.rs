@@ -55,7 +55,9 @@ pub(super) async fn post_inspect(
     State(state): State<AppState>,
     upload: Upload<NoOptions>,
 ) -> Result<Response, Problem> {
-    state.compute(move |_, _| inspect(upload.reader)).await
+    state
+        .compute(move |_, _| inspect(upload.reading.reader))
+        .await
 }
 
 fn inspect(reader: UsageReader) -> Result<Response, Problem> {

@@ -2,14 +2,17 @@
 //! the API's text.
 
 mod advice;
+mod advice_evaluate;
 mod aggregate_type;
 mod allocation;
+mod audit;
 mod capacity;
 mod contracts;
 mod cost;
 mod estimate;
 mod evaluate;
 mod export;
+mod form;
 mod fringe;
 mod fringe_sweep;
 mod health;
@@ -30,7 +33,8 @@ use crate::http::AppState;
 fn all() -> Vec<UtoipaMethodRouter<AppState>> {
     vec![
         routes!(advice::post_advice),
-        routes!(advice::post_advice_evaluate),
+        routes!(advice_evaluate::post_advice_evaluate),
+        routes!(audit::post_audit),
         routes!(aggregate_type::post_aggregate_type),
         routes!(menu::post_menu),
         routes!(tariffs::post_two_part),

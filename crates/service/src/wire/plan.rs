@@ -52,6 +52,9 @@ pub(crate) struct Plan {
     included_tokens: IgnoredAny,
     #[serde(default, skip_serializing)]
     #[schema(value_type = Option<Value>)]
+    included_requests: IgnoredAny,
+    #[serde(default, skip_serializing)]
+    #[schema(value_type = Option<Value>)]
     summary: IgnoredAny,
 }
 
@@ -65,7 +68,8 @@ pub(crate) enum Overage {
     ListMultiple(f64),
 }
 
-/// With `keep` every buyer may also stay on list prices with no fee. With `replace` a buyer who takes no plan leaves.
+/// With `keep` every buyer may also stay on list prices with no fee. With `replace` a buyer who
+/// takes no plan leaves.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum ListPrices {
@@ -73,8 +77,8 @@ pub(crate) enum ListPrices {
     Replace,
 }
 
-/// `two_part` is a fee for a lower rate, `max_spend` a fee for a capped allowance, and `min_spend` a commitment to
-/// spend the fee at a lower rate.
+/// `two_part` is a fee for a lower rate, `max_spend` a fee for a capped allowance, and
+/// `min_spend` a commitment to spend the fee at a lower rate.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize, ToSchema, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 #[value(rename_all = "snake_case")]
@@ -94,15 +98,40 @@ impl Plan {
         pointer: &str,
         limits: &Limits,
     ) -> Result<Vec<plans::Plan>, Problem> {
+        Self::build_each(list, pointer, limits, Self::bounded)
+    }
+
+    /// The same for real customers, whose usage is finite even when it is free: a rate of 0 is an
+    /// unlimited plan.
+    pub(crate) fn build_for_customers(
+        list: Vec<Self>,
+        pointer: &str,
+        limits: &Limits,
+    ) -> Result<Vec<plans::Plan>, Problem> {
+        Self::build_each(list, pointer, limits, |plan| match plan.overage {
+            Overage::ListMultiple(0.0) => Ok(plans::Plan::unlimited(plan.name, plan.fee)?),
+            _ => plan.bounded(),
+        })
+    }
+
+    fn bounded(self) -> Result<plans::Plan, Problem> {
+        let overage = self.overage.into();
+        Ok(plans::Plan::new(
+            self.name,
+            self.fee,
+            self.included,
+            overage,
+        )?)
+    }
+
+    fn build_each(
+        list: Vec<Self>,
+        pointer: &str,
+        limits: &Limits,
+        build: fn(Self) -> Result<plans::Plan, Problem>,
+    ) -> Result<Vec<plans::Plan>, Problem> {
         at_most(limits.plans, list.len(), "plans", pointer)?;
-        let built = each(list, pointer, |plan| {
-            Ok(plans::Plan::new(
-                plan.name,
-                plan.fee,
-                plan.included,
-                plan.overage.into(),
-            )?)
-        })?;
+        let built = each(list, pointer, build)?;
         plans::Plan::check_names(&built).map_err(|error| error.under(pointer))?;
         Ok(built)
     }

@@ -26,19 +26,26 @@ pub(crate) struct PlanReport {
     /// The model that most of them use; null if nobody picks it. A plan is open to every model.
     #[schema(required)]
     pub(crate) model: Option<String>,
-    /// The deepest discount on list prices, as a share; negative if it is dearer. Null if it allows no usage.
+    /// The deepest discount on list prices, as a share; negative if it is dearer. Null if it allows
+    /// no usage.
     #[schema(required)]
     pub(crate) discount: Option<f64>,
-    /// The bill at list prices from which the same usage costs less on this plan; null if it never does.
+    /// The bill at list prices from which the same usage costs less on this plan than at list
+    /// prices; null if it never does. Another plan may cost less still: see `cheapest_from`.
     #[schema(required)]
     pub(crate) pays_off_from: Option<f64>,
-    /// The bill at list prices from which this plan is the cheapest on offer; null if it never is. Buyers move up
-    /// sooner than this, because they use more at a lower rate.
+    /// The bill at list prices from which this plan is the cheapest on offer; null if it never is.
+    /// Buyers move up sooner than this, because they use more at a lower rate.
     #[schema(required)]
     pub(crate) cheapest_from: Option<f64>,
-    /// The included usage in tokens of each class, at the typical mix. Empty where tokens are not known.
+    /// The included usage in tokens of each class, at the typical mix. Empty where tokens are not
+    /// known.
     #[schema(value_type = BTreeMap<String, f64>)]
     pub(crate) included_tokens: PerClass,
+    /// The included usage in typical requests. Left out where requests are not counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub(crate) included_requests: Option<f64>,
     /// The terms in a sentence.
     pub(crate) summary: String,
 }
@@ -109,6 +116,7 @@ impl PlanReport {
             cost,
             profit,
         } = takeup.into();
+        let cheapest_from = plan.cheapest_from(plans, list_prices);
         Self {
             name: plan.name().to_owned(),
             fee: plan.fee(),
@@ -121,36 +129,44 @@ impl PlanReport {
             model: None,
             discount: plan.discount(),
             pays_off_from: plan.pays_off_from(),
-            cheapest_from: plan.cheapest_from(plans, list_prices),
+            cheapest_from,
             included_tokens: PerClass::new(),
-            summary: summary(plan),
+            included_requests: None,
+            summary: summary(plan, cheapest_from),
         }
     }
 }
 
-fn summary(plan: &plans::Plan) -> String {
+fn summary(plan: &plans::Plan, cheapest_from: Option<f64>) -> String {
     let (fee, included) = (money(plan.fee()), money(plan.included()));
-    let price = |rate: f64| match rate {
-        1.0 => "at list prices".to_owned(),
-        ..1.0 => format!("at {} off list prices", percent(1.0 - rate)),
-        _ => format!("at {} above list prices", percent(rate - 1.0)),
-    };
     let terms = match plan.overage() {
         plans::Overage::Blocked => {
             format!("{fee} a month for up to {included} of usage at list prices.")
         }
+        plans::Overage::ListMultiple(0.0) => format!("{fee} a month for unlimited usage."),
         plans::Overage::ListMultiple(rate) if plan.included() == 0.0 => {
             format!("{fee} a month, then all usage {}.", price(rate))
         }
-        plans::Overage::ListMultiple(rate) => {
+        plans::Overage::ListMultiple(rate) => format!(
+            "{fee} a month covers {included} of usage at list prices, then more {}.",
+            price(rate)
+        ),
+    };
+    match cheapest_from {
+        Some(usage) if usage > 0.0 => {
             format!(
-                "{fee} a month covers {included} of usage at list prices, then more {}.",
-                price(rate)
+                "{terms} The cheapest on offer from a usage of {}.",
+                money(usage)
             )
         }
-    };
-    match plan.pays_off_from() {
-        Some(bill) if bill > 0.0 => format!("{terms} Pays off from a bill of {}.", money(bill)),
         _ => terms,
+    }
+}
+
+fn price(rate: f64) -> String {
+    match rate {
+        1.0 => "at list prices".to_owned(),
+        ..1.0 => format!("at {} off list prices", percent(1.0 - rate)),
+        _ => format!("at {} above list prices", percent(rate - 1.0)),
     }
 }

@@ -10,7 +10,7 @@ const CUSTOMERS: usize = 400;
 const MONTHS: i8 = 12;
 const MEDIAN_BILL: f64 = 150.0;
 /// The log standard deviation of bills between customers.
-const SIGMA: f64 = 1.5;
+const SIGMA: f64 = 1.1;
 const CHURN: f64 = 0.2;
 const SECOND_MODEL: f64 = 0.7;
 

@@ -6,13 +6,14 @@
 use std::io::Read;
 
 use axum::extract::Multipart;
-use serde::de::DeserializeOwned;
-use tokenmenu_usage::{PriceList, UsageReader};
+use tokenmenu_usage::PriceList;
 
-use super::Upload;
 use super::options::Options;
 use super::parts::{Content, Part, Watch};
+use super::{FormOptions, Upload};
 use crate::format::Problem;
+use crate::jobs::attachments::{Attachment, Attachments, NEW_PRICES};
+use crate::jobs::read::Reading;
 use crate::runtime::Limits;
 
 /// Usage files of up to this size in all wait in memory.
@@ -27,12 +28,13 @@ fn prices_bytes() -> u64 {
 }
 
 /// The size of a body whose parts are all at their limits.
-pub(super) fn largest_body(limits: &Limits) -> u64 {
-    let others = prices_bytes() + OPTIONS_BYTES + FRAMING_BYTES;
+pub(super) fn largest_body<O: FormOptions>(limits: &Limits) -> u64 {
+    let small_files = 1 + O::ATTACHMENTS.len() as u64;
+    let others = small_files * prices_bytes() + OPTIONS_BYTES + FRAMING_BYTES;
     limits.upload_bytes.saturating_add(others)
 }
 
-pub(super) fn receive<O: DeserializeOwned>(
+pub(super) fn receive<O: FormOptions>(
     mut multipart: Multipart,
     watch: &Watch,
     limits: &Limits,
@@ -43,10 +45,11 @@ pub(super) fn receive<O: DeserializeOwned>(
 
     while let Some(mut part) = watch.next(&mut multipart)? {
         if part.name != "usage" {
-            if streaming.is_some() {
-                return Err(too_late(&part));
+            match (&mut streaming, part.name.as_str()) {
+                (Some(_), "options" | "prices" | NEW_PRICES) => return Err(too_late(&part)),
+                (Some(upload), _) => attach::<O>(part, &mut upload.reading.attachments)?,
+                (None, _) => held.keep_setting::<O>(part)?,
             }
-            held.keep_setting(part)?;
             continue;
         }
 
@@ -62,14 +65,14 @@ pub(super) fn receive<O: DeserializeOwned>(
             None => {
                 start = part.content.start(held.room())?;
                 if start.len() as u64 <= held.room() {
-                    held.usage.push(HeldFile { name, bytes: start });
+                    held.usage.push(Attachment { name, bytes: start });
                     continue;
                 }
                 std::mem::take(&mut held).read(watch, limits)?
             }
         };
         let content = start.as_slice().chain(part.content);
-        if upload.reader.add(&name, content).is_err() {
+        if !upload.reading.add(&name, content)? {
             // The reader holds the refusal, unless the fault was the upload's own.
             return watch.verdict().map(|()| upload);
         }
@@ -85,30 +88,53 @@ pub(super) fn receive<O: DeserializeOwned>(
 
 /// Refuses a part that comes after reading has started.
 fn too_late(part: &Part) -> Problem {
-    match part.name.as_str() {
-        name @ ("options" | "prices") => part.refusal(format!(
-            "usage of over {} MiB is read as it arrives; send `{name}` before it",
-            HELD_BYTES >> 20
-        )),
-        _ => unknown(part),
-    }
+    part.refusal(format!(
+        "usage of over {} MiB is read as it arrives; send `{}` before it",
+        HELD_BYTES >> 20,
+        part.name
+    ))
 }
 
-fn unknown(part: &Part) -> Problem {
-    part.refusal("unknown part; send `usage`, and perhaps `prices` and `options` (a JSON object)")
+fn twice(part: &Part) -> Problem {
+    part.refusal(format!("`{}` appears twice; keep one", part.name))
+}
+
+/// Keeps one of the route's own parts, and refuses any other.
+fn attach<O: FormOptions>(mut part: Part, attachments: &mut Attachments) -> Result<(), Problem> {
+    let Some(&name) = O::ATTACHMENTS.iter().find(|&&name| name == part.name) else {
+        let own: String = (O::ATTACHMENTS.iter())
+            .map(|name| format!("`{name}`, "))
+            .collect();
+        return Err(part.refusal(format!(
+            "unknown part; send `usage`, and perhaps {own}`prices` and `options` (a JSON object)"
+        )));
+    };
+    if attachments.get(name).is_some() {
+        return Err(twice(&part));
+    }
+    if let Some(file) = small_file(&mut part)? {
+        attachments.add(name, file);
+    }
+    Ok(())
+}
+
+/// `None` for the empty part that a form sends when no file was chosen.
+fn small_file(part: &mut Part) -> Result<Option<Attachment>, Problem> {
+    let bytes = part.whole(prices_bytes())?;
+    let is_chosen = !bytes.is_empty() || part.file_name.is_some();
+    Ok(is_chosen.then(|| Attachment {
+        name: part.label(),
+        bytes,
+    }))
 }
 
 /// The parts that have arrived before reading starts.
 #[derive(Default)]
 struct Held {
     options: Option<Vec<u8>>,
-    prices: Option<HeldFile>,
-    usage: Vec<HeldFile>,
-}
-
-struct HeldFile {
-    name: String,
-    bytes: Vec<u8>,
+    prices: Option<Attachment>,
+    usage: Vec<Attachment>,
+    attachments: Attachments,
 }
 
 impl Held {
@@ -119,31 +145,18 @@ impl Held {
     }
 
     /// Keeps any part but `usage`.
-    fn keep_setting(&mut self, mut part: Part) -> Result<(), Problem> {
+    fn keep_setting<O: FormOptions>(&mut self, mut part: Part) -> Result<(), Problem> {
         match part.name.as_str() {
             "options" if self.options.is_none() => self.options = Some(part.whole(OPTIONS_BYTES)?),
-            "prices" if self.prices.is_none() => {
-                let bytes = part.whole(prices_bytes())?;
-                // A form sends an empty part for a file that was not chosen.
-                if !bytes.is_empty() || part.file_name.is_some() {
-                    let name = part.label();
-                    self.prices = Some(HeldFile { name, bytes });
-                }
-            }
-            name @ ("options" | "prices") => {
-                return Err(part.refusal(format!("`{name}` appears twice; keep one")));
-            }
-            _ => return Err(unknown(&part)),
+            "prices" if self.prices.is_none() => self.prices = small_file(&mut part)?,
+            "options" | "prices" => return Err(twice(&part)),
+            _ => attach::<O>(part, &mut self.attachments)?,
         }
         Ok(())
     }
 
     /// Starts reading, with the usage files that have waited.
-    fn read<O: DeserializeOwned>(
-        self,
-        watch: &Watch,
-        limits: &Limits,
-    ) -> Result<Upload<O>, Problem> {
+    fn read<O: FormOptions>(self, watch: &Watch, limits: &Limits) -> Result<Upload<O>, Problem> {
         let text = self.options.filter(|text| !text.trim_ascii().is_empty());
         let Options { reading, own } = Options::parse(text.as_deref().unwrap_or(b"{}"))
             .map_err(|problem| problem.under("/options"))?;
@@ -154,23 +167,23 @@ impl Held {
 
         let prices = self.prices.map(|file| price_list(file, &options, watch));
         let prices = prices.transpose()?;
-        let mut reader = UsageReader::new(options, prices)?;
+        let mut reading = Reading::new(options, prices, self.attachments)?;
         for file in self.usage {
             let content = Content::held(watch, file.bytes);
-            if reader.add(&file.name, content).is_err() {
+            if !reading.add(&file.name, content)? {
                 break;
             }
         }
         watch.verdict()?;
         Ok(Upload {
             options: own,
-            reader,
+            reading,
         })
     }
 }
 
 fn price_list(
-    file: HeldFile,
+    file: Attachment,
     options: &tokenmenu_usage::Options,
     watch: &Watch,
 ) -> Result<PriceList, Problem> {

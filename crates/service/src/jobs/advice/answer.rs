@@ -1,12 +1,15 @@
+//! The two answers, and what they share.
+
 use serde::Serialize;
-use tokenmenu_solver::advice::{self, CustomerBase, FittedBuyers};
-use tokenmenu_solver::plans;
-use tokenmenu_usage::Usage;
+use tokenmenu_solver::advice;
+use tokenmenu_solver::behaviour::Takings;
 use utoipa::ToSchema;
 
-use super::{Confidence, Effect, Recommendation, wording};
+use super::assumptions::Assumptions;
+use super::recommendation::{Confidence, Recommendation};
+use super::{CsvTable, Effect, Outlook, Replay};
 use crate::jobs::read::Input;
-use crate::wire::{self, ListPrices, Market};
+use crate::wire::{ListPrices, Market};
 
 /// Money is per month, except in `input`.
 #[derive(Serialize, ToSchema)]
@@ -15,33 +18,48 @@ pub(crate) struct Advice {
     /// Null with `keep_prices`.
     #[schema(required)]
     pub(crate) confidence: Option<Confidence>,
-    /// The recommendation in one sentence.
+    /// The recommendation in a sentence or two.
     pub(crate) summary: String,
     /// Why the gain is firm or tentative, or why to keep today's prices.
     pub(crate) reason: String,
-    /// The result to go by: the whole method's profit on customers that it had not seen. Null with too few customers.
-    /// What existing plans gain by themselves is not part of it.
-    #[schema(required)]
-    pub(crate) validation: Option<Validation>,
-    /// What `limits` give up in the fitted population, as a share of today's profit; null without limits.
+    /// What `limits` give up, as a share of today's profit, or of the yardstick where that is
+    /// larger; null without limits.
     #[schema(required)]
     pub(crate) cost_of_limits: Option<f64>,
-    pub(crate) input: Input,
-    pub(crate) assumptions: Assumptions,
-    /// What else a reader should know, in plain words.
-    pub(crate) notes: Vec<String>,
-    pub(crate) list_prices: ListPrices,
     #[serde(flatten)]
-    pub(crate) effect: Effect,
-    /// The smooth population that the plans were fitted to, ready for every other route.
-    pub(crate) market: Market,
+    pub(crate) findings: Findings,
+    /// The paper's smooth population for these customers, ready for every other route. Null for an
+    /// elasticity of 1 or less, and for a seller of subscriptions.
+    #[schema(required)]
+    pub(crate) market: Option<Market>,
 }
 
-/// Given plans, tried on the file's customers. Money is per month, except in `input`.
+/// Given plans, tried on the file's customers. Nothing is held out, so plans that were tuned to
+/// this file look better than they are. Money is per month, except in `input`.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Appraisal {
-    /// Their profit on these customers, with the range that another draw of customers could bring. Nothing is held out,
-    /// so plans that were tuned to this file look better than they are. Null with too few customers.
+    /// The result in a sentence or two.
+    pub(crate) summary: String,
+    /// Null unless a gain is expected.
+    #[schema(required)]
+    pub(crate) confidence: Option<Confidence>,
+    #[serde(flatten)]
+    pub(crate) findings: Findings,
+}
+
+/// What some plans will do, and what that rests on.
+#[derive(Serialize, ToSchema)]
+#[schema(as = PlansOnUsage)]
+pub(crate) struct Findings {
+    /// The result to go by. Null with `keep_prices`, and for a new price list.
+    #[schema(required)]
+    pub(crate) outlook: Option<Outlook>,
+    /// What happens if nobody uses more. Null with `keep_prices`.
+    #[schema(required)]
+    pub(crate) replay: Option<Replay>,
+    /// With `robust`, the outlook as a ratio to today's profit; null where that is not above 0.
+    /// With `paper`, the paper's own figure at its one elasticity, which for advice is held out and
+    /// leaves out what existing plans gain; null with too few customers.
     #[schema(required)]
     pub(crate) validation: Option<Validation>,
     pub(crate) input: Input,
@@ -53,10 +71,27 @@ pub(crate) struct Appraisal {
     pub(crate) effect: Effect,
 }
 
-/// Profit over today's, at the assumed elasticity.
+impl Findings {
+    pub(crate) fn csv(&self, table: CsvTable) -> Vec<u8> {
+        match table {
+            CsvTable::Customers => self.effect.customers_csv(),
+            CsvTable::Replay => Replay::csv(self.replay.as_ref()),
+        }
+    }
+
+    /// Leaves out the lists that grow with the customers.
+    pub(crate) fn drop_customers(&mut self) {
+        self.effect.customers = None;
+        if let Some(replay) = &mut self.replay {
+            replay.customers = None;
+        }
+    }
+}
+
+/// Profit over today's.
 #[derive(Clone, Copy, Debug, Serialize, ToSchema)]
 pub(crate) struct Validation {
-    /// The mean over the splits.
+    /// The mean.
     pub(crate) profit_ratio: f64,
     /// The low end of an 80% range.
     pub(crate) low: f64,
@@ -66,82 +101,25 @@ pub(crate) struct Validation {
     pub(crate) splits: usize,
 }
 
+impl Validation {
+    pub(super) fn of(outlook: &advice::Outlook, today: Takings, splits: usize) -> Option<Self> {
+        let profit = today.profit();
+        (profit > 0.0).then(|| Self {
+            profit_ratio: 1.0 + outlook.expected / profit,
+            low: 1.0 + outlook.low / profit,
+            high: 1.0 + outlook.high / profit,
+            splits,
+        })
+    }
+}
+
 impl From<advice::Validation> for Validation {
-    fn from(
-        advice::Validation {
-            profit_ratio,
-            low,
-            high,
-            splits,
-            ..
-        }: advice::Validation,
-    ) -> Self {
+    fn from(validation: advice::Validation) -> Self {
         Self {
-            profit_ratio,
-            low,
-            high,
-            splits,
+            profit_ratio: validation.profit_ratio,
+            low: validation.low,
+            high: validation.high,
+            splits: validation.splits,
         }
-    }
-}
-
-/// What the figures take for granted.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Assumptions {
-    /// The gross margin at list prices.
-    margin: f64,
-    /// The percentage by which usage rises when prices fall by one percent.
-    pub(crate) elasticity: f64,
-    /// 1 − 1/elasticity.
-    returns_to_scale: f64,
-    /// All of the assumptions, in plain words.
-    pub(crate) statements: Vec<String>,
-}
-
-impl Assumptions {
-    /// `margin` and `elasticity` are as the user gave them.
-    pub(super) fn new(
-        usage: &Usage,
-        base: &CustomerBase,
-        margin: Option<f64>,
-        elasticity: Option<f64>,
-        list_prices: plans::ListPrices,
-    ) -> Self {
-        let calibration = base.calibration();
-        Self {
-            margin: calibration.margin(),
-            elasticity: calibration.elasticity(),
-            returns_to_scale: calibration.returns_to_scale(),
-            statements: wording::assumptions(
-                usage,
-                calibration,
-                margin.is_some(),
-                elasticity.is_some(),
-                list_prices,
-            ),
-        }
-    }
-}
-
-pub(super) fn fitted_market(base: &CustomerBase, buyers: FittedBuyers) -> Market {
-    let calibration = base.calibration();
-    Market {
-        returns_to_scale: calibration.returns_to_scale(),
-        models: vec![wire::Model {
-            name: "all".into(),
-            cost_index: Some(calibration.cost_index()),
-            ..Default::default()
-        }],
-        buyers: match buyers {
-            FittedBuyers::Histogram { edges, weights } => {
-                wire::Buyers::Histogram(wire::Histogram { edges, weights })
-            }
-            FittedBuyers::Points(values) => wire::Buyers::Points(wire::Points {
-                values,
-                weights: None,
-            }),
-        },
-        buyer_count: base.paying() as f64,
-        list_markup: calibration.cost_index().recip(),
     }
 }

@@ -2,40 +2,39 @@
 
 use serde::Serialize;
 use serde_json::{Value, json};
-use tokenmenu_solver::advice::{self, CustomerBase};
-use tokenmenu_solver::{Interrupt, plans};
-use tokenmenu_usage::Usage;
+use tokenmenu_solver::advice::{self, Assessment, CustomerBase, Proposal};
+use tokenmenu_solver::behaviour::Pricing;
+use tokenmenu_solver::plans::{self, ListPrices};
 use utoipa::ToSchema;
 
+use super::context::Context;
+use super::risk::Risk;
 use crate::format::{Problem, csv};
-use crate::wire::{Finding, OnListPrices, Outcome, PerClass, PlanReport};
+use crate::jobs::business::{Current, Typical};
+use crate::wire::{Finding, OnListPrices, Outcome, PlanReport};
 
-/// The plans, simulated on the file's own customers. Shares are of the customers that have any usage.
+/// The plans, simulated on the file's own customers. With `robust` each figure is a mean over the
+/// worlds. Shares are of the customers that have any usage or hold a plan.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Effect {
     pub(crate) current: Current,
     /// Empty with `keep_prices`.
     pub(crate) plans: Vec<PlanReport>,
     pub(crate) on_list_prices: OnListPrices,
+    /// With `robust`, its `buyer_surplus` is the change in that against today.
     pub(crate) outcome: Outcome,
     pub(crate) profit_change: ProfitChange,
-    /// Null without plans.
+    /// Null without plans, and where today's profit is not above 0.
     #[schema(required)]
     pub(crate) risk: Option<Risk>,
     /// Findings about the plans, as `/v1/evaluate` makes them.
     pub(crate) findings: Vec<Finding>,
-    /// Every customer, from the largest bill down.
-    pub(crate) customers: Vec<CustomerImpact>,
-    /// How many customers have any usage.
+    /// Every customer, from the largest bill down. Left out if `customers` is false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub(crate) customers: Option<Vec<CustomerImpact>>,
+    /// How many customers have any usage or hold a plan.
     pub(crate) paying_customers: usize,
-}
-
-/// A month at today's list prices.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Current {
-    pub(crate) revenue: f64,
-    pub(crate) cost: f64,
-    pub(crate) profit: f64,
 }
 
 /// The change in profit against today, by source. The four parts are signed, and add up to `total`.
@@ -43,176 +42,140 @@ pub(crate) struct Current {
 pub(crate) struct ProfitChange {
     /// Plan fees.
     pub(crate) fees: f64,
-    /// Today's usage being charged less than list price, included usage too.
+    /// Today's usage being charged otherwise than today, included usage too.
     pub(crate) discounts: f64,
-    /// The margin on usage added, or lost to a cap or a higher rate.
+    /// The margin on usage added, or lost to a cap or a higher rate. For a new price list, the
+    /// change in cost.
     pub(crate) extra_usage: f64,
     /// The profit on customers who leave.
     pub(crate) customers_lost: f64,
     pub(crate) total: f64,
 }
 
-/// How the same plans fare when an assumption is wrong.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Risk {
-    /// From an elasticity of 1.1 up, recalibrating to today's bills each time.
-    pub(crate) by_elasticity: Vec<Sensitivity>,
-    /// The elasticity nearest the assumed one at which the plans earn today's profit; null if that range has none.
-    #[schema(required)]
-    pub(crate) break_even_elasticity: Option<f64>,
-    pub(crate) largest_customer: LargestCustomer,
-    /// Profit over today's in the later half of the period, of plans fitted to the earlier half alone. Null without
-    /// dates, with too few customers, and for given plans.
-    #[schema(required)]
-    pub(crate) later_half_profit_ratio: Option<f64>,
-}
-
-#[derive(Serialize, ToSchema)]
-pub(crate) struct Sensitivity {
-    pub(crate) elasticity: f64,
-    /// Profit over today's.
-    pub(crate) profit_ratio: f64,
-}
-
-/// The customer with the largest bill.
-#[derive(Serialize, ToSchema)]
-pub(crate) struct LargestCustomer {
-    pub(crate) customer: String,
-    /// Its share of today's revenue.
-    pub(crate) share_of_revenue: f64,
-    /// Its part of the change in profit; negative if it loses the seller money, and null if there is no gain.
-    #[schema(required)]
-    pub(crate) share_of_gain: Option<f64>,
-    /// Profit over today's among all the others; null if they bring no profit.
-    #[schema(required)]
-    pub(crate) profit_ratio_without: Option<f64>,
-}
-
 /// One customer's month, before and after.
 #[derive(Serialize, ToSchema)]
 pub(crate) struct CustomerImpact {
     customer: String,
-    /// The plan that it takes; null if it stays on list prices or leaves.
+    /// The plan that it most likely takes; null if it stays on list prices or leaves.
     #[schema(required)]
     plan: Option<String>,
-    /// Whether it stops buying.
-    pub(crate) leaves: bool,
-    /// Today's bill, which is also today's usage at list prices.
+    /// Whether it more likely than not stops buying.
+    leaves: bool,
+    /// The probability of that.
+    chance_of_leaving: f64,
+    /// Today's bill.
     bill_before: f64,
     bill_after: f64,
     /// Its usage afterwards, in money at list prices.
     usage_after: f64,
-    /// Its own gain or loss: the change in what its usage is worth to it, less the change in its bill.
+    /// Its own gain or loss: the change in what its usage is worth to it, less the change in its
+    /// bill.
     customer_gain: f64,
     /// The change in the seller's profit on it.
     profit_change: f64,
 }
 
 impl Effect {
-    pub(super) fn new(
-        usage: &Usage,
-        base: &CustomerBase,
-        plans: &[plans::Plan],
-        list_prices: plans::ListPrices,
-        interrupt: &Interrupt,
-    ) -> Result<Self, Problem> {
-        let today = base
-            .assess(&[], plans::ListPrices::Keep, interrupt)?
-            .simulation
-            .outcome;
-        let advice::Assessment {
-            simulation,
-            customers: impacts,
-            profit_change: change,
-            ..
-        } = base.assess(plans, list_prices, interrupt)?;
-        let total = simulation.outcome.profit - today.profit;
-        let bill = |i: usize| usage.customers[i].list_value / usage.months;
-
-        let report = |(plan, takeup): (&plans::Plan, &plans::Takeup)| PlanReport {
-            included_tokens: typical_tokens(usage, plan.included()),
-            ..PlanReport::new(plan, plans, list_prices, *takeup)
-        };
-        let risk = |risk: advice::Risk| Risk {
-            by_elasticity: risk
-                .by_elasticity
-                .iter()
-                .map(|at| Sensitivity {
-                    elasticity: at.elasticity,
-                    profit_ratio: at.profit_ratio,
-                })
-                .collect(),
-            break_even_elasticity: risk.break_even_elasticity,
-            largest_customer: LargestCustomer {
-                customer: usage.customers[risk.largest_customer].id.clone(),
-                share_of_revenue: bill(risk.largest_customer) / today.revenue,
-                share_of_gain: (total > 0.0)
-                    .then(|| impacts[risk.largest_customer].profit_change / total),
-                profit_ratio_without: risk.profit_ratio_without_largest,
-            },
-            later_half_profit_ratio: None,
-        };
-        let customer = |(i, impact): (usize, &advice::CustomerImpact)| CustomerImpact {
-            customer: usage.customers[i].id.clone(),
-            plan: impact.plan.map(|plan| plans[plan].name().to_owned()),
-            leaves: bill(i) > 0.0
-                && impact.plan.is_none()
-                && list_prices == plans::ListPrices::Replace,
-            bill_before: bill(i),
-            bill_after: impact.bill,
-            usage_after: impact.usage,
-            customer_gain: impact.surplus_change,
-            profit_change: impact.profit_change,
-        };
-        let mut customers: Vec<_> = impacts.iter().enumerate().map(customer).collect();
-        customers.sort_by(|a, b| b.bill_before.total_cmp(&a.bill_before));
-
-        let advice::ProfitChange {
-            fees,
-            discounts,
-            extra_usage,
-            customers_lost,
-            ..
-        } = change;
-        let findings = plans::audit(
-            plans,
-            list_prices,
-            base.calibration().cost_index().recip(),
-            &simulation,
-        );
+    pub(super) fn of(context: &Context, proposal: &Proposal) -> Result<Self, Problem> {
+        let pricing = &proposal.pricing;
+        if let Some(base) = context.paper() {
+            return Self::on_paper(context, base, pricing);
+        }
         Ok(Self {
-            current: Current {
-                revenue: today.revenue,
-                cost: today.cost,
-                profit: today.profit,
-            },
-            plans: plans.iter().zip(&simulation.plans).map(report).collect(),
-            on_list_prices: simulation.list_prices.into(),
-            outcome: simulation.outcome.into(),
-            profit_change: ProfitChange {
-                fees,
-                discounts,
-                extra_usage,
-                customers_lost,
-                total,
-            },
-            risk: (!plans.is_empty())
-                .then(|| base.risk(plans, list_prices, interrupt))
-                .transpose()?
-                .map(risk),
-            findings: Finding::all(findings, plans),
-            customers,
-            paying_customers: base.paying(),
+            risk: Risk::in_worlds(context, proposal).filter(|_| !pricing.plans().is_empty()),
+            ..Self::new(
+                context,
+                pricing,
+                &proposal.impact.mean,
+                context.today().into(),
+            )
         })
     }
 
+    /// Today's pricing, which changes nothing.
+    pub(super) fn of_keeping(context: &Context) -> Result<Self, Problem> {
+        let today = context.seller().pricing();
+        if let Some(base) = context.paper() {
+            return Self::on_paper(context, base, today);
+        }
+        let unchanged = context.seller().replay(today, context.interrupt)?;
+        Ok(Self {
+            plans: Vec::new(),
+            findings: Vec::new(),
+            ..Self::new(
+                context,
+                today,
+                &unchanged.assessment,
+                context.today().into(),
+            )
+        })
+    }
+
+    fn on_paper(
+        context: &Context,
+        base: &CustomerBase,
+        pricing: &Pricing,
+    ) -> Result<Self, Problem> {
+        let today = base.assess(&[], ListPrices::Keep, context.interrupt)?;
+        let today = today.simulation.outcome;
+        let current = Current {
+            revenue: today.revenue,
+            cost: today.cost,
+            profit: today.profit,
+        };
+        let assessment = base.assess(pricing.plans(), pricing.beside_plans(), context.interrupt)?;
+        let mut effect = Self::new(context, pricing, &assessment, current);
+        effect.paying_customers = base.paying();
+        if !pricing.plans().is_empty() {
+            effect.risk = Some(Risk::on_paper(context, base, pricing, &assessment)?);
+        }
+        Ok(effect)
+    }
+
+    pub(super) fn new(
+        context: &Context,
+        pricing: &Pricing,
+        assessment: &Assessment,
+        current: Current,
+    ) -> Self {
+        let (plans, simulation) = (pricing.plans(), &assessment.simulation);
+        let typical = Typical::of(context.usage());
+        let reports = plans
+            .iter()
+            .zip(&simulation.plans)
+            .map(|(plan, takeup)| PlanReport {
+                included_tokens: typical.tokens(plan.included()),
+                included_requests: typical.requests(plan.included()),
+                ..PlanReport::new(plan, plans, pricing.beside_plans(), *takeup)
+            });
+        let list_markup = (1.0 - context.business.costs.margin).recip();
+        let findings = plans::audit(plans, pricing.beside_plans(), list_markup, simulation);
+
+        let names = &context.business.names;
+        let mut customers: Vec<CustomerImpact> = (assessment.customers.iter().zip(names))
+            .map(|(impact, name)| CustomerImpact::new(name, impact, plans))
+            .collect();
+        customers.sort_by(|a, b| b.bill_before.total_cmp(&a.bill_before));
+        Self {
+            current,
+            plans: reports.collect(),
+            on_list_prices: simulation.list_prices.into(),
+            outcome: simulation.outcome.into(),
+            profit_change: assessment.profit_change.into(),
+            risk: None,
+            findings: Finding::all(findings, plans),
+            customers: Some(customers),
+            paying_customers: context.seller().active_customers(),
+        }
+    }
+
     /// How many customers make up `share`.
-    pub(crate) fn count(&self, share: f64) -> usize {
-        (share * self.paying_customers as f64).round() as usize
+    pub(crate) fn count(&self, share: f64) -> f64 {
+        share * self.paying_customers as f64
     }
 
     /// `customers` as CSV.
-    pub(crate) fn customers_csv(&self) -> Vec<u8> {
+    pub(super) fn customers_csv(&self) -> Vec<u8> {
         const COLUMNS: [&str; 8] = [
             "customer",
             "plan",
@@ -223,41 +186,48 @@ impl Effect {
             "customer_gain",
             "profit_change",
         ];
-        let row = |one: &CustomerImpact| {
-            let figures = [
-                one.bill_before,
-                one.bill_after,
-                one.usage_after,
-                one.customer_gain,
-                one.profit_change,
-            ];
-            [json!(one.customer), json!(one.plan), json!(one.leaves)]
-                .into_iter()
-                .chain(figures.map(Value::from))
-        };
-        csv::write(&COLUMNS, self.customers.iter().map(row))
+        let rows = self.customers.iter().flatten().map(CustomerImpact::cells);
+        csv::write(&COLUMNS, rows.map(IntoIterator::into_iter))
     }
 }
 
-/// `included` money of usage, in tokens at the mix of the whole file.
-fn typical_tokens(usage: &Usage, included: f64) -> PerClass {
-    let Some(classes) = usage.classes.as_ref().filter(|_| included > 0.0) else {
-        return PerClass::new();
-    };
-    let value: f64 = classes
-        .named()
-        .iter()
-        .map(|(_, class)| class.list_value)
-        .sum();
-    let used = classes
-        .named()
-        .into_iter()
-        .filter(|(_, class)| class.tokens > 0 && value > 0.0);
-    used.map(|(name, class)| {
-        (
-            name.to_owned(),
-            (class.tokens as f64 * included / value).round(),
-        )
-    })
-    .collect()
+impl From<advice::ProfitChange> for ProfitChange {
+    fn from(change: advice::ProfitChange) -> Self {
+        Self {
+            fees: change.fees,
+            discounts: change.discounts,
+            extra_usage: change.extra_usage,
+            customers_lost: change.customers_lost,
+            total: change.total(),
+        }
+    }
+}
+
+impl CustomerImpact {
+    fn new(name: &str, impact: &advice::CustomerImpact, plans: &[plans::Plan]) -> Self {
+        Self {
+            customer: name.to_owned(),
+            plan: impact.plan.map(|plan| plans[plan].name().to_owned()),
+            leaves: impact.chance_of_leaving > 0.5,
+            chance_of_leaving: impact.chance_of_leaving,
+            bill_before: impact.bill_before,
+            bill_after: impact.bill,
+            usage_after: impact.usage,
+            customer_gain: impact.surplus_change,
+            profit_change: impact.profit_change,
+        }
+    }
+
+    fn cells(&self) -> [Value; 8] {
+        [
+            json!(self.customer),
+            json!(self.plan),
+            json!(self.leaves),
+            json!(self.bill_before),
+            json!(self.bill_after),
+            json!(self.usage_after),
+            json!(self.customer_gain),
+            json!(self.profit_change),
+        ]
+    }
 }

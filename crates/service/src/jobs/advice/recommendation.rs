@@ -1,19 +1,34 @@
 use serde::Serialize;
+use tokenmenu_solver::advice::Proposal;
+use tokenmenu_solver::behaviour::Takings;
 use utoipa::ToSchema;
 
-/// Plans are recommended when their held-out profit is at least 1.01 of today's.
+/// A change is recommended when `outlook.expected` is at least 0.5% of the yardstick, or with
+/// `paper` when `validation.profit_ratio` is at least 1.01. `change_plans` is for a seller of
+/// subscriptions.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Recommendation {
     AddPlans,
     ReplacePrices,
+    ChangePlans,
     KeepPrices,
 }
 
-/// `firm` when the low end of the range is at least 1.01 of today's profit too.
+/// `firm` only when `outlook.low` is a gain of at least 1% of the yardstick.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Confidence {
     Firm,
     Tentative,
+}
+
+impl Confidence {
+    pub(super) fn of(proposal: &Proposal, today: Takings) -> Self {
+        if proposal.is_firm(today.yardstick()) {
+            Self::Firm
+        } else {
+            Self::Tentative
+        }
+    }
 }

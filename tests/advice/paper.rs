@@ -1,4 +1,4 @@
-//! The main job, through POST /v1/advice and `tokenmenu advise`.
+//! Advice for the paper's buyers, and what both behaviours share.
 
 use std::fs;
 
@@ -6,6 +6,7 @@ use reqwest::Method;
 use reqwest::blocking::multipart::Form;
 use serde_json::{Value, json};
 
+use super::number;
 use crate::cases::assert_agrees;
 use crate::harness::{Server, cli, root, send};
 use crate::inspect::{EXAMPLE_PRICES, EXAMPLE_USAGE, upload};
@@ -14,6 +15,8 @@ const ROUTE: &str = "/v1/advice";
 const SERVEGEN: &str = "../shared/data/servegen/usage_by_customer_14d.csv";
 
 fn example(server: &Server, path: &str, options: &Value) -> Value {
+    let mut options = options.clone();
+    options["behaviour"] = json!("paper");
     let [usage, prices] =
         [EXAMPLE_USAGE, EXAMPLE_PRICES].map(|file| fs::read_to_string(root(file)).unwrap());
     upload(
@@ -29,17 +32,13 @@ fn example(server: &Server, path: &str, options: &Value) -> Value {
 }
 
 fn advise(args: &[&str]) -> String {
-    let run = cli(&[&["advise"], args].concat());
+    let run = cli(&[&["advise", "--behaviour", "paper"], args].concat());
     assert!(run.success, "{}", run.stderr);
     run.stdout
 }
 
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
-}
-
 #[test]
-fn the_route_and_the_command_give_the_same_firm_advice() {
+fn the_route_and_the_command_give_the_same_advice() {
     let answer = example(
         &Server::start(),
         ROUTE,
@@ -61,7 +60,7 @@ fn the_route_and_the_command_give_the_same_firm_advice() {
 
     let revenue = number(&answer["input"]["list_value"]) / 3.0;
     let want = json!({
-        "recommendation": "add_plans", "confidence": "firm", "list_prices": "keep",
+        "recommendation": "add_plans", "list_prices": "keep",
         "input": {"rows": 4800, "customers": 400, "months": 3},
         "assumptions": {"margin": 0.6, "elasticity": 1.0 / 0.6, "returns_to_scale": 0.4},
         "current": {"revenue": revenue, "cost": 0.4 * revenue, "profit": 0.6 * revenue},
@@ -85,11 +84,11 @@ fn the_route_and_the_command_give_the_same_firm_advice() {
         .collect::<Vec<_>>()
         .join(" ");
     assert!(
-        report.starts_with("Add 3 plans beside list prices, for an expected gain in profit of"),
+        report.starts_with("Add 3 plans beside list prices, for a gain in profit of"),
         "{report}"
     );
     assert!(
-        ["Pays off from", "80% range", "cannot reveal", "at 1.10"]
+        ["Cheapest from", "80% range", "cannot reveal", "Worst world"]
             .iter()
             .all(|text| report.contains(text)),
         "{report}"
@@ -253,7 +252,7 @@ fn bad_options_name_their_place_on_the_route_and_their_flag_on_the_command_line(
         (json!({}), "/options/margin"),
         (json!({"margin": 60}), "/options/margin"),
         (
-            json!({"margin": 0.6, "elasticity": 0.9}),
+            json!({"margin": 0.6, "elasticity": 0.9, "behaviour": "paper"}),
             "/options/elasticity",
         ),
         (json!({"margin": 0.6, "plans": 0}), "/options/plans"),

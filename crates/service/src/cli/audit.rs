@@ -1,0 +1,30 @@
+//! `tokenmenu audit`
+
+use super::files::UsageArgs;
+use super::report;
+use super::shared_args::{CsvFile, OutputArgs, SellerArgs, name_the_flag};
+use crate::format::Problem;
+use crate::jobs::audit;
+use crate::runtime::Limits;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub(super) struct Args {
+    #[command(flatten)]
+    seller: SellerArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    usage: UsageArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<(), Problem> {
+    let files = args.usage.read(args.seller.attachments()?)?;
+    let mut answer =
+        audit::audit(&files, args.seller.margin, &Limits::default()).map_err(name_the_flag)?;
+    let customers = CsvFile::at(args.output.customers_csv.as_deref(), || answer.csv());
+    if args.output.no_customers {
+        answer.customers = None;
+    }
+    args.output.deliver(&answer, report::audit, [customers])
+}

@@ -1,0 +1,137 @@
+//! The audit in plain words.
+
+use super::answer::{AuditedModel, AuditedPlan, LosingCustomers};
+use crate::format::words::{Currency, counted, percent};
+use crate::jobs::business::{Business, Period};
+use crate::wire::Overage;
+
+/// A model's price is out of line when cost would raise it by this much against the others.
+const OUT_OF_LINE: f64 = 1.1;
+
+pub(super) fn summary(business: &Business, losing: &LosingCustomers) -> String {
+    let (today, currency) = (business.seller.takings(), business.currency());
+    let verb = if today.profit() < 0.0 { "lose" } else { "earn" };
+    let result = format!(
+        "Today's plans {verb} {} a month, on revenue of {}.",
+        currency.exact(today.profit().abs()),
+        currency.exact(today.revenue)
+    );
+    if losing.customers == 0 {
+        return format!("{result} No customer costs more than it pays.");
+    }
+    format!(
+        "{result} Cost is above the bill for {} ({}), by {} a month in all, and half of that comes \
+         from {}.",
+        counted(losing.customers, "customer"),
+        percent(losing.share),
+        currency.exact(losing.loss),
+        losing.customers_with_half
+    )
+}
+
+pub(super) fn findings(
+    business: &Business,
+    plans: &[AuditedPlan],
+    models: &[AuditedModel],
+) -> Vec<String> {
+    let mut findings = Vec::new();
+    for plan in plans {
+        findings.extend(losses(plan, business.currency()));
+        findings.extend(allowance(plan));
+    }
+    findings.extend(models.iter().filter_map(underpriced));
+    findings
+}
+
+fn losses(plan: &AuditedPlan, currency: Currency) -> Option<String> {
+    let (name, earnings) = (&plan.name, plan.earnings);
+    if plan.customers == 0 {
+        return Some(format!("Nobody is on {name}."));
+    }
+    if earnings.revenue == 0.0 {
+        let cost = currency.exact(earnings.cost);
+        return Some(format!(
+            "{name} brings no revenue, and costs {cost} a month."
+        ));
+    }
+    let break_even = plan.break_even_usage.map_or_else(String::new, |usage| {
+        let usage = currency.exact(usage);
+        format!(" A seat breaks even at {usage} of usage a month, at list prices.")
+    });
+    let whole = if earnings.profit < 0.0 {
+        format!(
+            "{name} loses {} a month. ",
+            currency.exact(-earnings.profit)
+        )
+    } else {
+        String::new()
+    };
+    (plan.losing_customers > 0).then(|| {
+        format!(
+            "{whole}On {name}, {} of customers cost more than they pay, by {} a month in \
+             all.{break_even}",
+            percent(plan.losing_share),
+            currency.exact(plan.loss)
+        )
+    })
+}
+
+fn allowance(plan: &AuditedPlan) -> Option<String> {
+    let limit = match plan.overage {
+        Overage::Blocked => "hit the cap",
+        Overage::ListMultiple(_) => "used it up",
+    };
+    Some(format!(
+        "On {}, {} of the allowance is used, and {} of {} {limit} at least once.",
+        plan.name,
+        percent(plan.allowance_used?),
+        plan.customers_at_allowance,
+        counted(plan.customers, "customer")
+    ))
+}
+
+fn underpriced(model: &AuditedModel) -> Option<String> {
+    let name = model.model.as_ref()?;
+    match model.credit_multiplier {
+        Some(multiplier @ OUT_OF_LINE..) => Some(format!(
+            "{name} is priced too low against the other models{}, which steers customers towards \
+             it. Counting its usage {multiplier:.2} times would follow cost.",
+            if model.below_cost? {
+                ", and below its cost"
+            } else {
+                ""
+            }
+        )),
+        None if model.usage == 0.0 && model.earnings.cost > 0.0 => Some(format!(
+            "{name} has a cost but no price, so no allowance limits it."
+        )),
+        _ => None,
+    }
+}
+
+pub(super) fn statements(business: &Business) -> Vec<String> {
+    let mut statements = vec![
+        "Bills are worked out from the current plans and the usage at list prices. Discounts, \
+         refunds, taxes and payment fees are not known."
+            .to_owned(),
+        business.costs.statement(),
+        business.period.statement(business.usage),
+    ];
+    if business.usage.models.len() > 1 && !business.costs.are_listed() {
+        statements.push(
+            "Every model is taken to have the same margin. To see which are priced too low, give a \
+             price list with your own prices and their costs (`input_cost` and so on)."
+                .into(),
+        );
+    }
+    statements
+}
+
+pub(super) fn averaged_months(business: &Business) -> Option<String> {
+    let is_averaged = matches!(business.period, Period::Mean { months } if months != 1.0);
+    is_averaged.then(|| {
+        "The file shows no whole month, so each customer is billed for its average month. That \
+         misses overage in busy months, and who hits a cap."
+            .into()
+    })
+}

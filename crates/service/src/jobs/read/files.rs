@@ -1,0 +1,117 @@
+//! All the files of one request, read.
+
+use std::io::{self, PipeWriter, Read, Write};
+
+use tokenmenu_usage::{Options, PriceList, Usage, UsageReader, Valuation};
+
+use crate::format::Problem;
+use crate::jobs::attachments::{Attachments, NEW_PRICES};
+
+pub(crate) struct Files {
+    pub(crate) usage: Usage,
+    /// The same rows, valued by the `new_prices`.
+    pub(crate) repriced: Option<Usage>,
+    pub(crate) attachments: Attachments,
+}
+
+/// Usage files on their way in. Each reader holds the refusal of any of them.
+pub(crate) struct Reading {
+    pub(crate) reader: UsageReader,
+    repriced: Option<UsageReader>,
+    pub(crate) attachments: Attachments,
+}
+
+impl Reading {
+    /// New prices must be among the `attachments` by now; the others may follow.
+    pub(crate) fn new(
+        options: Options,
+        prices: Option<PriceList>,
+        mut attachments: Attachments,
+    ) -> Result<Self, Problem> {
+        let reader = UsageReader::new(options.clone(), prices)?;
+        let repriced = attachments.get(NEW_PRICES).map(|file| {
+            let prices = PriceList::read(&file.name, file.bytes.as_slice(), &options)?;
+            UsageReader::new(options.clone(), Some(prices))
+        });
+        attachments.read_tables_like(&options);
+        Ok(Self {
+            reader,
+            repriced: repriced.transpose().map_err(about_new_prices)?,
+            attachments,
+        })
+    }
+
+    /// Whether the file was accepted. A price can depend on the single request, so under new prices
+    /// every row is valued twice, as the bytes pass.
+    pub(crate) fn add(&mut self, name: &str, content: impl Read) -> Result<bool, Problem> {
+        let Some(repriced) = &mut self.repriced else {
+            return Ok(self.reader.add(name, content).is_ok());
+        };
+        let (copy, to_copy) =
+            io::pipe().map_err(|cause| Problem::busy(format!("cannot open a pipe: {cause}")))?;
+        Ok(std::thread::scope(|threads| {
+            threads.spawn(move || repriced.add(name, copy).is_ok());
+            let to_copy = Some(to_copy);
+            self.reader.add(name, Tee { content, to_copy }).is_ok()
+        }))
+    }
+
+    pub(crate) fn finish(self) -> Result<Files, Problem> {
+        let usage = self.reader.finish()?;
+        let repriced = self.repriced.map(UsageReader::finish).transpose();
+        let repriced = repriced.map_err(about_new_prices)?;
+        if let Some(fault) = repriced.as_ref().and_then(|new| mismatch(&usage, new)) {
+            return Err(Problem::invalid("/new_prices", fault));
+        }
+        Ok(Files {
+            usage,
+            repriced,
+            attachments: self.attachments,
+        })
+    }
+}
+
+fn about_new_prices(error: tokenmenu_usage::Error) -> Problem {
+    Problem::invalid("/new_prices", format!("at the new prices: {error}"))
+}
+
+/// Why old and new bills cannot be set side by side.
+fn mismatch(usage: &Usage, repriced: &Usage) -> Option<String> {
+    let by_tokens = (repriced.files.iter()).all(|file| file.valuation == Some(Valuation::Tokens));
+    if !by_tokens {
+        return Some(
+            "a new price list can value only tokens, and the usage is valued by its money or its \
+             requests; give a file with each model's tokens"
+                .into(),
+        );
+    }
+    if usage.rows.used != repriced.rows.used {
+        return Some(format!(
+            "{} rows have a value at today's prices and {} at the new ones; price the same models \
+             in both lists, and inspect the usage with each",
+            usage.rows.used, repriced.rows.used
+        ));
+    }
+    match (&usage.currency, &repriced.currency) {
+        (Some(old), Some(new)) if old != new => Some(format!(
+            "the new prices are in {new} and today's in {old}; give both in one currency"
+        )),
+        _ => None,
+    }
+}
+
+/// Passes on a copy of what is read.
+struct Tee<R> {
+    content: R,
+    /// `None` once the other reader has refused the file and stopped listening.
+    to_copy: Option<PipeWriter>,
+}
+
+impl<R: Read> Read for Tee<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.content.read(buffer)?;
+        let to_copy = self.to_copy.take();
+        self.to_copy = to_copy.filter(|mut pipe| pipe.write_all(&buffer[..length]).is_ok());
+        Ok(length)
+    }
+}
