@@ -12,7 +12,7 @@ use crate::{Error, Role};
 /// The most names in a column that is only guessed to hold plans.
 const FEW_PLANS: usize = 30;
 const UUID_LENGTH: usize = 36;
-/// How vendors start the id of a request. Any other `id` may be a customer's or a row's number.
+/// How vendors start the id of a request. Another `id` may be a customer's or a row's number.
 const ID_PREFIXES: [&str; 7] = [
     "chatcmpl-",
     "cmpl-",
@@ -143,7 +143,11 @@ impl Assignment {
         let (one, other) = (survey.quoted(first), survey.quoted(second));
         let setting = option(role.option());
         let field = Field::from(role);
-        let can_matter = !matches!(role, Role::Status | Role::Quantity | Role::TotalTokens);
+        // A file is not refused over a column that only helps to read it.
+        let can_matter = !matches!(
+            role,
+            Role::Status | Role::Quantity | Role::TotalTokens | Role::RequestId
+        );
         if survey.names[first].key == survey.names[second].key && can_matter {
             let (first, second) = (first + 1, second + 1);
             let detail = format!(
@@ -252,14 +256,25 @@ fn confirms(survey: &Survey, field: Field, column: usize) -> bool {
     match field.role() {
         Some(Role::Date) => survey.mostly(column, |cell| date::parse(cell).is_some()),
         Some(Role::Plan) => names_plans(survey, column),
-        Some(Role::RequestId) if name.is("id") => survey.mostly(column, |cell| {
-            (ID_PREFIXES.iter()).any(|prefix| cell.starts_with(prefix.as_bytes()))
-        }),
+        Some(Role::RequestId) if name.is("id uuid") => names_requests(survey, column),
         // Elsewhere a speed is tokens a second.
         Some(Role::ServiceTier) if name.is("speed") => !survey.any(column, is_number),
         _ if field.is_number() => survey.any(column, is_number),
         _ => !survey.is_empty(column),
     }
+}
+
+/// Whether a column of ids is of requests: they look so, or they are UUIDs that seldom recur.
+fn names_requests(survey: &Survey, column: usize) -> bool {
+    let has_prefix = survey.mostly(column, |cell| {
+        ID_PREFIXES
+            .iter()
+            .any(|prefix| cell.starts_with(prefix.as_bytes()))
+    });
+    let distinct: foldhash::HashSet<_> = survey.values(column).collect();
+    has_prefix
+        || (survey.mostly(column, |cell| cell.len() == UUID_LENGTH)
+            && distinct.len() * 2 > survey.values(column).count())
 }
 
 /// Whether a column holds a few names, and not the id of each customer's subscription.

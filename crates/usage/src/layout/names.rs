@@ -164,8 +164,10 @@ impl Name {
 fn endings(text: &str) -> Vec<&str> {
     let shorter = text.match_indices(['.', '_']).filter_map(|(at, mark)| {
         let (before, rest) = (&text[..at], &text[at + 1..]);
+        let parents = words(before);
         let is_nested = mark == "."
-            || match words(before).last().map_or("", String::as_str) {
+            || match parents.last().map_or("", String::as_str) {
+                _ if has_any(&parents, "avg average mean max min limit budget") => false,
                 "usage" | "metadata" | "metrics" | "details" | "attributes" | "object"
                 | "values" => true,
                 "group" | "cost" => before.chars().all(char::is_alphabetic),

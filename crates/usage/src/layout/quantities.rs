@@ -27,6 +27,11 @@ pub(super) fn has_currency_sign(cell: &[u8]) -> bool {
     number::readings(cell).is_some_and(|number| number.currency.is_some())
 }
 
+/// A cell such as "500 tokens".
+fn says_tokens(cell: &[u8]) -> bool {
+    cell.ends_with(b"tokens")
+}
+
 /// Corrects the fields that names gave, by what the cells say.
 pub(super) fn settle(
     survey: &Survey,
@@ -47,7 +52,9 @@ pub(super) fn settle(
     };
     let is_named = survey.names[quantity].is("quantity qty") || survey.is_chosen(Role::Quantity);
     let is_requests = is_named && survey.options.price_per_request.is_some();
-    let is_tokens = unit_has(survey, mapping, "token tokens") && !mapping.has_money();
+    let is_tokens = (unit_has(survey, mapping, "token tokens")
+        || survey.mostly(quantity, says_tokens))
+        && !mapping.has_money();
     if (is_requests || unit_has(survey, mapping, "request requests calls"))
         && !mapping.has(Role::Requests)
         && !survey.is_chosen(Role::Requests)
@@ -133,7 +140,8 @@ fn correct_amount(
     let price = mapping.first(Field::UnitPrice);
     let is_factor = (price.zip(other_money))
         .is_some_and(|(price, money)| is_product(survey, amount, price, money));
-    let has_count_unit = unit_has(survey, mapping, "token tokens request requests calls");
+    let has_count_unit = unit_has(survey, mapping, "token tokens request requests calls")
+        || survey.mostly(amount, says_tokens);
     if !(is_factor || has_count_unit || counts_tokens(survey, mapping, amount)?) {
         return Ok(());
     }

@@ -5,7 +5,7 @@ use super::declaration::{Layout, Rule};
 use super::field::Field;
 use super::mapping::Mapping;
 use super::money::MoneyColumns;
-use super::names::Name;
+use super::names::{Name, has_any, words};
 use super::numbers::{Notations, Numbers};
 use super::survey::Survey;
 use super::tokens::TokenColumns;
@@ -28,6 +28,8 @@ pub(crate) struct TextColumns {
     pub(crate) date: Option<usize>,
     pub(crate) plan: Option<usize>,
     pub(crate) request_id: Option<usize>,
+    /// The id's column does not say that it is of requests, so a repeat must have the same date.
+    pub(crate) id_is_vague: bool,
     pub(crate) status: Option<usize>,
     pub(crate) billable: Option<usize>,
     pub(crate) region: Option<usize>,
@@ -95,7 +97,7 @@ impl Reading {
             valuation: None,
             warnings: Vec::new(),
         };
-        reading.rows_are_requests = reading.are_requests(survey);
+        reading.rows_are_requests = reading.are_requests(survey, mapping);
         reading.valuation = reading.choose_valuation(survey, head);
         reading
     }
@@ -105,7 +107,7 @@ impl Reading {
         self.tokens.exist() || self.money.is_some() || self.requests.is_some()
     }
 
-    fn are_requests(&self, survey: &Survey) -> bool {
+    fn are_requests(&self, survey: &Survey, mapping: &Mapping) -> bool {
         if matches!(self.tokens, TokenColumns::Long(_)) {
             return false;
         }
@@ -114,7 +116,9 @@ impl Reading {
             && self.layout.name == "litellm";
         let is_bare_log = !self.has_figures()
             && survey.options.price_per_request.is_some()
-            && date.is_some_and(|date| survey.mostly(date, has_time_of_day));
+            && date.is_some_and(|date| {
+                survey.mostly(date, has_time_of_day) || !has_spare_figures(survey, mapping)
+            });
         let has_ids = self.names.iter().any(|name| name.is(REQUEST_IDS));
         let is_implied = self.layout.rows_are_requests || has_ids || is_spend_log || is_bare_log;
         survey.options.rows_are_requests || (self.requests.is_none() && is_implied)
@@ -156,6 +160,18 @@ impl Reading {
     }
 }
 
+/// Whether some column that nothing reads could be a count of requests.
+fn has_spare_figures(survey: &Survey, mapping: &Mapping) -> bool {
+    (0..survey.names.len()).any(|column| {
+        mapping.is_free(column)
+            && !has_any(
+                &words(&survey.names[column].text),
+                "id ms latency duration seconds",
+            )
+            && !survey.figures(column).is_empty()
+    })
+}
+
 /// A row of a daily summary has a date, or midnight, where a request has a time.
 fn has_time_of_day(cell: &[u8]) -> bool {
     match number::plain(cell) {
@@ -179,6 +195,9 @@ impl TextColumns {
             date: mapping.first(Role::Date),
             plan: mapping.first(Role::Plan),
             request_id: mapping.first(Role::RequestId),
+            id_is_vague: survey.layout.is_plain()
+                && (mapping.first(Role::RequestId))
+                    .is_some_and(|id| survey.names[id].is("id uuid")),
             status: mapping.first(Role::Status),
             billable: mapping.first(Field::Billable),
             region: mapping.first(Field::Region),

@@ -221,6 +221,7 @@ const NEW_API: Layout = Layout {
     signs: &[
         "quota token_name prompt_tokens",
         "quota other prompt_tokens",
+        "token_name other prompt_tokens",
     ],
     customers: "username user_id token_name",
     columns: &[(CACHE_READ, "other.cache_tokens")],
@@ -345,12 +346,15 @@ const GITHUB: Layout = Layout {
     ..PLAIN
 };
 
-/// Source: Cursor's usage events export.
+/// Source: Cursor's usage events, as exported and from its Admin API.
 const CURSOR: Layout = Layout {
     name: "cursor",
-    signs: &["Input(w/oCacheWrite)"],
-    customers: "user email",
-    columns: &[(Field::Role(Role::Status), "kind")],
+    signs: &["Input(w/oCacheWrite)", "kind tokenUsage.inputTokens"],
+    customers: "user email userEmail",
+    columns: &[
+        (Field::Role(Role::Status), "kind"),
+        (AMOUNT, "tokenUsage.totalCents"),
+    ],
     cached: Some(Separate),
     dollars: true,
     ..PLAIN

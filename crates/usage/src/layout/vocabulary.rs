@@ -169,16 +169,13 @@ const NAMES: &[(Field, &str)] = &[
     (
         Field::Role(Role::RequestId),
         "requestid generationid responseid completionid messageid spanid callid eventid \
-         idempotencykey ?reqid ?id",
+         idempotencykey ?reqid ?id ?uuid",
     ),
     (
         Field::Role(Role::Status),
         "invoicestatus paymentstatus chargestatus ?status ?statuscode ?responsestatus",
     ),
-    (
-        Field::Billable,
-        "billable isbillable chargeable ischargeable",
-    ),
+    (Field::Billable, "billable isbillable"),
 ];
 
 static KNOWN: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {

@@ -11,7 +11,12 @@ const NO_ID: &[&str] = &["0", "unknown", "missing", "na"];
 
 /// A repeat has the same id, customer, model and figures. Its time may differ, since a log can
 /// write one request several times, seconds apart. `None` if the row has no id.
-pub(super) fn of(record: Record, id_column: usize, row: &Row) -> Option<Fingerprint> {
+pub(super) fn of(
+    record: Record,
+    id_column: usize,
+    id_is_vague: bool,
+    row: &Row,
+) -> Option<Fingerprint> {
     let id = record.cell(id_column).bytes;
     if text::is_nameless(id) || text::is_any(id, NO_ID) {
         return None;
@@ -22,7 +27,7 @@ pub(super) fn of(record: Record, id_column: usize, row: &Row) -> Option<Fingerpr
         name.hash(&mut hasher);
     }
     // A counter may start again in each day's log.
-    if number::digits(id).is_some() {
+    if id_is_vague || number::digits(id).is_some() {
         row.when.hash(&mut hasher);
     }
     let request = hasher.finish() as u32;

@@ -16,6 +16,15 @@ pub(crate) enum Line {
     Broken(&'static str),
 }
 
+impl Line {
+    pub(crate) fn usage(&self) -> Option<&Row> {
+        match self {
+            Self::Usage(row) => Some(row),
+            _ => None,
+        }
+    }
+}
+
 /// A piece of a table, read.
 pub(crate) struct Batch {
     pub(crate) block: Block,
@@ -103,7 +112,7 @@ fn fill(reading: &Reading, record: Record, row: &mut Row) -> Result<()> {
         (row.amount, row.has_gap) = (Some(0.0), false);
     }
     if let Some(column) = reading.text.request_id {
-        row.fingerprint = fingerprint::of(record, column, row);
+        row.fingerprint = fingerprint::of(record, column, reading.text.id_is_vague, row);
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use crate::Reason;
 use crate::cell::number;
-use crate::cell::text::{self, is_any};
+use crate::cell::text;
 use crate::layout::{Mark, Reading, Rule, Standing};
 use crate::table::Record;
 
@@ -30,6 +30,15 @@ const DOUBTFUL: &[&str] = &[
     "rejected",
 ];
 const HTTP_ERRORS: std::ops::Range<u64> = 400..600;
+
+/// Whether a cell is one of `words`, even with a full stop after it or in full-width letters.
+fn is_any(cell: &[u8], words: &[&str]) -> bool {
+    if cell.is_ascii() {
+        return text::is_any(cell.strip_suffix(b".").unwrap_or(cell), words);
+    }
+    let key = text::key(&text::decode(cell));
+    words.iter().any(|word| text::key(word) == key)
+}
 
 pub(super) fn is_true(cell: &[u8]) -> bool {
     is_any(cell, &["true", "t", "yes", "1", "1.0"])

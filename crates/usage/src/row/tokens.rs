@@ -222,8 +222,8 @@ impl WideRow<'_> {
                 return Ok(());
             }
             Some(Inside) => format!(
-                "its {cached} cached tokens cannot be inside its {input} input tokens, as this \
-                 layout has them; set {} to separate if the input column leaves them out",
+                "its {cached} cached tokens are more than its {input} input tokens, which include \
+                 them in this layout; set {} to separate if the input column leaves them out",
                 option("cached_tokens")
             ),
             None if self.reading.valuation == Some(Valuation::Tokens) => format!(

@@ -7,6 +7,8 @@ use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1252};
 const LINES: usize = 2000;
 /// The share of a text's characters that must be usual in a language for it to be that language.
 const USUAL_SHARE: f64 = 0.7;
+/// So many Chinese characters all look like Hangul about one time in twenty.
+const TELLING_CHARACTERS: usize = 6;
 /// Syllables that are frequent in Korean names and words. Chinese read as Korean has few of them.
 const USUAL_HANGUL: &str = "\
     가각간감강개객거건게결경계고공과관광교구국권규그근글금기길김나날남내네넷노농뉴는니다단담당\
@@ -40,7 +42,9 @@ fn east_asian(text: &[u8], guess: &'static Encoding) -> &'static Encoding {
     let is_japanese = guess == EUC_JP || guess == SHIFT_JIS;
     if is_japanese && share(text, guess, is_kana) > 0.0 && !is_usual_big5(text) {
         guess
-    } else if share(text, EUC_KR, |c| USUAL_HANGUL.contains(c)) >= USUAL_SHARE {
+    } else if share(text, EUC_KR, |c| USUAL_HANGUL.contains(c)) >= USUAL_SHARE
+        || (guess != BIG5 && is_all_hangul(text))
+    {
         EUC_KR
     } else if is_japanese && is_usual_gbk(text) {
         GBK
@@ -69,6 +73,15 @@ fn byte_pairs(text: &[u8]) -> Vec<[u8; 2]> {
         pairs.push([lead, bytes.next().unwrap_or(0)]);
     }
     pairs
+}
+
+/// Hangul ends at lead byte C8, and two in five common Chinese characters lie beyond it.
+fn is_all_hangul(text: &[u8]) -> bool {
+    let distinct: std::collections::BTreeSet<_> = byte_pairs(text).into_iter().collect();
+    distinct.len() >= TELLING_CHARACTERS
+        && distinct
+            .iter()
+            .all(|pair| matches!(pair, [0xb0..=0xc8, 0xa1..=0xfe]))
 }
 
 /// Whether all is in GB 2312, and mostly in its first level, which has the common characters.

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::buckets::Figures;
+use super::index;
 use super::register::Register;
 use crate::Result;
 use crate::cell::text;
@@ -20,6 +21,14 @@ impl Accounts {
             register: Register::new("customer", limit),
             sums: Vec::new(),
         }
+    }
+
+    /// Fetches from memory what the rows of these customers will need.
+    pub(super) fn warm<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
+        let accounts = self.register.warm(names).into_iter();
+        index::warm(
+            accounts.map(|account| self.sums[account].list_value + self.sums[account].requests),
+        );
     }
 
     /// Whether a name is empty, or all invisible.

@@ -4,8 +4,7 @@
 //! date is a bucket of its own while dates are sparse, and buckets become whole months as soon as
 //! some month has more dates than weekly rows could give it.
 
-use foldhash::HashMap;
-
+use super::index::{self, Index, WARMED};
 use crate::cell::date::{Day, MEAN_MONTH, date_of, day_of};
 use crate::error::option;
 use crate::{Error, Result};
@@ -14,6 +13,8 @@ use crate::{Error, Result};
 const SPARSE_DATES: usize = 6;
 /// Every day that a date can be.
 const DAYS: usize = 1 << 16;
+/// Later days of the month move to this one in February.
+const LAST_COMMON_DAY: i8 = 28;
 /// The bucket of rows with no date. No date is this early.
 pub(super) const UNDATED: u16 = 0;
 
@@ -145,6 +146,8 @@ pub(super) struct DatedRows {
 struct DayRecord {
     rows: u32,
     bucket: u16,
+    /// Its day of the month, as a billing day.
+    billing_day: u8,
 }
 
 #[derive(Clone)]
@@ -154,8 +157,10 @@ pub(super) struct Buckets {
     days: Vec<DayRecord>,
     /// Buckets are months, and no longer single dates.
     by_month: bool,
-    places: HashMap<Key, u32>,
+    index: Index,
     cells: Vec<Cell>,
+    /// Rows that are still to be added to their cells.
+    waiting: Vec<Cell>,
     /// Each account's day of the month, for as long as every account keeps to one.
     billing_days: Option<Vec<u8>>,
     rows: u32,
@@ -168,11 +173,12 @@ impl Buckets {
             grid: MonthGrid::default(),
             days: Vec::new(),
             by_month: false,
-            places: HashMap::default(),
+            index: Index::default(),
+            waiting: Vec::new(),
             cells: Vec::new(),
             billing_days: Some(Vec::new()),
             rows: 0,
-            limit: limit.min(u32::MAX as usize),
+            limit: limit.min(i32::MAX as usize),
         }
     }
 
@@ -191,6 +197,7 @@ impl Buckets {
         let (start, end) = (self.grid.first_day(month), self.grid.first_day(month + 1));
         self.days[day as usize] = DayRecord {
             rows: 1,
+            billing_day: date_of(day).day().min(LAST_COMMON_DAY) as u8,
             bucket: if self.by_month { start } else { day } as u16,
         };
         let month_days = &self.days[start as usize..end as usize];
@@ -201,14 +208,15 @@ impl Buckets {
     }
 
     fn merge_into_months(&mut self) {
+        self.merge_waiting();
         self.by_month = true;
         for DatedRows { day, .. } in self.dates() {
             self.days[day as usize].bucket = self.grid.start_of_month(day) as u16;
         }
-        self.places.clear();
+        self.index = Index::default();
         for mut cell in std::mem::take(&mut self.cells) {
             cell.key.bucket = self.days[usize::from(cell.key.bucket)].bucket;
-            self.merge(cell);
+            self.merge(cell, self.index.hash(cell.key));
         }
     }
 
@@ -227,7 +235,7 @@ impl Buckets {
         if let (Some(day), Some(_)) = (day, &self.billing_days) {
             self.check_billing_day(posting.account, day);
         }
-        self.merge(Cell {
+        self.waiting.push(Cell {
             key: Key {
                 account: posting.account as u32,
                 bucket: day.map_or(UNDATED, |day| self.days[day as usize].bucket),
@@ -236,33 +244,66 @@ impl Buckets {
             figures: posting.figures,
             plan,
         });
+        if self.waiting.len() < WARMED {
+            Ok(())
+        } else {
+            self.flush()
+        }
+    }
+
+    /// Adds the rows that are waiting, and refuses more cells than the limit.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        self.merge_waiting();
         if self.cells.len() > self.limit {
             return Err(self.too_many_cells());
         }
         Ok(())
     }
 
+    fn merge_waiting(&mut self) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        let hashes: Vec<_> = waiting
+            .iter()
+            .map(|cell| self.index.hash(cell.key))
+            .collect();
+        self.index.warm(&hashes);
+        let mut likely = Vec::with_capacity(hashes.len());
+        likely.extend(
+            hashes
+                .iter()
+                .filter_map(|&hash| self.index.find(hash, |_| true)),
+        );
+        index::warm(likely.iter().map(|&place| self.cells[place]));
+        for (cell, hash) in waiting.drain(..).zip(hashes) {
+            self.merge(cell, hash);
+        }
+        self.waiting = waiting;
+    }
+
     #[inline]
-    fn merge(&mut self, cell: Cell) {
-        let next = self.cells.len() as u32;
-        let place = *self.places.entry(cell.key).or_insert(next);
-        match self.cells.get_mut(place as usize) {
-            Some(known) => {
+    fn merge(&mut self, cell: Cell, hash: u32) {
+        match self
+            .index
+            .find(hash, |place| self.cells[place].key == cell.key)
+        {
+            Some(place) => {
+                let known = &mut self.cells[place];
                 known.figures.add(cell.figures);
                 known.plan = known.plan.max(cell.plan);
             }
-            None => self.cells.push(cell),
+            None => {
+                self.index.insert(hash, self.cells.len());
+                self.cells.push(cell);
+            }
         }
     }
 
     fn check_billing_day(&mut self, account: usize, day: Day) {
-        /// Later days of the month move to this one in February.
-        const LAST_COMMON_DAY: i8 = 28;
         let Some(billing_days) = &mut self.billing_days else {
             return;
         };
         billing_days.resize(billing_days.len().max(account + 1), 0);
-        let of_month = date_of(day).day().min(LAST_COMMON_DAY) as u8;
+        let of_month = self.days[day as usize].billing_day;
         let known = std::mem::replace(&mut billing_days[account], of_month);
         if known != 0 && known != of_month {
             self.billing_days = None;
@@ -309,7 +350,7 @@ impl Buckets {
 
     /// The cells in the order of their keys, so that each account's are together.
     pub(super) fn take_cells(&mut self) -> Vec<Cell> {
-        self.places = HashMap::default();
+        self.index = Index::default();
         let mut cells = std::mem::take(&mut self.cells);
         cells.sort_unstable_by_key(|cell| cell.key);
         cells

@@ -85,6 +85,14 @@ impl Calendar {
         self.timeline.add(days.map(|days| days.main), posting)
     }
 
+    /// Completes the sums of the rows so far.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        if let Some(rival) = &mut self.rival {
+            rival.timeline.flush()?;
+        }
+        self.timeline.flush()
+    }
+
     /// Counts months from the day with this number, unless some row already has a date.
     pub(super) fn number_days_from(&mut self, number: i32) {
         if let (None, Some(new_year)) = (self.timeline.latest(), date::civil(NOMINAL_YEAR, 1, 1)) {

@@ -268,6 +268,7 @@ impl Ledger {
         rows: u64,
         sums: Sums,
     ) -> Result<()> {
+        self.calendar.flush()?;
         for warning in &reading.warnings {
             self.warn(warning.clone());
         }

@@ -10,6 +10,7 @@ mod buckets;
 mod cadence;
 mod calendar;
 mod entry;
+mod index;
 mod ledger;
 mod models;
 mod months;

@@ -1,22 +1,33 @@
 //! Numbers for the names of customers, models or plans.
 
-use foldhash::HashMap;
-
+use super::index::{self, Index};
 use crate::cell::text;
 use crate::error::{counted, option, quoted};
 use crate::{Error, Result};
 
 /// A longer name is a sign of the wrong column, and would let memory grow with the file.
 const NAME_BYTES: usize = 512;
+/// With their other spellings, these still have places that fit 32 bits.
+const MOST_NAMES: usize = 1 << 30;
 /// How many other spellings are remembered, besides one for each name.
 const SPARE_SPELLINGS: usize = 1000;
+
+#[derive(Clone, Copy)]
+struct Spelling {
+    start: usize,
+    length: u32,
+    number: u32,
+}
 
 /// Numbers names in the order of their arrival. Spellings that look alike get one number.
 pub(super) struct Register {
     /// What the names are of, which is also the role of their column.
     what: &'static str,
     limit: usize,
-    numbers: HashMap<Box<[u8]>, u32>,
+    index: Index,
+    spellings: Vec<Spelling>,
+    /// All the spellings, one after another.
+    text: Vec<u8>,
     pub(super) names: Vec<String>,
     /// Some name was not valid UTF-8.
     pub(super) guessed: bool,
@@ -27,7 +38,9 @@ impl Register {
         Self {
             what,
             limit,
-            numbers: HashMap::default(),
+            index: Index::default(),
+            spellings: Vec::new(),
+            text: Vec::new(),
             names: Vec::new(),
             guessed: false,
         }
@@ -35,7 +48,50 @@ impl Register {
 
     #[inline]
     pub(super) fn get(&self, spelling: &[u8]) -> Option<usize> {
-        self.numbers.get(spelling).map(|&number| number as usize)
+        let hash = self.index.hash(spelling);
+        let place = self
+            .index
+            .find(hash, |place| is_same(self.spelling(place), spelling))?;
+        Some(self.spellings[place].number as usize)
+    }
+
+    #[inline]
+    fn spelling(&self, place: usize) -> &[u8] {
+        let Spelling { start, length, .. } = self.spellings[place];
+        &self.text[start..start + length as usize]
+    }
+
+    fn remember(&mut self, spelling: &[u8], number: usize) {
+        self.index
+            .insert(self.index.hash(spelling), self.spellings.len());
+        self.spellings.push(Spelling {
+            start: self.text.len(),
+            length: spelling.len() as u32,
+            number: number as u32,
+        });
+        self.text.extend_from_slice(spelling);
+    }
+
+    /// Fetches from memory what looking up `names` will need, and returns their likely numbers.
+    pub(super) fn warm<'a>(&self, names: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
+        let mut hashes = Vec::with_capacity(index::WARMED);
+        hashes.extend(names.map(|name| self.index.hash(name)));
+        self.index.warm(&hashes);
+        let mut places = Vec::with_capacity(hashes.len());
+        places.extend(
+            hashes
+                .iter()
+                .filter_map(|&hash| self.index.find(hash, |_| true)),
+        );
+        index::warm(
+            places
+                .iter()
+                .map(|&place| self.spelling(place).first().copied()),
+        );
+        for place in &mut places {
+            *place = self.spellings[*place].number as usize;
+        }
+        places
     }
 
     /// A name's number, which is the next one if the name is new.
@@ -57,16 +113,16 @@ impl Register {
         self.guessed |= str::from_utf8(spelling).is_err();
         let name = text::name(spelling);
         let number = self.get(name.as_bytes()).unwrap_or(self.names.len());
-        if number >= self.limit.min(u32::MAX as usize) {
+        if number >= self.limit.min(MOST_NAMES) {
             let most = counted(self.limit as u64, self.what);
             return Err(self.wrong_column(&format!("there are more than {most}")));
         }
-        let has_room = self.numbers.len() < 2 * self.names.len() + SPARE_SPELLINGS;
+        let has_room = self.spellings.len() < 2 * self.names.len() + SPARE_SPELLINGS;
         if name.as_bytes() != spelling && has_room {
-            self.numbers.insert(spelling.into(), number as u32);
+            self.remember(spelling, number);
         }
         if number == self.names.len() {
-            self.numbers.insert(name.as_bytes().into(), number as u32);
+            self.remember(name.as_bytes(), number);
             self.names.push(name);
         }
         Ok(number)
@@ -92,7 +148,17 @@ impl Register {
 
     /// Hands the names over, and frees the rest.
     pub(super) fn take_names(&mut self) -> Vec<String> {
-        self.numbers = HashMap::default();
-        std::mem::take(&mut self.names)
+        std::mem::replace(self, Self::new(self.what, self.limit)).names
+    }
+}
+
+/// `a == b`. Names are short, and calling `memcmp` for each row costs more than comparing them.
+#[inline]
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    match a.len() {
+        length if length != b.len() => false,
+        0..8 => a.iter().zip(b).all(|(a, b)| a == b),
+        8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),
+        _ => a == b,
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::entry::{Entry, Held, Place};
+use super::index::WARMED;
 use super::ledger::Ledger;
 use super::sums::Sums;
 use crate::cell::text::{self, Label};
@@ -66,12 +67,17 @@ impl Sheet {
 
     pub(crate) fn post(&mut self, batch: &Batch, ledger: &mut Ledger) -> Result<()> {
         let Batch { block, lines } = batch;
-        let last =
-            (lines.iter()).rposition(|line| matches!(line, Line::Usage(row) if !row.is_idle()));
+        let last = (lines.iter()).rposition(|line| line.usage().is_some_and(|row| !row.is_idle()));
         if let Some(held) = self.newest.take_if(|_| last.is_some()) {
             self.usage(held.entry(), ledger)?;
         }
         for (index, (record, line)) in block.records().zip(lines).enumerate() {
+            if index % WARMED == 0 {
+                let next = lines[index..].iter().take(WARMED).filter_map(Line::usage);
+                ledger
+                    .accounts
+                    .warm(next.map(|row| record.bytes(row.customer)));
+            }
             let number = self.offset + record.number;
             match line {
                 Line::Usage(row) => {

@@ -130,15 +130,25 @@ impl Ledger {
         } else {
             MonthMap::default()
         };
-        let cells = buckets.take_cells();
+        let mut cells = buckets.take_cells();
         let map = months::allow_for_undated(map, &cells);
         let writer = MonthWriter {
             map: &map,
             model_places: &self.models.places(),
             plan_places: &self.plans.places(|_| true),
         };
-        for cells in cells.chunk_by(|a, b| a.key.account == b.key.account) {
-            writer.write(&mut customers[cells[0].key.account as usize], cells);
+        // From the end, so that the cells' memory is given back as the months take theirs.
+        while let Some(account) = cells.last().map(|cell| cell.key.account) {
+            let own = cells
+                .iter()
+                .rev()
+                .take_while(|cell| cell.key.account == account);
+            let start = cells.len() - own.count();
+            writer.write(&mut customers[account as usize], &cells[start..]);
+            cells.truncate(start);
+            if cells.len() < cells.capacity() / 2 {
+                cells.shrink_to_fit();
+            }
         }
         map
     }

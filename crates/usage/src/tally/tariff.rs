@@ -72,7 +72,9 @@ impl Tariff {
             let tokens = row.tokens[class];
             if tokens > 0.0 {
                 charge.value[class] = tokens * quote.rates[class]? / MILLION;
-                charge.cost[class] = tokens * self.costs[class].unwrap_or(0.0) / MILLION;
+                if let Some(cost) = self.costs[class] {
+                    charge.cost[class] = tokens * cost / MILLION;
+                }
             }
         }
         let mut searches = 0.0;

@@ -1,6 +1,7 @@
 //! When each customer's usage fell, under one reading of the dates.
 
 use super::buckets::{Buckets, Posting};
+use super::index::WARMED;
 use crate::Result;
 use crate::cell::date::Day;
 
@@ -21,6 +22,13 @@ impl Span {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Waiting {
+    account: usize,
+    slot: usize,
+    value: f64,
+}
+
 #[derive(Clone)]
 pub(super) struct Timeline {
     /// Usage by month.
@@ -30,6 +38,8 @@ pub(super) struct Timeline {
     shift: u32,
     /// Each account's list value by slot, from which come its halves.
     slots: Vec<[f64; SLOTS]>,
+    /// Values that are added in one loop, so that their slots are fetched together.
+    waiting: Vec<Waiting>,
 }
 
 /// Slots form a ring, so the period can grow at either end.
@@ -44,6 +54,7 @@ impl Timeline {
             span: None,
             shift: 0,
             slots: Vec::new(),
+            waiting: Vec::new(),
         }
     }
 
@@ -59,6 +70,7 @@ impl Timeline {
     }
 
     fn stretch(&mut self, day: Day) {
+        self.add_waiting();
         let old_span = self.span.unwrap_or(Span {
             first: day,
             last: day,
@@ -88,9 +100,33 @@ impl Timeline {
             if posting.account >= self.slots.len() {
                 self.slots.resize(posting.account + 1, [0.0; SLOTS]);
             }
-            self.slots[posting.account][slot(day, self.shift)] += posting.figures.list_value;
+            self.waiting.push(Waiting {
+                account: posting.account,
+                slot: slot(day, self.shift),
+                value: posting.figures.list_value,
+            });
+            if self.waiting.len() >= WARMED {
+                self.add_waiting();
+            }
         }
         self.buckets.add(day, posting)
+    }
+
+    fn add_waiting(&mut self) {
+        for Waiting {
+            account,
+            slot,
+            value,
+        } in self.waiting.drain(..)
+        {
+            self.slots[account][slot] += value;
+        }
+    }
+
+    /// Completes the sums, which must be done before they are read.
+    pub(super) fn flush(&mut self) -> Result<()> {
+        self.add_waiting();
+        self.buckets.flush()
     }
 
     pub(super) fn latest(&self) -> Option<Day> {

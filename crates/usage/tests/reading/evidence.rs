@@ -111,6 +111,11 @@ fn an_amount_is_a_count_where_the_file_shows_that() {
             "model,input,output\n*,500,500",
             2.0,
         ),
+        (
+            "amount\na,4000 tokens",
+            "model,input,output\n*,500,500",
+            2.0,
+        ),
         ("amount,unit\na,1250,cents", "", 12.5),
         ("amount,currency\na,1250,EUR cents", "", 12.5),
     ] {
@@ -143,7 +148,7 @@ fn stripe_amounts_follow_their_currency_and_their_refunds() {
 
 #[test]
 fn rows_that_were_not_charged_are_valued_and_left_out() {
-    let invoices = "customer,amount,status\na,1,paid\na,2,VOID\nb,4,failed\nc,8,canceled\n";
+    let invoices = "customer,amount,status\na,1,paid\na,2,VOID.\nb,4,failed\nc,8,canceled\n";
     let usage = read(invoices, "");
     assert_values(&usage, &[("a", 1.0), ("c", 8.0)]);
     assert_eq!(left_out(&usage, Reason::NotCharged), (2, 6.0));
@@ -160,6 +165,17 @@ fn rows_that_were_not_charged_are_valued_and_left_out() {
     let usage = read(cursor, PRICES);
     assert_values(&usage, &[("u", 11.0)]);
     assert_eq!(left_out(&usage, Reason::NotCharged), (2, 12.0));
+}
+
+#[test]
+fn cursors_api_has_cents_and_pages() {
+    let tokens = json!({"inputTokens": 1, "outputTokens": 1, "totalCents": 250});
+    let events = ["Usage-based", "USAGE_EVENT_KIND_ERRORED_NOT_CHARGED"]
+        .map(|kind| json!({"userEmail": "u", "kind": kind, "tokenUsage": tokens}));
+    let reply = json!({"pagination": {"numPages": 3, "currentPage": 1}, "usageEvents": events});
+    let usage = read(reply.to_string(), "");
+    assert_values(&usage, &[("u", 2.5)]);
+    assert_warns(&usage, "3 pages");
 }
 
 #[test]
@@ -181,6 +197,17 @@ fn repeats_are_valued_and_left_out_however_far_apart() {
     );
     let counters = "request_id,date,customer,amount\n1,2026-01-01,a,2\n1,2026-01-02,a,2\n";
     assert_eq!(read(counters, "").list_value(), 4.0);
+    let ids = ["0", "0", "1", "2"].map(|id| {
+        format!(
+            "{},2026-01-0{},a,2\n",
+            id.repeat(36),
+            id.len() + usize::from(id == "2")
+        )
+    });
+    assert_eq!(
+        read(format!("id,date,customer,amount\n{}", ids.concat()), "").list_value(),
+        6.0
+    );
     let streamed = "request_id,customer,input_tokens,output_tokens\nr,a,5,1\nr,a,5,9\n";
     assert_warns(&read(streamed, PRICES), "the id of the row before");
 }
@@ -288,6 +315,11 @@ fn a_log_needs_no_counts_but_a_summary_does() {
     let priced = |o: &mut Options| (o.price_per_request, o.rows_are_requests) = (Some(0.5), true);
     let log = read_with("user,path\na,/x\nb,/x\na,/y\n", "", priced).unwrap();
     assert_values(&log, &[("a", 1.0), ("b", 0.5)]);
+    let dated = "date,user,latency_ms\n2026-01-01,a,70\n2026-01-02,a,90\n";
+    assert_values(
+        &read_with(dated, "", |o| o.price_per_request = Some(0.5)).unwrap(),
+        &[("a", 1.0)],
+    );
     let daily = read_with("date,user,hits\n2026-01-01,a,70\n", "", |o| {
         o.price_per_request = Some(0.5)
     });
