@@ -1,6 +1,6 @@
 //! What must hold for any bytes. The fuzz targets and the usage crate's property tests share it.
 
-use tokenmenu_usage::{Customer, Options, PriceList, Usage, UsageReader};
+use tokenmenu_usage::{Customer, Options, PlanRow, PriceList, Subscriber, Usage, UsageReader};
 
 const PRICES: &str =
     "model,input,output,input_cost,output_cost,batch_input\nm,2,8,1,3,1\n*,1,4,1,1,\n";
@@ -35,6 +35,21 @@ pub(crate) fn usage(bytes: &[u8], choices: u8) {
 pub(crate) fn prices(bytes: &[u8]) {
     if let Ok(prices) = PriceList::read("prices", bytes, &options(4)) {
         totals_are_sound(USAGE.as_bytes(), Some(prices), options(4));
+    }
+}
+
+/// Reads `bytes` as a table of plans, and as one of subscribers.
+pub(crate) fn subscriptions(bytes: &[u8]) {
+    for plan in PlanRow::read_all("plans", bytes, &options(0)).unwrap_or_default() {
+        let mut figures = plan.overage.into_iter().chain([plan.fee, plan.included]);
+        assert!(
+            figures.all(|figure| figure >= 0.0 && figure.is_finite()),
+            "{plan:?}"
+        );
+    }
+    for one in Subscriber::read_all("subscribers", bytes, &options(0)).unwrap_or_default() {
+        assert!(!one.customer.is_empty() && one.seats > 0.0 && one.seats.is_finite());
+        assert!(one.end.is_none() || one.start <= one.end, "{one:?}");
     }
 }
 

@@ -282,7 +282,8 @@ fn a_cells_format_gives_its_date_and_its_currency() {
             );
         }
         let formats = format!(
-            r#"<numFmt numFmtId="164" formatCode="[$€-407]0.00"/><numFmt numFmtId="165" formatCode="{second_format}"/>"#
+            r#"<numFmt numFmtId="164" formatCode="[$€-407]0.00"/>
+               <numFmt numFmtId="165" formatCode="{second_format}"/>"#
         );
         let styles = [0, 14, 164, 165]
             .map(|id| format!(r#"<xf numFmtId="{id}"/>"#))
@@ -331,13 +332,17 @@ fn one_workbook_can_hold_usage_and_prices() {
 
 #[test]
 fn json_rows_take_names_from_above_but_no_figures() {
-    let nested = json!([{"customer": "a", "usage": [{"model": "m", "input_tokens": 1, "output_tokens": 1}, {"model": "m", "input_tokens": 2}]}]);
+    let nested = json!([{"customer": "a", "usage": [{"model": "m",
+        "input_tokens": 1, "output_tokens": 1}, {"model": "m", "input_tokens": 2}]}]);
     assert_values(&read(nested.to_string(), PRICES), &[("a", 13.0)]);
-    let summed = json!([{"customer": "a", "amount": 3, "results": [{"amount": 1}, {"amount": 2}, {"amount": null}]}]);
+    let summed = json!([{"customer": "a", "amount": 3,
+        "results": [{"amount": 1}, {"amount": 2}, {"amount": null}]}]);
     assert_values(&read(summed.to_string(), ""), &[("a", 3.0)]);
-    let broken_down = json!([{"customer": "a", "amount": 3, "taxes": [{"amount": 1}], "data": [{"x": 1}, {"x": 2}]}]);
+    let broken_down = json!([{"customer": "a", "amount": 3, "taxes": [{"amount": 1}],
+        "data": [{"x": 1}, {"x": 2}]}]);
     assert_values(&read(broken_down.to_string(), ""), &[("a", 3.0)]);
-    let twice = json!({"daily": [{"customer": "a", "amount": 3}], "totals": [{"customer": "a", "amount": 3}]});
+    let twice = json!({"daily": [{"customer": "a", "amount": 3}],
+        "totals": [{"customer": "a", "amount": 3}]});
     refused(
         twice.to_string(),
         "",

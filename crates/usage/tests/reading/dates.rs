@@ -229,7 +229,12 @@ proptest! {
     /// A customer who spends one a month has halves as large as they are long, in whatever order
     /// the rows come.
     #[test]
-    fn halves_match_their_lengths(start in 0..900i64, count in 2..200i64, step in 0..3usize, turn in 0..200usize) {
+    fn halves_match_their_lengths(
+        start in 0..900i64,
+        count in 2..200i64,
+        step in 0..3usize,
+        turn in 0..200usize,
+    ) {
         let day = date(2024, 1, 1) + start.days();
         let mut rows: Vec<_> = (0..count).map(|n| match step {
             0 => (day + n.days(), 1.0 / f64::from((day + n.days()).days_in_month())),

@@ -72,7 +72,8 @@ fn reasoning_with_no_total_is_placed_by_name_or_by_the_option() {
 #[test]
 fn a_log_of_two_providers_is_read_by_each_ones_rules() {
     let anthropic = json!({"input_tokens": 60, "cache_read_input_tokens": 30, "output_tokens": 5});
-    let openai = json!({"prompt_tokens": 90, "completion_tokens": 5, "prompt_tokens_details": {"cached_tokens": 30}});
+    let openai = json!({"prompt_tokens": 90, "completion_tokens": 5,
+        "prompt_tokens_details": {"cached_tokens": 30}});
     let log = json!([{"user": "a", "usage": anthropic}, {"user": "b", "usage": openai}]);
     assert_values(
         &read(log.to_string(), PRICES),
@@ -137,7 +138,8 @@ fn an_amount_is_a_count_where_the_file_shows_that() {
 #[test]
 fn stripe_amounts_follow_their_currency_and_their_refunds() {
     for (currency, value) in [("eur", 40.0), ("krw", 4000.0), ("kwd", 4.0)] {
-        let charge = json!({"object": "charge", "customer": "a", "amount": 5000, "amount_captured": 5000,
+        let charge = json!({"object": "charge", "customer": "a", "amount": 5000,
+            "amount_captured": 5000,
             "amount_refunded": 1000, "currency": currency});
         assert_values(&read(charge.to_string(), ""), &[("a", value)]);
     }
@@ -255,7 +257,9 @@ fn pages_may_come_in_any_order_but_none_may_be_missing() {
 #[test]
 fn a_customer_may_be_named_after_its_list() {
     let lines = [("a", 1), ("b", 2)].map(|(user, input)| {
-        json!({"usage": [{"model": "m", "input_tokens": input, "output_tokens": 0}], "user_id": user}).to_string()
+        json!({"usage": [{"model": "m", "input_tokens": input, "output_tokens": 0}],
+            "user_id": user})
+        .to_string()
     });
     assert_values(&read(lines.join("\n"), PRICES), &[("a", 1.0), ("b", 2.0)]);
     assert_values(&read(&lines[0], PRICES), &[("a", 1.0)]);

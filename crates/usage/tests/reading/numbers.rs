@@ -186,16 +186,22 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn money_survives_every_national_style(cents in prop::collection::vec(1u64..1_000_000_000, 1..4), style in 0..4usize) {
+    fn money_survives_every_national_style(
+        cents in prop::collection::vec(1u64..1_000_000_000, 1..4),
+        style in 0..4usize,
+    ) {
         let (group, mark) = [(",", "."), (".", ","), ("\u{202f}", ","), ("", ",")][style];
         let written: Vec<_> = cents.iter().map(|cents| {
             let whole = (cents / 100).to_string();
-            let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(|group| str::from_utf8(group).unwrap()).collect();
+            let groups = whole.as_bytes().rchunks(3).rev();
+            let groups: Vec<_> = groups.map(|group| str::from_utf8(group).unwrap()).collect();
             format!("{}{mark}{:02}", groups.join(group), cents % 100)
         }).collect();
         let cells: Vec<_> = written.iter().map(String::as_str).collect();
-        let usage = read_with(column("sum", ';', &cells), "", |o| o.columns = [(Role::Amount, "SUM".into())].into()).unwrap();
+        let columns = [(Role::Amount, "SUM".into())].into();
+        let usage = read_with(column("sum", ';', &cells), "", |o| o.columns = columns).unwrap();
         let values: Vec<_> = usage.customers.iter().map(|customer| customer.list_value).collect();
-        prop_assert_eq!(values, cents.iter().map(|&cents| cents as f64 / 100.0).collect::<Vec<_>>());
+        let expected: Vec<_> = cents.iter().map(|&cents| cents as f64 / 100.0).collect();
+        prop_assert_eq!(values, expected);
     }
 }

@@ -11,17 +11,23 @@ fn using(model: &str) -> String {
 }
 
 fn lite_llm() -> String {
-    let entry = |input: f64| json!({"litellm_provider": "x", "input_cost_per_token": input / 1e6, "output_cost_per_token": 0.0001});
+    let entry = |input: f64| {
+        json!({"litellm_provider": "x",
+        "input_cost_per_token": input / 1e6, "output_cost_per_token": 0.0001})
+    };
     json!({
         "sample_spec": {"input_cost_per_token": 0.0, "mode": "one of"},
         "fallback_generalizations": {"rules": []},
         "painter": {"litellm_provider": "x", "output_cost_per_image": 0.04},
         "nova-4.1": entry(1.0), "cloud/nova-4.1": entry(2.0), "nova-4.1-2025-01-01": entry(3.0),
-        "host/maker/orb": entry(4.0), "left/twin": entry(5.0), "right/twin": entry(6.0), "sage-20250101": entry(7.0),
+        "host/maker/orb": entry(4.0), "left/twin": entry(5.0), "right/twin": entry(6.0),
+        "sage-20250101": entry(7.0),
         "ft:nova-4.1": entry(8.0), "host/lark-2": entry(9.0), "lark/lark-2": entry(10.0),
         "long": {
-            "input_cost_per_token": 1e-6, "output_cost_per_token": 4e-6, "cache_read_input_token_cost": 1e-7,
-            "input_cost_per_token_above_200k_tokens": 2e-6, "output_cost_per_token_above_200k_tokens": 6e-6,
+            "input_cost_per_token": 1e-6,
+            "output_cost_per_token": 4e-6, "cache_read_input_token_cost": 1e-7,
+            "input_cost_per_token_above_200k_tokens": 2e-6,
+            "output_cost_per_token_above_200k_tokens": 6e-6,
             "input_cost_per_token_batches": 5e-7, "output_cost_per_token_batches": 2e-6,
             "input_cost_per_token_priority": 3e-6, "output_cost_per_token_priority": 12e-6
         },
@@ -34,7 +40,10 @@ fn lite_llm() -> String {
 }
 
 fn open_router() -> String {
-    let entry = |id, slug, price| json!({"id": id, "canonical_slug": slug, "pricing": {"prompt": price, "completion": price}});
+    let entry = |id, slug, price| {
+        json!({"id": id, "canonical_slug": slug,
+        "pricing": {"prompt": price, "completion": price}})
+    };
     let models = [
         entry("x/nova:free", "x/nova-v-20260101", "0"),
         entry("x/nova", "x/nova-v-20260101", "0.0000025"),

@@ -85,17 +85,21 @@ fn separate_cached_tokens_are_not_left_out() {
 
 #[test]
 fn a_nested_cache_field_is_not_read_as_zero() {
-    let result = json!({"uncached_input_tokens": 60, "cache_read_input_tokens": 30, "output_tokens": 5, "model": "m",
+    let result = json!({"uncached_input_tokens": 60,
+        "cache_read_input_tokens": 30, "output_tokens": 5, "model": "m",
         "cache_creation": {"ephemeral_5m_input_tokens": 10, "ephemeral_1h_input_tokens": 0},
         "server_tool_use": {"web_search_requests": 0}, "api_key_id": null, "workspace_id": "w"});
-    let page = json!({"data": [{"results": [result], "starting_at": "2026-01-01T00:00:00Z"}], "has_more": true});
+    let page = json!({"data": [{"results": [result],
+        "starting_at": "2026-01-01T00:00:00Z"}], "has_more": true});
     assert_warns(
         &check(&page.to_string(), "anthropic", "w", 10),
         "more follow",
     );
 
-    let result = json!({"input_tokens": 90, "input_cached_tokens": 30, "output_tokens": 5, "model": "m", "user_id": "u"});
-    let buckets = json!([{"start_time": 1767225600, "results": []}, {"start_time": 1767312000, "results": [result]}]);
+    let result = json!({"input_tokens": 90, "input_cached_tokens": 30, "output_tokens": 5,
+        "model": "m", "user_id": "u"});
+    let buckets = json!([{"start_time": 1767225600,
+        "results": []}, {"start_time": 1767312000, "results": [result]}]);
     let page = json!({"object": "page", "data": buckets}).to_string();
     assert_eq!(
         check(&page, "openai", "u", 0)
@@ -106,14 +110,16 @@ fn a_nested_cache_field_is_not_read_as_zero() {
         "2026-01-01"
     );
 
-    let usage = json!({"prompt_tokens": 90, "completion_tokens": 5, "prompt_tokens_details": {"cached_tokens": 30}});
+    let usage = json!({"prompt_tokens": 90, "completion_tokens": 5,
+        "prompt_tokens_details": {"cached_tokens": 30}});
     check(
         &json!({"user": "u", "model": "m", "usage": usage}).to_string(),
         "plain",
         "u",
         0,
     );
-    let usage = json!({"input_tokens": 60, "output_tokens": 5, "cache_read_input_tokens": 30, "cache_creation_input_tokens": 10,
+    let usage = json!({"input_tokens": 60, "output_tokens": 5,
+        "cache_read_input_tokens": 30, "cache_creation_input_tokens": 10,
         "cache_creation": {"ephemeral_5m_input_tokens": 3, "ephemeral_1h_input_tokens": 7}});
     assert_values(
         &read(json!({"user": "u", "usage": usage}).to_string(), PRICES),
@@ -162,14 +168,18 @@ fn where_no_vendor_says_the_figures_or_the_option_decide() {
 
 #[test]
 fn cents_are_not_read_as_dollars() {
-    let day = |day, cents| json!({"starting_at": format!("2026-01-0{day}T00:00:00Z"), "results": [{"currency": "USD", "amount": cents, "workspace_id": "w"}]});
+    let day = |day, cents| {
+        json!({"starting_at": format!("2026-01-0{day}T00:00:00Z"),
+        "results": [{"currency": "USD", "amount": cents, "workspace_id": "w"}]})
+    };
     let usage = read(
         json!({"data": [day(1, "12345.5"), day(2, "100")]}).to_string(),
         "",
     );
     assert_values(&usage, &[("w", 124.455)]);
     assert_warns(&usage, "read as cents");
-    let dollars = json!({"data": [{"start_time": 1767225600, "results": [{"amount": {"value": 6.5, "currency": "usd"}, "project_id": "p"}]}]});
+    let dollars = json!({"data": [{"start_time": 1767225600,
+        "results": [{"amount": {"value": 6.5, "currency": "usd"}, "project_id": "p"}]}]});
     assert_values(
         &read_with(dollars.to_string(), "", |o| o.months = Some(1.0)).unwrap(),
         &[("p", 6.5)],
