@@ -348,7 +348,7 @@ pub enum Valuation {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FileReport {
-    /// The name that the caller gave.
+    /// The name that the caller gave, followed by the path within a ZIP archive.
     pub name: String,
     /// `csv`, `json`, `json_lines`, `xlsx` or `parquet`.
     pub format: &'static str,

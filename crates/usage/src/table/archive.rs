@@ -1,12 +1,14 @@
 //! The files in a ZIP archive.
 
 mod directory;
+mod likeness;
 
 use std::io::{self, Read};
 
 use zip::{CompressionMethod, ZipArchive};
 
 use self::directory::Reader;
+pub(super) use self::likeness::Likeness;
 use super::spool::Spool;
 use super::{Wanted, bytes};
 use crate::error::{counted, listed, quoted};

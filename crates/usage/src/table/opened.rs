@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Read};
 
-use super::archive::{self, Archive, Contents};
+use super::archive::{self, Archive, Contents, Likeness};
 use super::{
     Head, SAMPLE_BYTES, Sink, Wanted, bytes, delimited, encoding, json, parquet, workbook,
 };
@@ -13,6 +13,8 @@ use crate::{Error, Result};
 pub(crate) struct Opened<'a> {
     head: Head,
     content: Box<dyn Read + 'a>,
+    /// Set for one of the usage files in an archive.
+    likeness: Option<Likeness>,
 }
 
 enum Found<'a> {
@@ -36,11 +38,13 @@ pub(crate) fn each_file(
         members,
         mut warnings,
     } = archive.contents(wanted).map_err(|error| error.at(name))?;
+    let likeness = Likeness::default();
     for member in &members {
         let name = format!("{name}/{}", file_name(&member.name));
         let file = (archive.open(member)).and_then(|content| open_member(content, wanted));
         file.and_then(|mut file| {
             file.head.warnings.append(&mut warnings);
+            file.likeness = Some(likeness.of_member(&member.name));
             read(&name, file)
         })
         .map_err(|error| error.at(&name))?;
@@ -80,7 +84,11 @@ fn find<'a>(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Found<'a>> {
         head.format = "xlsx";
         Box::new(workbook)
     };
-    Ok(Found::File(Opened { head, content }))
+    Ok(Found::File(Opened {
+        head,
+        content,
+        likeness: None,
+    }))
 }
 
 fn open_text<'a>(
@@ -130,7 +138,10 @@ impl<'a> Opened<'a> {
         Ok(text)
     }
 
-    pub(crate) fn read(self, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
+    pub(crate) fn read(mut self, wanted: &Wanted, sink: &mut dyn Sink) -> Result<()> {
+        if let Some(likeness) = self.likeness.take() {
+            return self.read(wanted, &mut likeness.watch(wanted, sink));
+        }
         match self.head.format {
             "xlsx" => workbook::read(self.content, self.head, wanted, sink),
             "parquet" => parquet::read(self.content, self.head, wanted, sink),

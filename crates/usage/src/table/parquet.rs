@@ -9,6 +9,7 @@ mod codec;
 mod column;
 mod footer;
 mod header;
+mod levels;
 mod meter;
 mod nested;
 mod pages;

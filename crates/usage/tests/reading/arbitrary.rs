@@ -143,3 +143,32 @@ proptest! {
         check_all(&edited(book, outer), choices);
     }
 }
+
+/// Parquet files that are not compressed, so that a changed byte reaches the decoder.
+const PLAIN_PARQUET: &[&str] = &["usage-none", "usage-delta-none", "nested-none", "types"];
+
+fn with_changes(mut file: Vec<u8>, changes: &[(Index, u8)]) -> Vec<u8> {
+    for (place, byte) in changes {
+        *place.get_mut(&mut file) = *byte;
+    }
+    file
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn damaged_parquet(
+        name in select(PLAIN_PARQUET),
+        changes in prop::collection::vec(any::<(Index, u8)>(), 1..4),
+    ) {
+        let file = crate::parquet::fixture(&format!("{name}.parquet"));
+        check::usage(&with_changes(file, &changes), 6);
+    }
+
+    #[test]
+    fn damaged_archives(changes in prop::collection::vec(any::<(Index, u8)>(), 1..4)) {
+        let members = ["a.csv", "b/c.csv"].map(|name| (name.into(), "customer,amount\na,1".into()));
+        check::usage(&with_changes(archive(&members), &changes), 6);
+    }
+}

@@ -1,6 +1,7 @@
 //! The readers, through the crate's public functions.
 
 mod arbitrary;
+mod archives;
 mod cases;
 mod containers;
 mod dates;
@@ -8,6 +9,7 @@ mod evidence;
 mod large;
 mod months;
 mod numbers;
+mod parquet;
 mod prices;
 mod public_data;
 mod rows;

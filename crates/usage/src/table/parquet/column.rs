@@ -135,7 +135,7 @@ impl Column {
         empty(&mut batch.definitions);
         empty(&mut batch.repetitions);
         (batch.place, batch.value) = (0, 0);
-        // The decoder trusts some lengths inside a page, and panics if they are wrong.
+        // `claims` checks what is known to make the decoder panic. This is for anything else.
         let decoded = catch_unwind(AssertUnwindSafe(|| values.decode(rows, batch)));
         batch.length = decoded
             .map_err(|_| damaged("a page is malformed"))?

@@ -9,10 +9,11 @@ use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::data_type::ByteArray;
 use parquet::errors::ParquetError;
 
-use super::claims::{RowLengths, skip_deltas};
+use super::claims;
 use super::codec::Codec;
 use super::footer::Chunk;
 use super::header::{Header, Kind};
+use super::levels::{Encoded, RowLengths};
 use super::nested::ROW_VALUES;
 use super::schema::{Leaf, Levels};
 use super::thrift::Input;
@@ -57,6 +58,7 @@ pub(super) struct Pages {
     end: u64,
     codec: Codec,
     levels: Levels,
+    value_bytes: Option<u64>,
     memory: Arc<Memory>,
     /// This column's part of what is held, and how much of that is its dictionary.
     held: u64,
@@ -94,6 +96,7 @@ impl Pages {
             end,
             codec: Codec::of(chunk.codec)?,
             levels: leaf.levels,
+            value_bytes: leaf.value_bytes(),
             memory,
             held: 0,
             dictionary_bytes: None,
@@ -170,6 +173,9 @@ impl Pages {
         }
         self.hold(values * ENTRY_BYTES)?;
         let content = self.content(header, start)?;
+        if self.value_bytes.is_none() {
+            claims::check_plain_text(&content, values).ok_or_else(malformed)?;
+        }
         self.dictionary_bytes = Some(self.held);
         Ok(Page::DictionaryPage {
             buf: content.into(),
@@ -187,7 +193,7 @@ impl Pages {
         let values = u64::from(header.values);
         if self.levels.repetition > 0 {
             (self.row_lengths)
-                .add_page(parts.repetitions, self.levels.repetition, values)
+                .add_page(parts.repetitions)
                 .ok_or_else(malformed)?;
             if self.row_lengths.longest > ROW_VALUES as u64 {
                 return Err(row_too_long());
@@ -197,59 +203,83 @@ impl Pages {
                 self.hold(earlier)?;
             }
         }
-        self.check_values(header, parts.values)?;
+        self.hold(self.decoder_bytes(header))?;
+        (self.check_values(header.encoding, &parts)).ok_or_else(malformed)?;
+        let shares_prefixes = header.encoding == Encoding::DELTA_BYTE_ARRAY;
+        (self.progress.shares_prefixes).store(shares_prefixes, Relaxed);
         self.progress.values.fetch_add(values, Relaxed);
         Ok(header.data_page(content))
     }
 
     fn split<'a>(&self, header: &Header, content: &'a [u8]) -> Option<Parts<'a>> {
-        let mut input = Input(content);
-        let repetitions;
-        match header.kind {
+        let (mut input, highest) = (Input(content), self.levels);
+        let (repetitions, definitions) = match header.kind {
             Kind::Dictionary => return None,
-            Kind::Data(within) => {
-                let highest = self.levels;
-                repetitions =
-                    take_levels(&mut input, highest.repetition, within.repetitions_are_runs)?;
-                take_levels(&mut input, highest.definition, within.definitions_are_runs)?;
-            }
-            Kind::DataV2(apart) => {
-                repetitions = input.bytes(apart.repetition_bytes.into())?;
-                input.bytes(apart.definition_bytes.into())?;
-            }
-        }
+            Kind::Data(within) => (
+                take_levels(&mut input, highest.repetition, within.repetitions_are_runs)?,
+                take_levels(&mut input, highest.definition, within.definitions_are_runs)?,
+            ),
+            Kind::DataV2(apart) => (
+                input.bytes(apart.repetition_bytes.into())?,
+                input.bytes(apart.definition_bytes.into())?,
+            ),
+        };
+        let count = header.values.into();
         Some(Parts {
-            repetitions,
+            repetitions: Encoded {
+                bytes: repetitions,
+                highest: highest.repetition,
+                count,
+            },
+            definitions: Encoded {
+                bytes: definitions,
+                highest: highest.definition,
+                count,
+            },
             values: input.0,
         })
     }
 
-    fn check_values(&mut self, header: &Header, values: &[u8]) -> Result<()> {
-        let (count, mut input) = (u64::from(header.values), Input(values));
-        let shares_prefixes = header.encoding == Encoding::DELTA_BYTE_ARRAY;
-        (self.progress.shares_prefixes).store(shares_prefixes, Relaxed);
+    /// What the decoder takes for a page besides the page itself.
+    fn decoder_bytes(&self, header: &Header) -> u64 {
+        let lengths = u64::from(header.values) * LENGTHS_BYTES;
         match header.encoding {
+            Encoding::DELTA_LENGTH_BYTE_ARRAY => lengths,
+            // Each value of a row is a copy, and so is the one before it.
+            Encoding::DELTA_BYTE_ARRAY => {
+                lengths + (self.row_lengths.longest + 1) * header.inflated_bytes
+            }
+            _ => 0,
+        }
+    }
+
+    fn check_values(&self, encoding: Encoding, parts: &Parts) -> Option<()> {
+        let (values, definitions) = (parts.values, parts.definitions);
+        match encoding {
             Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY => {
-                self.dictionary_bytes.map(drop).ok_or_else(malformed)
+                self.dictionary_bytes.map(drop)
+            }
+            Encoding::PLAIN if self.value_bytes.is_none() => {
+                claims::check_plain_text(values, definitions.present()?)
             }
             Encoding::DELTA_LENGTH_BYTE_ARRAY => {
-                skip_deltas(&mut input, count).ok_or_else(malformed)?;
-                self.hold(count * LENGTHS_BYTES)
+                claims::check_delta_text(values, definitions.present()?)
             }
             Encoding::DELTA_BYTE_ARRAY => {
-                skip_deltas(&mut input, count).ok_or_else(malformed)?;
-                skip_deltas(&mut input, count).ok_or_else(malformed)?;
-                let copies = self.row_lengths.longest + 1;
-                self.hold(count * LENGTHS_BYTES + copies * input.0.len() as u64)
+                claims::check_prefixed_text(values, definitions.present()?)
             }
-            _ => Ok(()),
+            Encoding::BYTE_STREAM_SPLIT => {
+                (definitions.present()? * self.value_bytes? == values.len() as u64).then_some(())
+            }
+            _ => Some(()),
         }
     }
 }
 
-/// The parts of a data page that hold counts.
+/// The parts of a data page.
 struct Parts<'a> {
-    repetitions: &'a [u8],
+    repetitions: Encoded<'a>,
+    definitions: Encoded<'a>,
     values: &'a [u8],
 }
 
@@ -258,8 +288,7 @@ fn take_levels<'a>(input: &mut Input<'a>, highest: i16, are_runs: bool) -> Optio
     if highest == 0 {
         return Some(&[]);
     }
-    let length = input.bytes(size_of::<u32>() as u64)?.try_into().ok()?;
-    (input.bytes(u32::from_le_bytes(length).into())).filter(|_| are_runs)
+    claims::take_sized(input).filter(|_| are_runs)
 }
 
 fn checksum(bytes: &[u8]) -> u32 {

@@ -56,6 +56,20 @@ pub(super) struct Leaf {
     pub(super) levels: Levels,
 }
 
+impl Leaf {
+    /// The size of one value, unless that varies.
+    pub(super) fn value_bytes(&self) -> Option<u64> {
+        match self.physical {
+            Physical::BOOLEAN => Some(1),
+            Physical::INT32 | Physical::FLOAT => Some(4),
+            Physical::INT64 | Physical::DOUBLE => Some(8),
+            Physical::INT96 => Some(12),
+            Physical::FIXED_LEN_BYTE_ARRAY => self.fixed_length.try_into().ok(),
+            Physical::BYTE_ARRAY => None,
+        }
+    }
+}
+
 /// A field that is read.
 pub(super) struct Node {
     pub(super) name: String,

@@ -59,7 +59,8 @@ impl<'a> Input<'a> {
         None
     }
 
-    fn zigzag(&mut self) -> Option<i64> {
+    /// A varint whose lowest bit is its sign.
+    pub(super) fn zigzag(&mut self) -> Option<i64> {
         let number = self.varint()?;
         Some((number >> 1) as i64 ^ -((number & 1) as i64))
     }
