@@ -1,74 +1,48 @@
 import assert from "node:assert/strict";
-import { exec } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { promisify } from "node:util";
-import { answerTo, downloaded, errorBeside, looksRight, pageTest, press, saveAs, settled, text } from "./harness.js";
-
-const SCRIPT = "<script>alert(1)</script>";
-const MARKUP = '<img src=x onerror="alert(1)">';
-
-const csv = (name, lines) => ({ name, mimeType: "text/csv", buffer: Buffer.from(`${lines.join("\n")}\n`) });
-const PRICES = csv("prices.csv", ["model,input,output", "large,3,15"]);
-
-/** Customers whose bills are evenly spaced quantiles of a log-logistic, from the largest down. */
-function usageOf(count, header = "customer,model,input_tokens,output_tokens") {
-  const row = (_, i) => {
-    const size = Math.round(2e6 * ((count - i - 0.5) / (i + 0.5)) ** 0.5);
-    return `${[SCRIPT, "=1+1"][i] ?? `customer-${i}`},large,${4 * size},${size}`;
-  };
-  return csv("it's, usage.csv", [header, ...Array.from({ length: count }, row)]);
-}
-
-const signed = (ratio) => `${ratio < 1 ? "−" : "+"}${Math.abs(100 * (ratio - 1)).toFixed(1)}%`;
-
-async function upload(page, usage, prices = PRICES) {
-  await page.goto("/");
-  await page.getByLabel("Price list").setInputFiles(prices);
-  await page.getByLabel("Usage file").setInputFiles(usage);
-  await settled(page);
-}
-
-async function advise(page) {
-  await page.getByLabel("Gross margin").fill("60");
-  return answerTo(page, "/v1/advice", () => page.keyboard.press("Enter"));
-}
+import {
+  answerTo,
+  downloaded,
+  errorBeside,
+  looksRight,
+  pageTest,
+  press,
+  runCurl,
+  saveAs,
+  settled,
+  text,
+} from "./harness.js";
+import { about, advise, csv, MARKUP, PRICES, SCRIPT, upload, usageOf } from "./seller.js";
 
 pageTest("from an upload to advice, a saved scenario and an export", async (page, server) => {
-  const usage = usageOf(200);
+  const usage = usageOf(100);
   await upload(page, usage);
-  assert.match(await text(page, ".reading summary"), /200 customers/);
+  assert.match(await text(page, ".reading summary"), /100 customers/);
   await looksRight(page, "reading");
 
   const advice = await advise(page);
   assert.equal(advice.assumptions.margin, 0.6);
   assert.equal(await text(page, ".summary"), advice.summary);
-  const { profit_ratio, low, high } = advice.validation;
-  assert.equal(await text(page, ".big"), signed(profit_ratio));
-  assert.ok((await text(page, ".headline")).includes(`${signed(low)} to ${signed(high)}`));
+  assert.equal(await text(page, ".big"), about(advice.outlook.expected));
   assert.deepEqual(await page.locator(".plan h3").allInnerTexts(), [
     "List prices",
     ...advice.plans.map((plan) => plan.name),
   ]);
-  assert.equal(await page.locator(".chart canvas").count(), 3);
+  assert.equal(await page.locator(".chart canvas").count(), 2);
 
   assert.equal(await text(page, ".customers tbody th"), SCRIPT);
   assert.equal(await page.locator("main script").count(), 0);
   await press(page, "Bill today");
-  assert.equal(await text(page, ".customers tbody th"), "customer-199");
+  await press(page, "Bill today");
+  assert.equal(await text(page, ".customers tbody th"), "customer-99");
   await press(page, "Next");
-  assert.equal(await text(page, ".customers tbody th"), "customer-184");
+  assert.equal(await text(page, ".customers tbody th"), "customer-84");
   await page.getByLabel("Find a customer").fill("<SCRIPT");
   assert.deepEqual(await page.locator(".customers tbody th").allInnerTexts(), [SCRIPT]);
   const lines = (await downloaded(page, "Download CSV")).trim().split("\n");
-  assert.equal(lines.length, 201);
+  assert.equal(lines.length, 101);
   assert.ok(lines[1].includes(SCRIPT) && !lines[2].startsWith("="));
 
-  await press(page, "Show as curl");
-  for (const file of [usage, PRICES]) writeFileSync(join(server.folder, file.name), file.buffer);
-  const env = { PATH: process.env.PATH };
-  const { stdout } = await promisify(exec)(await text(page, "dialog pre"), { cwd: server.folder, env });
-  assert.deepEqual(JSON.parse(stdout).plans, advice.plans);
+  assert.deepEqual((await runCurl(page, server, [usage, PRICES])).plans, advice.plans);
   await looksRight(page, "curl");
   await page.keyboard.press("Escape");
 
@@ -88,7 +62,9 @@ pageTest("from an upload to advice, a saved scenario and an export", async (page
   await answerTo(page, "/v1/export/stripe", () => press(page, "Export to billing"));
   await looksRight(page, "export");
   for (const system of ["metronome", "lago", "openmeter"]) {
-    const answer = await answerTo(page, system, () => page.getByLabel("Billing system").selectOption(system));
+    const answer = await answerTo(page, system, () =>
+      page.getByLabel("Billing system").selectOption(system),
+    );
     assert.deepEqual(JSON.parse(await downloaded(page, "Download JSON")), answer);
     assert.deepEqual(
       answer.plans.map((plan) => plan.fee),
@@ -97,35 +73,62 @@ pageTest("from an upload to advice, a saved scenario and an export", async (page
   }
 });
 
-pageTest("the example, with figures that follow every change", async (page) => {
+pageTest("the example leads with money a month", async (page) => {
   await page.goto("/");
   await looksRight(page, "welcome");
-  const first = await answerTo(page, "/v1/advice", () => press(page, "Try the example"));
-  assert.equal(await text(page, ".plan:nth-child(2) .price span"), `$${first.plans[0].fee}`);
+  const { plans, outlook } = await answerTo(page, "/v1/advice", () =>
+    press(page, "Try the example"),
+  );
+  assert.equal(await text(page, ".big"), about(outlook.expected, "$"));
+  assert.equal(
+    await text(page, ".plan:nth-child(2) .price span"),
+    `$${plans[0].fee.toLocaleString("en-US")}`,
+  );
   await looksRight(page, "advise");
 
+  await page
+    .getByLabel("Usage file")
+    .setInputFiles(csv("mine.csv", ["customer,amount", "acme,10"]));
+  await settled(page);
+  assert.equal(await page.getByLabel("Gross margin").inputValue(), "");
+  assert.equal(await page.locator(".verdict, .file:has-text('prices.csv')").count(), 0);
+});
+
+pageTest("figures follow every change, and plans can be edited", async (page) => {
+  await upload(page, usageOf(60));
+  await page.getByLabel("Currency", { exact: true }).fill("usd");
+  await page.getByLabel("How many").fill("1");
+  await page.getByText("Customers’ response and risk").click();
+  await page.getByLabel("How usage responds").selectOption("one");
+  await page.getByLabel("Price elasticity").fill("2");
+  const first = await advise(page);
+  assert.deepEqual([first.plans.length, first.assumptions.elasticities], [1, [2]]);
+
   const after = (action) => answerTo(page, "/v1/advice", action);
-  assert.equal((await after(() => page.getByLabel("How many").fill("1"))).plans.length, 1);
-  assert.equal(await page.locator(".plan:visible").count(), 2);
-  assert.equal((await after(() => page.getByLabel("Price elasticity").fill("2"))).assumptions.elasticity, 2);
   await page.getByText("Limits and rounding").click();
   const limited = await after(() => page.getByLabel("Deepest discount").fill("15"));
   assert.ok(limited.plans[0].overage.list_multiple >= 0.85);
   await after(() => page.getByLabel("Deepest discount").fill(""));
   const committed = await after(() => page.getByLabel("Format").selectOption("min_spend"));
   assert.ok(committed.plans[0].included > committed.plans[0].fee);
-  assert.equal(await text(page, ".big"), signed(committed.validation.profit_ratio));
+  assert.equal(await text(page, ".big"), about(committed.outlook.expected, "$"));
 
+  const editor = page.locator(".editor");
   const edited = (action) => answerTo(page, "/v1/advice/evaluate", action);
   await edited(() => press(page, "Edit plans"));
-  await edited(() => page.getByLabel("Name", { exact: true }).fill(MARKUP));
-  const mine = await edited(() => page.getByLabel("Monthly fee").fill("12.5"));
+  await edited(() => editor.getByLabel("Name").fill(MARKUP));
+  const mine = await edited(() => editor.getByLabel("Monthly fee").fill("12.5"));
   assert.equal(await text(page, ".plan:nth-child(2) h3"), MARKUP);
   assert.equal(await text(page, ".plan:nth-child(2) .price span"), "$12.50");
-  assert.equal(await text(page, ".big"), signed(mine.outcome.profit / mine.current.profit));
-  assert.ok(Math.abs(mine.plans[0].included * mine.plans[0].overage.list_multiple - 12.5) < 1e-9, "still a commitment");
-  assert.match(await text(page, ".verdict"), /Not held out/);
-  assert.ok(await page.getByLabel("Monthly fee").evaluate((input) => input === document.activeElement));
+  assert.equal(await text(page, ".big"), about(mine.outlook.expected, "$"));
+  assert.ok(
+    Math.abs(mine.plans[0].included * mine.plans[0].overage.list_multiple - 12.5) < 1e-9,
+    "still a commitment",
+  );
+  assert.match(await text(page, ".verdict"), /Not held out.*plans tuned to this file look better/s);
+  assert.ok(
+    await editor.getByLabel("Monthly fee").evaluate((input) => input === document.activeElement),
+  );
   await edited(() => press(page, "+ Add a plan"));
   const capped = await edited(() => page.getByLabel("Kind").last().selectOption("capped"));
   assert.equal(capped.plans[1].overage, "blocked");
@@ -135,18 +138,15 @@ pageTest("the example, with figures that follow every change", async (page) => {
   const saved = await (await page.request.get("/v1/scenarios/mine")).json();
   assert.deepEqual([saved.plans[0].fee, saved.market.returns_to_scale], [12.5, 0.5]);
   await page.keyboard.press("Escape");
-  assert.deepEqual((await after(() => press(page, "Back to the recommendation"))).plans, committed.plans);
-
-  await page.getByLabel("Usage file").setInputFiles(csv("mine.csv", ["customer,amount", "acme,10"]));
+  await press(page, "Back to the recommendation");
   await settled(page);
-  assert.equal(await page.getByLabel("Gross margin").inputValue(), "");
-  assert.equal(await page.locator(".verdict, .file:has-text('prices.csv')").count(), 0);
+  assert.equal(await text(page, ".big"), about(committed.outlook.expected, "$"));
 });
 
 pageTest(
   "a file's columns can be corrected, and errors appear beside their fields",
   async (page) => {
-    await upload(page, usageOf(60, "who,model,input_tokens,output_tokens"));
+    await upload(page, usageOf(60, "who"));
     await looksRight(page, "unmapped");
     await page.getByLabel("Customer column").selectOption("who");
     await settled(page);
@@ -159,12 +159,16 @@ pageTest(
     const first = await advise(page);
     assert.equal(await page.locator(".field-error, .notice.error").count(), 0);
 
-    await page.getByLabel("Price list").setInputFiles(csv("other.csv", ["model,input,output", "big,6,30"]));
+    await page
+      .getByLabel("Price list")
+      .setInputFiles(csv("other.csv", ["model,input,output", "big,6,30"]));
     assert.match(await errorBeside(page, "Price list"), /large/);
     assert.match(await text(page, ".notices"), /from before this change/);
     await looksRight(page, "unpriced");
     await press(page.getByRole("alert"), "Other names for models");
-    const repriced = await answerTo(page, "/v1/advice", () => page.keyboard.insertText("large = big"));
+    const repriced = await answerTo(page, "/v1/advice", () =>
+      page.keyboard.insertText("large = big"),
+    );
     assert.ok(Math.abs(repriced.current.revenue / first.current.revenue - 2) < 1e-9);
   },
   { refusals: [422] },
@@ -190,30 +194,36 @@ pageTest("with too few customers the advice is to keep today's prices", async (p
   assert.equal(await page.locator(".plan:visible").count(), 2);
 });
 
-pageTest("a dropped file is read, and long work shows progress and can be cancelled", async (page) => {
-  await page.goto("/");
-  const dataTransfer = await page.evaluateHandle(() => {
-    const dropped = new DataTransfer();
-    dropped.items.add(new File(["customer,amount\nacme,10\n"], "dropped.csv"));
-    return dropped;
-  });
-  // The request is held, so the work lasts as long as the test needs.
-  await page.route("**/inspect", () => {}, { times: 1 });
-  await page.getByLabel("Usage file").dispatchEvent("drop", { dataTransfer });
-  await page.getByRole("progressbar").waitFor();
-  await press(page, "Cancel");
-  await answerTo(page, "/inspect", () => press(page, "Try again"));
-  assert.match(await text(page, ".reading summary"), /1 customer ·/);
-});
+pageTest(
+  "a dropped file is read, and long work shows progress and can be cancelled",
+  async (page) => {
+    await page.goto("/");
+    const dataTransfer = await page.evaluateHandle(() => {
+      const dropped = new DataTransfer();
+      dropped.items.add(new File(["customer,amount\nacme,10\n"], "dropped.csv"));
+      return dropped;
+    });
+    // The request is held, so the work lasts as long as the test needs.
+    await page.route("**/inspect", () => {}, { times: 1 });
+    await page.getByLabel("Usage file").dispatchEvent("drop", { dataTransfer });
+    await page.getByRole("progressbar").waitFor();
+    await press(page, "Cancel");
+    await answerTo(page, "/inspect", () => press(page, "Try again"));
+    assert.match(await text(page, ".reading summary"), /1 customer ·/);
+  },
+);
 
 pageTest("a large file is sent again only when asked", async (page) => {
   const padding = "x".repeat(1000);
-  const rows = Array.from({ length: 31_000 }, (_, i) => `customer-${i % 5},${1 + (i % 5)},${padding}`);
+  const rows = Array.from(
+    { length: 31_000 },
+    (_, i) => `customer-${i % 5},${1 + (i % 5)},${padding}`,
+  );
   await upload(page, csv("large.csv", ["customer,amount,remark", ...rows]), []);
   await advise(page);
   await page.getByLabel("Gross margin").fill("50");
   assert.match(await text(page, ".notices"), /Not updated yet/);
   await press(page, "Update");
   await settled(page);
-  assert.match(await text(page, ".verdict dl"), /Margin\s+50%/);
+  assert.match(await text(page, ".verdict > dl"), /Margin at list prices\s+50%/);
 });

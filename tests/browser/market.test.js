@@ -1,11 +1,23 @@
 import assert from "node:assert/strict";
-import { answerTo, errorBeside, looksRight, pageTest, press, saveAs, settled, text } from "./harness.js";
+import {
+  answerTo,
+  errorBeside,
+  looksRight,
+  pageTest,
+  press,
+  saveAs,
+  settled,
+  text,
+} from "./harness.js";
 
 pageTest("Explore draws the menu and its tariffs for every kind of market", async (page) => {
   const menu = await answerTo(page, "/v1/menu", () => page.goto("/#/explore"));
   // With uniform types, half are excluded.
   assert.match(await text(page, ".facts"), /Types below 20 are excluded/);
-  assert.equal(await text(page, ".tiles .figure"), Math.round(menu.outcome.profit).toLocaleString("en-US"));
+  assert.equal(
+    await text(page, ".tiles .figure"),
+    Math.round(menu.outcome.profit).toLocaleString("en-US"),
+  );
   assert.equal(await page.locator("canvas").count(), 8);
   await looksRight(page, "explore");
 
@@ -69,12 +81,17 @@ pageTest("Competition starts as the paper's Figure 1, and follows its slider", a
   const cheap = await answerTo(page, "/v1/fringe", () => slider.press("Home"));
   assert.equal(await text(page, "output"), "0.02");
   assert.ok(cheap.outcome.profit < 5.084);
-  assert.equal(await text(page, ".tiles .figure"), String(Number(cheap.outcome.profit.toPrecision(4))));
+  assert.equal(
+    await text(page, ".tiles .figure"),
+    String(Number(cheap.outcome.profit.toPrecision(4))),
+  );
   await answerTo(page, "/v1/fringe", () => slider.press("End"));
 
   await saveAs(page, "rival");
   await page.getByRole("link", { name: "Open it" }).click();
   await page.reload();
-  await answerTo(page, "/v1/fringe", () => page.getByRole("link", { name: "Open in Competition" }).click());
+  await answerTo(page, "/v1/fringe", () =>
+    page.getByRole("link", { name: "Open in Competition" }).click(),
+  );
   assert.equal(await text(page, "output"), "0.3");
 });

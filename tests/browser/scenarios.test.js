@@ -1,5 +1,14 @@
 import assert from "node:assert/strict";
-import { answerTo, errorBeside, looksRight, pageTest, press, saveAs, settled, text } from "./harness.js";
+import {
+  answerTo,
+  errorBeside,
+  looksRight,
+  pageTest,
+  press,
+  saveAs,
+  settled,
+  text,
+} from "./harness.js";
 
 /** One buyer, whose usage at list prices is worth 100 and costs 40. */
 const market = {
@@ -33,7 +42,9 @@ pageTest(
     await page.getByLabel("Compare dear").check();
     await looksRight(page, "scenarios");
     await press(page, "Compare two");
-    const profit = page.getByRole("group", { name: "With the saved plans" }).locator("tbody tr:first-child td");
+    const profit = page
+      .getByRole("group", { name: "With the saved plans" })
+      .locator("tbody tr:first-child td");
     await profit.first().waitFor();
     assert.deepEqual(await profit.allInnerTexts(), ["50.00", "100.00", "+50.00 (+100.0%)"]);
     await looksRight(page, "compare");
@@ -41,7 +52,9 @@ pageTest(
     await page.getByRole("link", { name: "cheap" }).click();
     await answerTo(page, "/plans?version=1", () => page.getByLabel("Version").selectOption("1"));
     assert.equal(await text(page, ".price span"), "50");
-    await answerTo(page, "/v1/menu", () => page.getByRole("link", { name: "Open in Explore" }).click());
+    await answerTo(page, "/v1/menu", () =>
+      page.getByRole("link", { name: "Open in Explore" }).click(),
+    );
     assert.equal(await page.getByLabel("Types", { exact: true }).inputValue(), "20");
 
     await saveAs(page, "a b");
@@ -92,5 +105,8 @@ pageTest(
     await page.keyboard.press("Escape");
     assert.match(await text(page, ".notice.error"), /needs a key/);
   },
-  { settings: { TOKENMENU_READ_KEYS: "reader", TOKENMENU_WRITE_KEYS: "writer" }, refusals: [401, 403] },
+  {
+    settings: { TOKENMENU_READ_KEYS: "reader", TOKENMENU_WRITE_KEYS: "writer" },
+    refusals: [401, 403],
+  },
 );

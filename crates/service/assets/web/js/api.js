@@ -2,12 +2,14 @@
 
 import { askForKey, currentKey } from "./key.js";
 
+/** @typedef {{name: string, content: string | File}} Part */
+
 /**
  * @typedef {object} Call
  * @property {string} method
  * @property {string} path
  * @property {unknown} [json]
- * @property {{options: object, prices: File[], usage: File[]}} [parts]
+ * @property {Part[]} [parts] Those of an upload, in order, starting with `options`.
  * @property {Record<string, string>} [headers]
  */
 
@@ -18,9 +20,12 @@ import { askForKey, currentKey } from "./key.js";
  */
 
 const RETRIES_WHEN_BUSY = 3;
+const LONGEST_WAIT_SECONDS = 5;
 
-/** Why there is no answer: the service's problem details, or the page's own finding in the same form. */
+/** Why there is no answer: the service's problem details, or the page's own in the same form. */
 export class Problem extends Error {
+  isOnlyIncomplete = false;
+
   /**
    * @param {string} detail
    * @param {{status?: number, errors?: Api["FieldError"][], files?: Api["UsageFile"][]}} [more]
@@ -31,16 +36,49 @@ export class Problem extends Error {
     this.errors = errors;
     this.files = files;
   }
+
+  /**
+   * Nothing is wrong, but something has yet to be given.
+   * @param {Api["FieldError"][]} errors
+   */
+  static needing(errors) {
+    return Object.assign(new Problem("", { errors }), { isOnlyIncomplete: true });
+  }
 }
 
-/** @type {(path: string) => Call} */
-export const get = (path) => ({ method: "GET", path });
+/**
+ * @param {string} path
+ * @returns {Call}
+ */
+export function get(path) {
+  return { method: "GET", path };
+}
 
-/** @type {(path: string, json: unknown) => Call} A copy is sent, so later edits do not change the call. */
-export const post = (path, json) => ({ method: "POST", path, json: structuredClone(json) });
+/**
+ * @param {string} path
+ * @param {unknown} json It is copied, so later edits do not change the call.
+ * @returns {Call}
+ */
+export function post(path, json) {
+  return { method: "POST", path, json: structuredClone(json) };
+}
+
+/**
+ * The same upload, for one of its tables as CSV.
+ * @param {Call} call
+ * @param {Api["CsvTable"]} [table]
+ * @returns {Call}
+ */
+export function asCsv(call, table) {
+  const [options, ...files] = call.parts ?? [];
+  const content = JSON.stringify({ ...JSON.parse(String(options.content)), table });
+  return { ...call, parts: [{ ...options, content }, ...files], headers: { Accept: "text/csv" } };
+}
 
 /** @param {string} name */
-export const scenarioPath = (name) => `v1/scenarios/${encodeURIComponent(name)}`;
+export function scenarioPath(name) {
+  return `v1/scenarios/${encodeURIComponent(name)}`;
+}
 
 /**
  * @param {Call} call
@@ -67,16 +105,26 @@ export async function sendForBlob(call, control = {}) {
     if (status < 400) return reply.response;
     const wait = Number(reply.getResponseHeader("Retry-After"));
     if (status === 401 || status === 403) {
-      const unknown = key ? "That key is not known. Check it, or ask for a new one." : "This service needs a key.";
-      const why = status === 403 ? "Your key may read but not save. Enter a write key." : unknown;
+      const why = whyAKeyIsNeeded(status, key);
       if (key === currentKey() && !(await askForKey(why))) throw new Problem(why, { status });
     } else if (status === 503 && wait > 0 && retries < RETRIES_WHEN_BUSY) {
       retries += 1;
-      await new Promise((resume) => setTimeout(resume, 1000 * Math.min(wait, 5)));
+      const seconds = Math.min(wait, LONGEST_WAIT_SECONDS);
+      await new Promise((resume) => setTimeout(resume, 1000 * seconds));
     } else {
       throw await problemOf(reply);
     }
   }
+}
+
+/**
+ * @param {number} status
+ * @param {string} key The one that was refused.
+ */
+function whyAKeyIsNeeded(status, key) {
+  if (status === 403) return "Your key may read but not save. Enter a write key.";
+  if (key) return "That key is not known. Check it, or ask for a new one.";
+  return "This service needs a key.";
 }
 
 /** @param {XMLHttpRequest} reply */
@@ -103,11 +151,14 @@ function exchange(call, key, { signal, onUpload }) {
     const request = new XMLHttpRequest();
     request.open(call.method, call.path);
     request.responseType = "blob";
-    for (const [name, value] of Object.entries(headersOf(call))) request.setRequestHeader(name, value);
+    for (const [name, value] of Object.entries(headersOf(call))) {
+      request.setRequestHeader(name, value);
+    }
     if (key) request.setRequestHeader("Authorization", `Bearer ${key}`);
     if (call.parts) request.upload.onprogress = ({ loaded, total }) => onUpload?.(loaded / total);
     const alsoFiles = call.parts ? ", and choose the files again if they have changed" : "";
-    request.onerror = () => reject(new Problem(`the service did not answer; check that it is running${alsoFiles}`));
+    const silence = `the service did not answer; check that it is running${alsoFiles}`;
+    request.onerror = () => reject(new Problem(silence));
     request.onabort = () => reject(signal?.reason);
     request.onload = () => resolve(request);
     signal?.addEventListener("abort", () => request.abort());
@@ -123,10 +174,7 @@ export function headersOf({ json, headers }) {
 /** @param {Call} call */
 function bodyOf({ json, parts }) {
   if (!parts) return json === undefined ? null : JSON.stringify(json);
-  // Usage is streamed, so it goes last.
   const form = new FormData();
-  form.append("options", JSON.stringify(parts.options));
-  for (const file of parts.prices) form.append("prices", file);
-  for (const file of parts.usage) form.append("usage", file);
+  for (const { name, content } of parts) form.append(name, content);
   return form;
 }

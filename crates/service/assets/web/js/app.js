@@ -41,7 +41,8 @@ addEventListener("hashchange", () => {
 // A file dropped beside its target would replace the page, and all the work on it.
 for (const type of ["dragover", "drop"]) {
   addEventListener(type, (event) => {
-    if (/** @type {DragEvent} */ (event).dataTransfer?.types.includes("Files")) event.preventDefault();
+    const { dataTransfer } = /** @type {DragEvent} */ (event);
+    if (dataTransfer?.types.includes("Files")) event.preventDefault();
   });
 }
 

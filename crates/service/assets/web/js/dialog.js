@@ -1,4 +1,4 @@
-import { button, freshId, h } from "./dom.js";
+import { closeButton, freshId, h } from "./dom.js";
 
 /**
  * Opens a modal dialog, which is removed once it closes.
@@ -9,8 +9,7 @@ export function openDialog(title, ...children) {
   const id = freshId();
   const dialog = h("dialog", { "aria-labelledby": id });
   dialog.addEventListener("close", () => dialog.remove());
-  const close = button("×", () => dialog.close(), "close");
-  close.ariaLabel = "Close";
+  const close = closeButton("Close", () => dialog.close());
   dialog.append(h("h2", { id }, title), h("div", "stack", ...children), close);
   document.body.append(dialog);
   dialog.showModal();

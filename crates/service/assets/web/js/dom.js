@@ -2,7 +2,14 @@
 
 /** @typedef {Node | string | false | null | undefined} Leaf */
 /** @typedef {Leaf | Leaf[] | (Leaf | Leaf[])[]} Child */
-/** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
+/** @typedef {(event: any) => unknown} Listener */
+/** @typedef {Record<string, string | number | boolean | null | undefined | Listener>} Attributes */
+
+const FOCUSABLE = "a, button, input, select, textarea, summary, [tabindex]";
+/** How long a button says that it has copied. */
+const CONFIRMATION_MS = 1600;
+/** How long the browser gets to start saving a download. */
+const DOWNLOAD_MS = 60_000;
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -15,8 +22,9 @@ export function h(tag, attributes = "", ...children) {
   const element = document.createElement(tag);
   const all = typeof attributes === "string" ? { class: attributes || null } : attributes;
   for (const [name, value] of Object.entries(all)) {
+    if (value === false || value == null) continue;
     if (typeof value === "function") element.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : String(value));
+    else element.setAttribute(name, value === true ? "" : String(value));
   }
   element.append(...nodes(children));
   return element;
@@ -33,10 +41,13 @@ function nodes(children) {
  * @param {...Child} children
  */
 export function fill(parent, ...children) {
-  const controls = () => [...parent.querySelectorAll("a, button, input, select, textarea, summary, [tabindex]")];
-  const place = document.activeElement ? controls().indexOf(document.activeElement) : -1;
+  const focused = document.activeElement;
+  const place = focused ? [...parent.querySelectorAll(FOCUSABLE)].indexOf(focused) : -1;
   parent.replaceChildren(...nodes(children));
-  const next = place < 0 ? null : (controls()[place] ?? controls().at(-1));
+  if (place < 0) return;
+  const controls = [...parent.querySelectorAll(FOCUSABLE)];
+  // A control that is put back keeps the focus, even if others now come before it.
+  const next = parent.contains(focused) ? focused : (controls[place] ?? controls.at(-1));
   if (next instanceof HTMLElement) next.focus({ preventScroll: true });
 }
 
@@ -50,28 +61,46 @@ export function button(label, onclick, kind) {
 }
 
 /**
+ * A cross, which a screen reader calls by its label.
+ * @param {string} label
+ * @param {() => unknown} onclick
+ */
+export function closeButton(label, onclick) {
+  return h("button", { type: "button", class: "close", "aria-label": label, onclick }, "×");
+}
+
+/**
  * A button that copies to the clipboard, and says whether it could.
  * @param {string} label
- * @param {() => string} text
+ * @param {string} text
  */
 export function copyButton(label, text) {
   const element = button(label, async () => {
-    try {
-      await navigator.clipboard.writeText(text());
-      element.textContent = "Copied";
-    } catch {
-      // A page on plain HTTP has no clipboard API, but may still copy a selection.
-      const holder = h("textarea", "visually-hidden", text());
-      element.after(holder);
-      holder.select();
-      element.textContent = document.execCommand("copy") ? "Copied" : "Could not copy";
-      holder.remove();
-      element.focus();
-    }
-    setTimeout(() => element.replaceChildren(label), 1600);
+    element.textContent = (await copy(text, element)) ? "Copied" : "Could not copy";
+    setTimeout(() => element.replaceChildren(label), CONFIRMATION_MS);
   });
   element.ariaLive = "polite";
   return element;
+}
+
+/**
+ * @param {string} text
+ * @param {HTMLElement} pressed
+ */
+async function copy(text, pressed) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    // A page on plain HTTP has no clipboard API, but may still copy a selection.
+    const holder = h("textarea", "visually-hidden", text);
+    pressed.after(holder);
+    holder.select();
+    const isCopied = document.execCommand("copy");
+    holder.remove();
+    pressed.focus();
+    return isCopied;
+  }
 }
 
 /**
@@ -81,7 +110,7 @@ export function copyButton(label, text) {
 export function download(name, contents) {
   const href = URL.createObjectURL(contents);
   h("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
 }
 
 let ids = 0;

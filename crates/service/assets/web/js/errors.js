@@ -1,9 +1,13 @@
-// Errors beside the fields that their JSON Pointers name. A field is any element with `data-pointer`.
+// Errors beside the fields that their JSON Pointers name. A field is any element that has
+// `data-pointer`.
 
 import { button, freshId, h } from "./dom.js";
 import { sentence } from "./format.js";
 
 const CONTROL = "input, select, textarea";
+/** The service names an option in backticks, often followed by its flag. */
+const NAMED = /`([^`]+)`/;
+const FLAG = / \(--[^)]+\)/g;
 
 /** @param {Element} root */
 export function clearErrors(root) {
@@ -14,48 +18,56 @@ export function clearErrors(root) {
   }
 }
 
+/** @param {Element} field */
+function pointerOf(field) {
+  return field.getAttribute("data-pointer") ?? "";
+}
+
 /**
  * The field at `pointer`, or else the nearest that holds it.
  * @param {Element} root
  * @param {string} pointer
+ * @returns {Element | undefined}
  */
 function fieldAt(root, pointer) {
-  const fields = /** @type {HTMLElement[]} */ ([...root.querySelectorAll("[data-pointer]")]);
-  const place = (/** @type {HTMLElement} */ field) => field.dataset.pointer ?? "";
-  return fields
-    .filter((field) => `${pointer}/`.startsWith(`${place(field)}/`) && !field.closest("fieldset:disabled"))
-    .sort((a, b) => place(b).length - place(a).length)[0];
+  return [...root.querySelectorAll("[data-pointer]")]
+    .filter((field) => `${pointer}/`.startsWith(`${pointerOf(field)}/`))
+    .filter((field) => !field.closest("fieldset:disabled"))
+    .sort((a, b) => pointerOf(b).length - pointerOf(a).length)[0];
 }
 
 /** @param {Element} field */
 function unfold(field) {
-  for (let fold = field.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) {
-    fold.open = true;
-  }
+  const fold = field.closest("details");
+  if (!fold) return;
+  fold.open = true;
+  if (fold.parentElement) unfold(fold.parentElement);
+}
+
+/** @param {Element} field */
+function goTo(field) {
+  unfold(field);
+  /** @type {HTMLElement | null} */ (field.querySelector(CONTROL))?.focus();
 }
 
 /** @param {Element} field */
 function linkTo(field) {
-  const go = () => {
-    unfold(field);
-    /** @type {HTMLElement | null} */ (field.querySelector(CONTROL))?.focus();
-  };
-  return button(field.querySelector("legend, label")?.firstChild?.textContent ?? "Field", go, "link");
+  const label = field.querySelector("legend, label")?.firstChild?.textContent ?? "Field";
+  return button(label, () => goTo(field), "link");
 }
 
 /**
- * A message of the service's, with each option that it names as a link to that option's field.
+ * A message of the service's, with each option or file that it names as a link to its field.
  * @param {Element} root
  * @param {string} message
  */
 export function withLinks(root, message) {
-  return sentence(message)
-    .split(/`([^`]+)`(?: \(--[^)]+\))?/)
-    .map((part, i) => {
-      if (i % 2 === 0) return part;
-      const field = fieldAt(root, `/options/${part}`);
-      return field ? linkTo(field) : h("code", "", part);
-    });
+  const pieces = sentence(message).replace(FLAG, "").split(NAMED);
+  return pieces.map((piece, i) => {
+    if (i % 2 === 0) return piece;
+    const field = fieldAt(root, `/options/${piece}`) ?? fieldAt(root, `/${piece}`);
+    return field ? linkTo(field) : h("code", "", piece);
+  });
 }
 
 /**
@@ -66,19 +78,28 @@ export function withLinks(root, message) {
 export function placeErrors(root, errors) {
   return errors.map(({ pointer, detail }) => {
     const field = fieldAt(root, pointer);
-    if (!field) return h("p", "", pointer && [h("code", "", pointer), " "], withLinks(root, detail));
-    const message = h("p", { class: "field-error", id: freshId(), "aria-live": "polite" }, withLinks(root, detail));
-    const control = /** @type {HTMLElement | null} */ (field.querySelector(CONTROL));
-    if (field instanceof HTMLFieldSetElement) {
-      field.firstElementChild?.after(message);
-    } else {
-      field.append(message);
-      control?.setAttribute("aria-invalid", "true");
-      control?.setAttribute("aria-errormessage", message.id);
-    }
-    unfold(field);
+    if (!field)
+      return h("p", "", pointer && [h("code", "", pointer), " "], withLinks(root, detail));
+    showBeside(field, withLinks(root, detail));
     return h("p", "", linkTo(field), ": ", withLinks(root, detail));
   });
+}
+
+/**
+ * @param {Element} field
+ * @param {import("./dom.js").Child} words
+ */
+function showBeside(field, words) {
+  const message = h("p", { class: "field-error", id: freshId(), "aria-live": "polite" }, words);
+  if (field instanceof HTMLFieldSetElement) {
+    field.firstElementChild?.after(message);
+  } else {
+    const control = field.querySelector(CONTROL);
+    field.append(message);
+    control?.setAttribute("aria-invalid", "true");
+    control?.setAttribute("aria-errormessage", message.id);
+  }
+  unfold(field);
 }
 
 /**
@@ -89,9 +110,9 @@ export function placeErrors(root, errors) {
 export function localErrors(root) {
   const controls = /** @type {HTMLInputElement[]} */ ([...root.querySelectorAll(CONTROL)]);
   return controls.flatMap((control) => {
-    const field = /** @type {HTMLElement | null} */ (control.closest("[data-pointer]"));
+    const field = control.closest("[data-pointer]");
     const detail = control.willValidate && complaint(control);
-    return field && detail ? [{ pointer: field.dataset.pointer ?? "", detail }] : [];
+    return field && detail ? [{ pointer: pointerOf(field), detail }] : [];
   });
 }
 

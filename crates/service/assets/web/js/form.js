@@ -1,20 +1,24 @@
-// Fields that edit a request in place. Each is named by the JSON Pointer that the service's errors use.
+// Fields that edit a request in place. Each is named by the JSON Pointer that the service's errors
+// use.
 
-import { button, fill, freshId, h } from "./dom.js";
+import { button, closeButton, fill, freshId, h } from "./dom.js";
+import { tidy } from "./format.js";
 
 /** @typedef {import("./dom.js").Child} Child */
+/** @typedef {[value: string, label: string][]} Choices */
 /** @typedef {{hint?: string, optional?: boolean, placeholder?: string, unit?: string}} Details */
 /** @typedef {{show: (stored: number) => number, store: (shown: number) => number}} Scale */
-
-/** Drops the last digits, in which arithmetic on doubles leaves its noise. */
-const tidy = (/** @type {number} */ value) => Number(value.toPrecision(12));
+/** @typedef {{min?: number, max?: number, step?: number, scale?: Scale}} Bounds As shown. */
 
 /** @type {Scale} */
 const AS_IT_IS = { show: (value) => value, store: (value) => value };
 /** @type {Scale} A share, shown in percent. */
 export const PERCENT = { show: (share) => tidy(100 * share), store: (shown) => tidy(shown / 100) };
 /** @type {Scale} A multiple of list price, shown in percent off. */
-export const PERCENT_OFF = { show: (rate) => tidy(100 - 100 * rate), store: (shown) => tidy(1 - shown / 100) };
+export const PERCENT_OFF = {
+  show: (rate) => tidy(100 - 100 * rate),
+  store: (shown) => tidy(1 - shown / 100),
+};
 
 /**
  * @param {string} pointer
@@ -36,12 +40,14 @@ export function field(pointer, label, control, { hint, unit } = {}) {
 }
 
 /**
- * @param {[value: string, label: string][]} choices
+ * @param {Choices} choices
  * @param {string} chosen
  * @param {(value: string) => unknown} onChoose
  */
 export function dropdown(choices, chosen, onChoose) {
-  const options = choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label));
+  const options = choices.map(([value, label]) =>
+    h("option", { value, selected: value === chosen }, label),
+  );
   const select = h("select", "", options);
   select.addEventListener("change", () => onChoose(select.value));
   return select;
@@ -53,7 +59,18 @@ export function dropdown(choices, chosen, onChoose) {
  * @param {...Child} children
  */
 export function group(pointer, legend, ...children) {
-  return h("fieldset", { "data-pointer": pointer || null }, h("legend", "", legend), ...children);
+  const title = legend !== "" && h("legend", "", legend);
+  return h("fieldset", { "data-pointer": pointer || null }, title, ...children);
+}
+
+/**
+ * Fields that are not on offer are out of sight, and are not checked.
+ * @param {HTMLFieldSetElement} fields
+ * @param {boolean} isOffered
+ */
+export function offer(fields, isOffered) {
+  fields.hidden = !isOffered;
+  fields.disabled = !isOffered;
 }
 
 /**
@@ -62,17 +79,18 @@ export function group(pointer, legend, ...children) {
  */
 export function reshaping(build) {
   const holder = h("div", "stack");
-  const redraw = () => fill(holder, build(redraw));
+  function redraw() {
+    fill(holder, build(redraw));
+  }
   redraw();
   return holder;
 }
 
 /** @param {string} pointer */
-const steps = (pointer) =>
-  pointer
-    .split("/")
-    .slice(1)
-    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+function steps(pointer) {
+  const escaped = pointer.split("/").slice(1);
+  return escaped.map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+}
 
 /** @template {object} Data */
 export class Form {
@@ -90,9 +108,13 @@ export class Form {
    * @returns {any}
    */
   get(pointer) {
-    /** @type {(holder: any, step: string) => unknown} */
-    const into = (holder, step) => (holder != null && Object.hasOwn(holder, step) ? holder[step] : undefined);
-    return steps(pointer).reduce(into, this.data);
+    /** @type {any} */
+    let holder = this.data;
+    for (const step of steps(pointer)) {
+      if (holder == null || !Object.hasOwn(holder, step)) return undefined;
+      holder = holder[step];
+    }
+    return holder;
   }
 
   /**
@@ -116,7 +138,7 @@ export class Form {
   /**
    * @param {string} pointer
    * @param {string} label
-   * @param {Details & {min?: number, max?: number, step?: number, scale?: Scale}} [details] Bounds are as shown.
+   * @param {Details & Bounds} [details]
    */
   number(pointer, label, details = {}) {
     const { optional, placeholder, min, max, step = "any", scale = AS_IT_IS } = details;
@@ -125,7 +147,8 @@ export class Form {
     input.addEventListener("input", () =>
       this.set(pointer, input.value === "" ? undefined : scale.store(input.valueAsNumber)),
     );
-    if (typeof this.get(pointer) === "number") input.defaultValue = String(scale.show(this.get(pointer)));
+    const stored = this.get(pointer);
+    if (typeof stored === "number") input.defaultValue = String(scale.show(stored));
     return field(pointer, label, input, details);
   }
 
@@ -151,25 +174,27 @@ export class Form {
   /**
    * @param {string} pointer
    * @param {string} label
-   * @param {[value: string, label: string][]} choices The value "" leaves the field out.
+   * @param {Choices} choices The value "" leaves the field out.
    * @param {Details} [details]
    */
   select(pointer, label, choices, details) {
-    const select = dropdown(choices, this.get(pointer) ?? "", (value) => this.set(pointer, value || undefined));
+    const select = dropdown(choices, this.get(pointer) ?? "", (value) =>
+      this.set(pointer, value || undefined),
+    );
     return field(pointer, label, select, details);
   }
 
   /**
    * @param {string} pointer
    * @param {string} label
-   * @param {{hint?: string, on?: unknown, after?: () => void}} [details] `on` is the value when ticked.
+   * @param {{hint?: string, on?: unknown, after?: () => void}} [details] Ticked, it is `on`.
    */
   checkbox(pointer, label, { hint, on = true, after } = {}) {
-    const onchange = () => {
+    const input = h("input", { type: "checkbox", checked: Boolean(this.get(pointer)) });
+    input.addEventListener("change", () => {
       this.set(pointer, input.checked ? structuredClone(on) : undefined);
       after?.();
-    };
-    const input = h("input", { type: "checkbox", checked: Boolean(this.get(pointer)), onchange });
+    });
     const element = field(pointer, label, input, { hint });
     element.classList.add("check");
     return element;
@@ -207,7 +232,9 @@ export class Form {
    * @param {(text: string) => unknown} parse
    */
   parsed(pointer, label, text, details, parse) {
-    const oninput = () => {
+    const rows = text.length > 60 ? 4 : 2;
+    const area = h("textarea", { rows, required: !details.optional, spellcheck: "false" }, text);
+    area.addEventListener("input", () => {
       try {
         area.setCustomValidity("");
         this.set(pointer, area.value.trim() ? parse(area.value) : undefined);
@@ -215,9 +242,7 @@ export class Form {
         area.setCustomValidity(/** @type {Error} */ (error).message);
         this.onChange();
       }
-    };
-    const rows = text.length > 60 ? 4 : 2;
-    const area = h("textarea", { rows, required: !details.optional, spellcheck: "false", oninput }, text);
+    });
     return field(pointer, label, area, details);
   }
 
@@ -232,23 +257,22 @@ export class Form {
     return reshaping((redraw) => {
       /** @type {unknown[]} */
       const entries = this.get(pointer) ?? [];
-      const replace = (/** @type {unknown[]} */ next) => {
-        this.set(pointer, next);
-        redraw();
-      };
-      const entry = (/** @type {unknown} */ _, /** @type {number} */ i) => {
-        const remove = button("×", () => replace(entries.toSpliced(i, 1)), "close");
-        remove.ariaLabel = `Remove ${noun} ${i + 1}`;
-        const element = group(
-          `${pointer}/${i}`,
-          `${noun} ${i + 1}`,
-          fields(`${pointer}/${i}`),
-          entries.length > 1 && remove,
-        );
+      const elements = entries.map((_, i) => {
+        const remove = closeButton(`Remove ${noun} ${i + 1}`, () => {
+          this.set(pointer, entries.toSpliced(i, 1));
+          redraw();
+        });
+        const at = `${pointer}/${i}`;
+        const element = group(at, `${noun} ${i + 1}`, fields(at), entries.length > 1 && remove);
         element.className = "entry";
         return element;
-      };
-      return [entries.map(entry), button(`+ Add a ${noun}`, () => replace([...entries, another(entries)]), "link")];
+      });
+      const add = button(`+ Add a ${noun}`, () => {
+        this.set(pointer, [...entries, another(entries)]);
+        redraw();
+      });
+      add.className = "link";
+      return [elements, add];
     });
   }
 }

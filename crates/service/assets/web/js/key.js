@@ -2,6 +2,8 @@
 
 import { openDialog } from "./dialog.js";
 import { h } from "./dom.js";
+import { field } from "./form.js";
+import { actions } from "./parts.js";
 
 const STORED_AS = "tokenmenu-key";
 const forget = /** @type {HTMLButtonElement} */ (document.getElementById("forget-key"));
@@ -10,7 +12,9 @@ let key = "";
 /** @type {Promise<boolean> | undefined} */
 let asking;
 
-export const currentKey = () => key;
+export function currentKey() {
+  return key;
+}
 
 /** @param {string} [next] By default, the key that this tab has stored. */
 function setKey(next) {
@@ -32,23 +36,14 @@ function setKey(next) {
 export function askForKey(why) {
   asking ??= new Promise((resolve) => {
     const pattern = "\\s*[!-~]+\\s*";
-    const input = h("input", { id: "key", type: "password", required: true, autocomplete: "off", pattern });
-    const dialog = openDialog(
-      "Enter a key",
-      h("p", "", why),
-      h(
-        "form",
-        { method: "dialog", class: "stack" },
-        h(
-          "div",
-          "field",
-          h("label", { for: "key" }, "Key"),
-          input,
-          h("p", "hint", "It is kept until this tab closes."),
-        ),
-        h("div", "actions", h("button", { class: "primary", value: "entered" }, "Continue")),
-      ),
+    const input = h("input", { type: "password", required: true, autocomplete: "off", pattern });
+    const form = h(
+      "form",
+      { method: "dialog", class: "stack" },
+      field("/key", "Key", input, { hint: "It is kept until this tab closes." }),
+      actions(h("button", { class: "primary", value: "entered" }, "Continue")),
     );
+    const dialog = openDialog("Enter a key", h("p", "", why), form);
     dialog.addEventListener("close", () => {
       const entered = dialog.returnValue === "entered";
       if (entered) setKey(input.value.trim());

@@ -1,22 +1,24 @@
 // The pieces that views are laid out from.
 
-import { h } from "./dom.js";
+import { button, h } from "./dom.js";
 
 /** @typedef {import("./dom.js").Child} Child */
+/** @typedef {{label: string, figure: string, note?: string}} Tile */
 
 /**
  * @typedef {object} View
  * @property {HTMLElement} element
- * @property {(path: string[], query: URLSearchParams) => unknown} open Called with the rest of the address.
+ * @property {(path: string[], query: URLSearchParams) => unknown} open Takes the address's rest.
  */
 
 /**
  * @param {string} title
  * @param {Child} lead
- * @param {Child} [actions]
+ * @param {Child} [buttons]
  */
-export function heading(title, lead, actions) {
-  return h("div", "heading", h("div", "", h("h1", { tabindex: -1 }, title), h("p", "lead", lead)), actions);
+export function heading(title, lead, buttons) {
+  const words = h("div", "", h("h1", { tabindex: -1 }, title), h("p", "lead", lead));
+  return h("div", "heading", words, buttons);
 }
 
 /**
@@ -25,7 +27,28 @@ export function heading(title, lead, actions) {
  * @param {...Child} children
  */
 export function section(title, lead, ...children) {
-  return h("section", "section", h("header", "", h("h2", "", title), lead && h("p", "muted", lead)), ...children);
+  const header = h("header", "", h("h2", "", title), lead && h("p", "muted", lead));
+  return h("section", "section", header, ...children);
+}
+
+/**
+ * @param {string} title
+ * @param {string} caption
+ * @param {...Child} children
+ */
+export function titledCard(title, caption, ...children) {
+  return h("div", "card", h("h3", "", title), caption && h("p", "caption", caption), ...children);
+}
+
+/**
+ * A card that folds down to its title and a few words.
+ * @param {string} title
+ * @param {Child} gist
+ * @param {...Child} children
+ */
+export function foldingCard(title, gist, ...children) {
+  const summary = h("summary", "", h("h2", "", title), gist);
+  return h("details", "card folding", summary, h("div", "stack", ...children));
 }
 
 /**
@@ -37,13 +60,44 @@ export function fold(summary, ...children) {
 }
 
 /** @param {...Child} fields */
-export const row = (...fields) => h("div", "row", ...fields);
+export function row(...fields) {
+  return h("div", "row", ...fields);
+}
 
-/** @param {[label: string, figure: string, note?: string][]} figures */
+/** @param {...Child} buttons */
+export function actions(...buttons) {
+  return h("div", "actions", ...buttons);
+}
+
+export function printButton() {
+  return button("Print", () => print());
+}
+
+/**
+ * @param {string} text
+ * @param {"good" | "warning"} [tone]
+ */
+export function badge(text, tone) {
+  return h("span", tone ? `badge ${tone}` : "badge", text);
+}
+
+/** @param {Tile[]} figures */
 export function tiles(figures) {
-  const tile = (/** @type {(typeof figures)[0]} */ [label, figure, note]) =>
-    h("div", "", h("dt", "", label), h("dd", "figure", figure), note && h("dd", "muted", note));
   return h("dl", "tiles card", figures.map(tile));
+}
+
+/** @param {Tile} tile */
+function tile({ label, figure, note }) {
+  const parts = [h("dt", "", label), h("dd", "figure", figure), note && h("dd", "muted", note)];
+  return h("div", "", parts);
+}
+
+/** @param {Record<string, string>} figures By their labels. */
+export function definitions(figures) {
+  const entries = Object.entries(figures).map(([label, figure]) =>
+    h("div", "", h("dt", "", label), h("dd", "", figure)),
+  );
+  return h("dl", "", entries);
 }
 
 /** @param {Child[]} items */
@@ -53,11 +107,20 @@ export function bullets(items) {
 }
 
 /**
+ * @param {"good" | "warning" | "error"} tone
+ * @param {string} title
+ * @param {...Child} children
+ */
+export function notice(tone, title, ...children) {
+  return h("div", `notice ${tone}`, h("strong", "", title), ...children);
+}
+
+/**
  * @param {string} title
  * @param {Child[]} items Nothing is shown without any.
  */
 export function warnings(title, items) {
-  return items.length > 0 && h("div", "notice warning", h("strong", "", title), bullets(items));
+  return items.length > 0 && notice("warning", title, bullets(items));
 }
 
 /**
@@ -68,11 +131,12 @@ export function warnings(title, items) {
  * @param {number} [textColumns]
  */
 export function table(label, head, rows, textColumns = 1) {
-  const kind = (/** @type {number} */ i) => (i < textColumns ? null : "figure");
-  /** @type {(content: Child, i: number) => HTMLElement} */
-  const cell = (content, i) => (i === 0 ? h("th", { scope: "row" }, content) : h("td", { class: kind(i) }, content));
-  const titles = head.map((title, i) => h("th", { scope: "col", class: kind(i) }, title));
-  const body = rows.map((cells) => h("tr", "", cells.map(cell)));
+  const classes = head.map((_, i) => (i < textColumns ? null : "figure"));
+  const titles = head.map((title, i) => h("th", { scope: "col", class: classes[i] }, title));
+  const body = rows.map(([name, ...rest]) => {
+    const cells = rest.map((content, i) => h("td", { class: classes[i + 1] }, content));
+    return h("tr", "", h("th", { scope: "row" }, name), cells);
+  });
   // It can take the focus so that the keyboard can scroll it on a narrow screen.
   return h(
     "div",

@@ -1,9 +1,10 @@
-// Runs a view's requests: the latest wins, long work shows progress, and errors reach their fields.
+// Runs a view's requests. The latest wins, long work shows progress, and errors reach their fields.
 
 import { Problem } from "./api.js";
 import { button, fill, h } from "./dom.js";
 import { clearErrors, localErrors, placeErrors } from "./errors.js";
 import { percent, sentence } from "./format.js";
+import { notice } from "./parts.js";
 
 /** @typedef {import("./api.js").Control & {say: (doing: string) => void}} Job */
 
@@ -52,33 +53,33 @@ export class Runner {
    * Leaves the results up, marked as out of date.
    * @param {string} title
    * @param {import("./dom.js").Child} body
-   * @param {string} [tone]
+   * @param {"warning" | "error"} [tone]
    */
   hold(title, body, tone = "warning") {
     this.stop();
     const outdated = this.#results?.hasChildNodes();
     this.#results?.classList.add("stale");
     const caveat = outdated && h("p", "muted", "The figures below are from before this change.");
-    fill(this.notices, h("div", `notice ${tone}`, h("strong", "", title), body, caveat));
+    fill(this.notices, notice(tone, title, body, caveat));
   }
 
   /**
    * @param {string} doing
    * @param {(job: Job) => Promise<void>} work
+   * @param {HTMLElement} [checked] Holds the fields that must be valid for the work to start.
    * @returns {Promise<boolean>} Whether the work finished.
    */
-  async run(doing, work) {
+  async run(doing, work, checked = this.#root) {
     this.stop();
     this.#running = new AbortController();
     const { signal } = this.#running;
-    const again = () => button("Try again", () => this.run(doing, work));
-    const cancel = () => this.hold("Cancelled", again());
-    const { job, clock } = this.#showProgress(doing, signal, cancel);
+    const again = button("Try again", () => this.run(doing, work, checked));
+    const { job, clock } = this.#showProgress(doing, signal, () => this.hold("Cancelled", again));
     clearErrors(this.#root);
     this.#root.ariaBusy = "true";
     this.#results?.classList.add("stale");
     try {
-      const errors = localErrors(this.#root);
+      const errors = localErrors(checked);
       if (errors.length > 0) throw new Problem("", { errors });
       await work(job);
       signal.throwIfAborted();
@@ -87,20 +88,27 @@ export class Runner {
       this.#results?.classList.remove("stale");
       return true;
     } catch (error) {
-      if (signal.aborted) return false;
-      if (error instanceof Problem && error.errors.length > 0) {
-        const [title, tone] =
-          error.status === 200 ? ["More is needed", "warning"] : ["Something needs changing", "error"];
-        this.hold(title, placeErrors(this.#root, error.errors), tone);
-      } else {
-        if (!(error instanceof Problem)) reportError(error);
-        const detail = sentence(error instanceof Error ? error.message : String(error));
-        this.hold("That did not work", [h("p", "", detail), again()], "error");
-      }
+      if (!signal.aborted) this.#showFailure(error, again);
       return false;
     } finally {
       clearInterval(clock);
     }
+  }
+
+  /**
+   * @param {unknown} error
+   * @param {HTMLElement} again The button that tries again.
+   */
+  #showFailure(error, again) {
+    if (error instanceof Problem && error.errors.length > 0) {
+      const lines = placeErrors(this.#root, error.errors);
+      if (error.isOnlyIncomplete) this.hold("More is needed", lines);
+      else this.hold("Something needs changing", lines, "error");
+      return;
+    }
+    if (!(error instanceof Problem)) reportError(error);
+    const detail = sentence(error instanceof Error ? error.message : String(error));
+    this.hold("That did not work", [h("p", "", detail), again], "error");
   }
 
   /**
@@ -109,11 +117,13 @@ export class Runner {
    * @param {() => void} cancel
    */
   #showProgress(doing, signal, cancel) {
-    const [label, detail] = [h("span", "", doing), h("span", { class: "figure", "aria-hidden": "true" })];
+    const label = h("span", "", doing);
+    const detail = h("span", { class: "figure", "aria-hidden": "true" });
     const bar = h("progress", { "aria-label": "Progress" });
     const start = Date.now();
     const clock = setInterval(() => {
-      if (!bar.hasAttribute("value")) detail.textContent = `${Math.round((Date.now() - start) / 1000)} s`;
+      const seconds = Math.round((Date.now() - start) / 1000);
+      if (!bar.hasAttribute("value")) detail.textContent = `${seconds} s`;
     }, 1000);
     fill(this.progress, h("div", "", label, bar, detail, button("Cancel", cancel, "link")));
     /** @type {Job} */

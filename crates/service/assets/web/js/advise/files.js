@@ -1,27 +1,18 @@
-import { Problem } from "../api.js";
-import { button, fill, h } from "../dom.js";
+// A field to drop files on, or to choose them in.
+
+import { closeButton, fill, h } from "../dom.js";
 import { field } from "../form.js";
 import { bytes } from "../format.js";
 
-/** @type {WeakSet<File>} */
-const examples = new WeakSet();
-
-/** @param {File[]} files */
-export const areExamples = (files) => files.some((file) => examples.has(file));
-
 /**
- * @param {string} name
- * @param {AbortSignal} [signal]
+ * @typedef {object} FileDetails
+ * @property {string} pointer
+ * @property {string} label
+ * @property {string} prompt
+ * @property {string} hint
+ * @property {boolean} [multiple]
  */
-export async function exampleFile(name, signal) {
-  const reply = await fetch(`assets/examples/${name}`, { signal }).catch(() => null);
-  if (!reply?.ok) throw new Problem("the example could not be fetched; check that the service is running");
-  const file = new File([await reply.blob()], name);
-  examples.add(file);
-  return file;
-}
 
-/** A field to drop files on, or to choose them in. */
 export class FileField {
   /** @type {File[]} */
   files = [];
@@ -31,7 +22,7 @@ export class FileField {
   #onChange;
 
   /**
-   * @param {{pointer: string, label: string, prompt: string, hint: string, multiple: boolean}} details
+   * @param {FileDetails} details
    * @param {() => void} onChange
    */
   constructor({ pointer, label, prompt, hint, multiple }, onChange) {
@@ -59,20 +50,28 @@ export class FileField {
   }
 
   /** @param {File[]} files */
+  show(files) {
+    this.files = files;
+    this.#zone.classList.toggle("filled", files.length > 0);
+    const prompt = h("p", "", this.#prompt, ", or ", h("u", "", "choose"));
+    fill(this.#chosen, files.length > 0 ? files.map((file) => this.#line(file)) : prompt);
+  }
+
+  /** @param {File[]} files */
   #choose(files) {
     this.show(files);
     this.#onChange();
   }
 
-  /** @param {File[]} files */
-  show(files) {
-    this.files = files;
-    this.#zone.classList.toggle("filled", files.length > 0);
-    const line = (/** @type {File} */ file) => {
-      const remove = button("×", () => this.#choose(files.filter((other) => other !== file)), "close");
-      remove.ariaLabel = `Remove ${file.name}`;
-      return h("div", "file", h("strong", "", file.name), h("span", "muted", bytes(file.size)), remove);
-    };
-    fill(this.#chosen, files.length > 0 ? files.map(line) : h("p", "", this.#prompt, ", or ", h("u", "", "choose")));
+  /** @param {File} file */
+  #line(file) {
+    const others = this.files.filter((other) => other !== file);
+    return h(
+      "div",
+      "file",
+      h("strong", "", file.name),
+      h("span", "muted", bytes(file.size)),
+      closeButton(`Remove ${file.name}`, () => this.#choose(others)),
+    );
   }
 }

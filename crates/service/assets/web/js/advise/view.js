@@ -1,305 +1,332 @@
-// The first screen: files and a margin in, a report out.
+// The first screen: files and a margin in, a report out. It decides which request to send when.
 
 import { Problem, send } from "../api.js";
+import { AuditReport } from "../audit/report.js";
 import { curlButton } from "../curl.js";
 import { button, fill, h } from "../dom.js";
 import { withLinks } from "../errors.js";
-import { Form, group } from "../form.js";
-import { bytes, change, moneyIn } from "../format.js";
-import { heading, skeleton, warnings } from "../parts.js";
-import { termsOf } from "../plans/cards.js";
-import { planFields } from "../plans/editor.js";
-import { exportButton } from "../plans/export.js";
+import { bytes, moneyIn } from "../format.js";
+import { heading, notice, skeleton, warnings } from "../parts.js";
+import { AdviceReport } from "../report/advice.js";
+import { looksLikeSubscriptions, premiseNotice } from "../report/premise.js";
+import { PriceListReport } from "../report/price-list.js";
 import { Runner } from "../runner.js";
-import { saveButton } from "../scenarios/save.js";
-import { areExamples, exampleFile, FileField } from "./files.js";
-import { ReadingPanel } from "./reading.js";
-import { Report } from "./report.js";
-import { assumptionFields, currencyField, designFields, marginField } from "./settings.js";
+import { actionsFor, commonActions } from "./actions.js";
+import { Draft } from "./draft.js";
+import { fetchExample } from "./examples.js";
+import { Inputs } from "./inputs.js";
+import { RecentAnswers } from "./recent.js";
+import {
+  adviceCall,
+  auditCall,
+  evaluationCall,
+  inspectionCall,
+  newPricesCall,
+} from "./requests.js";
+import { Steps } from "./steps.js";
 import { welcome } from "./welcome.js";
 
 /** @typedef {import("../runner.js").Job} Job */
 /** @typedef {import("../api.js").Call} Call */
+/** @typedef {import("./steps.js").Step} Step */
 
 /** Every request sends the files again, so larger ones wait for the button. */
 const LARGEST_LIVE_UPLOAD = 30e6;
 
-const USAGE = {
-  pointer: "/usage",
-  label: "Usage file",
-  prompt: "Drop a usage export",
-  hint: "Tokens or money, as CSV, XLSX or JSON.",
-  multiple: true,
-};
-const PRICES = {
-  pointer: "/prices",
-  label: "Price list",
-  prompt: "Drop a price list",
-  hint: "Not needed if the usage is in money.",
-  multiple: false,
-};
+const LEAD = "From a usage file to the plans to publish, and what they will earn.";
 
-class Advise {
+class AdviseView {
   element = h("div", "view stack");
   #actions = h("div", "actions");
-  #panel = h("form", { class: "card panel", novalidate: true });
+  #welcome = h("div", "stack");
+  /** What to do next, while there are no results. */
+  #prompt = h("div", "stack");
   #results = h("div", "results");
-  #editor = h("section", { class: "card editor stack", hidden: true, "aria-label": "Edit the plans" });
-  #welcome = welcome(() => this.#tryExample());
-  #next = h("div", "stack");
   /** Tells a screen reader of each new result. */
   #announcer = h("p", { class: "visually-hidden", role: "status" });
   #runner = new Runner(this.element, this.#results);
-  #report = new Report();
-  #usage = new FileField(USAGE, () => this.#filesChanged(true));
-  #prices = new FileField(PRICES, () => this.#filesChanged(false));
-  #reading = new ReadingPanel(() => this.#changed(true));
-  #settings = new Form({ options: /** @type {Api["AdviceFormOptions"]} */ ({ plans: 3 }), currency: "" }, () =>
-    this.#changed(false),
-  );
-  /** It has plans while the user is editing them. */
-  #edits = new Form({ options: /** @type {{plans?: Api["Plan"][]}} */ ({}) }, () => this.#changed(false));
-  #design = designFields(this.#settings);
+  #answers = new RecentAnswers();
+  #inputs = new Inputs({
+    onCharging: () => this.#startOver(),
+    onUsage: () => this.#startOver(),
+    onPrices: () => this.#readAgain(),
+    onReading: () => this.#readingChanged(),
+    onPlansFile: () => this.#plansLoaded(),
+    onSetting: () => this.#settingChanged(),
+    onSubmit: () => this.#ask(),
+  });
+  #steps = new Steps((step) => this.#goTo(step));
+  #draft = new Draft(() => this.#settingChanged());
+  #auditReport = new AuditReport();
+  #adviceReport = new AdviceReport();
+  #priceListReport = new PriceListReport();
   /** Whether the files have been inspected with their present options, and are ready. */
   #inspected = false;
-  /** Whether advice has been asked for. From then on it follows every change. */
+  /** Whether a report has been asked for. From then on it follows every change. */
   #asked = false;
-  /** Whether the margin and the currency are the example's. */
-  #example = false;
 
   constructor() {
-    this.#panel.addEventListener("submit", (event) => {
-      event.preventDefault();
-      this.#ask();
-    });
-    this.#drawPanel();
+    const inputs = this.#inputs;
     const main = h(
       "div",
       "stack",
       this.#runner.notices,
       this.#welcome,
-      this.#next,
-      this.#reading.element,
+      this.#prompt,
+      inputs.today.element,
+      inputs.reading.element,
+      this.#steps.element,
+      inputs.newPricesCard,
       this.#results,
       this.#announcer,
     );
-    const lead = "From a usage file to a few plans to publish, tested on customers that they were not fitted to.";
     this.element.append(
-      heading("Pricing advice", lead, this.#actions),
-      h("div", "columns", this.#panel, main),
+      heading("Pricing advice", LEAD, this.#actions),
+      inputs.question,
+      h("div", "columns", inputs.panel, main),
       this.#runner.progress,
     );
+    this.#forget();
   }
 
   open() {}
 
-  #drawPanel() {
-    const form = this.#settings;
-    const files = group(
-      "",
-      "Your data",
-      this.#usage.element,
-      this.#prices.element,
-      marginField(form),
-      h("button", "primary", "Get advice"),
-    );
-    const assumptions = assumptionFields(form);
-    assumptions.append(currencyField(form));
-    fill(this.#panel, files, this.#design, assumptions);
+  /** Drops every result, since the usage or the way of charging is another. */
+  #forget() {
+    const { sellsSubscriptions, usage } = this.#inputs;
+    this.#asked = false;
+    this.#inspected = false;
+    this.#draft.close();
+    this.#steps.reset(sellsSubscriptions);
+    this.#inputs.offerFieldsFor(this.#steps.current, false);
+    this.#clearResults();
+    const isEmpty = usage.files.length === 0;
+    fill(this.#welcome, isEmpty && welcome(sellsSubscriptions, () => this.#tryExample()));
   }
 
-  #tryExample() {
-    this.#runner.run("Fetching the example", async ({ signal }) => {
-      const [usage, prices] = await Promise.all(["usage.csv", "prices.csv"].map((name) => exampleFile(name, signal)));
-      this.#usage.show([usage]);
-      this.#prices.show([prices]);
-      this.#forget(true);
-      this.#setExample(true);
-      this.element.querySelector("h1")?.focus();
-      this.#ask();
-    });
+  #clearResults() {
+    fill(this.#results);
+    fill(this.#actions);
+    fill(this.#prompt);
   }
 
-  /** @param {boolean} example */
-  #setExample(example) {
-    this.#example = example;
-    this.#settings.data.options.margin = example ? 0.6 : undefined;
-    this.#settings.data.currency = example ? "USD" : "";
-    this.#drawPanel();
-  }
-
-  /** @param {boolean} newUsage */
-  #filesChanged(newUsage) {
-    // The example's prices and margin must not pass for the user's own.
-    if (newUsage && this.#example && !areExamples(this.#usage.files)) {
-      if (areExamples(this.#prices.files)) this.#prices.show([]);
-      this.#setExample(false);
-    }
-    this.#forget(newUsage);
+  #startOver() {
+    this.#forget();
     this.#update();
   }
 
-  /** @param {boolean} newUsage */
-  #forget(newUsage) {
+  #readAgain() {
     this.#inspected = false;
-    if (!newUsage) return;
-    this.#asked = false;
-    this.#reading.reset();
-    this.#edit(undefined);
-    fill(this.#results);
-    fill(this.#actions);
-    fill(this.#next);
-    this.#welcome.hidden = this.#usage.files.length > 0;
+    this.#update();
   }
 
-  /** @param {boolean} reading Whether the change is to how the files are read. */
-  #changed(reading) {
-    if (reading) this.#inspected = false;
-    if (!this.#asked && !reading) return;
-    const size = this.#usage.files.reduce((sum, file) => sum + file.size, 0);
+  #readingChanged() {
+    this.#inspected = false;
+    this.#updateSoon();
+  }
+
+  /** The audit is what reads a file of plans into the table. */
+  #plansLoaded() {
+    if (this.#asked) this.#goTo("audit");
+  }
+
+  #settingChanged() {
+    if (this.#asked) this.#updateSoon();
+  }
+
+  #updateSoon() {
+    const size = this.#inputs.usage.files.reduce((sum, file) => sum + file.size, 0);
     if (size <= LARGEST_LIVE_UPLOAD) return this.#runner.soon(() => this.#update());
-    const why = h("p", "", `Each update sends ${bytes(size)} again, so make all your changes first.`);
-    this.#runner.hold("Not updated yet", [why, button("Update", () => this.#update(), "primary")]);
+    const why = `Each update sends ${bytes(size)} again, so make all your changes first.`;
+    const update = button("Update", () => this.#update(), "primary");
+    this.#runner.hold("Not updated yet", [h("p", "", why), update]);
+  }
+
+  #tryExample() {
+    this.#runner.run("Fetching the example", (job) => this.#loadExample(job), this.#welcome);
+  }
+
+  /** @param {Job} job */
+  async #loadExample({ signal }) {
+    this.#inputs.useExample(await fetchExample(this.#inputs.sellsSubscriptions, signal));
+    this.#forget();
+    this.element.querySelector("h1")?.focus();
+    this.#ask();
+  }
+
+  /** @param {Step} wanted */
+  #goTo(wanted) {
+    // Other reports compare with today's plans, so a file of those must be audited first.
+    const { sellsSubscriptions, today } = this.#inputs;
+    const step = sellsSubscriptions && today.file ? "audit" : wanted;
+    this.#steps.show(step);
+    this.#inputs.offerFieldsFor(step, this.#draft.isOpen);
+    this.#clearResults();
+    if (this.#steps.element.getBoundingClientRect().top < 0) this.#steps.element.scrollIntoView();
+    return this.#update();
+  }
+
+  /** @param {Api["Plan"][] | null} plans Null goes back to the recommendation. */
+  async #edit(plans) {
+    if (plans) this.#draft.open(plans, this.#inputs.sellsSubscriptions);
+    else this.#draft.close();
+    if (this.#steps.current === "advice") {
+      this.#inputs.offerFieldsFor("advice", this.#draft.isOpen);
+      this.#updateSoon();
+    } else {
+      await this.#goTo("advice");
+    }
+    this.#draft.element.querySelector("input")?.focus();
   }
 
   async #ask() {
     this.#asked = true;
-    const first = !this.#results.hasChildNodes();
-    if (!(await this.#update())) return this.#runner.notices.scrollIntoView({ block: "nearest" });
+    const isFirst = !this.#results.hasChildNodes();
+    const finished = await this.#update();
+    if (!finished) return this.#runner.notices.scrollIntoView({ block: "nearest" });
 
     // On a narrow screen the report is below the fields.
-    if (first && this.#results.getBoundingClientRect().top > innerHeight / 2) this.#reading.element.scrollIntoView();
+    const isOutOfSight = this.#results.getBoundingClientRect().top > 0.75 * innerHeight;
+    if (isFirst && isOutOfSight) this.#inputs.reading.element.scrollIntoView();
   }
 
   #update() {
-    return this.#runner.run("Reading the files", async (job) => {
-      if (this.#usage.files.length === 0) {
-        if (!this.#asked) return;
-        throw new Problem("", {
-          status: 200,
-          errors: [{ pointer: "/usage", detail: "choose a file, or try the example" }],
-        });
-      }
-      if (!this.#inspected) await this.#inspect(job);
-      if (this.#asked) await this.#advise(job);
-    });
+    // Until a report is asked for, fields that are not filled in yet are no fault.
+    const checked = this.#asked ? this.element : this.#inputs.reading.element;
+    return this.#runner.run("Reading the files", (job) => this.#work(job), checked);
   }
 
-  /**
-   * @param {string} path
-   * @param {object} options
-   * @returns {Call}
-   */
-  #call(path, options) {
-    const all = structuredClone({ ...this.#reading.form.data.options, ...options });
-    return { method: "POST", path, parts: { options: all, prices: this.#prices.files, usage: this.#usage.files } };
+  /** @param {Job} job */
+  async #work(job) {
+    if (this.#inputs.usage.files.length === 0) {
+      if (!this.#asked) return;
+      throw Problem.needing([{ pointer: "/usage", detail: "choose a file, or try the example" }]);
+    }
+    if (!this.#inspected) await this.#inspect(job);
+    if (!this.#asked) return;
+    if (this.#steps.current === "audit") await this.#audit(job);
+    else if (this.#steps.current === "advice") await this.#advise(job);
+    else await this.#tryNewPrices(job);
   }
 
   /** @param {Job} job */
   async #inspect(job) {
-    const call = this.#call("v1/usage/inspect", {});
-    fill(this.#next);
+    const { reading, sellsSubscriptions } = this.#inputs;
+    const call = inspectionCall(this.#inputs);
+    fill(this.#prompt);
     if (!this.#asked) fill(this.#actions, curlButton([call]));
     /** @type {Api["Inspection"]} */
     const inspection = await send(call, job).catch((error) => {
-      if (error instanceof Problem && error.status === 422) this.#showReading({ files: error.files }, true);
+      const isRefusal = error instanceof Problem && error.status === 422;
+      if (isRefusal) reading.show({ files: error.files }, true);
       throw error;
     });
-    this.#showReading(inspection, !this.#asked || !inspection.ready);
-    if (!inspection.ready) throw new Problem("", { status: 200, errors: inspection.needs });
+    reading.show(inspection, !this.#asked || !inspection.ready);
+    if (!inspection.ready) throw Problem.needing(inspection.needs);
     this.#inspected = true;
     if (this.#asked) return;
-    const ready = h(
-      "div",
-      "notice good",
-      h("strong", "", "The file is ready"),
-      h("p", "", "Check the columns below, enter your gross margin, and press “Get advice”."),
-    );
-    fill(this.#next, ready, this.#inputWarnings(inspection.input));
+    const next = sellsSubscriptions
+      ? "Type your plans below, check the columns, enter the margin, and press “Audit my plans”."
+      : "Check the columns below, enter your gross margin, and press “Get advice”.";
+    const ready = notice("good", "The file is ready", h("p", "", next));
+    const doubts = inspection.input.warnings.map((warning) => withLinks(this.element, warning));
+    fill(this.#prompt, ready, warnings("Check the input", doubts));
   }
 
   /**
-   * @param {import("./reading.js").Reading} reading
-   * @param {boolean} open
+   * Sends the request behind a report.
+   * @param {Call} call
+   * @param {Job} job
+   * @param {string} doing
    */
-  #showReading(reading, open) {
-    this.#reading.show(reading);
-    this.#reading.element.open ||= open;
+  async #answerTo(call, job, doing) {
+    const isFirst = !this.#results.hasChildNodes();
+    const waiting = isFirst ? skeleton() : null;
+    if (isFirst) this.#inputs.reading.element.open = false;
+    fill(this.#prompt);
+    if (waiting) this.#results.after(waiting);
+    job.say(doing);
+    const answer = await this.#answers.to(call, job).finally(() => waiting?.remove());
+    this.#steps.element.hidden = false;
+    this.#announcer.textContent = answer.summary;
+    return answer;
   }
 
-  /** @param {Api["Input"]} input */
-  #inputWarnings(input) {
-    return warnings(
-      "Check the input",
-      input.warnings.map((warning) => withLinks(this.element, warning)),
-    );
+  /**
+   * @param {Call} call
+   * @param {Api["Input"]} input
+   * @returns {import("../report/frame.js").Context}
+   */
+  #contextOf(call, input) {
+    const currency = this.#inputs.settings.data.currency?.toUpperCase() || input.currency;
+    const today = this.#inputs.sellsSubscriptions ? this.#inputs.today.plans : null;
+    const isExample = this.#inputs.holdsExample;
+    return { call, money: moneyIn(currency), isExample, fields: this.element, today };
+  }
+
+  /** @param {Job} job */
+  async #audit(job) {
+    const { today } = this.#inputs;
+    const call = auditCall(this.#inputs);
+    /** @type {Api["Audit"]} */
+    const audit = await this.#answerTo(call, job, "Auditing your plans");
+    today.adopt(audit.plans);
+    if (!this.#results.hasChildNodes()) today.fold();
+    const onward = [
+      button("Get advice on these plans", () => this.#edit(null), "primary"),
+      button("Try a line-up of your own", () => this.#edit(today.plans)),
+    ];
+    fill(this.#actions, commonActions(call));
+    fill(this.#results, this.#auditReport.of(audit, this.#contextOf(call, audit.input), onward));
   }
 
   /** @param {Job} job */
   async #advise(job) {
-    const { options, currency } = this.#settings.data;
-    const { margin, elasticity, replace_prices } = options;
-    const { plans } = this.#edits.data.options;
-    const limits = Object.keys(options.limits ?? {}).length > 0 ? options.limits : undefined;
-    const call = plans
-      ? this.#call("v1/advice/evaluate", { margin, elasticity, replace_prices, plans })
-      : this.#call("v1/advice", { ...options, limits });
-    // Only advice gives the fitted market, which a scenario needs.
-    const fitting = this.#call("v1/advice", { margin, elasticity, plans: 1, splits: 1 });
-    if (!this.#results.hasChildNodes()) {
-      this.#reading.element.open = false;
-      fill(this.#next, skeleton());
-    }
-    job.say(plans ? "Trying your plans" : "Finding plans, and testing them");
-    /** @type {import("./verdict.js").Answer} */
-    const answer = await send(call, job);
+    const { plans } = this.#draft;
+    const call = plans ? evaluationCall(this.#inputs, plans) : adviceCall(this.#inputs);
+    const doing = plans ? "Trying your plans" : "Finding plans, and testing them";
+    /** @type {import("../report/frame.js").Answer} */
+    const answer = await this.#answerTo(call, job, doing);
+    if (this.#stopsAtPremise(answer, call)) return;
 
-    const money = moneyIn(currency?.toUpperCase() || answer.input.currency);
-    const scenario = async (/** @type {Job} */ saving) => ({
-      market: "market" in answer ? answer.market : (await send(fitting, saving)).market,
-      plans: answer.plans.map(termsOf),
-      list_prices: answer.list_prices,
-    });
-    const description =
-      "summary" in answer
-        ? answer.summary
-        : `Edited by hand: ${change(answer.outcome.profit / answer.current.profit)} on the file’s own customers.`;
-    fill(this.#next);
-    fill(
-      this.#actions,
-      answer.plans.length > 0 && exportButton(answer.plans, money.currency),
-      saveButton(scenario, { description: description + (money.currency ? ` Money is in ${money.currency}.` : "") }),
-      button("Print", () => print()),
-      curlButton([call]),
-    );
-    this.#announcer.textContent = description;
-    this.#report.show(answer, call, money, this.#editButton(answer), this.#inputWarnings(answer.input));
-    if (!this.#results.hasChildNodes()) this.#results.append(this.#report.top, this.#editor, this.#report.rest);
+    const context = this.#contextOf(call, answer.input);
+    const report = this.#adviceReport;
+    report.show(answer, context, (edited) => this.#edit(edited));
+    fill(this.#actions, actionsFor(answer, context, this.#inputs));
+    // The editor is not drawn again, so that typing in it is not interrupted.
+    if (!report.top.isConnected) fill(this.#results, report.top, this.#draft.element, report.rest);
   }
 
-  /** @param {import("./verdict.js").Answer} answer */
-  #editButton(answer) {
-    /** @type {(label: string, plans?: Api["Plan"][]) => HTMLElement} */
-    const toggle = (label, plans) =>
-      button(label, () => {
-        this.#edit(plans);
-        this.#editor.querySelector("input")?.focus();
-        this.#changed(false);
-      });
-    if (!("summary" in answer)) return toggle("Back to the recommendation");
-    if (answer.plans.length > 0) return toggle("Edit plans", answer.plans.map(termsOf));
-    const fee = Number((answer.current.revenue / answer.paying_customers / 4).toPrecision(1));
-    return toggle("Try a plan of your own", [{ name: "Plan 1", fee, included: 0, overage: { list_multiple: 0.8 } }]);
+  /** @param {Job} job */
+  async #tryNewPrices(job) {
+    if (this.#inputs.newPrices.files.length === 0) return this.#clearResults();
+    const call = newPricesCall(this.#inputs);
+    /** @type {Api["Appraisal"]} */
+    const answer = await this.#answerTo(call, job, "Billing the same usage again");
+    if (this.#stopsAtPremise(answer, call)) return;
+    fill(this.#actions, commonActions(call));
+    fill(this.#results, this.#priceListReport.of(answer, this.#contextOf(call, answer.input)));
   }
 
-  /** @param {Api["Plan"][] | undefined} plans */
-  #edit(plans) {
-    this.#edits.data.options.plans = structuredClone(plans);
-    this.#design.disabled = plans !== undefined;
-    this.#editor.hidden = !plans;
-    fill(this.#editor, plans && planFields(this.#edits, "/options/plans"));
+  /**
+   * Figures that take fees for usage are wrong, so a question stands in their place.
+   * @param {import("../report/frame.js").Answer} answer
+   * @param {Call} call
+   */
+  #stopsAtPremise(answer, call) {
+    if (this.#inputs.sellsSubscriptions || !looksLikeSubscriptions(answer)) return false;
+    const replies = {
+      onSubscriptions: () => this.#inputs.chargeBy("subscription"),
+      onPerToken: () => this.#inputs.insistOnPerToken(),
+    };
+    this.#steps.element.hidden = true;
+    fill(this.#actions, curlButton([call]));
+    fill(this.#results, premiseNotice(answer, replies));
+    return true;
   }
 }
 
 /** @returns {import("../parts.js").View} */
-export const adviseView = () => new Advise();
+export function adviseView() {
+  return new AdviseView();
+}

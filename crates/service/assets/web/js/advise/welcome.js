@@ -1,34 +1,76 @@
+// What the view says before it has a file.
+
 import { button, h } from "../dom.js";
+import { exampleFor } from "./examples.js";
 
-const STEPS = [
-  ["Drop your files", "A usage export and a price list. You see how they were read, and can correct it."],
-  ["Enter your margin", "That is the only figure you need. Every other assumption is stated, and yours to change."],
-  ["Publish the plans", "With their likely gain, who would move, and the requests that set them up in billing."],
-];
+const BY_TOKEN = {
+  title: "Which plans should you publish, and what will they earn?",
+  lead:
+    "Customers of different sizes can be offered different deals. Your own usage shows which " +
+    "ones would raise profit, and how sure you can be.",
+  steps: [
+    {
+      title: "Drop your files",
+      text: "A usage export and a price list. You see how they were read, and can correct it.",
+    },
+    {
+      title: "Enter your margin",
+      text: "That is the only figure you need. Every assumption is stated, and yours to change.",
+    },
+    {
+      title: "Publish the plans",
+      text: "With their likely gain, who would move, and the requests that set them up in billing.",
+    },
+  ],
+};
 
-/** @param {() => void} tryExample */
-export function welcome(tryExample) {
-  const link = (/** @type {string} */ name) => h("a", { href: `assets/examples/${name}`, download: name }, name);
+const BY_SUBSCRIPTION = {
+  title: "Where do your plans lose money, and what should change?",
+  lead:
+    "On a flat fee, a few heavy users can cost more than the rest bring in. Your usage shows " +
+    "who they are, and which allowances would help while hurting few.",
+  steps: [
+    {
+      title: "Drop your files",
+      text: "Usage by customer, and who is on which plan. Your supplier’s export will do.",
+    },
+    {
+      title: "Type your plans",
+      text: "The audit sets each plan’s fee against what its customers cost, and assumes nothing.",
+    },
+    {
+      title: "Change the line-up",
+      text: "With the likely gain, who is worse off, and the requests that set it up in billing.",
+    },
+  ],
+};
+
+/**
+ * @param {boolean} sellsSubscriptions
+ * @param {() => void} tryExample
+ */
+export function welcome(sellsSubscriptions, tryExample) {
+  const { title, lead, steps } = sellsSubscriptions ? BY_SUBSCRIPTION : BY_TOKEN;
+  const { about, folder, names } = exampleFor(sellsSubscriptions);
+  const links = names.map((name, i) => [
+    i > 0 && ", ",
+    h("a", { href: `${folder}/${name}`, download: name }, name),
+  ]);
+  const items = steps.map((step) =>
+    h("li", "", h("h3", "", step.title), h("p", "muted", step.text)),
+  );
   return h(
     "section",
     "card welcome",
-    h("h2", "", "Which plans should you publish, and what will they earn?"),
-    h(
-      "p",
-      "lead",
-      "Customers of different sizes can be offered different deals. Your own usage shows which ones would raise profit, and how sure you can be.",
-    ),
+    h("h2", "", title),
+    h("p", "lead", lead),
     h(
       "div",
       "actions",
       button("Try the example", tryExample, "primary"),
-      h("span", "muted", "400 generated customers: ", link("usage.csv"), " and ", link("prices.csv")),
+      h("span", "muted", `${about}: `, links),
     ),
-    h(
-      "ol",
-      "steps",
-      STEPS.map(([title, text]) => h("li", "", h("h3", "", title), h("p", "muted", text))),
-    ),
+    h("ol", "steps", items),
     h("p", "hint", "Files go only to this service, which does not keep them."),
   );
 }

@@ -1,15 +1,17 @@
 // Figure 1 of Bergemann, Bonatti and Smolin: a leader against a fringe that sells at cost.
 
 import { post, send } from "../api.js";
-import { chart, look } from "../chart.js";
+import { chart } from "../chart/chart.js";
+import { look } from "../chart/looks.js";
 import { curlButton } from "../curl.js";
 import { button, h } from "../dom.js";
 import { field, group } from "../form.js";
-import { number, percent } from "../format.js";
-import { fold, section, table, tiles } from "../parts.js";
+import { number, percent, tidy } from "../format.js";
+import { fold, printButton, section, table, tiles, titledCard } from "../parts.js";
 import { saveButton } from "../scenarios/save.js";
-import { buyersGroup, modelFields, returnsField } from "./fields.js";
-import { FEW_TYPES, TYPE_AXIS } from "./menu.js";
+import { FEW_TYPES, TYPE_AXIS } from "./against-type.js";
+import { buyersGroup } from "./buyers.js";
+import { modelFields, returnsField } from "./models.js";
 import { workbench } from "./workbench.js";
 
 /** @typedef {Api["FringeResponse"]} Answer */
@@ -32,38 +34,91 @@ const CAVEATS = {
   feasible: "Buyers would follow this menu, but the fringe fine-tunes, so another might earn more.",
 };
 
+const LEAD =
+  "A leader with the better model, against a fringe of open models sold at cost. It starts as " +
+  "Figure 1 of Bergemann, Bonatti and Smolin’s “Menu Pricing of Large Language Models”.";
+/** Short, so that the charts follow the slider. */
+const PAUSE_MS = 15;
+
+/** @type {{title: string, caption: string, figure: "leader_quantity" | "fringe_quantity"}[]} */
+const PANELS = [
+  {
+    title: "Bought from the leader",
+    caption:
+      "In the shaded range the leader sells just enough that buyers do not top up from " +
+      "the fringe.",
+    figure: "leader_quantity",
+  },
+  {
+    title: "Bought from the fringe",
+    caption: "Low types use the fringe. A monopoly that owned both models would ration it.",
+    figure: "fringe_quantity",
+  },
+];
+
+/** @type {{key: keyof Answer["cutoffs"], name: string, meaning: string}[]} */
+const CUTOFFS = [
+  {
+    key: "efficient_switch",
+    name: "Efficient switch",
+    meaning: "It becomes efficient to use the leader’s model",
+  },
+  { key: "entry", name: "Entry", meaning: "Buyers leave the fringe for the leader" },
+  {
+    key: "monopoly_switch",
+    name: "Monopoly switch",
+    meaning: "A monopoly moves buyers to the leader’s model",
+  },
+  {
+    key: "unconstrained",
+    name: "Unconstrained",
+    meaning: "The fringe no longer bears on the leader’s quantity",
+  },
+];
+
 export function competitionView() {
   return workbench({
     title: "Competition",
-    lead: "A leader with the better model, against a fringe of open models sold at cost. It starts as Figure 1 of Bergemann, Bonatti and Smolin’s “Menu Pricing of Large Language Models”.",
+    lead: LEAD,
     start: FIGURE_1,
-    pause: 15,
-    fields: (form, replace) => [
-      group("/fringe", "The fringe", form.data.fringe?.cost_index ? costSlider(form) : modelFields(form, "/fringe")),
-      group("/market/models", "The leader", returnsField(form), modelFields(form, "/market/models/0")),
-      fold("Buyers", buyersGroup(form)),
-      h(
-        "div",
-        "",
-        button("Back to Figure 1", () => replace(FIGURE_1), "link"),
-      ),
-    ],
-    async solve(scenario, job) {
-      const call = post("v1/fringe", { market: scenario.market, fringe: scenario.fringe });
-      /** @type {Answer} */
-      const answer = await send(call, job);
-      return {
-        actions: [saveButton(() => scenario, scenario), button("Print", () => print()), curlButton([call])],
-        results: section(
-          "The leader’s best menu",
-          CAVEATS[answer.optimality],
-          summary(answer, scenario.fringe?.cost_index),
-          quantities(answer),
-          cutoffs(answer),
-        ),
-      };
-    },
+    pause: PAUSE_MS,
+    fields,
+    solve,
   });
+}
+
+/** @type {import("./workbench.js").Subject["fields"]} */
+function fields(form, replace) {
+  const fringe = form.data.fringe?.cost_index ? costSlider(form) : modelFields(form, "/fringe");
+  const back = button("Back to Figure 1", () => replace(FIGURE_1), "link");
+  return [
+    group("/fringe", "The fringe", fringe),
+    group(
+      "/market/models",
+      "The leader",
+      returnsField(form),
+      modelFields(form, "/market/models/0"),
+    ),
+    fold("Buyers", buyersGroup(form)),
+    h("div", "", back),
+  ];
+}
+
+/** @type {import("./workbench.js").Subject["solve"]} */
+async function solve(scenario, job) {
+  const call = post("v1/fringe", { market: scenario.market, fringe: scenario.fringe });
+  /** @type {Answer} */
+  const answer = await send(call, job);
+  return {
+    actions: [saveButton(() => scenario, scenario), printButton(), curlButton([call])],
+    results: section(
+      "The leader’s best menu",
+      CAVEATS[answer.optimality],
+      summary(answer, scenario.fringe?.cost_index),
+      PANELS.map((panel) => quantityChart(answer, panel)),
+      cutoffTable(answer),
+    ),
+  };
 }
 
 /**
@@ -73,13 +128,13 @@ export function competitionView() {
 function costSlider(form) {
   const pointer = "/fringe/cost_index";
   const start = form.get(pointer);
-  const part = (/** @type {number} */ multiple) => Number((start * multiple).toPrecision(12));
   const shown = h("output", "figure", number(start));
-  const oninput = () => {
+  const range = { min: tidy(0.2 * start), max: tidy(3 * start), step: tidy(0.02 * start) };
+  const slider = h("input", { type: "range", ...range, value: start });
+  slider.addEventListener("input", () => {
     shown.textContent = number(slider.valueAsNumber);
     form.set(pointer, slider.valueAsNumber);
-  };
-  const slider = h("input", { type: "range", min: part(0.2), max: part(3), step: part(0.02), value: start, oninput });
+  });
   const element = field(pointer, "Fringe’s cost index", slider, {
     hint: "A cheaper fringe leaves the leader less room.",
   });
@@ -94,71 +149,66 @@ function costSlider(form) {
  */
 function summary({ outcome, benchmarks }, cost) {
   const monopoly = benchmarks.integrated_monopoly.outcome;
-  const kept = monopoly.profit > 0 ? `${percent(outcome.profit / monopoly.profit)} of the monopoly’s` : undefined;
+  const kept =
+    monopoly.profit > 0
+      ? `${percent(outcome.profit / monopoly.profit)} of the monopoly’s`
+      : undefined;
   return tiles([
-    ["Leader’s profit", number(outcome.profit), kept],
-    ["Monopoly’s profit", number(monopoly.profit), "owning both models"],
-    ["Buyers’ surplus", number(outcome.buyer_surplus), `${number(monopoly.buyer_surplus)} under monopoly`],
-    ["Buy from the leader", percent(outcome.served_share), cost ? `at a fringe cost of ${number(cost)}` : undefined],
+    { label: "Leader’s profit", figure: number(outcome.profit), note: kept },
+    { label: "Monopoly’s profit", figure: number(monopoly.profit), note: "owning both models" },
+    {
+      label: "Buyers’ surplus",
+      figure: number(outcome.buyer_surplus),
+      note: `${number(monopoly.buyer_surplus)} under monopoly`,
+    },
+    {
+      label: "Buy from the leader",
+      figure: percent(outcome.served_share),
+      note: cost ? `at a fringe cost of ${number(cost)}` : undefined,
+    },
   ]);
 }
 
-/** @param {Answer} answer */
-function quantities({ items, benchmarks, cutoffs }) {
-  /** @type {[string, {leader_quantity: number, fringe_quantity: number}[]][]} */
+/**
+ * @param {Answer} answer
+ * @param {(typeof PANELS)[number]} panel
+ */
+function quantityChart({ items, benchmarks, cutoffs }, { title, caption, figure }) {
   const regimes = [
-    ["Efficient", benchmarks.efficient.items],
-    ["Leader against fringe", items],
-    ["Integrated monopoly", benchmarks.integrated_monopoly.items],
+    { label: "Efficient", items: benchmarks.efficient.items },
+    { label: "Leader against fringe", items },
+    { label: "Integrated monopoly", items: benchmarks.integrated_monopoly.items },
   ];
   const { entry, unconstrained, efficient_switch, monopoly_switch } = cutoffs;
-  /** @type {[number | null, string][]} */
-  const switches = [
-    [efficient_switch, "Efficient switch"],
-    [monopoly_switch, "Monopoly switch"],
-  ];
-  /** @type {(title: string, caption: string, figure: "leader_quantity" | "fringe_quantity") => HTMLElement} */
-  const panel = (title, caption, figure) =>
-    chart({
-      title,
-      caption,
-      x: TYPE_AXIS,
-      y: { label: "Quantity (tokens, log scale)", log: true, decades: 3.5 },
-      xs: items.map((item) => item.theta),
-      series: regimes.map(([label, all], i) => ({ label, values: all.map((item) => item[figure]), look: LOOKS[i] })),
-      kind: items.length < FEW_TYPES ? "dots" : undefined,
-      bands: entry === null ? [] : [{ from: entry, to: unconstrained ?? Infinity, label: "Deterrence" }],
-      marks: switches.flatMap(([x, label]) => (x === null ? [] : [{ x, label }])),
-      wide: true,
-    });
-  return [
-    panel(
-      "Bought from the leader",
-      "In the shaded range the leader sells just enough that buyers do not top up from the fringe.",
-      "leader_quantity",
-    ),
-    panel(
-      "Bought from the fringe",
-      "Low types use the fringe. A monopoly that owned both models would ration it.",
-      "fringe_quantity",
-    ),
-  ];
+  return chart({
+    title,
+    caption,
+    x: TYPE_AXIS,
+    y: { label: "Quantity (tokens, log scale)", log: true, decades: 3.5 },
+    xs: items.map((item) => item.theta),
+    series: regimes.map((regime, i) => ({
+      label: regime.label,
+      values: regime.items.map((item) => item[figure]),
+      look: LOOKS[i],
+    })),
+    kind: items.length < FEW_TYPES ? "dots" : undefined,
+    bands:
+      entry === null ? [] : [{ from: entry, to: unconstrained ?? Infinity, label: "Deterrence" }],
+    marks: [
+      { x: efficient_switch, label: "Efficient switch" },
+      { x: monopoly_switch, label: "Monopoly switch" },
+    ],
+    wide: true,
+  });
 }
 
 /** @param {Answer} answer */
-function cutoffs({ cutoffs }) {
-  /** @type {[string, string, number | null][]} */
-  const rows = [
-    ["Efficient switch", "It becomes efficient to use the leader’s model", cutoffs.efficient_switch],
-    ["Entry", "Buyers leave the fringe for the leader", cutoffs.entry],
-    ["Monopoly switch", "A monopoly moves buyers to the leader’s model", cutoffs.monopoly_switch],
-    ["Unconstrained", "The fringe no longer bears on the leader’s quantity", cutoffs.unconstrained],
-  ];
-  const cells = rows.map(([name, meaning, theta]) => [name, meaning, theta === null ? "Not reached" : number(theta)]);
-  return h(
-    "div",
-    "card",
-    h("h3", "", "Cutoffs"),
-    table("Cutoffs", ["Cutoff", "What happens there", "Type θ"], cells, 2),
-  );
+function cutoffTable({ cutoffs }) {
+  const rows = CUTOFFS.map(({ key, name, meaning }) => [
+    name,
+    meaning,
+    cutoffs[key] === null ? "Not reached" : number(cutoffs[key]),
+  ]);
+  const head = ["Cutoff", "What happens there", "Type θ"];
+  return titledCard("Cutoffs", "", table("Cutoffs", head, rows, 2));
 }

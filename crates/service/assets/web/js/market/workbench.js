@@ -9,83 +9,107 @@ import { scenarioCall } from "../scenarios/load.js";
 
 /** @typedef {import("../dom.js").Child} Child */
 /** @typedef {Api["Scenario"]} Scenario */
+/** @typedef {import("../runner.js").Job} Job */
 
 /**
- * @typedef {object} Bench
+ * @typedef {object} Subject What a workbench is about.
  * @property {string} title
  * @property {string} lead
  * @property {Scenario} start
  * @property {number} [pause] How long to wait after an edit, in milliseconds.
  * @property {(form: Form<Scenario>, replace: (next: Scenario) => void) => Child} fields
- * @property {(scenario: Scenario, job: import("../runner.js").Job) => Promise<{actions: Child, results: Child}>} solve
+ * @property {(scenario: Scenario, job: Job) => Promise<{actions: Child, results: Child}>} solve
  */
 
 /** A longer value, such as a histogram's edges, is cut short on paper. */
 const LONGEST_PRINTED = 60;
 
 /**
+ * @param {Subject} subject
+ * @returns {import("../parts.js").View}
+ */
+export function workbench(subject) {
+  return new Workbench(subject);
+}
+
+class Workbench {
+  element = h("div", "view stack");
+  #panel = h("div", "card panel");
+  #actions = h("div", "actions");
+  #results = h("div", "results", skeleton());
+  #runner = new Runner(this.element, this.#results);
+  #subject;
+  #form;
+
+  /** @param {Subject} subject */
+  constructor(subject) {
+    this.#subject = subject;
+    this.#form = new Form(subject.start, () =>
+      this.#runner.soon(() => this.#update(), subject.pause),
+    );
+    const main = h("div", "stack", this.#runner.notices, this.#results);
+    this.element.append(
+      heading(subject.title, subject.lead, this.#actions),
+      h("div", "columns", this.#panel, main),
+      this.#runner.progress,
+    );
+  }
+
+  /**
+   * `#/VIEW/NAME` starts from a saved scenario.
+   * @param {string[]} path
+   * @param {URLSearchParams} query
+   */
+  open([name], query) {
+    const { start } = this.#subject;
+    const isFresh = !this.#panel.hasChildNodes();
+    if (!isFresh && !name) return;
+    this.#use(start);
+    if (!name) return this.#update();
+    this.#runner.run("Opening the scenario", async (job) => {
+      const saved = await send(scenarioCall(name, query.get("version")), job);
+      this.#use({ ...start, ...saved });
+      await this.#solve(job);
+    });
+  }
+
+  /** @param {Scenario} scenario */
+  #use(scenario) {
+    // Unlike `structuredClone`, this parts two models that share their classes.
+    this.#form.data = JSON.parse(JSON.stringify(scenario));
+    const fields = this.#subject.fields(this.#form, (next) => {
+      this.#use(next);
+      this.#update();
+    });
+    fill(this.#panel, fields);
+  }
+
+  #update() {
+    this.#runner.run("Solving", (job) => this.#solve(job));
+  }
+
+  /** @param {Job} job */
+  async #solve(job) {
+    const { actions, results } = await this.#subject.solve(structuredClone(this.#form.data), job);
+    fill(this.#actions, actions);
+    fill(this.#results, h("p", "print-only muted", inWords(this.#panel)), results);
+  }
+}
+
+/**
  * The fields' values, since a printed page has no fields.
  * @param {HTMLElement} panel
  */
 function inWords(panel) {
-  const controls = /** @type {HTMLInputElement[]} */ ([
-    ...panel.querySelectorAll("input:not([type=checkbox]), select, textarea"),
-  ]);
-  const words = controls
-    .filter((control) => control.value !== "")
-    .map((control) => {
-      const value = control.querySelector(":checked")?.textContent ?? control.value;
-      return `${control.labels?.[0].textContent}: ${value.slice(0, LONGEST_PRINTED)}${value.length > LONGEST_PRINTED ? "…" : ""}`;
-    });
-  return words.join(" · ");
+  const found = panel.querySelectorAll("input:not([type=checkbox]), select, textarea");
+  const controls = /** @type {HTMLInputElement[]} */ ([...found]);
+  const filled = controls.filter((control) => control.value !== "");
+  return filled.map(labelAndValue).join(" · ");
 }
 
-/**
- * `#/VIEW/NAME` starts from a saved scenario.
- * @param {Bench} bench
- * @returns {import("../parts.js").View}
- */
-export function workbench({ title, lead, start, pause, fields, solve }) {
-  const [element, panel] = [h("div", "view stack"), h("div", "card panel")];
-  const [actions, results] = [h("div", "actions"), h("div", "results", skeleton())];
-  const runner = new Runner(element, results);
-  const form = new Form(start, () => runner.soon(update, pause));
-
-  const show = async (/** @type {import("../runner.js").Job} */ job) => {
-    const answer = await solve(structuredClone(form.data), job);
-    fill(actions, answer.actions);
-    fill(results, h("p", "print-only muted", inWords(panel)), answer.results);
-  };
-  const update = () => runner.run("Solving", show);
-  const use = (/** @type {Scenario} */ scenario) => {
-    form.data = structuredClone(scenario);
-    fill(
-      panel,
-      fields(form, (next) => {
-        use(next);
-        update();
-      }),
-    );
-  };
-  element.append(
-    heading(title, lead, actions),
-    h("div", "columns", panel, h("div", "stack", runner.notices, results)),
-    runner.progress,
-  );
-
-  return {
-    element,
-    open([name], query) {
-      const fresh = !panel.hasChildNodes();
-      if (fresh || name) use(start);
-      if (name) {
-        runner.run("Opening the scenario", async (job) => {
-          use({ ...start, ...(await send(scenarioCall(name, query.get("version")), job)) });
-          await show(job);
-        });
-      } else if (fresh) {
-        update();
-      }
-    },
-  };
+/** @param {HTMLInputElement} control */
+function labelAndValue(control) {
+  const value = control.querySelector(":checked")?.textContent ?? control.value;
+  const short = value.length > LONGEST_PRINTED ? `${value.slice(0, LONGEST_PRINTED)}…` : value;
+  return `${control.labels?.[0].textContent}: ${short}`;
 }

@@ -1,12 +1,13 @@
-// Plans as a pricing page would show them, and what each costs a customer.
+// Plans as a pricing page would show them, with who takes each.
 
-import { sequence } from "../axes.js";
-import { BASELINE, chart, look } from "../chart.js";
+import { BASELINE, look } from "../chart/looks.js";
 import { h } from "../dom.js";
-import { compact, number, percent, spaced } from "../format.js";
-import { bullets } from "../parts.js";
+import { headcount, percent, tidy } from "../format.js";
+import { badge, bullets, definitions } from "../parts.js";
+import { termsInWords, termsOf, usageInWords } from "./terms.js";
 
 /** @typedef {import("../format.js").Money} Money */
+/** @typedef {import("./terms.js").Terms} Terms */
 
 /**
  * @typedef {object} Offer Plans, and who takes them.
@@ -16,112 +17,109 @@ import { bullets } from "../parts.js";
  * @property {number} [paying_customers]
  */
 
-/** @param {Api["PlanReport"]} plan */
-export const termsOf = ({ name, fee, included, overage }) => ({ name, fee, included, overage });
+/**
+ * @typedef {object} Card
+ * @property {string} name
+ * @property {number} fee
+ * @property {string[]} lines The first is in bold.
+ * @property {Api["OnListPrices"]} takeUp
+ * @property {string} colour
+ * @property {string} [status] How it differs from today's plan.
+ */
+
+/** A smaller share would be written as 0%. */
+const LEAST_SHARE_SHOWN = 0.0005;
 
 /**
  * @param {Offer} offer
  * @param {Money} money
+ * @param {Terms[] | null} [today] The plans that these succeed.
  */
-export function planCards({ plans, on_list_prices, list_prices, paying_customers }, money) {
-  /** @type {(name: string, fee: number, terms: import("../dom.js").Child[], takeup: Api["OnListPrices"], colour: string) => HTMLElement} */
-  const card = (name, fee, terms, { share, revenue, profit }, colour) => {
-    const count = paying_customers && `${number(Math.round(share * paying_customers))} `;
-    const takeup = [
-      ["Customers", count ? `${count}(${percent(share)})` : percent(share)],
-      ["Revenue", money.amount(revenue)],
-      ["Profit", money.amount(profit)],
-    ];
-    const element = h(
-      "article",
-      "card plan",
-      h("h3", "", name),
-      h("p", "price", h("span", "", money.price(fee)), " a\u00a0month"),
-      bullets(terms),
-      h(
-        "dl",
-        "",
-        takeup.map(([label, figure]) => h("div", "", h("dt", "", label), h("dd", "", figure))),
-      ),
-    );
-    element.style.setProperty("--series", colour);
-    return element;
-  };
-  const listTerms = [h("strong", "", "Pay as you go"), "Today’s price per token"];
-  return h(
-    "div",
-    "plans",
-    list_prices === "keep" && card("List prices", 0, listTerms, on_list_prices, BASELINE.colour),
-    plans.map((plan, i) => card(plan.name, plan.fee, terms(plan, money), plan, look(i).colour)),
-  );
-}
-
-/**
- * @param {Api["PlanReport"]} plan
- * @param {Money} money
- */
-function terms({ included, overage, included_tokens, pays_off_from }, money) {
-  const lines = [];
-  if (included > 0) lines.push(`${money.price(included)} of usage included, at list prices`);
-  if (overage === "blocked") {
-    lines.push("A hard cap: no usage past that");
-  } else {
-    const off = 1 - overage.list_multiple;
-    const usage = included > 0 ? "further usage" : "all usage";
-    lines.push(
-      off === 0 ? `List prices on ${usage}` : `${percent(Math.abs(off))} ${off > 0 ? "off" : "extra on"} ${usage}`,
-    );
-  }
-  const tokens = Object.entries(included_tokens).map(([kind, count]) => `${compact(count)} ${spaced(kind)}`);
-  if (tokens.length > 0) lines.push(`About ${tokens.join(", ")} tokens`);
-  if (pays_off_from) lines.push(`Pays off from ${money.amount(pays_off_from)} of usage`);
-  return [h("strong", "", lines[0]), ...lines.slice(1)];
-}
-
-/**
- * @param {Api["PlanReport"]} plan
- * @param {number} usage At list prices.
- */
-function bill({ fee, included, overage }, usage) {
-  if (usage <= included) return fee;
-  return overage === "blocked" ? null : fee + overage.list_multiple * (usage - included);
-}
-
-/**
- * @param {Api["PlanReport"][]} plans
- * @param {Money} money
- * @param {Api["PlanReport"][]} [inView] The plans that set the axes.
- */
-export function billChart(plans, money, inView = plans) {
-  // A plan that nobody takes may lie far from where the customers are.
-  const taken = inView.filter((plan) => plan.share > 0);
-  const setters = taken.length > 0 ? taken : inView;
-  const turns = setters
-    .flatMap((plan) => [plan.included, plan.cheapest_from ?? plan.pays_off_from ?? plan.fee])
-    .filter((usage) => usage > 0);
-  const [least, most] = turns.length > 0 ? [Math.min(...turns), Math.max(...turns)] : [100, 100];
-  // On linear axes the largest plan would squeeze the others into a corner.
-  const log = most > 12 * least;
-  const grid = sequence(161, (i) => (log ? (least / 3) * ((12 * most) / least) ** (i / 160) : (most * i) / 80));
-  const kinks = plans.map((plan) => plan.included).filter((usage) => usage > grid[0] && usage < grid[160]);
-  const xs = [...new Set([...grid.map((usage) => Number(usage.toPrecision(3))), ...kinks])].sort((a, b) => a - b);
-  const highestBill = Math.max(grid[160], ...setters.map((plan) => bill(plan, grid[160]) ?? plan.fee));
-  const offChart = plans.filter((plan) => plan.fee > highestBill);
-  const amounts = { log, tick: money.compact, format: money.amount };
-  return chart({
-    title: "Bill against usage",
-    caption: `What a month costs a customer. ${log ? " Both axes are logarithmic." : ""}${offChart.map(({ name }) => ` ${name} lies above the chart.`).join("")}`,
-    x: {
-      ...amounts,
-      label: `Usage at list prices (${money.unit} a month)`,
-      format: (usage) => `${money.amount(usage)} of usage`,
-    },
-    y: { ...amounts, label: `Bill (${money.unit} a month)`, most: highestBill },
-    xs,
-    series: [
-      { label: "List prices today", values: xs, look: BASELINE },
-      ...plans.map((plan, i) => ({ label: plan.name, values: xs.map((usage) => bill(plan, usage)), look: look(i) })),
-    ],
-    wide: true,
+export function planCards({ plans, on_list_prices, list_prices, paying_customers }, money, today) {
+  /** @type {Card[]} */
+  const cards = plans.map((plan, i) => {
+    const { status, before } = today ? compared(plan, today, money) : {};
+    const lines = [...describe(plan, money), ...(before ? [before] : [])];
+    return { name: plan.name, fee: plan.fee, lines, takeUp: plan, colour: look(i).colour, status };
   });
+  if (list_prices === "keep") {
+    cards.unshift({
+      name: "List prices",
+      fee: 0,
+      lines: ["Pay as you go", "Today’s price per token"],
+      takeUp: on_list_prices,
+      colour: BASELINE.colour,
+    });
+  }
+  const elements = cards.map((one) => card(one, money, paying_customers));
+  return h("div", "plans", elements);
+}
+
+/**
+ * @param {Card} card
+ * @param {Money} money
+ * @param {number} [customers] How many there are in all.
+ */
+function card({ name, fee, lines: [first, ...rest], takeUp, colour, status }, money, customers) {
+  const element = h(
+    "article",
+    "card plan",
+    h("header", "", h("h3", "", name), status && badge(status, "warning")),
+    h("p", "price", h("span", "", money.price(fee)), " a\u00a0month"),
+    bullets([h("strong", "", first), ...rest]),
+    definitions({
+      Customers: takers(takeUp.share, customers),
+      Revenue: money.amount(takeUp.revenue),
+      Profit: money.amount(takeUp.profit),
+    }),
+  );
+  element.style.setProperty("--series", colour);
+  return element;
+}
+
+/**
+ * @param {number} share
+ * @param {number} [customers]
+ */
+function takers(share, customers) {
+  const isTiny = share > 0 && share < LEAST_SHARE_SHOWN;
+  if (!customers) return isTiny ? "under 0.1%" : percent(share);
+  const count = headcount(share * customers);
+  return isTiny ? count : `${count} (${percent(share)})`;
+}
+
+/**
+ * @param {Api["PlanReport"]} plan
+ * @param {Money} money
+ */
+function describe(plan, money) {
+  const [first, ...rest] = termsInWords(plan, money);
+  const allowance = usageInWords(plan.included_tokens, plan.included_requests);
+  return [first, ...(allowance ? [`About ${allowance}`] : []), ...rest, whenCheapest(plan, money)];
+}
+
+/**
+ * `pays_off_from` compares a plan with list prices alone, which is not the customer's choice.
+ * @param {Api["PlanReport"]} plan
+ * @param {Money} money
+ */
+function whenCheapest({ cheapest_from }, money) {
+  if (cheapest_from === null) return "Never the cheapest choice for the same usage";
+  if (cheapest_from === 0) return "The cheapest choice for the lightest usage";
+  const usage = Number.isInteger(tidy(cheapest_from)) ? money.whole : money.amount;
+  return `Becomes the cheapest choice at ${usage(cheapest_from)} of usage`;
+}
+
+/**
+ * @param {Terms} plan
+ * @param {Terms[]} today
+ * @param {Money} money
+ * @returns {{status?: string, before?: string}}
+ */
+function compared(plan, today, money) {
+  const old = today.find(({ name }) => name === plan.name);
+  if (!old) return { status: "New" };
+  if (JSON.stringify(termsOf(old)) === JSON.stringify(termsOf(plan))) return {};
+  const terms = termsInWords(old, money).join(", ").toLowerCase();
+  return { status: "Changed", before: `Today: ${money.price(old.fee)}, ${terms}` };
 }

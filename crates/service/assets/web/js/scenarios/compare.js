@@ -1,13 +1,16 @@
 import { h } from "../dom.js";
 import { change, moneyIn, number, percent, when } from "../format.js";
 import { menuCharts } from "../market/menu.js";
-import { section, table } from "../parts.js";
-import { billChart, planCards } from "../plans/cards.js";
+import { section, table, titledCard } from "../parts.js";
+import { billChart } from "../plans/bill-chart.js";
+import { planCards } from "../plans/cards.js";
 import { scenarioLink } from "./save.js";
 
 /** @typedef {import("./load.js").Loaded} Loaded */
 
 const money = moneyIn();
+/** From this revenue up, cents are left out. */
+const LARGE_REVENUE = 10_000;
 
 /** @type {[label: string, figure: keyof Api["Outcome"]][]} */
 const FIGURES = [
@@ -23,16 +26,6 @@ const FIGURES = [
  * @param {Loaded} b
  */
 export function comparison(a, b) {
-  /** @type {(title: string, first?: Api["Outcome"], second?: Api["Outcome"]) => HTMLElement} */
-  const outcomes = (title, first, second) => {
-    const column = money.column(Math.max(first?.revenue ?? 0, second?.revenue ?? 0));
-    const rows = FIGURES.map(([label, figure]) => {
-      const [x, y] = [first?.[figure], second?.[figure]];
-      const write = figure === "served_share" ? percent : column;
-      return [label, write(x), write(y), x === undefined || y === undefined ? "–" : difference(figure, x, y)];
-    });
-    return h("div", "card", h("h3", "", title), table(title, ["Figure", a.name, b.name, "Difference"], rows));
-  };
   const allPlans = [a, b].flatMap(({ offer }) => offer?.plans ?? []);
   const sameMarket = JSON.stringify(a.scenario.market) === JSON.stringify(b.scenario.market);
   const markets = sameMarket
@@ -45,12 +38,31 @@ export function comparison(a, b) {
       h(
         "div",
         "grid",
-        (a.offer || b.offer) && outcomes("With the saved plans", a.offer?.outcome, b.offer?.outcome),
-        outcomes("With the optimal menu", a.menu.outcome, b.menu.outcome),
+        (a.offer || b.offer) &&
+          outcomes("With the saved plans", [a, b], (one) => one.offer?.outcome),
+        outcomes("With the optimal menu", [a, b], (one) => one.menu.outcome),
       ),
     ),
     h("div", "grid sides", side(a, allPlans), side(b, allPlans)),
   ];
+}
+
+/**
+ * @param {string} title
+ * @param {Loaded[]} sides
+ * @param {(side: Loaded) => Api["Outcome"] | undefined} outcomeOf
+ */
+function outcomes(title, sides, outcomeOf) {
+  const [first, second] = sides.map(outcomeOf);
+  const isLarge = Math.max(first?.revenue ?? 0, second?.revenue ?? 0) >= LARGE_REVENUE;
+  const amount = isLarge ? money.whole : money.cents;
+  const rows = FIGURES.map(([label, figure]) => {
+    const write = figure === "served_share" ? percent : amount;
+    const gap = first && second ? difference(figure, first[figure], second[figure]) : "–";
+    return [label, write(first?.[figure]), write(second?.[figure]), gap];
+  });
+  const head = ["Figure", ...sides.map(({ name }) => name), "Difference"];
+  return titledCard(title, "", table(title, head, rows));
 }
 
 /**
@@ -65,11 +77,12 @@ function difference(figure, from, to) {
 
 /**
  * @param {Loaded} loaded
- * @param {Api["PlanReport"][]} allPlans Those of both sides, so that their charts cover the same usage.
+ * @param {Api["PlanReport"][]} allPlans Both sides', so that their charts have the same axes.
  */
 function side({ name, scenario, menu, offer }, allPlans) {
   const { description, version, saved_at, market } = scenario;
-  const facts = `Version ${version}, saved ${when(saved_at ?? "")}. Returns to scale ${number(market.returns_to_scale)}.`;
+  const saved = `Version ${version}, saved ${when(saved_at ?? "")}.`;
+  const facts = `${saved} Returns to scale ${number(market.returns_to_scale)}.`;
   return h(
     "section",
     "section",
@@ -80,6 +93,8 @@ function side({ name, scenario, menu, offer }, allPlans) {
       h("p", "muted", facts),
       h("p", "muted", description),
     ),
-    offer?.plans.length ? [billChart(offer.plans, money, allPlans), planCards(offer, money)] : menuCharts(menu),
+    offer?.plans.length
+      ? [billChart(offer.plans, money, allPlans), planCards(offer, money)]
+      : menuCharts(menu),
   );
 }

@@ -7,7 +7,7 @@ import { get, scenarioPath, send } from "../api.js";
  * @property {string} name
  * @property {Api["Scenario"]} scenario
  * @property {Api["MenuResponse"]} menu
- * @property {import("../plans/cards.js").Offer & Api["EvaluateResponse"]} [offer] If it has plans.
+ * @property {import("../plans/cards.js").Offer & Api["EvaluateResponse"]} [offer] With plans.
  * @property {import("../api.js").Call[]} calls
  */
 
@@ -17,7 +17,9 @@ import { get, scenarioPath, send } from "../api.js";
  * @param {string} [result] Such as `/menu`.
  */
 export function scenarioCall(name, version, result = "") {
-  return get(scenarioPath(name) + result + (version ? `?version=${encodeURIComponent(version)}` : ""));
+  return get(
+    scenarioPath(name) + result + (version ? `?version=${encodeURIComponent(version)}` : ""),
+  );
 }
 
 /**
@@ -52,5 +54,7 @@ export async function loadScenario(name, version, job) {
  */
 export async function allPages(path, member, job) {
   const page = await send(get(path), job);
-  return page.next ? [...page[member], ...(await allPages(page.next.slice(1), member, job))] : page[member];
+  return page.next
+    ? [...page[member], ...(await allPages(page.next.slice(1), member, job))]
+    : page[member];
 }

@@ -1,61 +1,97 @@
+// The dialog that saves a scenario.
+
 import { Problem, scenarioPath, send } from "../api.js";
 import { openDialog } from "../dialog.js";
 import { button, copyButton, fill, h } from "../dom.js";
 import { Form, field } from "../form.js";
+import { actions } from "../parts.js";
 import { Runner } from "../runner.js";
+
+/** @typedef {import("../runner.js").Job} Job */
+/** @typedef {(job: Job) => Api["Scenario"] | Promise<Api["Scenario"]>} Contents */
+/** @typedef {{name?: string | null, description?: string | null}} Suggestion */
+
+const LEAD =
+  "A scenario holds the market and any plans. It holds no usage file and no customer’s name.";
+const TAKEN =
+  "this name is taken. Choose another, or save a new version; earlier ones stay readable";
+const NAME = {
+  pattern: "[A-Za-z0-9][A-Za-z0-9._\\-]{0,127}",
+  title: "Use letters, digits, dots, hyphens and underscores, and start with a letter or a digit.",
+  placeholder: "spring-launch",
+  hint: "It becomes part of the link, so it has no spaces.",
+};
 
 /**
  * @param {string} name
  * @param {number | null} [version]
  */
-export const scenarioLink = (name, version) => `#/scenarios/${name}${version ? `?version=${version}` : ""}`;
+export function scenarioLink(name, version) {
+  return `#/scenarios/${name}${version ? `?version=${version}` : ""}`;
+}
 
 /**
- * @param {(job: import("../runner.js").Job) => Api["Scenario"] | Promise<Api["Scenario"]>} contents
- * @param {{name?: string | null, description?: string | null}} [suggested]
+ * @param {Contents} contents
+ * @param {Suggestion} suggested
  */
-export function saveButton(contents, suggested = {}) {
-  return button("Save scenario", () => {
-    const root = h("form", { class: "stack", novalidate: true });
-    const runner = new Runner(root);
-    const submit = h("button", "primary", "Save");
-    // The name that the user has been told exists already.
-    let replacing = "";
-    const form = new Form({ name: suggested.name ?? "", description: suggested.description ?? undefined }, () => {
-      submit.textContent = replacing && replacing === form.data.name ? "Save as a new version" : "Save";
-    });
+export function saveButton(contents, suggested) {
+  return button("Save scenario", () => new SaveDialog(contents, suggested).open());
+}
 
-    const save = async (/** @type {import("../runner.js").Job} */ job) => {
-      const { name, description } = form.data;
-      const json = { ...(await contents(job)), description };
-      const headers = name === replacing ? undefined : { "If-None-Match": "*" };
-      try {
-        fill(root, saved(await send({ method: "PUT", path: scenarioPath(name), json, headers }, job)));
-      } catch (error) {
-        if (!(error instanceof Problem && error.status === 412)) throw error;
-        replacing = name;
-        form.onChange();
-        const detail = "this name is taken. Choose another, or save a new version; earlier ones stay readable";
-        throw new Problem(detail, { errors: [{ pointer: "/name", detail }] });
-      }
-    };
-    root.addEventListener("submit", (event) => {
+class SaveDialog {
+  #root = h("form", { class: "stack", novalidate: true });
+  #runner = new Runner(this.#root);
+  #submit = h("button", "primary", "Save");
+  /** @type {string | null} The name that the user has been told exists already. */
+  #taken = null;
+  #contents;
+  #form;
+
+  /**
+   * @param {Contents} contents
+   * @param {Suggestion} suggested
+   */
+  constructor(contents, { name, description }) {
+    this.#contents = contents;
+    const data = { name: name ?? "", description: description ?? undefined };
+    this.#form = new Form(data, () => this.#labelButton());
+  }
+
+  open() {
+    this.#root.addEventListener("submit", (event) => {
       event.preventDefault();
-      runner.run("Saving", save);
+      this.#runner.run("Saving", (job) => this.#save(job));
     });
-
-    const rule = "Use letters, digits, dots, hyphens and underscores, and start with a letter or a digit.";
-    const name = { pattern: "[A-Za-z0-9][A-Za-z0-9._\\-]{0,127}", title: rule, placeholder: "spring-launch" };
-    root.append(
-      form.text("/name", "Name", { ...name, hint: "It becomes part of the link, so it has no spaces." }),
-      form.text("/description", "Description", { optional: true }),
-      runner.notices,
-      h("div", "actions", submit),
-      runner.progress,
+    this.#root.append(
+      this.#form.text("/name", "Name", NAME),
+      this.#form.text("/description", "Description", { optional: true }),
+      this.#runner.notices,
+      actions(this.#submit),
+      this.#runner.progress,
     );
-    const lead = "A scenario holds the market and any plans. It holds no usage file and no customer’s name.";
-    openDialog("Save scenario", h("p", "muted", lead), root);
-  });
+    openDialog("Save scenario", h("p", "muted", LEAD), this.#root);
+  }
+
+  #labelButton() {
+    const isReplacing = this.#form.data.name === this.#taken;
+    this.#submit.textContent = isReplacing ? "Save as a new version" : "Save";
+  }
+
+  /** @param {Job} job */
+  async #save(job) {
+    const { name, description } = this.#form.data;
+    const json = { ...(await this.#contents(job)), description };
+    const headers = name === this.#taken ? undefined : { "If-None-Match": "*" };
+    try {
+      const version = await send({ method: "PUT", path: scenarioPath(name), json, headers }, job);
+      fill(this.#root, saved(version));
+    } catch (error) {
+      if (!(error instanceof Problem && error.status === 412)) throw error;
+      this.#taken = name;
+      this.#labelButton();
+      throw new Problem(TAKEN, { errors: [{ pointer: "/name", detail: TAKEN }] });
+    }
+  }
 }
 
 /** @param {Api["ScenarioVersion"]} scenario */
@@ -64,11 +100,6 @@ function saved({ name, version }) {
   return [
     h("div", { class: "notice good", role: "status" }, `Saved as ${name}, version ${version}.`),
     field("/link", "Link", h("input", { readonly: true, value: href })),
-    h(
-      "div",
-      "actions",
-      h("a", { class: "button primary", href }, "Open it"),
-      copyButton("Copy link", () => href),
-    ),
+    actions(h("a", { class: "button primary", href }, "Open it"), copyButton("Copy link", href)),
   ];
 }

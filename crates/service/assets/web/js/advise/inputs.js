@@ -1,0 +1,174 @@
+// Everything that the user gives the advisor: the way of charging, the files and the settings.
+
+import { fill, h } from "../dom.js";
+import { Form, group, offer } from "../form.js";
+import { assumptionFields } from "./assumptions.js";
+import { chargingQuestion } from "./charging.js";
+import { areExamples } from "./examples.js";
+import { FileField } from "./files.js";
+import { ReadingPanel } from "./reading.js";
+import { currencyField, designFields, marginField } from "./settings.js";
+import { TodaysPlans } from "./today.js";
+
+/** @typedef {import("./charging.js").Charging} Charging */
+
+/**
+ * @typedef {object} Listeners
+ * @property {() => void} onCharging
+ * @property {() => void} onUsage
+ * @property {() => void} onPrices
+ * @property {() => void} onReading The options for reading the files have changed.
+ * @property {() => void} onPlansFile
+ * @property {() => void} onSetting Anything else has.
+ * @property {() => void} onSubmit
+ */
+
+const USAGE = {
+  pointer: "/usage",
+  label: "Usage file",
+  prompt: "Drop a usage export",
+  hint: "Tokens or money, as CSV, XLSX or JSON.",
+  multiple: true,
+};
+const PRICES = {
+  pointer: "/prices",
+  label: "Price list",
+  prompt: "Drop a price list",
+  hint: "Not needed if the usage is in money.",
+};
+const SUBSCRIBERS = {
+  pointer: "/subscribers",
+  label: "Subscribers",
+  prompt: "Drop who is on which plan",
+  hint: "Columns: customer, plan, and perhaps start, end, seats. Not needed with a plan column.",
+};
+const NEW_PRICES = {
+  pointer: "/new_prices",
+  label: "New prices",
+  prompt: "Drop a new price list",
+  hint:
+    "Your own or your supplier’s, in the form of today’s. The same usage is billed again at " +
+    "those prices, on today’s plans if you have any.",
+};
+
+const SUBMIT_LABELS = {
+  audit: "Audit my plans",
+  advice: "Get advice",
+  prices: "Compare the bills",
+};
+
+export class Inputs {
+  sellsSubscriptions = false;
+  question = chargingQuestion((charging) => this.chargeBy(charging));
+  panel = h("form", { class: "card panel", novalidate: true });
+  /** The fields that shape the advisor's own plans. */
+  #design = group("", "");
+  #assumptions = group("", "");
+  #submit = h("button", "primary");
+  #listeners;
+
+  /** @param {Listeners} listeners */
+  constructor(listeners) {
+    this.#listeners = listeners;
+    const options = /** @type {Api["AdviceFormOptions"]} */ ({});
+    this.settings = new Form({ options, currency: "" }, listeners.onSetting);
+    this.usage = new FileField(USAGE, () => this.#usageChanged());
+    this.prices = new FileField(PRICES, listeners.onPrices);
+    this.subscribers = new FileField(SUBSCRIBERS, listeners.onSetting);
+    this.newPrices = new FileField(NEW_PRICES, listeners.onSetting);
+    this.newPricesCard = group("", "", h("div", "card screen-only", this.newPrices.element));
+    this.reading = new ReadingPanel(listeners.onReading);
+    this.today = new TodaysPlans(listeners.onSetting, listeners.onPlansFile);
+    /** Whether the files, the plans, the margin and the currency came from an example. */
+    this.holdsExample = false;
+    this.panel.addEventListener("submit", (event) => {
+      event.preventDefault();
+      listeners.onSubmit();
+    });
+    this.#draw();
+  }
+
+  /** @param {Charging} charging */
+  chargeBy(charging) {
+    this.sellsSubscriptions = charging === "subscription";
+    for (const radio of this.question.querySelectorAll("input")) {
+      radio.checked = radio.value === charging;
+      if (radio.checked) radio.focus();
+    }
+    if (this.holdsExample) this.#dropExample();
+    // A margin or a number of plans that was meant for one kind of seller misleads for the other.
+    this.settings.data.options = {};
+    this.#draw();
+    this.#listeners.onCharging();
+  }
+
+  /** Says that customers paid by the token, though the file looks like fees. */
+  insistOnPerToken() {
+    this.settings.set("/options/per_token", true);
+  }
+
+  /** @param {import("./examples.js").Example} example */
+  useExample({ margin, usage, prices, plans, subscribers }) {
+    this.holdsExample = true;
+    this.usage.show([usage]);
+    this.prices.show([prices]);
+    if (subscribers) this.subscribers.show([subscribers]);
+    if (plans) this.today.reset(plans);
+    this.settings.data.options.margin = margin;
+    this.settings.data.currency = "USD";
+    this.reading.reset();
+    this.#draw();
+  }
+
+  /**
+   * Offers only the fields that bear on the report on show.
+   * @param {import("./steps.js").Step} step
+   * @param {boolean} isEditing
+   */
+  offerFieldsFor(step, isEditing) {
+    this.#submit.textContent = SUBMIT_LABELS[step];
+    offer(this.#design, step === "advice" && !isEditing);
+    offer(this.#assumptions, step === "advice");
+    offer(this.newPricesCard, step === "prices");
+  }
+
+  #usageChanged() {
+    if (this.holdsExample && !areExamples(this.usage.files)) {
+      this.#dropExample();
+      this.#draw();
+    }
+    // What was said of one file does not hold for the next.
+    this.settings.data.options.per_token = undefined;
+    this.reading.reset();
+    this.#listeners.onUsage();
+  }
+
+  /** An example's prices, plans and margin must not pass for the user's own. */
+  #dropExample() {
+    this.holdsExample = false;
+    if (areExamples(this.subscribers.files)) this.today.reset();
+    for (const field of [this.usage, this.prices, this.subscribers]) {
+      if (areExamples(field.files)) field.show([]);
+    }
+    this.settings.data.options.margin = undefined;
+    this.settings.data.currency = "";
+    this.reading.reset();
+  }
+
+  #draw() {
+    const { settings, sellsSubscriptions } = this;
+    const data = group(
+      "",
+      "Your data",
+      this.usage.element,
+      this.prices.element,
+      sellsSubscriptions && this.subscribers.element,
+      marginField(settings, sellsSubscriptions),
+      this.#submit,
+    );
+    fill(this.#design, designFields(settings, sellsSubscriptions));
+    fill(this.#assumptions, assumptionFields(settings, sellsSubscriptions));
+    fill(this.panel, data, this.#design, this.#assumptions, currencyField(settings));
+    this.today.offer(sellsSubscriptions);
+  }
+}

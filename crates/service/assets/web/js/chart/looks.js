@@ -1,0 +1,44 @@
+// How series are told apart: by dash as well as colour.
+
+import { h } from "../dom.js";
+
+/** @typedef {{colour: string, dash: number[]}} Look */
+
+// Okabe and Ito's palette, which the common kinds of colour blindness leave distinct.
+const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#222222"];
+const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [4, 4]];
+
+export const INK = "#55616e";
+export const FONT = "Inter, system-ui, sans-serif";
+
+/** @type {Look} For today's prices, or another baseline. */
+export const BASELINE = { colour: "#a4adb8", dash: [] };
+/** @type {Look} For the one series that is set against a baseline. */
+export const EMPHASIS = { colour: "#14406b", dash: [] };
+/** @type {Look} For a level that a series is read against. */
+export const REFERENCE = { colour: "#222222", dash: [4, 4] };
+
+/**
+ * @param {number} position
+ * @returns {Look}
+ */
+export function look(position) {
+  return { colour: COLOURS[position % COLOURS.length], dash: DASHES[position % DASHES.length] };
+}
+
+/**
+ * @param {Look} look
+ * @param {"bars" | "dots"} [kind] A line by default.
+ */
+export function swatch({ colour, dash }, kind) {
+  const element = h("span", `swatch ${kind ?? "line"}`);
+  const stops = [];
+  let end = 0;
+  for (const [i, length] of dash.entries()) {
+    end += length;
+    stops.push(`${i % 2 ? "transparent" : colour} 0 ${end}px`);
+  }
+  const isSolid = kind || dash.length === 0;
+  element.style.background = isSolid ? colour : `repeating-linear-gradient(90deg, ${stops})`;
+  return element;
+}

@@ -1,0 +1,110 @@
+// What every report has: a verdict with one large figure, its sources, and its assumptions.
+
+import { h } from "../dom.js";
+import { withLinks } from "../errors.js";
+import { when } from "../format.js";
+import { bullets, definitions, notice, section, warnings } from "../parts.js";
+
+/** @typedef {import("../dom.js").Child} Child */
+/** @typedef {Api["Advice"] | Api["Appraisal"]} Answer An appraisal is of the user's own plans. */
+
+/**
+ * @typedef {object} Context What a report needs beside its answer.
+ * @property {import("../api.js").Call} call The request that it answers.
+ * @property {import("../format.js").Money} money
+ * @property {boolean} isExample
+ * @property {HTMLElement} fields Holds the fields that the service's words may name.
+ * @property {import("../plans/terms.js").Terms[] | null} today Null for a seller by the token.
+ */
+
+/**
+ * @typedef {object} Verdict
+ * @property {Child} title
+ * @property {string} summary The service's.
+ * @property {Child} details
+ * @property {Child} headline
+ * @property {Record<string, string>} facts
+ * @property {Api["Input"]} input
+ */
+
+/** The end of a summary that `undatedWarning` stands in for. */
+const UNDATED_SENTENCE = / The file has no dates.*$/;
+const GENERATED = "This is a generated example. No customer or figure in it is real.";
+
+/**
+ * The top of a report.
+ * @param {Verdict} verdict
+ * @param {Context} context
+ */
+export function verdictCard({ title, summary, details, headline, facts, input }, context) {
+  const files = (context.call.parts ?? []).flatMap(({ content }) =>
+    content instanceof File ? [content] : [],
+  );
+  const names = files.map((file) => file.name).join(", ");
+  const isUndated = input.months_from === "default";
+  const words = isUndated ? summary.replace(UNDATED_SENTENCE, "") : summary;
+  // The first sentence is the result, and any others qualify it.
+  const [result, ...rest] = words.split(/(?<=\.) (?=[A-Z])/);
+  const card = h(
+    "section",
+    "card verdict",
+    isUndated && undatedWarning(context),
+    h(
+      "div",
+      "words",
+      h("h2", "", title),
+      h("p", "summary", result),
+      rest.length > 0 && h("p", "", withLinks(context.fields, rest.join(" "))),
+      details,
+    ),
+    headline,
+    definitions(facts),
+  );
+  return h(
+    "div",
+    "stack",
+    h("p", "print-only muted", `From ${names}, on ${when(new Date().toISOString())}.`),
+    card,
+    context.isExample && h("p", "hint", GENERATED),
+    warnings("Check the input", linked(input.warnings, context)),
+  );
+}
+
+/** @param {Context} context */
+function undatedWarning({ fields }) {
+  const remedy = "If it covers more or less, every figure here is wrong until you set `months`.";
+  const title = "The file has no dates, so it is taken to cover one month";
+  return notice("warning", title, h("p", "", withLinks(fields, remedy)));
+}
+
+/**
+ * The large figure beside a verdict.
+ * @param {{label: string, figure: string, tone: "gain" | "loss" | "flat"}} headline
+ * @param {...Child} below
+ */
+export function headlineFigure({ label, figure, tone }, ...below) {
+  return h("div", `headline ${tone}`, h("p", "muted", label), h("p", "big", figure), ...below);
+}
+
+/** @param {number} amount */
+export function toneOf(amount) {
+  if (amount === 0) return "flat";
+  return amount > 0 ? "gain" : "loss";
+}
+
+/**
+ * @param {string[]} statements
+ * @param {Context} context
+ */
+export function assumptionsSection(statements, context) {
+  return section("Assumptions", "", h("div", "card", bullets(linked(statements, context))));
+}
+
+/**
+ * The service's sentences, with each option that they name as a link to its field.
+ * @param {string[]} sentences
+ * @param {Context} context
+ */
+export function linked(sentences, { fields }) {
+  return sentences.map((sentence) => withLinks(fields, sentence));
+}
