@@ -31,6 +31,10 @@ use super::{Block, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Want
 use crate::error::quoted;
 use crate::{Error, Result};
 
+/// What a value takes in memory besides its text, and so the most values in a row.
+const VALUE_BYTES: usize = 256;
+const ROW_VALUES: usize = ROW_BYTES / VALUE_BYTES;
+
 /// Whether a file that begins with `start` is Parquet, and not text such as `PARENT_ID`.
 pub(super) fn is_parquet(start: &[u8]) -> bool {
     // The last is the high byte of a length in an encrypted file.

@@ -4,14 +4,10 @@ use serde_json::{Map, Number, Value};
 
 use super::column::Column;
 use super::schema::{Levels, Node, Shape};
-use super::{damaged, row_too_long};
+use super::{ROW_VALUES, VALUE_BYTES, damaged, row_too_long};
 use crate::Result;
 use crate::cell::Stored;
 use crate::table::ROW_BYTES;
-
-/// What a value takes in memory besides its text, and so the most values in a row.
-const VALUE_BYTES: usize = 256;
-pub(super) const ROW_VALUES: usize = ROW_BYTES / VALUE_BYTES;
 
 pub(super) struct Row {
     pub(super) value: Value,

@@ -6,10 +6,12 @@ use jiff::Timestamp;
 use num_bigint::{BigInt, Sign};
 use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
 
-use super::schema::{CONVERTED_TYPE, LOGICAL_TYPE};
 use super::thrift::Struct;
 use crate::cell::Stored;
 
+/// The fields of a SchemaElement that say what it means.
+pub(super) const CONVERTED_TYPE: i64 = 6;
+pub(super) const LOGICAL_TYPE: i64 = 10;
 /// BigQuery's BIGNUMERIC, the widest in use, has 32 bytes and 38 decimals.
 const DECIMAL_BYTES: usize = 64;
 const MOST_DECIMALS: usize = 160;
