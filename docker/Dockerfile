@@ -29,6 +29,7 @@ COPY --from=build --chown=65532:65532 /volume /
 # The rule takes any database URL for a secret.
 # hadolint ignore=DL3064
 ENV PATH=/usr/local/bin:/usr/bin:/bin \
+    TMPDIR=/data \
     TOKENMENU_LISTEN=0.0.0.0:8080 \
     TOKENMENU_DATABASE=sqlite:/data/tokenmenu.db
 USER 65532:65532

@@ -19,3 +19,4 @@ mod released;
 mod running;
 mod scenario_results;
 mod scenarios;
+mod sources;

@@ -39,6 +39,10 @@ spec:
           labelSelector:
             matchLabels:
               app.kubernetes.io/name: tokenmenu
+      volumes:
+        # The image's TMPDIR, where a large Parquet or ZIP upload is kept while it is read.
+        - name: uploads
+          emptyDir: {}
       containers:
         - name: tokenmenu
           image: tokenmenu
@@ -61,6 +65,8 @@ spec:
             # With this, the largest legal requests fit in the memory limit.
             - name: TOKENMENU_MAX_UPLOADS
               value: "4"
+          volumeMounts:
+            - {name: uploads, mountPath: /data}
           resources:
             requests: {cpu: "1", memory: 512Mi}
             limits: {cpu: "2", memory: 4Gi}

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tokenmenu_usage::{Options, PriceList, UsageReader};
 
 use super::fetch;
+use super::postgres::{self, Address, Source, without_password};
 use crate::format::{Problem, Status};
 use crate::jobs::attachments::{Attachment, Attachments};
 use crate::jobs::read::{Files, ReadOptions, Reading};
@@ -18,13 +19,17 @@ use crate::runtime::limits::{positive, size, time};
 #[derive(clap::Args)]
 #[command(next_help_heading = None)]
 pub(super) struct UsageArgs {
-    /// Usage files: CSV, TSV, JSON, JSON Lines or XLSX, as they are or gzipped. - is standard input
+    /// Usage files: CSV, TSV, JSON, JSON Lines, XLSX or Parquet, as they are, gzipped or in ZIP
+    /// archives. - is standard input, and postgres://USER@HOST/DATABASE is a database
     #[arg(value_name = "USAGE", required = true)]
     files: Vec<PathBuf>,
     /// The price list: a table of model,input,output in money per million tokens, or the LiteLLM or
     /// OpenRouter catalogue
     #[arg(long, value_name = "FILE|URL")]
     prices: Option<PathBuf>,
+    /// One SELECT for the database, run in a read-only transaction [default: LiteLLM's usage]
+    #[arg(long, value_name = "SQL", allow_hyphen_values = true)]
+    query: Option<String>,
     #[command(flatten)]
     options: ReadOptions,
     /// Time for each of three tries to fetch a price list from a URL
@@ -65,22 +70,38 @@ impl UsageArgs {
                 "standard input can be read only once; give - for one file only",
             ));
         }
+        if self.query.is_some() && !self.files.iter().any(|path| as_database(path).is_some()) {
+            return Err(Problem::failure(
+                "--query needs a database; give postgres://USER@HOST/DATABASE as the usage",
+            ));
+        }
         let prices = match &self.prices {
             Some(path) => Some(price_list(path, &options, self.prices_timeout)?),
             None => None,
         };
-        let mut reading = Reading::new(options, prices, attachments).map_err(without_pointer)?;
+        let mut reading =
+            Reading::new(options.clone(), prices, attachments).map_err(without_pointer)?;
 
         // A mistyped last name should not cost the wait for the files before it.
-        let sizes = self
-            .files
-            .iter()
-            .map(|path| length(path))
-            .collect::<Result<Vec<_>, _>>()?;
+        let mut sizes = Vec::new();
+        for path in &self.files {
+            sizes.push(match as_database(path) {
+                Some(url) => Address::new(url).map(|_| None)?,
+                None => length(path)?,
+            });
+        }
         let progress = progress(sizes.into_iter().sum());
         for path in &self.files {
-            let content = progress.wrap_read(open(path)?);
-            if !reading.add(&name(path), content)? {
+            let is_accepted = if let Some(url) = as_database(path) {
+                let address = Address::new(url)?;
+                let query = self.query.as_deref();
+                let mut source = progress.suspend(|| Source::open(&address, query, &options))?;
+                let name = source.name.clone();
+                reading.add(&name, progress.wrap_read(source.rows()))?
+            } else {
+                reading.add(&name(path), progress.wrap_read(open(path)?))?
+            };
+            if !is_accepted {
                 break;
             }
         }
@@ -127,6 +148,10 @@ fn is_url(text: &str) -> bool {
     text.starts_with("http://") || text.starts_with("https://")
 }
 
+fn as_database(path: &Path) -> Option<&str> {
+    path.to_str().filter(|text| postgres::is_url(text))
+}
+
 fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
@@ -135,7 +160,7 @@ fn name(path: &Path) -> String {
     if is_stdin(path) {
         "standard input".into()
     } else {
-        path.display().to_string()
+        without_password(&path.to_string_lossy())
     }
 }
 

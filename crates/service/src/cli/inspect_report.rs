@@ -61,6 +61,7 @@ fn file_facts(file: &UsageFile) -> Vec<String> {
     let compression = if file.compressed { "gzipped " } else { "" };
     let format = match file.format {
         "json_lines" => "JSON Lines".into(),
+        "parquet" => "Parquet".into(),
         other => other.to_uppercase(),
     };
     let mut facts = vec![format!("{compression}{format}")];

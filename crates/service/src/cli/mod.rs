@@ -11,6 +11,7 @@ mod health;
 mod inspect;
 mod inspect_report;
 mod openapi;
+mod postgres;
 mod report;
 mod serve;
 mod shared_args;
@@ -47,7 +48,7 @@ enum Command {
 }
 
 pub(crate) fn run() -> Result<(), Problem> {
-    match Command::parse() {
+    match parse() {
         Command::Advise(args) => advise::run(*args),
         Command::Evaluate(args) => evaluate::run(*args),
         Command::Audit(args) => audit::run(*args),
@@ -58,6 +59,23 @@ pub(crate) fn run() -> Result<(), Problem> {
         Command::Backup(args) => backup::run(&args),
         Command::Openapi => openapi::run(),
     }
+}
+
+/// Like `Command::parse`, whose errors quote an argument that is out of place, password and all.
+fn parse() -> Command {
+    Command::try_parse().unwrap_or_else(|error| {
+        let arguments = std::env::args_os().map(|text| text.to_string_lossy().into_owned());
+        let arguments: Vec<_> = arguments.collect();
+        let masked: Vec<_> = (arguments.iter())
+            .map(|text| postgres::without_password(text))
+            .collect();
+        if masked == arguments {
+            error.exit();
+        }
+        // Should the mistake lie in the masked part, nothing is quoted.
+        let masked_error = Command::try_parse_from(masked).err();
+        (masked_error.unwrap_or_else(|| clap::Error::new(error.kind()))).exit()
+    })
 }
 
 /// Writes to standard output. Unlike `print!`, it does not panic when a reader such as `head` has

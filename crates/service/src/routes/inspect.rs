@@ -21,7 +21,8 @@ struct InspectForm {
     #[schema(value_type = String, format = Binary, required = false)]
     #[schema(example = "model,input,output\nlarge,2.5,10\n")]
     prices: Vec<u8>,
-    /// CSV, TSV, JSON, JSON Lines or XLSX, as it is or gzipped. Repeat the part for several files.
+    /// CSV, TSV, JSON, JSON Lines, XLSX or Parquet, as it is, gzipped or in a ZIP archive. Repeat
+    /// the part for several files.
     #[schema(value_type = String, format = Binary)]
     #[schema(example = "customer,model,input_tokens,output_tokens\nacme,large,8000000,1000000\n")]
     usage: Vec<u8>,

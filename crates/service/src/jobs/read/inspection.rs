@@ -34,11 +34,11 @@ pub(crate) struct Inspection {
 #[derive(Serialize, ToSchema)]
 pub(crate) struct UsageFile {
     pub(crate) name: String,
-    /// `csv`, `json`, `json_lines` or `xlsx`.
+    /// `csv`, `json`, `json_lines`, `xlsx` or `parquet`.
     pub(crate) format: &'static str,
     /// Whether it was gzipped.
     pub(crate) compressed: bool,
-    /// Null for a workbook.
+    /// Null for a workbook or Parquet.
     #[schema(required)]
     pub(crate) encoding: Option<&'static str>,
     /// Null unless the format is `csv`.

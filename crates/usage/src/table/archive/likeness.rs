@@ -29,7 +29,7 @@ impl Likeness {
         }
     }
 
-    /// A sink that passes everything on to `sink`, with a warning if the member is unlike the first.
+    /// Passes everything on to `sink`, with a warning if the member is unlike the first.
     pub(in crate::table) fn watch<'a>(
         self,
         wanted: &'a Wanted,

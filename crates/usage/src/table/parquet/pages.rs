@@ -25,7 +25,7 @@ use crate::{Error, Result};
 const PAGE_BYTES: u64 = 128 << 20;
 /// The most that the open pages and dictionaries of all columns may take.
 const HELD_BYTES: u64 = 384 << 20;
-/// The most that the decoder keeps for each value: of a dictionary, and of a page of delta-coded text.
+/// The most that the decoder keeps for each value of a dictionary, and of delta-coded text.
 const ENTRY_BYTES: u64 = size_of::<ByteArray>() as u64;
 const LENGTHS_BYTES: u64 = 8;
 
