@@ -3,6 +3,7 @@
 mod archive;
 mod block;
 mod bytes;
+mod caller;
 mod code_page;
 mod delimited;
 mod embedded;

@@ -3,6 +3,7 @@
 use std::io::{Cursor, Read};
 
 use super::archive::{self, Archive, Contents, Likeness};
+use super::caller::Caller;
 use super::{
     Head, SAMPLE_BYTES, Sink, Wanted, bytes, delimited, encoding, json, parquet, workbook,
 };
@@ -13,6 +14,7 @@ use crate::{Error, Result};
 pub(crate) struct Opened<'a> {
     head: Head,
     content: Box<dyn Read + 'a>,
+    caller: Caller<'a>,
     /// Set for one of the usage files in an archive.
     likeness: Option<Likeness>,
 }
@@ -30,7 +32,9 @@ pub(crate) fn each_file(
     wanted: &Wanted,
     mut read: impl FnMut(&str, Opened) -> Result<()>,
 ) -> Result<()> {
-    let mut archive = match find(source, wanted).map_err(|error| error.at(name))? {
+    let caller = Caller::new(source);
+    let found = find(caller.clone(), &caller, wanted);
+    let mut archive = match found.map_err(|error| error.at(name))? {
         Found::File(file) => return read(name, file).map_err(|error| error.at(name)),
         Found::Archive(archive) => archive,
     };
@@ -41,7 +45,7 @@ pub(crate) fn each_file(
     let likeness = Likeness::default();
     for member in &members {
         let name = format!("{name}/{}", file_name(&member.name));
-        let file = (archive.open(member)).and_then(|content| open_member(content, wanted));
+        let file = (archive.open(member)).and_then(|content| open_member(content, &caller, wanted));
         file.and_then(|mut file| {
             file.head.warnings.append(&mut warnings);
             file.likeness = Some(likeness.of_member(&member.name));
@@ -52,8 +56,12 @@ pub(crate) fn each_file(
     Ok(())
 }
 
-fn open_member<'a>(content: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Opened<'a>> {
-    match find(content, wanted)? {
+fn open_member<'a>(
+    content: impl Read + 'a,
+    caller: &Caller<'a>,
+    wanted: &Wanted<'a>,
+) -> Result<Opened<'a>> {
+    match find(caller.heeded_by(content), caller, wanted)? {
         Found::File(file) => Ok(file),
         Found::Archive(_) => Err(Error::invalid(
             "it is a ZIP archive inside another; unpack the outer one and give its files",
@@ -61,7 +69,7 @@ fn open_member<'a>(content: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Opene
     }
 }
 
-fn find<'a>(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Found<'a>> {
+fn find<'a>(source: impl Read + 'a, caller: &Caller<'a>, wanted: &Wanted<'a>) -> Result<Found<'a>> {
     let (compressed, mut rest) = bytes::expand(source, wanted)?;
     let start = bytes::take(&mut rest, SAMPLE_BYTES)?;
     let mut head = Head {
@@ -87,6 +95,7 @@ fn find<'a>(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Found<'a>> {
     Ok(Found::File(Opened {
         head,
         content,
+        caller: caller.clone(),
         likeness: None,
     }))
 }
@@ -112,7 +121,8 @@ fn open_text<'a>(
 impl<'a> Opened<'a> {
     /// Opens a small table, which may be the only file in a ZIP archive.
     pub(crate) fn new(source: impl Read + 'a, wanted: &Wanted<'a>) -> Result<Self> {
-        let mut archive = match find(source, wanted)? {
+        let caller = Caller::new(source);
+        let mut archive = match find(caller.clone(), &caller, wanted)? {
             Found::File(file) => return Ok(file),
             Found::Archive(archive) => archive,
         };
@@ -124,7 +134,7 @@ impl<'a> Opened<'a> {
             )));
         };
         let content = bytes::take(&mut archive.open(member)?, usize::MAX)?;
-        open_member(Cursor::new(content), wanted)
+        open_member(Cursor::new(content), &caller, wanted)
     }
 
     pub(crate) fn is_json(&self) -> bool {
@@ -144,7 +154,7 @@ impl<'a> Opened<'a> {
         }
         match self.head.format {
             "xlsx" => workbook::read(self.content, self.head, wanted, sink),
-            "parquet" => parquet::read(self.content, self.head, wanted, sink),
+            "parquet" => parquet::read(self.content, &self.caller, self.head, wanted, sink),
             "json" => json::read(self.content, self.head, wanted, sink),
             _ => delimited::read(self.content, self.head, wanted, sink),
         }

@@ -25,6 +25,7 @@ use self::footer::{Footer, RowGroup};
 use self::meter::Meter;
 use self::pages::{Memory, Pages};
 use self::schema::Schema;
+use super::caller::Caller;
 use super::json::Rows;
 use super::spool::Spool;
 use super::{Block, Head, PIECE_BYTES, Piece, ROW_BYTES, SAMPLE_BYTES, Sink, Wanted, bytes};
@@ -46,6 +47,7 @@ pub(super) fn is_parquet(start: &[u8]) -> bool {
 
 pub(super) fn read(
     source: impl Read,
+    caller: &Caller,
     mut head: Head,
     wanted: &Wanted,
     sink: &mut dyn Sink,
@@ -60,6 +62,7 @@ pub(super) fn read(
         spool,
         footer,
         schema: &schema,
+        caller,
     };
     if schema.is_flat() || file.meter.is_empty() {
         head.columns = schema.leaves.iter().map(|leaf| leaf.path.clone()).collect();
@@ -94,12 +97,14 @@ struct File<'a> {
     footer: Footer<'a>,
     schema: &'a Schema,
     meter: Meter<'a>,
+    caller: &'a Caller<'a>,
 }
 
 impl File<'_> {
     /// Has `take` take each row out of the columns, and say how many bytes it is as text.
     fn each_row(&mut self, mut take: impl FnMut(&mut [Column]) -> Result<usize>) -> Result<()> {
         let memory = Arc::new(Memory::default());
+        let mut unchecked_bytes = 0;
         for group in self.footer.row_groups() {
             let group = group?;
             if group.rows == 0 {
@@ -109,6 +114,11 @@ impl File<'_> {
             for _ in 0..group.rows {
                 let bytes = take(&mut columns)?;
                 self.meter.add_row(bytes, memory.inflated())?;
+                unchecked_bytes += bytes;
+                if unchecked_bytes >= PIECE_BYTES {
+                    unchecked_bytes = 0;
+                    self.caller.check()?;
+                }
             }
             for column in &mut columns {
                 if column.peek()?.is_some() {

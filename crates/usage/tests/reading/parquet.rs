@@ -2,9 +2,10 @@
 
 mod crafted;
 
+use std::io::{self, Read};
 use std::path::Path;
 
-use tokenmenu_usage::{ErrorKind, Options, Role, Usage};
+use tokenmenu_usage::{ErrorKind, Options, Role, Usage, UsageReader};
 
 use self::crafted::{Crafted, Thrift};
 use crate::support::*;
@@ -120,6 +121,33 @@ fn a_file_too_long_for_one_block_or_for_memory_loses_no_row() {
     let file = Crafted::new(&amounts);
     assert!(file.bytes().len() > 8 << 20);
     assert_values(&file.read().unwrap(), &[("1", 300_000.0), ("2", 600_000.0)]);
+}
+
+/// Ends as usual, and fails when it has been asked a few more times.
+struct FailsLater {
+    patience: usize,
+}
+
+impl Read for FailsLater {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.patience = self
+            .patience
+            .checked_sub(1)
+            .ok_or(io::ErrorKind::TimedOut)?;
+        Ok(0)
+    }
+}
+
+#[test]
+fn the_source_can_stop_the_reading_after_its_last_byte() {
+    let parquet = Crafted::new(&[1_000_000_000; 100_000]).bytes();
+    let rows = format!("customer,amount\n{}", "a,1\n".repeat(2_000_000));
+    for file in [gzip(&parquet), parquet, archive(&[("a.csv".into(), rows)])] {
+        let source = file.as_slice().chain(FailsLater { patience: 8 });
+        let mut reader = UsageReader::new(Options::default(), None).unwrap();
+        let error = reader.add("usage", source).unwrap_err();
+        assert!(error.to_string().contains("timed out"), "{error}");
+    }
 }
 
 #[test]

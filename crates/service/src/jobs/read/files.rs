@@ -1,6 +1,7 @@
 //! All the files of one request, read.
 
-use std::io::{self, PipeWriter, Read, Write};
+use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use tokenmenu_usage::{Options, PriceList, Usage, UsageReader, Valuation};
 
@@ -49,10 +50,13 @@ impl Reading {
         };
         let (copy, to_copy) =
             io::pipe().map_err(|cause| Problem::busy(format!("cannot open a pipe: {cause}")))?;
+        let is_refused = &AtomicBool::new(false);
         Ok(std::thread::scope(|threads| {
-            threads.spawn(move || repriced.add(name, copy).is_ok());
+            threads.spawn(move || repriced.add(name, Follower { copy, is_refused }).is_ok());
             let to_copy = Some(to_copy);
-            self.reader.add(name, Tee { content, to_copy }).is_ok()
+            let outcome = self.reader.add(name, Tee { content, to_copy });
+            is_refused.store(outcome.is_err(), Relaxed);
+            outcome.is_ok()
         }))
     }
 
@@ -97,6 +101,22 @@ fn mismatch(usage: &Usage, repriced: &Usage) -> Option<String> {
             "the new prices are in {new} and today's in {old}; give both in one currency"
         )),
         _ => None,
+    }
+}
+
+/// The copy, until the original is refused. Parquet and ZIP are read after their last byte, so
+/// closing the pipe would not stop their reader.
+struct Follower<'a> {
+    copy: PipeReader,
+    is_refused: &'a AtomicBool,
+}
+
+impl Read for Follower<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.is_refused.load(Relaxed) {
+            return Err(io::ErrorKind::ConnectionAborted.into());
+        }
+        self.copy.read(buffer)
     }
 }
 
