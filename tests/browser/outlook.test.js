@@ -100,6 +100,15 @@ pageTest("an undated file is warned of beside the headline", async (page) => {
   assert.equal(await page.locator(".verdict .notice").count(), 0);
 });
 
+pageTest("a seller by the token can try a new price list", async (page) => {
+  const { current } = await adviseOnOnePlan(page, usageOf(20));
+  await press(page, "Try new prices");
+  const dearer = csv("dearer.csv", ["model,input,output", "large,3.3,16.5"]);
+  await evaluated(page, () => page.getByLabel("New prices", { exact: true }).setInputFiles(dearer));
+  assert.equal(await text(page, ".big"), `+${Math.round(current.revenue / 10)}`);
+  assert.equal(await text(page, ".tiles .figure"), "20 customers");
+});
+
 pageTest("the assumptions about behaviour can be changed", async (page) => {
   await adviseOnOnePlan(page, usageOf(60));
   await page.getByText("Customers’ response and risk").click();

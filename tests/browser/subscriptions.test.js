@@ -158,6 +158,36 @@ pageTest(
   { refusals: [422] },
 );
 
+pageTest(
+  "a misspelt plan is mended in place, and models get their credit multipliers",
+  async (page) => {
+    const usage = csv("usage.csv", [
+      "customer,plan,model,input_tokens,output_tokens",
+      "acme,Pro,large,10000000,0",
+      "bolt,Pro,small,10000000,0",
+    ]);
+    // Both models have one price, and the large one costs three times as much.
+    const prices = csv("prices.csv", [
+      "model,input,output,input_cost,output_cost",
+      "large,1,1,1.2,1.2",
+      "small,1,1,0.4,0.4",
+    ]);
+    await upload(page, usage, prices);
+    await page.getByLabel("By subscription").check();
+    const row = page.locator(".today .entry");
+    await typePlan(row, { name: "Por", fee: 9, limit: "unlimited" });
+    await press(page, "Audit my plans");
+    await page.getByRole("alert").getByText("Por").waitFor();
+    await audited(page, () => row.getByLabel("Name").fill("Pro"));
+    assert.ok(await row.isVisible(), "the table folded under the user's hands");
+
+    const models = await page.getByRole("group", { name: "By model" }).innerText();
+    assert.match(models, /large\s+Below cost\s.*\s1\.50×\s+small\s.*\s0\.50×/s);
+    await looksRight(page, "multipliers");
+  },
+  { refusals: [422] },
+);
+
 pageTest("a file of fees gets a question, and no figures", async (page) => {
   const fees = Array.from({ length: 30 }, (_, i) => `customer-${i},${i % 3 ? 20 : 200}`);
   await upload(page, csv("fees.csv", ["customer,amount", ...fees]), PRICES);

@@ -52,6 +52,14 @@ export function foldingCard(title, gist, ...children) {
 }
 
 /**
+ * Makes room for a report, but never takes away fields that the user is working in.
+ * @param {HTMLDetailsElement} card
+ */
+export function foldUnlessInUse(card) {
+  if (!card.contains(document.activeElement)) card.open = false;
+}
+
+/**
  * @param {string} summary
  * @param {...Child} children
  */

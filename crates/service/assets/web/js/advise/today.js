@@ -2,7 +2,7 @@
 
 import { fill, h } from "../dom.js";
 import { Form, group, offer } from "../form.js";
-import { foldingCard } from "../parts.js";
+import { foldingCard, foldUnlessInUse } from "../parts.js";
 import { blankPlan, lineUpFields } from "../plans/line-up.js";
 import { termsOf } from "../plans/terms.js";
 import { FileField } from "./files.js";
@@ -69,7 +69,7 @@ export class TodaysPlans {
   }
 
   fold() {
-    this.#card.open = false;
+    foldUnlessInUse(this.#card);
   }
 
   /**

@@ -6,7 +6,7 @@ import { curlButton } from "../curl.js";
 import { button, fill, h } from "../dom.js";
 import { withLinks } from "../errors.js";
 import { bytes, moneyIn } from "../format.js";
-import { heading, notice, skeleton, warnings } from "../parts.js";
+import { foldUnlessInUse, heading, notice, skeleton, warnings } from "../parts.js";
 import { AdviceReport } from "../report/advice.js";
 import { looksLikeSubscriptions, premiseNotice } from "../report/premise.js";
 import { PriceListReport } from "../report/price-list.js";
@@ -242,7 +242,7 @@ class AdviseView {
   async #answerTo(call, job, doing) {
     const isFirst = !this.#results.hasChildNodes();
     const waiting = isFirst ? skeleton() : null;
-    if (isFirst) this.#inputs.reading.element.open = false;
+    if (isFirst) foldUnlessInUse(this.#inputs.reading.element);
     fill(this.#prompt);
     if (waiting) this.#results.after(waiting);
     job.say(doing);
