@@ -146,7 +146,9 @@ pageTest(
     await audited(page, () => page.getByLabel("load the plans").setInputFiles(mended));
     assert.equal(await text(page, ".big"), "30.00");
     await page.getByText("Your plans today").click();
-    const dearer = await audited(page, () => page.getByLabel("Monthly fee").fill("10"));
+    const dearer = await audited(page, () =>
+      page.locator(".today").getByLabel("Monthly fee").fill("10"),
+    );
     assert.equal(dearer.current.profit, 35);
 
     await answerTo(page, "/v1/advice", () => press(page, "Advice"));
