@@ -2,8 +2,9 @@
 //! Language Models".
 //!
 //! The crate does no I/O and keeps no global state. Each module uses only those before it in this
-//! list: `numeric`, [`technology`], [`buyers`], [`mechanism`], [`plans`], [`behaviour`], [`advice`],
-//! [`estimation`]. Constructors validate, and an [`Error`] points at the value to change.
+//! list: `numeric`, [`technology`], [`buyers`], [`mechanism`], [`plans`], [`behaviour`],
+//! [`advice`], [`estimation`]. Constructors validate, and an [`Error`] points at the value to
+//! change.
 //!
 //! A [`Market`] holds a seller's models and its buyers, and every computation starts from one. This
 //! finds the paper's optimal menu, which has an item for every type of buyer, and then the best two

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::RobustRequest;
-use super::design::{self, Evidence};
+use super::design::{self, KnownMonths};
 use crate::behaviour::{Pools, Seller};
 use crate::{Interrupt, Result};
 
@@ -55,12 +55,12 @@ impl Holdout<'_> {
         let earlier = panel.part(seen.iter().copied(), 0..first_later);
         let observed = (self.seller.months_are_assumed())
             .then(|| observed.part(seen.iter().copied(), 0..observed.months()));
-        let evidence = Evidence {
+        let known = KnownMonths {
             simulated: &earlier,
             observed: observed.as_ref().unwrap_or(&earlier),
         };
 
-        let found = design::best(evidence, self.seller, self.request, self.interrupt)?;
+        let found = design::best(known, self.seller, self.request, self.interrupt)?;
         let line_up = found.as_ref().map_or(panel.today(), |found| &found.line_up);
         let (scored, worlds) = (scored.iter().copied(), &self.request.worlds);
         panel.pooled_changes(scored, first_later, line_up, worlds, self.interrupt)

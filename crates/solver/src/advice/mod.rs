@@ -7,6 +7,7 @@
 
 mod design;
 mod holdout;
+mod learning;
 mod outlook;
 mod paper;
 mod request;

@@ -1,5 +1,7 @@
 //! What a team asks of robust advice.
 
+use std::ops::RangeInclusive;
+
 use crate::behaviour::{Pricing, Worlds};
 use crate::plans::TiersRequest;
 use crate::{Result, check};
@@ -25,6 +27,9 @@ pub struct RobustRequest {
     pub max_worse_off: f64,
     /// Whether the fees of today's plans may change; not by default.
     pub change_fees: bool,
+    /// The multiples of list price that a test has covered. A plan that most customers would take
+    /// is in effect a list price, and its rate stays among them. No limit by default.
+    pub tested_prices: Option<RangeInclusive<f64>>,
     /// How many five-fold splits to validate on; 1 by default.
     pub splits: Option<usize>,
 }
@@ -38,6 +43,7 @@ impl RobustRequest {
             max_loss: DEFAULT_MAX_LOSS,
             max_worse_off: 0.1,
             change_fees: false,
+            tested_prices: None,
             splits: None,
         }
     }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::design::{self, Design, Evidence};
+use super::design::{self, Design, KnownMonths};
 use super::holdout::Holdout;
 use super::outlook::{self, mean};
 use super::{FEWEST_CUSTOMERS, FIRM_GAIN, LEAST_GAIN, Outlook, RobustRequest, Verdict};
@@ -24,7 +24,7 @@ pub struct RobustAdvice {
     /// Whatever the verdict; `None` with too few customers, or if no change within the limits
     /// gains even on the file's own customers.
     pub best: Option<Proposal>,
-    /// What the expected gain of `best` is the mean of.
+    /// The expected gain of `best` is the mean of these, or the first if that is lower.
     pub checks: Option<Checks>,
     /// How many five-fold splits the outlook was measured on.
     pub splits: usize,
@@ -76,7 +76,8 @@ impl Proposal {
 
 impl Seller {
     /// Finds the pricing with the best mean gain over the worlds, among those whose worst world
-    /// loses no more than is allowed. Its outlook rests on three [`Checks`]. The same input always gives the same advice.
+    /// loses no more than is allowed. Its outlook rests on three [`Checks`]. The same input always
+    /// gives the same advice.
     ///
     /// # Errors
     ///
@@ -126,8 +127,15 @@ impl Seller {
             later_months: outlook::mean_change(&later, today),
             other_customers: outlook::mean_change(&others, today),
         };
+        // A search that was shown less can find bolder plans, which are not the ones on offer. So
+        // holding out may lower the promise, and never raises it.
+        let outlook = if checks.mean() < checks.own_customers {
+            Outlook::around(checks.mean(), &[&own, &later, &others, &drifts], today)?
+        } else {
+            Outlook::around(checks.own_customers, &[&own, &drifts, &drifts], today)?
+        };
         let best = Proposal {
-            outlook: Outlook::around(checks.mean(), &[&own, &later, &others, &drifts], today)?,
+            outlook,
             impact: self.restated(impact),
             pricing,
         };
@@ -177,11 +185,11 @@ impl Seller {
     }
 
     fn design(&self, request: &RobustRequest, interrupt: &Interrupt) -> Result<Option<Design>> {
-        let evidence = Evidence {
+        let known = KnownMonths {
             simulated: self.simulated(),
             observed: self.observed(),
         };
-        design::best(evidence, self, request, interrupt)
+        design::best(known, self, request, interrupt)
     }
 
     fn verdict(&self, best: &Proposal, from_existing_plans: f64) -> Verdict {

@@ -41,6 +41,8 @@ pub struct OfferAudit {
     /// The usage for each seat above which a month costs more than its bill, at the plan's mean
     /// cost; `None` if no month can.
     pub break_even_usage: Option<f64>,
+    /// The usage from which overage has made up that loss; `None` if it never does.
+    pub recovery_usage: Option<f64>,
     /// The share of all allowances that is used; `None` if there are none.
     pub allowance_used: Option<f64>,
     /// How many customers reached the allowance in any month.
@@ -152,6 +154,9 @@ fn audit_offer(panel: &Panel, offer: usize) -> OfferAudit {
         panel.mean_unit_cost()
     };
     audit.break_even_usage = break_even_usage(terms, unit_cost);
+    audit.recovery_usage = (terms.rate)
+        .filter(|&rate| rate > unit_cost && audit.break_even_usage.is_some())
+        .map(|rate| (rate * terms.included - terms.fee) / (rate - unit_cost));
 
     let months = panel.months() as f64;
     for total in [

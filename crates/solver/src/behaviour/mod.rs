@@ -54,7 +54,7 @@ pub(crate) use pools::Pools;
 pub(crate) use pricing::LineUp;
 pub use pricing::Pricing;
 pub(crate) use replay::is_worse_off;
-pub use replay::{CustomerReplay, Replay, ReplayedBill};
+pub use replay::{BeforeAndAfter, CustomerReplay, Replay, ReplayedBill};
 pub(crate) use response::Responder;
 pub use seller::Seller;
 pub use spread::{FEWEST_MONTHS, MONTHLY_NOISE, SPREAD_MONTHS};

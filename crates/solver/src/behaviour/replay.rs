@@ -20,11 +20,23 @@ pub struct Replay {
     pub switching: f64,
     /// The largest share of any plan's customers who, staying, would pay more or be cut off.
     pub worse_off_share: f64,
+    /// Staying, by the plan that each month was spent on: first list prices, then today's plans.
+    pub by_plan_today: Vec<BeforeAndAfter>,
     /// In the order of the customers.
     pub customers: Vec<CustomerReplay>,
     /// What staying brings, by plan. A customer's gain is the fall in its bill, and `extra_usage`
     /// is the fall in cost.
     pub assessment: Assessment,
+}
+
+/// The same usage under today's pricing and under the new.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BeforeAndAfter {
+    /// Today's.
+    pub before: Takings,
+    /// The new.
+    pub after: Takings,
 }
 
 /// One customer's mean month at unchanged usage.
@@ -39,6 +51,8 @@ pub struct CustomerReplay {
     pub switching: ReplayedBill,
     /// Whether, staying, it pays more, is cut off, or has its plan withdrawn.
     pub worse_off: bool,
+    /// The position of the plan of today's on which it is; `None` on list prices, or if it is not.
+    pub worse_off_on: Option<usize>,
     /// The profit on it if it were left on its old terms, at any new costs.
     pub profit_on_old_terms: f64,
 }
@@ -101,13 +115,16 @@ impl Panel {
         };
         let mut holders = vec![Holders::default(); self.today().offers().len()];
         let mut tally = Tally::new(line_up.plans().len(), 1);
+        let mut by_plan_today = vec![BeforeAndAfter::default(); holders.len()];
         let mut customers = Vec::with_capacity(self.len());
         for (before, after) in self.customers().zip(repriced.customers()) {
             interrupt.check()?;
             let months = Months { before, after };
+            let worse_off_on = change.count_worse_off(months, &mut holders);
             customers.push(CustomerReplay {
-                worse_off: change.count_worse_off(months, &mut holders),
-                ..change.replay(months, &mut tally)
+                worse_off: worse_off_on.is_some(),
+                worse_off_on: worse_off_on.and_then(|offer| offer.checked_sub(1)),
+                ..change.replay(months, &mut tally, &mut by_plan_today)
             });
         }
 
@@ -122,6 +139,7 @@ impl Panel {
             staying: check::finite(staying)?,
             switching: check::finite(switching)?,
             worse_off_share: shares.fold(0.0, f64::max),
+            by_plan_today,
             assessment: Assessment {
                 simulation: tally.report(Scale::to_shares(present.max(1) as f64))?,
                 customers: customers.iter().map(CustomerReplay::impact).collect(),
@@ -145,9 +163,9 @@ impl Panel {
 }
 
 impl Change<'_> {
-    /// Counts the customer on each offer that it has been on. Returns whether it is worse off.
-    fn count_worse_off(self, months: Months, holders: &mut [Holders]) -> bool {
-        let mut is_worse_off = false;
+    /// Counts the customer on each offer that it has been on. Returns one where it is worse off.
+    fn count_worse_off(self, months: Months, holders: &mut [Holders]) -> Option<usize> {
+        let mut worse_off_on = None;
         for (offer, holders) in holders.iter_mut().enumerate() {
             if months.before.has_been_on(offer) {
                 let is_worse = self.line_up.successor(offer).is_none_or(|successor| {
@@ -156,14 +174,19 @@ impl Change<'_> {
                 });
                 holders.all += 1;
                 holders.worse_off += u32::from(is_worse);
-                is_worse_off |= is_worse;
+                worse_off_on = worse_off_on.or(is_worse.then_some(offer));
             }
         }
-        is_worse_off
+        worse_off_on
     }
 
-    /// All but whether it is worse off. What it brings if it stays goes into `tally`.
-    fn replay(self, Months { before, after }: Months, tally: &mut Tally) -> CustomerReplay {
+    /// All but whether it is worse off. What it brings if it stays goes into both tables.
+    fn replay(
+        self,
+        Months { before, after }: Months,
+        tally: &mut Tally,
+        by_plan_today: &mut [BeforeAndAfter],
+    ) -> CustomerReplay {
         let line_up = self.line_up;
         let cheapest = self.cheapest(after);
         let fallback = cheapest.plan.map_or(0, |plan| plan + 1);
@@ -172,12 +195,16 @@ impl Change<'_> {
 
         let present = after.months.iter().filter(|month| month.is_present());
         let each_present = (present.count().max(1) as f64).recip();
-        for month in after.months {
+        let each_month = (after.months.len() as f64).recip();
+        for (old, month) in before.months.iter().zip(after.months) {
             let takings = month.takings_on(&line_up.offers()[own_offer(month)]);
+            let row = &mut by_plan_today[old.offer];
+            row.before.add(old.takings(self.today), each_month);
+            row.after.add(takings, each_month);
             let sales = Sales {
                 buyers: f64::from(month.is_present()) * each_present,
-                revenue: takings.revenue / after.months.len() as f64,
-                cost: takings.cost / after.months.len() as f64,
+                revenue: each_month * takings.revenue,
+                cost: each_month * takings.cost,
                 surplus: 0.0,
             };
             tally.add(own_offer(month), 0, sales);
@@ -192,6 +219,7 @@ impl Change<'_> {
             staying,
             switching: if stays { staying } else { cheapest },
             worse_off: false,
+            worse_off_on: None,
             profit_on_old_terms: today.takings.revenue - uncapped_cost,
         }
     }

@@ -191,6 +191,11 @@ impl Seller {
         self.spread.as_ref().unwrap_or(&self.observed)
     }
 
+    /// Where the customer at `rank` in the panels was among those given.
+    pub(crate) fn position_of(&self, rank: usize) -> usize {
+        self.positions[rank]
+    }
+
     pub(crate) fn in_given_order<T: Clone + Default>(&self, by_rank: Vec<T>) -> Vec<T> {
         let mut ordered = vec![T::default(); by_rank.len()];
         for (figure, &position) in by_rank.into_iter().zip(&self.positions) {

@@ -8,6 +8,9 @@ const DEFAULT_ELASTICITIES: [f64; 5] = [0.5, 0.8, 1.1, 1.4, 1.8];
 /// leave the range of `f64`, and nothing that a seller could act on changes.
 const LEAST_ELASTICITY: f64 = 0.01;
 const MOST_ELASTICITY: f64 = 20.0;
+/// No test of a few months at one price settles how customers take a lasting plan. This much error
+/// is added to any.
+const LASTING_DOUBT: f64 = 0.1;
 /// The largest elasticity that may be asked for.
 const LARGEST_ACCEPTED: f64 = 1000.0;
 
@@ -80,7 +83,67 @@ impl Worlds {
         Ok(Self::with_elasticities(elasticities))
     }
 
-    pub(crate) fn with_elasticities(elasticities: impl IntoIterator<Item = f64>) -> Self {
+    /// These worlds, once a test at `price_multiple` times list price has measured the elasticity.
+    /// The elasticities move and draw together as a normal belief would, past their old ends if
+    /// need be. A weak test changes little.
+    ///
+    /// # Errors
+    ///
+    /// If a figure is not finite, the error is negative, or the price is not positive.
+    pub fn after_measuring(
+        &self,
+        elasticity: f64,
+        standard_error: f64,
+        price_multiple: f64,
+    ) -> Result<Self> {
+        check::require(elasticity.is_finite(), "/estimate", || {
+            "must be a number".into()
+        })?;
+        check::non_negative(standard_error, "/standard_error")?;
+        check::positive(price_multiple, "/price_multiple")?;
+        // A test's elasticity is constant between its two prices, and a world's is at list price.
+        let in_world = 2.0 * (0.5 * (1.0 + price_multiple)).ln();
+        let to_list_price = if price_multiple == 1.0 {
+            1.0
+        } else {
+            price_multiple.ln() / in_world
+        };
+        let trust = self.trust_in(to_list_price * standard_error);
+        let surprise = to_list_price * elasticity - self.mean();
+        Ok(self.narrowed(self.mean() + trust * surprise, trust))
+    }
+
+    /// The worlds that equally likely results of a test would leave.
+    pub(crate) fn likely_after_measuring(&self, standard_error: f64) -> Vec<Self> {
+        let (mean, trust) = (self.mean(), self.trust_in(standard_error));
+        let results = self.elasticities.iter();
+        results
+            .map(|result| self.narrowed(mean + trust.sqrt() * (result - mean), trust))
+            .collect()
+    }
+
+    fn mean(&self) -> f64 {
+        self.elasticities.iter().sum::<f64>() / self.elasticities.len() as f64
+    }
+
+    /// The weight of a measurement against these worlds, from 0 to 1.
+    fn trust_in(&self, standard_error: f64) -> f64 {
+        let squares = self
+            .elasticities
+            .iter()
+            .map(|one| (one - self.mean()).powi(2));
+        let variance = squares.sum::<f64>() / self.elasticities.len() as f64;
+        variance / (variance + standard_error.powi(2) + LASTING_DOUBT.powi(2))
+    }
+
+    fn narrowed(&self, new_mean: f64, trust: f64) -> Self {
+        let (mean, spread) = (self.mean(), (1.0 - trust).sqrt());
+        let moved = (self.elasticities.iter()).map(|one| new_mean + spread * (one - mean));
+        // Three decimals are all that a reader can use.
+        Self::with_elasticities(moved.map(|one| (1000.0 * one).round() / 1000.0))
+    }
+
+    fn with_elasticities(elasticities: impl IntoIterator<Item = f64>) -> Self {
         let held = elasticities.into_iter();
         Self {
             elasticities: held

@@ -3,6 +3,7 @@
 mod elasticity;
 mod estimate;
 mod least_squares;
+pub mod price_test;
 mod technology;
 
 pub use elasticity::{ElasticityFit, PriceChange};

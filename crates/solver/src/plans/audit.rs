@@ -49,7 +49,8 @@ pub struct Finding {
     pub message: String,
 }
 
-/// Findings about `plans`, plan by plan. `simulation` is theirs, and `list_markup` is list prices over cost.
+/// Findings about `plans`, plan by plan. `simulation` is theirs, and `list_markup` is list prices
+/// over cost.
 pub fn audit(
     plans: &[Plan],
     list_prices: ListPrices,
@@ -135,7 +136,8 @@ fn loses_money(plan: &Plan, takeup: &Takeup, list_markup: f64) -> Option<String>
     }
     plan.terms.rate.filter(|&rate| rate < break_even * (1.0 - NOISE)).map(|rate| {
         format!(
-            "{name} loses money on every unit of overage: its rate is {} of list price, and cost is {}.",
+            "{name} loses money on every unit of overage: its rate is {} of list price, and cost \
+             is {}.",
             short(rate),
             short(break_even)
         )
@@ -185,7 +187,8 @@ fn unit_price_rises(plan: &Plan, plans: &[Plan]) -> Option<(Option<usize>, Strin
     let unit_price = |terms: &Terms| terms.fee / terms.included;
     let (j, lower) = best_smaller(plan, plans, unit_price)?;
     let message = format!(
-        "The unit price rises with size: the smaller {} is cheaper per unit of usage than {}, at {} of list price against {}.",
+        "The unit price rises with size: the smaller {} is cheaper per unit of usage than {}, at \
+         {} of list price against {}.",
         plans[j].name,
         plan.name,
         short(lower),

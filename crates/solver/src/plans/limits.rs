@@ -12,10 +12,11 @@ const SLACK: f64 = 1e-9;
 pub struct Limits {
     /// The highest fee.
     pub max_fee: Option<f64>,
-    /// The lowest rate as a multiple of list price. For a hard cap that is the fee over the included usage.
+    /// The lowest rate as a multiple of list price. For a hard cap that is the fee over the
+    /// included usage.
     pub min_rate: Option<f64>,
-    /// The least share of buyers who must still buy. One who would pay over twice list price for more usage than his
-    /// plan gives him does not count.
+    /// The least share of buyers who must still buy. One who would pay over twice list price for
+    /// more usage than his plan gives him does not count.
     pub min_served_share: Option<f64>,
     /// The least share of buyers on each plan.
     pub min_plan_share: Option<f64>,
@@ -68,7 +69,8 @@ impl Limits {
                 .is_none_or(|least| terms.lowest_rate() >= least * (1.0 - 1e-14))
     }
 
-    /// How far `offers`, which have these `shares` of the buyers, are from meeting the limits. 0 meets them.
+    /// How far `offers`, which have these `shares` of the buyers, are from meeting the limits. 0
+    /// meets them.
     pub(super) fn shortfall(
         &self,
         offers: &Offers,

@@ -1,6 +1,7 @@
 //! Turning solved plans into ones that a pricing page can show.
 //!
-//! Rounding a fee up by a cent can lose the very buyers that it was set for, so candidates are compared by score.
+//! Rounding a fee up by a cent can lose the very buyers that it was set for, so candidates are
+//! compared by score.
 
 mod nearest;
 
@@ -13,7 +14,8 @@ use crate::{Interrupt, Result, check};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FeeRounding {
-    /// Whole amounts up to 10; 12, 15, 19, 20, 25, 29 and so on up to 100; then two significant digits.
+    /// Whole amounts up to 10; 12, 15, 19, 20, 25, 29 and so on up to 100; then two significant
+    /// digits.
     #[default]
     Friendly,
     /// Any whole amount.
@@ -22,7 +24,8 @@ pub enum FeeRounding {
     Cents,
 }
 
-/// The numbers that plans may use. The default is friendly fees, two-digit allowances and whole percents.
+/// The numbers that plans may use. The default is friendly fees, two-digit allowances and whole
+/// percents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Rounding {
     fees: FeeRounding,
@@ -163,8 +166,8 @@ pub(super) struct Rounder<'a> {
 }
 
 impl Rounder<'_> {
-    /// Rounds from the lowest plan up, repricing the rest each time, then mends each plan by moves of up to `reach`
-    /// rungs in fee and twice that in generosity, until none helps.
+    /// Rounds from the lowest plan up, repricing the rest each time, then mends each plan by moves
+    /// of up to `reach` rungs in fee and twice that in generosity, until none helps.
     pub(super) fn round(&self, designs: &[Design], reach: i64) -> Result<Vec<Terms>> {
         let mut plans: Vec<Rungs> = Vec::new();
         for (i, design) in designs.iter().enumerate() {
@@ -216,8 +219,9 @@ impl Rounder<'_> {
             .collect())
     }
 
-    /// For a few fees near the solved one the least generous plan that the cutoff still takes, for a few levels of
-    /// generosity the highest such fee, and the neighbours of each that he just declines.
+    /// For a few fees near the solved one the least generous plan that the cutoff still takes, for
+    /// a few levels of generosity the highest such fee, and the neighbours of each that he just
+    /// declines.
     fn candidates(&self, below: &Offers, design: &Design) -> Vec<Rungs> {
         let solved = self
             .problem

@@ -39,7 +39,8 @@ fn advise(bills: &[f64]) -> Advice {
         .unwrap()
 }
 
-/// At a rate r and elasticity ε, a customer who used L uses L·r^(−ε), and gains L·(r^(1−ε) − 1)/(ε − 1) before the fee.
+/// At a rate r and elasticity ε, a customer who used L uses L·r^(−ε), and gains L·(r^(1−ε) − 1)/(ε
+/// − 1) before the fee.
 #[test]
 fn each_customer_follows_the_demand_curve_at_its_own_cost() {
     let customer = |bill: f64, cost: f64| {
@@ -110,7 +111,8 @@ fn the_parts_of_a_profit_change_add_up() {
     }
 }
 
-/// One customer who takes the plan at any elasticity: the plan breaks even where fee + L(r − k)·r^(−ε) = L(1 − k).
+/// One customer who takes the plan at any elasticity: the plan breaks even where fee + L(r −
+/// k)·r^(−ε) = L(1 − k).
 #[test]
 fn the_break_even_elasticity_matches_the_closed_form() {
     let risk = base(&[1000.0], None)

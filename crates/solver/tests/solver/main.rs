@@ -11,6 +11,7 @@ mod extremes;
 mod fringe;
 mod menu;
 mod plans;
+mod price_test;
 mod robust;
 mod support;
 mod tariffs;

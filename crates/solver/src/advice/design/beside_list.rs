@@ -4,10 +4,13 @@
 //! its bill equals the lowest on offer so far, and its `rate` is the log of how far it lowers the
 //! price there. So moving one plan keeps the plans above it in step.
 
+use std::ops::RangeInclusive;
+
 use rand_chacha::ChaCha8Rng;
 
 use super::MOST_NEW_PLANS;
 use super::dials::{Dials, Publishable, Setting, Shape, Sizes, between, line_up};
+use crate::advice::RobustRequest;
 use crate::behaviour::{LineUp, Panel};
 use crate::plans::{Format, ListPrices, Plan, Terms, TiersRequest};
 
@@ -20,13 +23,16 @@ const ENTRY_GEARING: f64 = 0.2;
 pub(super) struct BesideList<'a> {
     request: &'a TiersRequest,
     numbers: Publishable<'a>,
+    tested_prices: Option<RangeInclusive<f64>>,
     sizes: Sizes,
 }
 
 impl<'a> BesideList<'a> {
-    pub(super) fn new(panel: &Panel, request: &'a TiersRequest) -> Self {
+    pub(super) fn new(panel: &Panel, request: &'a RobustRequest) -> Self {
+        let (tested_prices, request) = (request.tested_prices.clone(), &request.plans);
         Self {
             request,
+            tested_prices,
             numbers: Publishable {
                 rounding: request.rounding,
                 limits: &request.limits,
@@ -67,6 +73,16 @@ impl<'a> BesideList<'a> {
             },
             rate: Some(rate),
         }
+    }
+
+    /// Whether the plan would in effect be a list price, and one that was not tested.
+    fn is_untested_list_price(&self, slot: usize, terms: &Terms) -> bool {
+        let (Some(tested), Some(rate)) = (&self.tested_prices, terms.rate) else {
+            return false;
+        };
+        let typical = self.sizes.median();
+        let is_for_most = self.is_entry(slot) || terms.bill(typical) < typical;
+        is_for_most && !tested.contains(&rate)
     }
 
     /// The plan that takes over from those `below`; `None` if rounding leaves it no better.
@@ -146,8 +162,11 @@ impl Shape for BesideList<'_> {
             } else {
                 self.plan_above(&on_offer, dials)
             };
-            let allowed =
-                terms.filter(|terms| terms.is_usable() && self.request.limits.allow(terms));
+            let allowed = terms.filter(|terms| {
+                terms.is_usable()
+                    && self.request.limits.allow(terms)
+                    && !self.is_untested_list_price(slot, terms)
+            });
             on_offer.extend(allowed);
             new.extend(allowed);
         }

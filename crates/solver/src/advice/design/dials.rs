@@ -32,7 +32,8 @@ impl Setting {
     }
 }
 
-/// `kept` plans, of which the first `from_today` succeed today's, and then `new` ones by rising fee.
+/// `kept` plans, of which the first `from_today` succeed today's, and then `new` ones by rising
+/// fee.
 pub(super) fn line_up(
     kept: Vec<Terms>,
     from_today: usize,
@@ -88,6 +89,11 @@ impl Sizes {
             usage_up_to.push(total);
         }
         Self { sizes, usage_up_to }
+    }
+
+    /// The size of the customer in the middle.
+    pub(super) fn median(&self) -> f64 {
+        self.sizes.get(self.sizes.len() / 2).copied().unwrap_or(0.0)
     }
 
     /// The log of the size below which `share` of all usage lies.

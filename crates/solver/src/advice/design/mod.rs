@@ -22,7 +22,7 @@ use self::search::Search;
 use self::subscriptions::Subscriptions;
 use self::targets::{Measures, Targets};
 use super::RobustRequest;
-use crate::behaviour::{Impact, LineUp, Panel, Pricing, Seller};
+use crate::behaviour::{Impact, LineUp, Panel, Pricing, Seller, Worlds};
 use crate::plans::{Limits, Plan};
 use crate::{Interrupt, Result};
 
@@ -43,11 +43,17 @@ const MOST_NEW_PLANS: usize = 6;
 
 /// The customers that a design may look at.
 #[derive(Clone, Copy)]
-pub(super) struct Evidence<'a> {
+pub(super) struct KnownMonths<'a> {
     /// The months that the worlds run on.
     pub(super) simulated: &'a Panel,
     /// The months that say who is worse off. They differ where months had to be assumed.
     pub(super) observed: &'a Panel,
+}
+
+impl KnownMonths<'_> {
+    fn are_months_real(&self) -> bool {
+        self.simulated.months() == self.observed.months()
+    }
 }
 
 /// How hard to search. It is the same for the plans that are published and for every check of them.
@@ -80,35 +86,59 @@ pub(super) struct Design {
     impact: Impact,
 }
 
-/// `None` if no change within the limits gains. `evidence` is all or part of the `seller`'s.
+/// `None` if no change within the limits gains. `known` is all or part of the `seller`'s.
 pub(super) fn best(
-    evidence: Evidence,
+    known: KnownMonths,
     seller: &Seller,
     request: &RobustRequest,
     interrupt: &Interrupt,
 ) -> Result<Option<Design>> {
-    if evidence.simulated.takings(0).turnover() <= 0.0 {
+    if known.simulated.takings(0).turnover() <= 0.0 {
         return Ok(None);
     }
     if seller.pricing().plans().is_empty() {
-        let shape = BesideList::new(evidence.simulated, &request.plans);
+        let shape = BesideList::new(known.simulated, request);
         let effort = Effort::on_list_prices(seller.simulated().len());
-        best_of_shape(&shape, effort, evidence, request, interrupt)
+        best_of_shape(&shape, effort, known, request, interrupt)
     } else {
-        let shape = Subscriptions::new(evidence.observed, seller.pricing(), request);
-        best_of_shape(&shape, SUBSCRIPTION_EFFORT, evidence, request, interrupt)
+        let shape = Subscriptions::new(known.observed, seller.pricing(), request);
+        best_of_shape(&shape, SUBSCRIPTION_EFFORT, known, request, interrupt)
     }
+}
+
+/// The same for a seller on list prices, with the least effort. It serves to value a price test.
+pub(super) fn roughly_best(
+    known: KnownMonths,
+    request: &RobustRequest,
+    interrupt: &Interrupt,
+) -> Result<Option<Design>> {
+    let shape = BesideList::new(known.simulated, request);
+    let effort = Effort::on_list_prices(usize::MAX);
+    best_of_shape(&shape, effort, known, request, interrupt)
+}
+
+/// The mean gain of a design, or of none, in `worlds`, on a finer blurred sample than a rough
+/// search has seen.
+pub(super) fn blurred_gain(panel: &Panel, design: Option<&Design>, worlds: &Worlds) -> f64 {
+    let known = KnownMonths {
+        simulated: panel,
+        observed: panel,
+    };
+    design.map_or(0.0, |design| {
+        let scorer = Scorer::new(known, Effort::on_list_prices(1).sample_cells, worlds);
+        scorer.blurred_gains(&design.line_up).mean
+    })
 }
 
 fn best_of_shape(
     shape: &impl Shape,
     effort: Effort,
-    evidence: Evidence,
+    known: KnownMonths,
     request: &RobustRequest,
     interrupt: &Interrupt,
 ) -> Result<Option<Design>> {
-    let scorer = Scorer::new(evidence, effort.sample_cells, &request.worlds);
-    let wanted = Targets::new(evidence, request, interrupt)?;
+    let scorer = Scorer::new(known, effort.sample_cells, &request.worlds);
+    let wanted = Targets::new(known, request, interrupt)?;
     let mut search = Search::new(
         shape,
         &scorer,
@@ -123,8 +153,8 @@ fn best_of_shape(
         let Some(line_up) = shape.line_up(&setting) else {
             break;
         };
-        let impact = (evidence.simulated).impact(&line_up, &request.worlds, interrupt)?;
-        let on_all = Measures::of(&line_up, shape.kept_plans(), &impact, evidence.observed);
+        let impact = (known.simulated).impact(&line_up, &request.worlds, interrupt)?;
+        let on_all = Measures::of(&line_up, shape.kept_plans(), &impact, known.observed);
         if wanted.shortfall(&on_all) == 0.0 {
             let design = Design {
                 blurred_gain: scorer.blurred_gains(&line_up).mean,

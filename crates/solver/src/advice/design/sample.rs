@@ -38,7 +38,7 @@ impl Drawn {
 }
 
 /// About `cells` customers times months, of which the first [`MEMORY`] months are history alone.
-pub(super) fn blurred(panel: &Panel, cells: usize) -> Panel {
+pub(super) fn blurred(panel: &Panel, cells: usize, are_months_real: bool) -> Panel {
     let first = panel.months().saturating_sub(RECENT_MONTHS);
     let months = MEMORY + panel.months() - first;
     let mut sample = Panel::new(panel.today().clone(), months);
@@ -48,7 +48,7 @@ pub(super) fn blurred(panel: &Panel, cells: usize) -> Panel {
         let weight = customer.weight * drawn.stands_for() / drawn.times as f64;
         for _ in 0..drawn.times {
             // Every other copy has only the later half, which says most about the months to come.
-            let lived = if sample.len().is_multiple_of(2) {
+            let lived = if sample.len().is_multiple_of(2) || !are_months_real {
                 recent
             } else {
                 &recent[recent.len() / 2..]

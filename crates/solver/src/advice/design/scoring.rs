@@ -1,7 +1,7 @@
 //! Quick estimates of what a line-up does, by the same simulation as every reported figure.
 
 use super::targets::{Gains, Measures};
-use super::{Evidence, sample};
+use super::{KnownMonths, sample};
 use crate::advice::outlook::least;
 use crate::behaviour::{
     FIRST_SCORED, Habits, LineUp, MEMORY, Observer, Panel, Responder, Worlds, is_worse_off,
@@ -58,19 +58,22 @@ pub(super) struct Scorer<'a> {
 }
 
 impl<'a> Scorer<'a> {
-    pub(super) fn new(evidence: Evidence<'a>, cells: usize, worlds: &'a Worlds) -> Self {
-        let panel = evidence.simulated;
+    pub(super) fn new(known: KnownMonths<'a>, cells: usize, worlds: &'a Worlds) -> Self {
+        let panel = known.simulated;
         let turnover = panel.takings(FIRST_SCORED).turnover();
         let plans = 1..panel.today().offers().len();
         Self {
             worlds,
-            blurred: Sample::new(&sample::blurred(panel, cells), MEMORY, turnover, worlds),
+            blurred: Sample::new(
+                &sample::blurred(panel, cells, known.are_months_real()),
+                MEMORY,
+                turnover,
+                worlds,
+            ),
             unblurred: Sample::new(&sample::unblurred(panel), FIRST_SCORED, turnover, worlds),
             customers: panel.present_customers() as f64,
-            observed: evidence.observed,
-            holders: plans
-                .map(|offer| holders(evidence.observed, offer))
-                .collect(),
+            observed: known.observed,
+            holders: plans.map(|offer| holders(known.observed, offer)).collect(),
         }
     }
 

@@ -14,8 +14,10 @@ use crate::{Interrupt, Result};
 /// A miss of a limit counts this many times against the gain. That is more than meeting a limit
 /// ever costs, and little enough that the search can walk along one.
 const PENALTY: f64 = 3.0;
-/// A plan, or a change to one, must add this share of the yardstick to be worth publishing.
+/// A plan, or a change to one, must add this share of the yardstick to be worth publishing, and
+/// this share of the whole gain.
 const WORTH_PUBLISHING: f64 = 0.0005;
+const LEAST_PART_OF_GAIN: f64 = 0.01;
 /// The effort is spent in quarters: on starts, on the best few of them, and two on the best one.
 const RIVALS: usize = 3;
 /// Steps shrink from the first size to the last.
@@ -165,7 +167,8 @@ impl<'a, S: Shape> Search<'a, S> {
 
         let gains = scorer.blurred_gains(&line_up);
         let filled = setting.slots.iter().flatten().count() as f64;
-        let worth = gains.mean - filled * WORTH_PUBLISHING * targets.yardstick;
+        let bother = (WORTH_PUBLISHING * targets.yardstick).max(LEAST_PART_OF_GAIN * gains.mean);
+        let worth = gains.mean - filled * bother;
         let mut shortfall = targets.blurred_shortfall(gains);
         let best_merit = self
             .best

@@ -4,8 +4,9 @@
 //! `rate` the overage, which becomes a hard cap when it is turned well past what may be charged.
 //! `fee` is a new plan's fee, and for one of today's the change in it.
 //!
-//! A plan must be fit to publish: its overage is at most the largest of list price, today's rate
-//! and 1.5 times cost, and its allowance is worth its fee, unless today's is not.
+//! A plan must be fit to publish: its overage covers its cost and is at most the largest of list
+//! price, today's rate and 1.5 times cost, and its allowance is worth its fee, unless today's is
+//! not.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -34,6 +35,8 @@ pub(super) struct Subscriptions<'a> {
     sizes: Sizes,
     /// The highest overage on a new plan.
     highest_rate: f64,
+    /// What a unit of usage costs.
+    lowest_rate: f64,
 }
 
 impl<'a> Subscriptions<'a> {
@@ -52,12 +55,13 @@ impl<'a> Subscriptions<'a> {
             peaks: paid.iter().map(|&plan| peaks(panel, plan + 1)).collect(),
             paid,
             sizes: Sizes::of(panel),
+            lowest_rate: panel.mean_unit_cost(),
             highest_rate: (MOST_OVERAGE_OVER_COST * panel.mean_unit_cost()).max(1.0),
         }
     }
 
     fn overage(&self, dial: f64, highest: f64) -> Option<f64> {
-        let wanted = highest * dial.min(0.0).exp();
+        let wanted = (highest * dial.min(0.0).exp()).max(self.lowest_rate);
         let rate = self.numbers.rate(wanted);
         // Where rounding would pass the highest rate, a step down stays within it.
         let rate = match self.numbers.rounding {

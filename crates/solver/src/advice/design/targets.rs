@@ -1,6 +1,6 @@
 //! The limits that a line-up must meet, and how far one is from meeting them.
 
-use super::Evidence;
+use super::KnownMonths;
 use crate::advice::RobustRequest;
 use crate::advice::outlook::{least, mean};
 use crate::behaviour::{Impact, LineUp, Panel};
@@ -10,6 +10,9 @@ use crate::{Interrupt, Result};
 /// A new plan must expect this many of today's customers, over the worlds and the months. The best
 /// discounts are those that the largest customers take only when they respond to them.
 const FEWEST_TAKERS: f64 = 0.25;
+/// The blurred sample gives the mean of many futures, and only one will come. So this share of the
+/// loss that is allowed is kept for bad luck.
+const RESERVE: f64 = 0.25;
 /// A plan that nobody takes misses its limit by this share of the yardstick.
 const UNTAKEN_PLAN: f64 = 0.01;
 /// A limit that was missed on the real customers is tightened by the miss, and by this share of
@@ -81,19 +84,21 @@ pub(super) struct Targets {
 
 impl Targets {
     pub(super) fn new(
-        evidence: Evidence,
+        known: KnownMonths,
         request: &RobustRequest,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let (panel, limits) = (evidence.simulated, &request.plans.limits);
-        let today = evidence.observed.takings(0);
-        let (mut max_loss, mut gain_to_beat) = (request.max_loss * today.yardstick(), 0.0);
+        let (panel, limits) = (known.simulated, &request.plans.limits);
+        let today = known.observed.takings(0);
+        let allowed = request.max_loss * today.yardstick();
+        let (mut max_loss, mut reserve, mut gain_to_beat) = (allowed, RESERVE * allowed, 0.0);
         if !limits.existing_plans.is_empty() {
             // New plans cannot be asked to undo a loss that the existing ones make by themselves.
             let existing = Plan::terms_of(&limits.existing_plans);
             let alone = LineUp::new(existing, ListPrices::Keep, []);
             let gains = Gains::of(&panel.impact(&alone, &request.worlds, interrupt)?.by_world);
             max_loss = max_loss.max(-gains.worst);
+            reserve = reserve.min(max_loss + gains.worst);
             gain_to_beat = gains.mean;
         }
         let on_each_plan = limits.min_plan_share.unwrap_or(0.0) * panel.present_customers() as f64;
@@ -101,7 +106,7 @@ impl Targets {
             // A seller with no revenue has a yardstick of 0.
             yardstick: today.yardstick().max(0.01 * today.turnover()),
             gain_to_beat,
-            max_blurred_loss: max_loss,
+            max_blurred_loss: max_loss - reserve,
             max_loss,
             max_leaving_share: 1.0 - limits.min_served_share.unwrap_or(0.0),
             fewest_takers: on_each_plan.max(FEWEST_TAKERS),

@@ -31,9 +31,9 @@ impl Calibration {
             "/elasticity",
             || {
                 format!(
-                    "the elasticity must be from 1.001 to 1000, written without its minus sign, but is \
-                 {elasticity:?}; at 1 or below, raising prices would always pay in the paper's \
-                 market"
+                    "the elasticity must be from 1.001 to 1000, written without its minus sign, \
+                     but is {elasticity:?}; at 1 or below, raising prices would always pay in the \
+                     paper's market"
                 )
             },
         )?;
