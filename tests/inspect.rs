@@ -255,8 +255,8 @@ fn reading_stops_at_the_time_limit() {
 fn a_client_that_leaves_frees_its_place() {
     let server = Server::with(&[("TOKENMENU_MAX_UPLOADS", "1")]);
     let start = format!(
-        "POST {ROUTE} HTTP/1.1\r\nHost: x\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: 9999\r\n\
-         Expect: 100-continue\r\n\r\n"
+        "POST {ROUTE} HTTP/1.1\r\nHost: x\r\nContent-Type: multipart/form-data; \
+         boundary=b\r\nContent-Length: 9999\r\nExpect: 100-continue\r\n\r\n"
     );
     let mut stalled = server.connect(&start);
     stalled.read_exact(&mut [0; 12]).unwrap();
@@ -332,7 +332,8 @@ fn a_customers_name_never_becomes_a_formula() {
     );
 }
 
-/// Answers one request with each of `answers`; an empty one stalls. Returns its URL and a count of requests.
+/// Answers one request with each of `answers`; an empty one stalls. Returns its URL and a count of
+/// requests.
 fn mock(answers: Vec<String>) -> (String, Arc<AtomicUsize>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!(

@@ -3,6 +3,7 @@
 mod commands;
 mod paper;
 mod premises;
+mod price_tests;
 mod repricing;
 mod robust;
 mod subscriptions;

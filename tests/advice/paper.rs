@@ -95,7 +95,8 @@ fn the_route_and_the_command_give_the_same_advice() {
     );
 }
 
-/// The advice's own figures against `/v1/evaluate`, given the customers' types by the calibration formula.
+/// The advice's own figures against `/v1/evaluate`, given the customers' types by the calibration
+/// formula.
 #[test]
 fn every_format_earns_what_the_simulator_says() {
     let server = Server::start();
@@ -189,7 +190,8 @@ fn limits_reach_the_plans_from_the_command_line() {
     )
     .unwrap();
     let args = format!(
-        "{EXAMPLE_USAGE} --prices {EXAMPLE_PRICES} --margin 0.6 --splits 1 --json --max-fee 500 --min-rate 0.75 --existing-plans {} --customers-csv {}",
+        "{EXAMPLE_USAGE} --prices {EXAMPLE_PRICES} --margin 0.6 --splits 1 --json --max-fee 500 \
+         --min-rate 0.75 --existing-plans {} --customers-csv {}",
         plans.display(),
         csv.display()
     );
@@ -218,7 +220,8 @@ fn too_few_customers_keep_their_prices_and_their_names_stay_text() {
     let prices = "model,input,output,input_cost,output_cost\nm,2,8,1.5,1.5\n";
     let advice = upload(&server, ROUTE, &[("usage", usage), ("prices", prices)]).ok();
     let want = json!({
-        "recommendation": "keep_prices", "confidence": null, "validation": null, "plans": [], "risk": null,
+        "recommendation": "keep_prices", "confidence": null, "validation": null,
+        "plans": [], "risk": null,
         "assumptions": {"margin": 0.7}, "current": {"profit": 7}, "outcome": {"profit": 7}
     });
     assert_agrees(&want, &advice);

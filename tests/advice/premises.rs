@@ -43,6 +43,11 @@ fn flat_fees_and_fees_for_seats_are_recognised() {
         (19 * (1 + customer % 25)).to_string()
     });
     assert!(is_refused(&seats.json(ADVISE)));
+    let taxed = folder("amount", |customer, _| {
+        let fee = [20.0, 100.0][customer % 2];
+        format!("{:.2}", fee * (1.0 + 0.013 * (customer % 11) as f64))
+    });
+    assert!(is_refused(&taxed.json(ADVISE)));
 
     flat.write(
         "plans.csv",

@@ -93,3 +93,17 @@ fn multipliers_make_credits_follow_cost() {
     assert_agrees(&want, &audit["models"]);
     assert!(mentions(&audit["findings"], "big is priced too low"));
 }
+
+#[test]
+fn a_price_that_the_new_list_lacks_is_in_the_headline() {
+    let folder = folder();
+    let usage = "customer,model,input_tokens,output_tokens,cache_read_tokens\na,big,9,0,9000000\n";
+    folder.write("usage.csv", usage);
+    folder.write("prices.csv", "model,input,output,cache_read\nbig,3,3,0.3\n");
+    let line = "evaluate usage.csv --prices prices.csv --margin 0.6 --new-prices new.csv";
+    assert!(
+        folder
+            .report(line)
+            .contains("is not simulated. At the new prices:")
+    );
+}

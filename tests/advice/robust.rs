@@ -54,6 +54,7 @@ fn the_route_and_the_command_give_the_same_advice_and_evaluation_agrees() {
     assert_adds_up(&advice);
     let (outlook, profit) = (&advice["outlook"], number(&advice["current"]["profit"]));
     let [low, expected, high] = ["low", "expected", "high"].map(|field| number(&outlook[field]));
+    assert!(expected <= mean_of_worlds(&advice) * (1.0 + 1e-12));
     assert!(low < expected && expected < high && expected >= 0.005 * profit);
     assert_near(
         number(&advice["validation"]["profit_ratio"]),
@@ -235,7 +236,7 @@ fn part_months_are_left_out_and_not_taken_for_small_ones() {
     }
     assert!(mentions(
         &with_parts["assumptions"]["statements"],
-        "both ends are left out"
+        "leaves out 2 months"
     ));
 }
 
@@ -279,4 +280,16 @@ fn an_option_that_cannot_apply_is_refused_by_name() {
             "{refusal}"
         );
     }
+}
+
+#[test]
+fn a_stray_row_in_a_later_month_does_not_dilute_the_period() {
+    let usage = panel(30, 4);
+    let clean = folder(&usage).json(EVALUATE);
+    let stray = folder(&format!("{usage}2026-06-01,c1,5\n")).json(EVALUATE);
+    assert_agrees(&clean["current"], &stray["current"]);
+    assert!(mentions(
+        &stray["assumptions"]["statements"],
+        "hardly any customers"
+    ));
 }

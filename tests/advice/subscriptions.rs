@@ -107,6 +107,8 @@ fn the_replay_sets_bills_side_by_side_and_an_unchanged_line_up_changes_nothing()
         "{csv}"
     );
     assert!(csv.contains("plan,Team,70.0,70.0,25.0,25.0"), "{csv}");
+    // The month that `mover` spent on Free stays there.
+    assert!(csv.contains("plan,Free,0.0,0.0,0.83,0.83"), "{csv}");
 }
 
 #[test]

@@ -88,6 +88,10 @@ impl Exporter {
             "A customer on a plan is billed through the meter alone: stop billing that customer \
              by the token.",
         );
+        script.note(
+            "Each plan is for one seat. Nothing here multiplies a fee or an allowance by seats, so \
+             a customer with several needs terms of its own.",
+        );
         script.note_ids();
 
         Ok(Export {

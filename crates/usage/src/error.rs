@@ -41,6 +41,8 @@ pub enum Subject {
     Subscribers,
     /// A table of plans.
     Plans,
+    /// The assignment of a price test.
+    Assignment,
 }
 
 impl Error {
@@ -62,6 +64,7 @@ impl Error {
             Subject::Prices => "/prices".into(),
             Subject::Subscribers => "/subscribers".into(),
             Subject::Plans => "/plans".into(),
+            Subject::Assignment => "/assignment".into(),
             Subject::Option(name) => format!("/options/{name}"),
         }
     }

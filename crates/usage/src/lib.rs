@@ -22,7 +22,8 @@
 //! # Ok::<(), tokenmenu_usage::Error>(())
 //! ```
 //!
-//! [`PlanRow`] and [`Subscriber`] read the tables of a seller of subscriptions.
+//! [`PlanRow`] and [`Subscriber`] read the tables of a seller of subscriptions, and
+//! [`AssignedPrice`] that of a price test.
 //!
 //! Bytes become a table of text cells (`table`), and its header and first rows decide how it is
 //! read (`layout`). Worker threads turn cells into typed rows (`cell`, `row`), and one thread adds
@@ -50,7 +51,7 @@ pub use options::{
 };
 pub use prices::PriceList;
 pub use reader::UsageReader;
-pub use subscriptions::{PlanRow, Subscriber};
+pub use subscriptions::{AssignedPrice, PlanRow, Subscriber};
 pub use usage::{
     ByClass, CalendarMonth, ClassTotal, Column, Credits, Customer, FileReport, Inspection, LeftOut,
     ModelMonthUse, ModelUse, MonthUse, MonthsFrom, Period, Reason, Rows, Usage, Valuation,

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use tokenmenu_solver::Interrupt;
 
-use super::files::UsageArgs;
+use super::files::{UsageArgs, attach};
 use super::report;
-use super::shared_args::{BehaviourArgs, CsvFile, OutputArgs, SellerArgs, name_the_flag};
+use super::shared_args::{BehaviourArgs, CsvFile, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::{Problem, json};
 use crate::jobs::advice::{self, AdviceOptions, CsvTable};
+use crate::jobs::attachments::EVIDENCE;
 use crate::runtime::Limits;
 use crate::wire::{FeeRounding, Plan, PlanFormat, PlanLimits, Rounding};
 
@@ -87,7 +88,13 @@ struct RoundingArgs {
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
     let options = args.options()?;
-    let files = args.usage.read(args.seller.attachments()?)?;
+    let mut attachments = args.seller.attachments()?;
+    attach(
+        &mut attachments,
+        EVIDENCE,
+        args.behaviour.evidence.as_deref(),
+    )?;
+    let files = args.usage.read(attachments)?;
     let mut answer = advice::advise(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;
     let findings = &mut answer.findings;
@@ -101,7 +108,7 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     if args.output.no_customers {
         findings.drop_customers();
     }
-    args.output.deliver(&answer, report::advice, tables)
+    deliver(&answer, args.output.json, report::advice, tables)
 }
 
 impl Args {

@@ -2,7 +2,7 @@
 
 use super::files::UsageArgs;
 use super::report;
-use super::shared_args::{CsvFile, OutputArgs, SellerArgs, name_the_flag};
+use super::shared_args::{CsvFile, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::Problem;
 use crate::jobs::audit;
 use crate::runtime::Limits;
@@ -26,5 +26,5 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     if args.output.no_customers {
         answer.customers = None;
     }
-    args.output.deliver(&answer, report::audit, [customers])
+    deliver(&answer, args.output.json, report::audit, [customers])
 }

@@ -6,10 +6,10 @@ use tokenmenu_solver::Interrupt;
 
 use super::files::{UsageArgs, attach};
 use super::report;
-use super::shared_args::{BehaviourArgs, CsvFile, OutputArgs, SellerArgs, name_the_flag};
+use super::shared_args::{BehaviourArgs, CsvFile, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::Problem;
 use crate::jobs::advice::{self, AppraisalOptions, CsvTable};
-use crate::jobs::attachments::{NEW_PRICES, PROPOSAL};
+use crate::jobs::attachments::{EVIDENCE, NEW_PRICES, PROPOSAL};
 use crate::runtime::Limits;
 
 #[derive(clap::Args)]
@@ -49,6 +49,11 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     let mut attachments = args.seller.attachments()?;
     attach(&mut attachments, PROPOSAL, args.proposal.as_deref())?;
     attach(&mut attachments, NEW_PRICES, args.new_prices.as_deref())?;
+    attach(
+        &mut attachments,
+        EVIDENCE,
+        args.behaviour.evidence.as_deref(),
+    )?;
     let files = args.usage.read(attachments)?;
 
     let mut answer = advice::appraise(&files, &options, &Limits::default(), &Interrupt::default())
@@ -64,5 +69,5 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     if args.output.no_customers {
         findings.drop_customers();
     }
-    args.output.deliver(&answer, report::appraisal, tables)
+    deliver(&answer, args.output.json, report::appraisal, tables)
 }

@@ -4,6 +4,7 @@ mod advise;
 mod audit;
 mod backup;
 mod evaluate;
+mod experiment;
 mod export;
 mod fetch;
 mod files;
@@ -33,6 +34,9 @@ enum Command {
     Evaluate(Box<evaluate::Args>),
     /// Show where the subscriptions that you sell today make and lose money
     Audit(Box<audit::Args>),
+    /// Design a price test, or read one, to measure how customers respond to price
+    #[command(subcommand)]
+    Experiment(experiment::Step),
     /// Show how usage files are understood, without advising
     Inspect(Box<inspect::Args>),
     /// Print the requests that create plans in a billing system, without sending them
@@ -52,6 +56,7 @@ pub(crate) fn run() -> Result<(), Problem> {
         Command::Advise(args) => advise::run(*args),
         Command::Evaluate(args) => evaluate::run(*args),
         Command::Audit(args) => audit::run(*args),
+        Command::Experiment(step) => experiment::run(step),
         Command::Inspect(args) => inspect::run(*args),
         Command::Export(args) => export::run(args),
         Command::Serve(args) => serve::run(*args),

@@ -1,4 +1,4 @@
-//! The flags that `advise`, `evaluate` and `audit` share, and what they all do with them.
+//! The flags that several commands share, and what they all do with them.
 
 use std::path::{Path, PathBuf};
 
@@ -51,6 +51,9 @@ pub(super) struct BehaviourArgs {
     /// Five elasticities, evenly spaced from LOW to HIGH
     #[arg(long, value_name = "LOW,HIGH", value_delimiter = ',')]
     pub(super) elasticity_range: Option<Vec<f64>>,
+    /// What `experiment read --json` printed. The elasticities move towards what it measured
+    #[arg(long, value_name = "FILE")]
+    pub(super) evidence: Option<PathBuf>,
     /// Share of today's profit that the worst world may lose [default: 0.02]
     #[arg(long, value_name = "SHARE")]
     pub(super) max_loss: Option<f64>,
@@ -67,7 +70,7 @@ pub(super) struct BehaviourArgs {
 pub(super) struct OutputArgs {
     /// Print JSON, as the route answers
     #[arg(long)]
-    json: bool,
+    pub(super) json: bool,
     /// Leave the list of customers out
     #[arg(long)]
     pub(super) no_customers: bool,
@@ -91,28 +94,27 @@ impl<'a> CsvFile<'a> {
     }
 }
 
-impl OutputArgs {
-    /// The answer comes first, so that a mistyped path does not cost it.
-    pub(super) fn deliver<'a, T: Serialize>(
-        &self,
-        answer: &T,
-        report: fn(&T) -> String,
-        tables: impl IntoIterator<Item = Option<CsvFile<'a>>>,
-    ) -> Result<(), Problem> {
-        let text = if self.json {
-            json::to_pretty(answer)? + "\n"
-        } else {
-            json::check_finite(answer)?;
-            report(answer)
-        };
-        super::print(&text)?;
-        for CsvFile { path, bytes } in tables.into_iter().flatten() {
-            std::fs::write(path, bytes).map_err(|cause| {
-                Problem::failure(format!("cannot write {}: {cause}", path.display()))
-            })?;
-        }
-        Ok(())
+/// Prints the answer, as JSON or as its `report`, and then writes the `tables`. In that order a
+/// mistyped path does not cost the answer.
+pub(super) fn deliver<'a, T: Serialize>(
+    answer: &T,
+    as_json: bool,
+    report: fn(&T) -> String,
+    tables: impl IntoIterator<Item = Option<CsvFile<'a>>>,
+) -> Result<(), Problem> {
+    let text = if as_json {
+        json::to_pretty(answer)? + "\n"
+    } else {
+        json::check_finite(answer)?;
+        report(answer)
+    };
+    super::print(&text)?;
+    for CsvFile { path, bytes } in tables.into_iter().flatten() {
+        std::fs::write(path, bytes).map_err(|cause| {
+            Problem::failure(format!("cannot write {}: {cause}", path.display()))
+        })?;
     }
+    Ok(())
 }
 
 /// A job's message, with the flag in place of the pointer.

@@ -67,6 +67,15 @@ pub(crate) fn decimal(value: f64) -> String {
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
+/// A multiple of list price, such as "25% off".
+pub(crate) fn price_in_words(multiple: f64) -> String {
+    match multiple {
+        1.0 => "list price".into(),
+        ..1.0 => format!("{} off", percent(1.0 - multiple)),
+        _ => format!("{} over list", percent(multiple - 1.0)),
+    }
+}
+
 pub(crate) fn to_the_cent(amount: f64) -> f64 {
     (100.0 * amount).round() / 100.0 + 0.0
 }

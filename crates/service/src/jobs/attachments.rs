@@ -1,9 +1,9 @@
-//! The small files that come beside usage: today's plans, who is on them, and a proposal.
+//! The small files that come beside usage: such as today's plans, a proposal or a test's reading.
 
 use serde::Deserialize;
 use serde_json::Value;
 use tokenmenu_solver::plans;
-use tokenmenu_usage::{Options, PlanRow, Subscriber};
+use tokenmenu_usage::{AssignedPrice, Options, PlanRow, Subscriber};
 
 use crate::format::{Problem, json};
 use crate::runtime::{Limits, at_most};
@@ -16,6 +16,14 @@ pub(crate) struct Attachment {
     pub(crate) bytes: Vec<u8>,
 }
 
+impl Attachment {
+    /// From its first character that is no byte-order mark or space.
+    pub(crate) fn text(&self) -> &[u8] {
+        let unmarked = self.bytes.strip_prefix("\u{feff}".as_bytes());
+        unmarked.unwrap_or(&self.bytes).trim_ascii_start()
+    }
+}
+
 /// Files by the name of their part, which is also their flag. Errors point at that name.
 #[derive(Default)]
 pub(crate) struct Attachments {
@@ -26,6 +34,8 @@ pub(crate) struct Attachments {
 
 pub(crate) const CURRENT_PLANS: &str = "current_plans";
 pub(crate) const SUBSCRIBERS: &str = "subscribers";
+pub(crate) const ASSIGNMENT: &str = "assignment";
+pub(crate) const EVIDENCE: &str = "evidence";
 pub(crate) const NEW_PRICES: &str = "new_prices";
 pub(crate) const PROPOSAL: &str = "proposal";
 
@@ -67,8 +77,7 @@ impl Attachments {
         let Some(file) = self.get(part) else {
             return Ok(None);
         };
-        let text = file.bytes.strip_prefix("\u{feff}".as_bytes());
-        let text = text.unwrap_or(&file.bytes).trim_ascii_start();
+        let text = file.text();
         let read = match text.first() {
             Some(b'[' | b'{') => plans_in_json(text, limits).map_err(|problem| {
                 let detail = format!("{}: {problem}", file.name);
@@ -85,6 +94,15 @@ impl Attachments {
         };
         let rows = Subscriber::read_all(&file.name, file.bytes.as_slice(), &self.reading);
         let rows = rows.map_err(|error| Problem::invalid("/subscribers", error.to_string()))?;
+        Ok(Some(rows))
+    }
+
+    pub(crate) fn assignment(&self) -> Result<Option<Vec<AssignedPrice>>, Problem> {
+        let Some(file) = self.get(ASSIGNMENT) else {
+            return Ok(None);
+        };
+        let rows = AssignedPrice::read_all(&file.name, file.bytes.as_slice(), &self.reading);
+        let rows = rows.map_err(|error| Problem::invalid("/assignment", error.to_string()))?;
         Ok(Some(rows))
     }
 

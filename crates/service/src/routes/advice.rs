@@ -7,12 +7,12 @@ use super::form::{csv_response, in_parts, with_reading_options};
 use crate::format::Problem;
 use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
 use crate::jobs::advice::{self, Advice, AdviceOptions};
-use crate::jobs::attachments::{CURRENT_PLANS, SUBSCRIBERS};
+use crate::jobs::attachments::{CURRENT_PLANS, EVIDENCE, SUBSCRIBERS};
 
 with_reading_options!(AdviceFormOptions, AdviceOptions);
 
 impl FormOptions for AdviceOptions {
-    const ATTACHMENTS: &[&str] = &[CURRENT_PLANS, SUBSCRIBERS];
+    const ATTACHMENTS: &[&str] = &[CURRENT_PLANS, SUBSCRIBERS, EVIDENCE];
 }
 
 /// Usage files of up to 16 MiB in all may come in any order. Larger ones are read as they arrive,
@@ -35,6 +35,10 @@ struct AdviceForm {
     /// list prices. Without it, plans come from the usage's plan column.
     #[schema(value_type = String, format = Binary, required = false)]
     subscribers: Vec<u8>,
+    /// The answer of `/v1/experiments/read`. The worlds' elasticities move towards what it
+    /// measured.
+    #[schema(value_type = String, format = Binary, required = false)]
+    evidence: Vec<u8>,
     /// A usage export, as it is or compressed. Repeat the part for several files.
     #[schema(value_type = String, format = Binary)]
     #[schema(example = "customer,model,input_tokens,output_tokens\nacme,large,8000000,1000000\n")]

@@ -7,12 +7,12 @@ use super::form::{csv_response, in_parts, with_reading_options};
 use crate::format::Problem;
 use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
 use crate::jobs::advice::{self, Appraisal, AppraisalOptions};
-use crate::jobs::attachments::{CURRENT_PLANS, NEW_PRICES, PROPOSAL, SUBSCRIBERS};
+use crate::jobs::attachments::{CURRENT_PLANS, EVIDENCE, NEW_PRICES, PROPOSAL, SUBSCRIBERS};
 
 with_reading_options!(AppraisalFormOptions, AppraisalOptions);
 
 impl FormOptions for AppraisalOptions {
-    const ATTACHMENTS: &[&str] = &[PROPOSAL, NEW_PRICES, CURRENT_PLANS, SUBSCRIBERS];
+    const ATTACHMENTS: &[&str] = &[PROPOSAL, NEW_PRICES, CURRENT_PLANS, SUBSCRIBERS, EVIDENCE];
 }
 
 /// Parts with no description are as for `/v1/advice`.
@@ -37,6 +37,8 @@ struct AppraisalForm {
     current_plans: Vec<u8>,
     #[schema(value_type = String, format = Binary, required = false)]
     subscribers: Vec<u8>,
+    #[schema(value_type = String, format = Binary, required = false)]
+    evidence: Vec<u8>,
     #[schema(value_type = String, format = Binary, example = "customer,amount\nacme,30\n")]
     usage: Vec<u8>,
 }

@@ -11,6 +11,7 @@ mod contracts;
 mod cost;
 mod estimate;
 mod evaluate;
+mod experiments;
 mod export;
 mod form;
 mod fringe;
@@ -35,6 +36,8 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(advice::post_advice),
         routes!(advice_evaluate::post_advice_evaluate),
         routes!(audit::post_audit),
+        routes!(experiments::post_experiment_design),
+        routes!(experiments::post_experiment_read),
         routes!(aggregate_type::post_aggregate_type),
         routes!(menu::post_menu),
         routes!(tariffs::post_two_part),

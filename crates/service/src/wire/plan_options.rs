@@ -6,19 +6,20 @@ use super::Plan;
 use crate::format::Problem;
 use crate::runtime::Limits;
 
-/// What a team will not give up for profit. The limits bind the new plans; existing ones stay as they are.
+/// What a team will not give up for profit. The limits bind the new plans; existing ones stay as
+/// they are.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct PlanLimits {
     /// The highest fee.
     #[schema(minimum = 0)]
     pub(crate) max_fee: Option<f64>,
-    /// The lowest rate, as a multiple of list price: 0.7 allows at most 30% off. For a hard cap the rate is the fee
-    /// over the included usage.
+    /// The lowest rate, as a multiple of list price: 0.7 allows at most 30% off. For a hard cap the
+    /// rate is the fee over the included usage.
     #[schema(exclusive_minimum = 0)]
     pub(crate) min_rate: Option<f64>,
-    /// The least share of buyers who must still buy. One who would pay over twice list price for more usage than his
-    /// plan gives him does not count.
+    /// The least share of buyers who must still buy. One who would pay over twice list price for
+    /// more usage than his plan gives him does not count.
     #[schema(minimum = 0, maximum = 1)]
     pub(crate) min_served_share: Option<f64>,
     /// The least share of all buyers on each new plan.
@@ -56,8 +57,8 @@ pub(crate) struct Rounding {
     pub(crate) discount_step_percent: u8,
 }
 
-/// `friendly`, the default, is whole amounts up to 10; then 12, 15, 19, 20, 25, 29 and so on; and two significant
-/// digits from 100. `whole` is any whole amount, and `cents` any number of cents.
+/// `friendly`, the default, is whole amounts up to 10; then 12, 15, 19, 20, 25, 29 and so on; and
+/// two significant digits from 100. `whole` is any whole amount, and `cents` any number of cents.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, ToSchema, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum FeeRounding {

@@ -4,6 +4,7 @@
 
 mod demand;
 mod list_prices;
+mod price_test;
 mod random;
 mod subscriptions;
 
@@ -15,5 +16,5 @@ fn main() -> Result<(), Box<dyn Error>> {
     let folder = folder.ok_or("name the folder to write to")?;
     list_prices::write(&folder)?;
     subscriptions::write(&folder.join("subscriptions"))?;
-    Ok(())
+    price_test::write(&folder.join("price-test"))
 }

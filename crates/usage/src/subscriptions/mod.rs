@@ -1,8 +1,10 @@
-//! The two tables of a seller of subscriptions: its plans, and who is on which.
+//! Small tables of what customers pay by: plans, who is on which, and who had which test price.
 
+mod assignment;
 mod form;
 mod plans;
 mod subscribers;
 
+pub use assignment::AssignedPrice;
 pub use plans::PlanRow;
 pub use subscribers::Subscriber;

@@ -13,7 +13,7 @@ use crate::table::Record;
 use crate::{DateOrder, Error, Options, Result, Subject};
 
 #[rustfmt::skip]
-const CUSTOMER: Field = Field {
+pub(super) const CUSTOMER: Field = Field {
     names: &[
         "customer", "customerid", "customername", "customeremail", "subscriber", "subscriberid",
         "client", "clientid", "tenant", "tenantid", "account", "accountid", "user", "userid",

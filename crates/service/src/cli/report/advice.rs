@@ -9,7 +9,7 @@ use crate::jobs::advice::{Advice, Appraisal, Behaviour, Findings, Outlook};
 pub(in crate::cli) fn advice(advice: &Advice) -> String {
     let limits = (advice.cost_of_limits).map(|cost| {
         format!(
-            "The limits give up about {} of today's profit.",
+            "The limits, and any existing plans, give up about {} of today's profit.",
             percent(cost.max(0.0))
         )
     });
@@ -114,11 +114,16 @@ fn sources(findings: &Findings, outlook: &Outlook) -> String {
     let total = Currency(findings.input.currency.as_deref()).signed(parts.total);
     let mut lines = vec![format!("{whose} is {total} a month: {}.", named.join(", "))];
 
+    let months = if findings.assumptions.months_assumed {
+        "assumed months"
+    } else {
+        "period"
+    };
     lines.extend(outlook.checks.map(|checks| {
         format!(
-            "The expected change is the mean of three: {} on those customers, {} when the search \
-             sees only the earlier half of the period and is scored on the later, and {} when it \
-             is scored on other customers too.",
+            "The expected change is the mean of three, or the first if that is lower: {} on those \
+             customers, {} when the search sees only the earlier half of the {months} and is \
+             scored on the later, and {} when it is scored on other customers too.",
             signed(checks.own_customers),
             signed(checks.later_months),
             signed(checks.other_customers)
@@ -131,7 +136,7 @@ fn sources(findings: &Findings, outlook: &Outlook) -> String {
             .map(|one| format!("{} ({})", one.customer, signed(one.profit_change)))
             .collect();
         lines.push(format!(
-            "Half of the gain rests on {}. Most comes from {}.",
+            "Over the worlds, half of the gain rests on {}. Most comes from {}.",
             counted(carried.customers_with_half, "customer"),
             largest.join(", ")
         ));

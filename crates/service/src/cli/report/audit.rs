@@ -63,7 +63,11 @@ fn terms(plans: &[&AuditedPlan]) -> String {
             money(plan.fee),
             money_if_any(plan.included),
             overage(plan.overage),
-            plan.break_even_usage.map_or_else(|| "never".into(), money),
+            match (plan.break_even_usage, plan.recovery_usage) {
+                (None, _) => "never".into(),
+                (Some(from), None) => money(from),
+                (Some(from), Some(to)) => format!("{} to {}", money(from), money(to)),
+            },
             plan.allowance_used.map(percent).unwrap_or_default(),
             (plan.allowance_used)
                 .map_or_else(String::new, |_| plan.customers_at_allowance.to_string()),

@@ -2,6 +2,7 @@
 
 mod advice;
 mod audit;
+mod experiment;
 mod parts;
 mod plans;
 mod replay;
@@ -9,3 +10,4 @@ mod worlds;
 
 pub(super) use self::advice::{advice, appraisal};
 pub(super) use self::audit::audit;
+pub(super) use self::experiment::{test_design, test_reading};

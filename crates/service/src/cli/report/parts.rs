@@ -1,7 +1,7 @@
 //! Pieces that every report has.
 
 use crate::cli::text::wrap;
-use crate::format::words::{counted, grouped, money, percent};
+use crate::format::words::{counted, grouped, money, price_in_words};
 use crate::jobs::read::Input;
 use crate::wire::Overage;
 
@@ -53,9 +53,7 @@ pub(super) fn overage(overage: Overage) -> String {
     match overage {
         Overage::Blocked => "capped".into(),
         Overage::ListMultiple(0.0) => "unlimited".into(),
-        Overage::ListMultiple(1.0) => "list price".into(),
-        Overage::ListMultiple(rate @ ..1.0) => format!("{} off", percent(1.0 - rate)),
-        Overage::ListMultiple(rate) => format!("{} over list", percent(rate - 1.0)),
+        Overage::ListMultiple(rate) => price_in_words(rate),
     }
 }
 

@@ -53,7 +53,9 @@ fn worse_off(replay: &Replay) -> String {
         return String::new();
     }
     let customers = replay.customers.iter().flatten();
-    let rows = customers.filter(|one| one.worse_off).take(CUSTOMERS_SHOWN);
+    let rows = customers
+        .filter(|one| one.worse_off && one.harm() > 0.0)
+        .take(CUSTOMERS_SHOWN);
     let rows = rows.map(|one| {
         vec![
             one.customer.clone(),
@@ -71,9 +73,10 @@ fn worse_off(replay: &Replay) -> String {
     };
     table(&header, 2, rows)
         + &legend(&format!(
-            "In all {}, and at most {} of any plan's, if they stay and use the same. They pay {} \
-             more a month{cut_off}. Leaving them on their old terms would change that profit by {} \
-             a month. --replay-csv lists them all.",
+            "In all {}, and at most {} of any plan's, would pay more, be cut off or lose the plan \
+             that they are on. At the same usage they pay {} more a month{cut_off}. Leaving them \
+             on their old terms would change that profit by {} a month. --replay-csv lists them \
+             all.",
             counted(sum.customers, "customer"),
             percent(replay.worse_off_share),
             money(sum.extra_paid),

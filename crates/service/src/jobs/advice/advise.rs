@@ -10,9 +10,10 @@ use super::context::Context;
 use super::decision::Decision;
 use super::recommendation::{Confidence, Recommendation};
 use super::replay::Listed;
-use super::{AdviceOptions, Effect, Outlook, Replay, headline, notes, paper};
+use super::{AdviceOptions, Effect, Outlook, Replay, headline, learning, notes, paper};
 use crate::format::Problem;
 use crate::jobs::business::sign_of_fees;
+use crate::jobs::evidence::Evidence;
 use crate::jobs::read::{Files, Input};
 use crate::runtime::Limits;
 
@@ -23,7 +24,9 @@ pub(crate) fn advise(
     interrupt: &Interrupt,
 ) -> Result<Advice, Problem> {
     let context = Context::new(files, options.premises()?, limits, interrupt)?;
-    let request = options.request(context.seller().pricing(), &context.premises.worlds, limits)?;
+    let mut request =
+        options.request(context.seller().pricing(), &context.premises.worlds, limits)?;
+    request.tested_prices = context.evidence.as_ref().map(Evidence::tested_prices);
     let is_checked = !options.per_token && !context.business.sells_subscriptions();
     let false_premise = is_checked.then(|| sign_of_fees(&files.usage)).flatten();
     let decision = match (false_premise, context.paper()) {
@@ -63,6 +66,7 @@ fn decide(context: &Context, request: &RobustRequest) -> Result<Decision, Proble
         .filter(|_| yardstick > 0.0)
         .map(|cost| cost / yardstick);
     decision.checks = advice.checks;
+    decision.has_searched = advice.verdict != Verdict::TooFewCustomers;
     let profit = context.today().profit();
     if !context.seller().months_are_assumed() && profit > 0.0 {
         decision.later_half_ratio =
@@ -94,9 +98,16 @@ fn answer(
 
     let mut notes = notes::for_advice(context, request, outlook.as_ref(), &mut effect);
     notes.extend(notes::for_any_answer(context));
+    let confidence = change.map(|proposal| Confidence::of(proposal, context.today()));
+    // A search that found too little to recommend might find more if the elasticity were known.
+    if confidence.map_or(decision.has_searched, |level| {
+        level == Confidence::Tentative
+    }) {
+        notes.extend(learning::whether_to_test(context)?);
+    }
     Ok(Advice {
         recommendation: recommendation(context, change),
-        confidence: change.map(|proposal| Confidence::of(proposal, context.today())),
+        confidence,
         summary: headline::with_warning(context, decision.headline.summary),
         reason: decision.headline.reason,
         cost_of_limits: decision.cost_of_limits,

@@ -118,17 +118,27 @@ fn new_price_list(
     repriced: &Usage,
 ) -> Result<Appraisal, Problem> {
     let replay = Replay::new(context, pricing, Some(repriced), Listed::All)?;
+    let mut effect = Effect::new(context, pricing, &replay.assessment, context.today().into());
+    effect.count_allowances_in(repriced);
+
+    // A price that the new list lacks would otherwise pass for a change in it.
+    let warnings: Vec<String> = (repriced.warnings.iter())
+        .filter(|warning| !context.usage().warnings.contains(warning))
+        .map(|warning| format!("At the new prices: {warning}"))
+        .collect();
+    let mut summary = vec![headline::for_new_prices(context, &replay)];
+    summary.extend(warnings.first().cloned());
     Ok(Appraisal {
-        summary: headline::for_new_prices(context, &replay),
+        summary: summary.join(" "),
         confidence: None,
         findings: Findings {
             outlook: None,
             validation: None,
             input: Input::from(context.usage()),
             assumptions: Assumptions::for_new_prices(context, repriced),
-            notes: notes::for_any_answer(context),
+            notes: [warnings, notes::for_any_answer(context)].concat(),
             list_prices: pricing.beside_plans().into(),
-            effect: Effect::new(context, pricing, &replay.assessment, context.today().into()),
+            effect,
             replay: Some(replay),
         },
     })

@@ -7,8 +7,8 @@ use tokenmenu_solver::plans::ListPrices;
 use tokenmenu_usage::Usage;
 use utoipa::ToSchema;
 
-use super::Behaviour;
 use super::context::Context;
+use super::{Behaviour, learning};
 use crate::format::words::{counted, decimal, percent};
 
 /// What the figures take for granted.
@@ -111,10 +111,14 @@ fn worlds(context: &Context) -> Vec<String> {
             decimal(high)
         )
     };
-    let source = if context.premises.worlds_are_given {
-        "You gave this, and the range does not allow for its being wrong."
-    } else {
-        "Usage at one price cannot reveal this; the range is our judgement from published estimates."
+    let source = match &context.evidence {
+        Some(evidence) => learning::source(evidence),
+        None if context.premises.worlds_are_given => {
+            "You gave this, and the range does not allow for its being wrong.".into()
+        }
+        None => "Usage at one price cannot reveal this; the range is our judgement from published \
+                 estimates."
+            .into(),
     };
     vec![
         format!(

@@ -1,5 +1,7 @@
 //! What must be true for plans to pay, in words that agree with every one of the worlds.
 
+use tokenmenu_solver::advice::ProfitChange;
+
 use super::world::{WorldChange, break_even_elasticities};
 use crate::format::words::{decimal, percent};
 
@@ -17,8 +19,8 @@ pub(super) fn pays_if(worlds: &[WorldChange]) -> String {
     }
     if losing == 0 {
         return format!(
-            "The plans lose in none of the {tried} worlds tried, {elasticities}, so they pay unless \
-             customers behave unlike all of those."
+            "The plans lose in none of the {tried} worlds tried, {elasticities}, so they pay \
+             unless customers behave unlike all of those."
         );
     }
 
@@ -53,6 +55,16 @@ pub(super) fn pays_if(worlds: &[WorldChange]) -> String {
         }
     };
     format!("{condition} They gain in {gaining} of the {tried} worlds tried, and lose in {losing}.")
+}
+
+/// A further sentence, where most of a gain is the cost saved on customers who leave.
+pub(super) fn reliance_on_leavers(change: ProfitChange) -> String {
+    if change.total() > 0.0 && change.customers_lost > 0.5 * change.total() {
+        " Most of the gain comes from customers who cost more than they pay, and who would leave."
+            .into()
+    } else {
+        String::new()
+    }
 }
 
 fn count(worlds: &[WorldChange], sign: f64) -> usize {

@@ -9,6 +9,7 @@ use super::options::{Behaviour, Premises};
 use crate::format::Problem;
 use crate::format::words::Currency;
 use crate::jobs::business::Business;
+use crate::jobs::evidence::Evidence;
 use crate::jobs::read::Files;
 use crate::runtime::Limits;
 
@@ -20,17 +21,28 @@ pub(super) struct Context<'a> {
     pub(super) premises: Premises,
     /// The paper's calibration, where it has one.
     pub(super) base: Option<CustomerBase>,
+    /// A price test, which the worlds have taken in.
+    pub(super) evidence: Option<Evidence>,
     pub(super) interrupt: &'a Interrupt,
 }
 
 impl<'a> Context<'a> {
     pub(super) fn new(
         files: &'a Files,
-        premises: Premises,
+        mut premises: Premises,
         limits: &Limits,
         interrupt: &'a Interrupt,
     ) -> Result<Self, Problem> {
         let business = Business::new(&files.usage, premises.margin, &files.attachments, limits)?;
+        let evidence = Evidence::among(&files.attachments)?;
+        if let Some(evidence) = &evidence {
+            if premises.elasticity.is_some() {
+                let detail = "leaves the evidence nothing to change; give a range, or neither";
+                return Err(Problem::invalid("/elasticity", detail));
+            }
+            premises.worlds = evidence.reweighted(&premises.worlds)?;
+        }
+
         let is_paper = premises.behaviour == Behaviour::Paper;
         if is_paper && business.sells_subscriptions() {
             return Err(Problem::invalid(
@@ -46,6 +58,7 @@ impl<'a> Context<'a> {
             base: base.transpose()?,
             business,
             premises,
+            evidence,
             interrupt,
         })
     }

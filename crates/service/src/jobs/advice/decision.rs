@@ -10,6 +10,8 @@ pub(super) struct Decision {
     /// The pricing to publish; `None` to keep today's.
     pub(super) change: Option<Proposal>,
     pub(super) validation: Option<Validation>,
+    /// Whether the robust search ran.
+    pub(super) has_searched: bool,
     pub(super) checks: Option<Checks>,
     pub(super) cost_of_limits: Option<f64>,
     pub(super) from_existing_plans: Option<f64>,
@@ -24,6 +26,7 @@ impl Decision {
             headline,
             change: None,
             validation: None,
+            has_searched: false,
             checks: None,
             cost_of_limits: None,
             from_existing_plans: None,

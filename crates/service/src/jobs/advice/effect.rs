@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use tokenmenu_solver::advice::{self, Assessment, CustomerBase, Proposal};
 use tokenmenu_solver::behaviour::Pricing;
 use tokenmenu_solver::plans::{self, ListPrices};
+use tokenmenu_usage::Usage;
 use utoipa::ToSchema;
 
 use super::context::Context;
@@ -139,15 +140,8 @@ impl Effect {
         current: Current,
     ) -> Self {
         let (plans, simulation) = (pricing.plans(), &assessment.simulation);
-        let typical = Typical::of(context.usage());
-        let reports = plans
-            .iter()
-            .zip(&simulation.plans)
-            .map(|(plan, takeup)| PlanReport {
-                included_tokens: typical.tokens(plan.included()),
-                included_requests: typical.requests(plan.included()),
-                ..PlanReport::new(plan, plans, pricing.beside_plans(), *takeup)
-            });
+        let reports = (plans.iter().zip(&simulation.plans))
+            .map(|(plan, takeup)| PlanReport::new(plan, plans, pricing.beside_plans(), *takeup));
         let list_markup = (1.0 - context.business.costs.margin).recip();
         let findings = plans::audit(plans, pricing.beside_plans(), list_markup, simulation);
 
@@ -156,7 +150,7 @@ impl Effect {
             .map(|(impact, name)| CustomerImpact::new(name, impact, plans))
             .collect();
         customers.sort_by(|a, b| b.bill_before.total_cmp(&a.bill_before));
-        Self {
+        let mut effect = Self {
             current,
             plans: reports.collect(),
             on_list_prices: simulation.list_prices.into(),
@@ -166,6 +160,17 @@ impl Effect {
             findings: Finding::all(findings, plans),
             customers: Some(customers),
             paying_customers: context.seller().active_customers(),
+        };
+        effect.count_allowances_in(context.usage());
+        effect
+    }
+
+    /// States the allowances at the prices by which `usage` was valued.
+    pub(super) fn count_allowances_in(&mut self, usage: &Usage) {
+        let typical = Typical::of(usage);
+        for plan in &mut self.plans {
+            plan.included_tokens = typical.tokens(plan.included);
+            plan.included_requests = typical.requests(plan.included);
         }
     }
 

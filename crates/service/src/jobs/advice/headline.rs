@@ -27,8 +27,9 @@ pub(super) fn for_advice(context: &Context, request: &RobustRequest, best: &Prop
     let range = range(context, best);
     let reason = if is_firm {
         format!(
-            "The gain is firm: with later months and other customers held out, and over all the \
-             ways that customers were taken to behave, its 80% range is {range}."
+            "The gain is firm: checked on {}, and over all the ways that customers were taken to \
+             behave, its 80% range is {range}.",
+            held_out(context)
         )
     } else {
         format!(
@@ -142,8 +143,8 @@ pub(super) fn no_gain(
 ) -> Headline {
     let mut reason = match best {
         Some(best) => format!(
-            "Checked on later months and other customers, the best plans found would bring {}, \
-             with an 80% range of {}.",
+            "Checked on {}, the best plans found would bring {}, with an 80% range of {}.",
+            held_out(context),
             gain_or_loss(context, best.outlook.expected),
             range(context, best)
         ),
@@ -262,6 +263,14 @@ fn binding_limits(context: &Context, request: &RobustRequest) -> String {
         limits.push("the limits that you set on the plans".into());
     }
     limits.join(", and ")
+}
+
+fn held_out(context: &Context) -> &'static str {
+    if context.seller().months_are_assumed() {
+        "other customers, in months that had to be assumed"
+    } else {
+        "later months and other customers"
+    }
 }
 
 fn resting_on_a_few(context: &Context, proposal: &Proposal) -> String {

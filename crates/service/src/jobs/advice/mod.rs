@@ -11,6 +11,7 @@ mod context;
 mod decision;
 mod effect;
 mod headline;
+mod learning;
 mod notes;
 mod options;
 mod outlook;

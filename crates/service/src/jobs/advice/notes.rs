@@ -7,7 +7,7 @@ use tokenmenu_usage::Usage;
 
 use super::context::Context;
 use super::headline::yardstick_in_words;
-use super::{Effect, Outlook};
+use super::{Effect, Outlook, learning};
 use crate::format::words::{counted, decimal, percent};
 
 /// Margins this far apart distort which tokens customers use.
@@ -17,6 +17,9 @@ const MINOR_CLASS: f64 = 0.01;
 
 pub(super) fn for_any_answer(context: &Context) -> Vec<String> {
     let mut notes = Vec::from_iter(uneven_margins(context.usage()));
+    if let Some(evidence) = &context.evidence {
+        notes.extend(learning::from_evidence(context, evidence));
+    }
     notes.extend(context.business.notes.iter().cloned());
     let idle = context.business.names.len() - context.seller().active_customers();
     if idle > 0 {

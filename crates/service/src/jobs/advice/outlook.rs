@@ -24,8 +24,8 @@ pub(crate) struct Outlook {
     pub(crate) chance_of_loss: f64,
     /// Today's profit, or a tenth of revenue if that is larger.
     pub(crate) yardstick: f64,
-    /// For robust advice, the three measurements that `expected` is the mean of. Null for plans
-    /// that were given or are the paper's, where `expected` is the mean of `worlds`.
+    /// For robust advice, three measurements: `expected` is their mean, or the first if that is
+    /// lower. Null for given plans and the paper's, where `expected` is the mean of `worlds`.
     #[schema(required)]
     pub(crate) checks: Option<Checks>,
     /// What must be true for the plans to pay, in a sentence or two.
@@ -88,7 +88,8 @@ impl Outlook {
             chance_of_loss: proposal.outlook.chance_of_loss,
             yardstick: context.today().yardstick(),
             checks: None,
-            pays_if: conditions::pays_if(&worlds),
+            pays_if: conditions::pays_if(&worlds)
+                + &conditions::reliance_on_leavers(proposal.impact.mean.profit_change),
             from_existing_plans: None,
             worst_world: WorldChange::worst(&worlds),
             carried_by: CarriedBy::new(context, proposal),

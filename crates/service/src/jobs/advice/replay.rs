@@ -26,8 +26,8 @@ pub(crate) struct Replay {
     /// customer whose plan is withdrawn counts.
     pub(crate) worse_off_share: f64,
     pub(crate) worse_off: WorseOff,
-    /// Bills if everybody stays, by the plan that customers were last on. A null name is list
-    /// prices.
+    /// Bills if everybody stays, by the plan that each month was spent on. A null name is list
+    /// prices, and usage that no plan covered.
     pub(crate) plans: Vec<BillChange>,
     /// The same by model: each customer's bill is shared out by its usage at list prices. A null
     /// name holds what belongs to no model, such as the fees of those who used nothing.
@@ -69,6 +69,7 @@ pub(crate) struct BillChange {
 #[derive(Serialize, ToSchema)]
 pub(crate) struct CustomerBills {
     pub(crate) customer: String,
+    /// Its latest plan, or if it is worse off, the one on which it is.
     #[schema(required)]
     pub(crate) plan_before: Option<String>,
     #[schema(required)]
@@ -161,19 +162,11 @@ fn is_changed(customer: &CustomerReplay) -> bool {
 }
 
 fn by_plan(replay: &behaviour::Replay, today: &Pricing) -> Vec<BillChange> {
-    let plans = (0..today.plans().len()).map(Some);
-    let mut rows = Vec::new();
-    for plan in [None].into_iter().chain(plans) {
-        let (mut before, mut after) = (Takings::default(), Takings::default());
-        for customer in replay.customers.iter().filter(|one| one.today.plan == plan) {
-            before += customer.today.takings;
-            after += customer.staying.takings;
-        }
-        if plan.is_some() || before != Takings::default() {
-            rows.push(BillChange::new(name_of(today, plan), before, after));
-        }
-    }
-    rows
+    let plans = [None].into_iter().chain((0..today.plans().len()).map(Some));
+    (plans.zip(&replay.by_plan_today))
+        .filter(|(plan, row)| plan.is_some() || row.before != Takings::default())
+        .map(|(plan, row)| BillChange::new(name_of(today, plan), row.before, row.after))
+        .collect()
 }
 
 fn by_model(
@@ -239,10 +232,13 @@ impl BillChange {
 
 impl CustomerBills {
     fn new(name: &str, replay: &CustomerReplay, today: &Pricing, proposed: &Pricing) -> Self {
+        let plan_before = name_of(today, replay.worse_off_on.or(replay.today.plan));
+        let mut names = proposed.plans().iter().map(|plan| plan.name().to_owned());
+        let successor = names.find(|name| Some(name) == plan_before.as_ref());
         Self {
             customer: name.to_owned(),
-            plan_before: name_of(today, replay.today.plan),
-            plan_after: name_of(proposed, replay.staying.plan),
+            plan_before,
+            plan_after: successor.or_else(|| name_of(proposed, replay.staying.plan)),
             bill_before: to_the_cent(replay.today.takings.revenue),
             bill_after: to_the_cent(replay.staying.takings.revenue),
             cost_before: to_the_cent(replay.today.takings.cost),
@@ -254,7 +250,7 @@ impl CustomerBills {
         }
     }
 
-    fn harm(&self) -> f64 {
+    pub(crate) fn harm(&self) -> f64 {
         self.bill_after - self.bill_before + self.usage_cut_off
     }
 

@@ -101,7 +101,11 @@ pub(crate) struct AuditedPlan {
     /// if no month can.
     #[schema(required)]
     pub(crate) break_even_usage: Option<f64>,
-    /// The same in tokens of each class, at the typical mix. Empty where tokens are not known.
+    /// The usage from which overage has made up that loss; null if it never does.
+    #[schema(required)]
+    pub(crate) recovery_usage: Option<f64>,
+    /// `break_even_usage` in tokens of each class, at the typical mix. Empty where tokens are not
+    /// known.
     #[schema(value_type = BTreeMap<String, f64>)]
     pub(crate) break_even_tokens: PerClass,
     /// The same in typical requests; null where requests are not counted.

@@ -35,6 +35,7 @@ fn plan(terms: Option<&Plan>, offer: &OfferAudit, typical: &Typical) -> AuditedP
         loss: offer.loss,
         idle_customers: offer.idle_customers,
         break_even_usage: offer.break_even_usage,
+        recovery_usage: offer.recovery_usage,
         break_even_tokens: typical.tokens(break_even),
         break_even_requests: typical.requests(break_even),
         allowance_used: offer.allowance_used,

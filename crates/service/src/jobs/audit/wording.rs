@@ -25,7 +25,7 @@ pub(super) fn summary(business: &Business, losing: &LosingCustomers) -> String {
         counted(losing.customers, "customer"),
         percent(losing.share),
         currency.exact(losing.loss),
-        losing.customers_with_half
+        counted(losing.customers_with_half, "customer")
     )
 }
 
@@ -55,8 +55,11 @@ fn losses(plan: &AuditedPlan, currency: Currency) -> Option<String> {
         ));
     }
     let break_even = plan.break_even_usage.map_or_else(String::new, |usage| {
+        let until = (plan.recovery_usage).map_or_else(String::new, |until| {
+            format!(" up to {}", currency.exact(until))
+        });
         let usage = currency.exact(usage);
-        format!(" A seat breaks even at {usage} of usage a month, at list prices.")
+        format!(" A seat loses money from a usage of {usage} a month{until}, at list prices.")
     });
     let whole = if earnings.profit < 0.0 {
         format!(
@@ -113,6 +116,9 @@ pub(super) fn statements(business: &Business) -> Vec<String> {
     let mut statements = vec![
         "Bills are worked out from the current plans and the usage at list prices. Discounts, \
          refunds, taxes and payment fees are not known."
+            .to_owned(),
+        "A customer who changed plans counts on each for its months there, and in the totals for \
+         all its months together."
             .to_owned(),
         business.costs.statement(),
         business.period.statement(business.usage),

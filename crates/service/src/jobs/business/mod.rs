@@ -116,7 +116,7 @@ pub(crate) fn customer_named<'a>(usage: &'a Usage, name: &str) -> Option<&'a Cus
     position_of(usage, name).map(|position| &usage.customers[position])
 }
 
-fn position_of(usage: &Usage, name: &str) -> Option<usize> {
+pub(crate) fn position_of(usage: &Usage, name: &str) -> Option<usize> {
     (usage.customers)
         .binary_search_by(|customer| customer.id.as_str().cmp(name))
         .ok()

@@ -12,6 +12,9 @@ use crate::format::words::counted;
 /// A log rarely has rows on the very first and last day. A month that is covered this far counts,
 /// scaled up to its full length.
 const NEARLY_WHOLE: f64 = 0.9;
+/// A month at either end with under this share of the usual customers holds stray rows, or has only
+/// just begun.
+const STRAY_SHARE: f64 = 0.1;
 /// A longer period comes from a stray date.
 const MOST_MONTHS: usize = 240;
 
@@ -30,10 +33,15 @@ pub(crate) enum Period {
 impl Period {
     pub(crate) fn of(usage: &Usage, has_fees: bool) -> Result<Self, Problem> {
         let calendar = &usage.calendar;
-        let is_whole = |month: &CalendarMonth| month.coverage >= NEARLY_WHOLE;
-        let first = calendar.iter().position(is_whole).unwrap_or(0);
-        let end = calendar.iter().rposition(is_whole).map_or(0, |at| at + 1);
-        let whole = first..end;
+        let customers = customers_by_month(usage);
+        let fewest = (STRAY_SHARE * typical(&customers) as f64) as usize;
+        let is_whole =
+            |at: &usize| calendar[*at].coverage >= NEARLY_WHOLE && customers[*at] >= fewest;
+        let first = (0..calendar.len()).find(is_whole).unwrap_or(0);
+        let whole = first
+            ..(0..calendar.len())
+                .rfind(is_whole)
+                .map_or(0, |last| last + 1);
         if whole.len() > MOST_MONTHS {
             return Err(Problem::invalid(
                 "/customers",
@@ -117,9 +125,12 @@ impl Period {
                     _ => String::new(),
                 };
                 let parts = match months.len() - whole.len() {
-                    0 => "",
-                    1 => " A part of a month at one end is left out.",
-                    _ => " The parts of months at both ends are left out.",
+                    0 => String::new(),
+                    left_out => format!(
+                        " That leaves out {} at the ends, which the file covers only in part or \
+                         with hardly any customers.",
+                        counted(left_out, "month")
+                    ),
                 };
                 let count = counted(whole.len(), "whole month");
                 format!("Figures are means over {count}{dates}.{parts}")
@@ -131,6 +142,21 @@ impl Period {
     pub(crate) fn warning(usage: &Usage) -> Option<&'static str> {
         (usage.months_from == MonthsFrom::Default).then_some(UNDATED)
     }
+}
+
+fn customers_by_month(usage: &Usage) -> Vec<usize> {
+    let mut customers = vec![0; usage.calendar.len().max(1)];
+    for used in usage.customers.iter().flat_map(|one| &one.by_month) {
+        customers[used.month] += 1;
+    }
+    customers
+}
+
+/// The median of the counts above 0.
+fn typical(counts: &[usize]) -> usize {
+    let mut counts: Vec<usize> = counts.iter().copied().filter(|&count| count > 0).collect();
+    counts.sort_unstable();
+    counts.get(counts.len() / 2).copied().unwrap_or(0)
 }
 
 const UNDATED: &str = "The file has no dates, so it is taken to cover one month: if it does not, \

@@ -23,7 +23,8 @@ const SMALLEST_FEE: i64 = 200;
 pub(crate) fn sign_of_fees(usage: &Usage) -> Option<String> {
     (plan_column(usage))
         .or_else(|| seat_report(usage))
-        .or_else(|| few_amounts(usage))
+        .or_else(|| is_in_money(usage).then(|| few_amounts(usage))?)
+        .or_else(|| is_in_money(usage).then(|| unchanging_amounts(usage))?)
 }
 
 fn plan_column(usage: &Usage) -> Option<String> {
@@ -45,16 +46,45 @@ fn seat_report(usage: &Usage) -> Option<String> {
     ))
 }
 
-fn few_amounts(usage: &Usage) -> Option<String> {
-    if !(usage.files.iter()).any(|file| file.valuation == Some(Valuation::Amount)) {
-        return None;
+fn is_in_money(usage: &Usage) -> bool {
+    (usage.files.iter()).any(|file| file.valuation == Some(Valuation::Amount))
+}
+
+fn cents(amount: f64) -> i64 {
+    (100.0 * amount).round() as i64
+}
+
+/// Seats and taxes make many values of a few fees. Still, most customers then pay the same every
+/// month, and the same as some other customer.
+fn unchanging_amounts(usage: &Usage) -> Option<String> {
+    let mut payers: HashMap<i64, usize> = HashMap::new();
+    let mut customers = 0;
+    for customer in &usage.customers {
+        let amounts = customer
+            .by_month
+            .iter()
+            .map(|month| cents(month.list_value));
+        let amounts: Vec<i64> = amounts.filter(|&cents| cents > 0).collect();
+        if amounts.len() >= 3 {
+            customers += 1;
+            if amounts[0] >= SMALLEST_FEE && amounts.iter().all(|&cents| cents == amounts[0]) {
+                *payers.entry(amounts[0]).or_default() += 1;
+            }
+        }
     }
+    let alike: usize = payers.values().filter(|&&count| count > 1).sum();
+    let share = alike as f64 / f64::from(customers.max(1));
+    (alike >= 2 * FEWEST_REPEATS && share >= TELLING_SHARE).then(|| {
+        let share = percent(share);
+        format!("{share} of customers pay the same every month, and the same as another customer")
+    })
+}
+
+fn few_amounts(usage: &Usage) -> Option<String> {
     let mut repeats: HashMap<i64, usize> = HashMap::new();
     for month in usage.customers.iter().flat_map(|one| &one.by_month) {
         if month.list_value > 0.0 {
-            *repeats
-                .entry((100.0 * month.list_value).round() as i64)
-                .or_default() += 1;
+            *repeats.entry(cents(month.list_value)).or_default() += 1;
         }
     }
     let all = repeats.values().sum::<usize>() as f64;

@@ -135,8 +135,8 @@ fn notes(tenures: &Tenures, rows: &[Subscriber], spans: &[Span], usage: &Usage) 
     let idle: Vec<&str> = tenures.without_usage.iter().map(String::as_str).collect();
     if !idle.is_empty() {
         notes.push(format!(
-            "The usage has no row for {}, such as {}. They count as paying and using nothing: check \
-             that the usage is complete.",
+            "The usage has no row for {}, such as {}. They count as paying and using nothing: \
+             check that the usage is complete.",
             counted(idle.len(), "subscriber"),
             quoted(&idle)
         ));

@@ -18,7 +18,7 @@ const BILLS = {
   label: "Bills by customer",
   columns: [
     { title: "Customer", kind: "text", value: (one) => one.customer },
-    { title: "Latest plan", kind: "text", value: planOf },
+    { title: "Plan today", kind: "text", value: planOf },
     { title: "Cheapest plan", kind: "text", value: (one) => one.cheapest_plan ?? LIST_PRICES },
     { title: "Old bill", value: (one) => one.bill_before },
     { title: "New bill", value: (one) => one.bill_after },
@@ -52,7 +52,7 @@ export class ReplaySection {
       h(
         "div",
         "grid",
-        billsCard("Latest plan", plans, LIST_PRICES, money),
+        billsCard("Plan today", plans, LIST_PRICES, money),
         models.length > 0 && billsCard("Model", models, "No model", money),
       ),
     );
