@@ -127,7 +127,7 @@ def advise(binary: str, usage: Path) -> tuple[float, int]:
     start = time.perf_counter()
     done = subprocess.run([*command, "--prices", str(usage.parent / "prices.csv")], check=True, capture_output=True)
     taken = time.perf_counter() - start
-    assert json.loads(done.stdout)["validation"]
+    assert json.loads(done.stdout)["summary"]
     return taken, int(done.stderr) // 1024
 
 

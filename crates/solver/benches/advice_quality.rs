@@ -1,6 +1,8 @@
-//! How much of the attainable gain advice captures from samples of 300, and how often its 80% range holds the truth.
+//! How much of the attainable gain advice captures from samples of 300, and how often its 80% range
+//! holds the truth.
 //!
-//! `cargo bench -p tokenmenu-solver --bench advice_quality [-- SAMPLES [SPLITS]]` prints a Markdown table.
+//! `cargo bench -p tokenmenu-solver --bench advice_quality [-- SAMPLES [SPLITS]]` prints a Markdown
+//! table.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -18,7 +20,8 @@ const SAMPLE: usize = 300;
 /// Both the cost as a share of list price and the returns to scale.
 const K: f64 = 0.4;
 
-/// A name, the distribution function of bills, and the best attainable ratio where a reference figure exists.
+/// A name, the distribution function of bills, and the best attainable ratio where a reference
+/// figure exists.
 type Population = (&'static str, Box<dyn Fn(f64) -> f64>, Option<f64>);
 
 fn lognormal(median: f64, sigma: f64) -> impl Fn(f64) -> f64 {
@@ -146,7 +149,8 @@ fn market(bills: impl Iterator<Item = f64>) -> Result<Market> {
     )
 }
 
-/// Prints one row, and returns the gain captured by the plans found, that by the advice as given, and the coverage.
+/// Prints one row, and returns the gain captured by the plans found, that by the advice as given,
+/// and the coverage.
 fn measure(
     (name, cdf, best): &Population,
     samples: u64,
@@ -160,7 +164,8 @@ fn measure(
     };
     let today = profit(&[])?;
     let mut request = TiersRequest::new(3, Format::TwoPart, ListPrices::Keep);
-    // Like the reference figures: the optimum on the population, blurred so that no plan is tailored to one member.
+    // Like the reference figures: the optimum on the population, blurred so that no plan is
+    // tailored to one member.
     let blurred = market(
         bills
             .iter()
@@ -217,7 +222,8 @@ fn main() -> Result<()> {
         numbers.get(1).copied(),
     );
     println!(
-        "| Population | Best attainable | Plans found | Advice as given | Gain captured, found | As given | Coverage |"
+        "| Population | Best attainable | Plans found | Advice as given | Gain captured, found | \
+         As given | Coverage |"
     );
     println!("|---|---|---|---|---|---|---|");
     for (title, populations) in [
