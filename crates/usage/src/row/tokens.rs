@@ -98,8 +98,10 @@ impl WideRow<'_> {
                 cached = Some(Separate);
             }
             self.take_out_cached(&mut row.tokens, self.wide.cached_option.or(cached))?;
-            fit_parts(&mut extras, &row.tokens);
-            row.extras = (extras != Extras::default()).then(|| Box::new(extras));
+            if extras != Extras::default() {
+                fit_parts(&mut extras, &row.tokens);
+                row.extras = Some(Box::new(extras));
+            }
             return Ok(());
         }
         if self.wide.writes_overlap {

@@ -3,6 +3,8 @@
 //! A `HashSet` doubles, and holds its old table while it fills the new one, which comes to over 30
 //! bytes for each entry. So this is many small tables, each of which grows by half.
 
+use super::index;
+
 /// The top bits of a fingerprint choose its table.
 const TABLE_BITS: u32 = 8;
 const FIRST_SLOTS: usize = 16;
@@ -17,17 +19,29 @@ pub(super) struct Repeats {
 }
 
 /// Open addressing, with linear probing.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Table {
     slots: Vec<u64>,
     filled: usize,
 }
 
+fn table_of(fingerprint: u64) -> usize {
+    (fingerprint >> (u64::BITS - TABLE_BITS)) as usize
+}
+
 impl Repeats {
+    /// Fetches from memory the slots where these fingerprints belong.
+    pub(super) fn warm(&self, fingerprints: impl Iterator<Item = u64>) {
+        index::warm(fingerprints.map(|fingerprint| {
+            let table = self.tables.get(table_of(fingerprint))?;
+            table.slots.get(table.home(fingerprint)).copied()
+        }));
+    }
+
     /// Notes a fingerprint, and says whether it was there before.
     pub(super) fn has_seen(&mut self, fingerprint: u64) -> bool {
-        self.tables.resize(1 << TABLE_BITS, Table::default());
-        let table = &mut self.tables[(fingerprint >> (u64::BITS - TABLE_BITS)) as usize];
+        self.tables.resize_with(1 << TABLE_BITS, Table::default);
+        let table = &mut self.tables[table_of(fingerprint)];
         if table.filled as f64 >= FULLEST * table.slots.len() as f64 {
             table.grow();
         }
@@ -39,11 +53,15 @@ impl Repeats {
 }
 
 impl Table {
+    /// The low 32 bits, as a fraction of the table.
+    fn home(&self, fingerprint: u64) -> usize {
+        ((u64::from(fingerprint as u32) * self.slots.len() as u64) >> 32) as usize
+    }
+
     /// The slot that has the fingerprint, or the empty one where it belongs.
     fn place(&self, fingerprint: u64) -> usize {
         let slots = self.slots.len();
-        // The low 32 bits, as a fraction of the table.
-        let mut place = ((u64::from(fingerprint as u32) * slots as u64) >> 32) as usize;
+        let mut place = self.home(fingerprint);
         while self.slots[place] != EMPTY && self.slots[place] != fingerprint {
             place = if place + 1 == slots { 0 } else { place + 1 };
         }

@@ -74,9 +74,13 @@ impl Sheet {
         for (index, (record, line)) in block.records().zip(lines).enumerate() {
             if index % WARMED == 0 {
                 let next = lines[index..].iter().take(WARMED).filter_map(Line::usage);
-                ledger
-                    .accounts
-                    .warm(next.map(|row| record.bytes(row.customer)));
+                let customers = next.clone().map(|row| record.bytes(row.customer));
+                ledger.accounts.warm(customers);
+                if self.reading.text.request_id.is_some() {
+                    ledger
+                        .repeats
+                        .warm(next.filter_map(|row| Some(row.fingerprint?.whole)));
+                }
             }
             let number = self.offset + record.number;
             match line {
