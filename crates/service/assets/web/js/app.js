@@ -1,12 +1,14 @@
 // Addresses are `#/VIEW/…`. A view is made on its first visit, and keeps its state afterwards.
 
 import { adviseView } from "./advise/view.js";
+import { experimentView } from "./experiment/view.js";
 import { competitionView } from "./market/competition.js";
 import { exploreView } from "./market/explore.js";
 import { scenariosView } from "./scenarios/view.js";
 
 const MAKERS = new Map([
   ["advise", adviseView],
+  ["test", experimentView],
   ["explore", exploreView],
   ["competition", competitionView],
   ["scenarios", scenariosView],

@@ -54,6 +54,11 @@ export function number(value) {
   return write(value, Math.abs(value ?? 0) >= 1000 ? places(0) : { maximumSignificantDigits: 4 });
 }
 
+/** @param {Figure} value */
+export function hundredths(value) {
+  return write(value, places(2));
+}
+
 /**
  * Such as 1.2M.
  * @param {Figure} value

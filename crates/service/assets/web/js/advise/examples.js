@@ -55,12 +55,16 @@ export async function fetchExample(sellsSubscriptions, signal) {
  * @param {string} name
  * @param {AbortSignal} [signal]
  */
-async function fetchFile(folder, name, signal) {
+export async function fetchFile(folder, name, signal) {
   const reply = await fetch(`${folder}/${name}`, { signal }).catch(() => null);
   if (!reply?.ok) {
     throw new Problem("the example could not be fetched; check that the service is running");
   }
-  const file = new File([await reply.blob()], name);
+  return markAsExample(new File([await reply.blob()], name));
+}
+
+/** @param {File} file One of an example's, or made from them. */
+export function markAsExample(file) {
   fetched.add(file);
   return file;
 }

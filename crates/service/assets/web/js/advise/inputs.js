@@ -4,6 +4,7 @@ import { fill, h } from "../dom.js";
 import { Form, group, offer } from "../form.js";
 import { assumptionFields } from "./assumptions.js";
 import { chargingQuestion } from "./charging.js";
+import { Evidence } from "./evidence.js";
 import { areExamples } from "./examples.js";
 import { FileField } from "./files.js";
 import { ReadingPanel } from "./reading.js";
@@ -30,7 +31,7 @@ const USAGE = {
   hint: "Tokens or money, as CSV, XLSX or JSON.",
   multiple: true,
 };
-const PRICES = {
+export const PRICES = {
   pointer: "/prices",
   label: "Price list",
   prompt: "Drop a price list",
@@ -77,6 +78,7 @@ export class Inputs {
     this.subscribers = new FileField(SUBSCRIBERS, listeners.onSetting);
     this.newPrices = new FileField(NEW_PRICES, listeners.onSetting);
     this.newPricesCard = group("", "", h("div", "card screen-only", this.newPrices.element));
+    this.evidence = new Evidence(listeners.onSetting);
     this.reading = new ReadingPanel(listeners.onReading);
     this.today = new TodaysPlans(listeners.onSetting, listeners.onPlansFile);
     /** Whether the files, the plans, the margin and the currency came from an example. */
@@ -112,11 +114,27 @@ export class Inputs {
     this.holdsExample = true;
     this.usage.show([usage]);
     this.prices.show([prices]);
+    this.evidence.field.show([]);
     if (subscribers) this.subscribers.show([subscribers]);
     if (plans) this.today.reset(plans);
     this.settings.data.options.margin = margin;
     this.settings.data.currency = "USD";
     this.reading.reset();
+    this.#draw();
+  }
+
+  /** @param {import("./evidence.js").Handover} handover */
+  useHandover({ evidence, usage, prices, margin, readOptions }) {
+    if (this.sellsSubscriptions) this.chargeBy("token");
+    if (this.holdsExample) this.#dropExample();
+    this.holdsExample = areExamples(usage);
+    this.usage.show(usage);
+    this.prices.show(prices);
+    this.evidence.field.show([evidence]);
+    // The shape of the plans is kept. What was guessed of customers gives way to the reading.
+    const { plans, format, limits, round, rounding } = this.settings.data.options;
+    this.settings.data.options = { margin, plans, format, limits, round, rounding };
+    this.reading.reset(structuredClone(readOptions));
     this.#draw();
   }
 
@@ -147,7 +165,7 @@ export class Inputs {
   #dropExample() {
     this.holdsExample = false;
     if (areExamples(this.subscribers.files)) this.today.reset();
-    for (const field of [this.usage, this.prices, this.subscribers]) {
+    for (const field of [this.usage, this.prices, this.subscribers, this.evidence.field]) {
       if (areExamples(field.files)) field.show([]);
     }
     this.settings.data.options.margin = undefined;
@@ -167,7 +185,8 @@ export class Inputs {
       this.#submit,
     );
     fill(this.#design, designFields(settings, sellsSubscriptions));
-    fill(this.#assumptions, assumptionFields(settings, sellsSubscriptions));
+    const assumptions = assumptionFields(settings, sellsSubscriptions);
+    fill(this.#assumptions, assumptions, this.evidence.field.element);
     fill(this.panel, data, this.#design, this.#assumptions, currencyField(settings));
     this.today.offer(sellsSubscriptions);
   }

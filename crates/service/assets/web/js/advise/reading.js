@@ -1,5 +1,6 @@
 // How the usage files were understood, and the options that correct it.
 
+import { Problem } from "../api.js";
 import { button, fill, h } from "../dom.js";
 import { Form } from "../form.js";
 import { counted, spaced, when } from "../format.js";
@@ -36,11 +37,30 @@ export class ReadingPanel {
     this.reset();
   }
 
-  /** Corrections of one file do not apply to the next. */
-  reset() {
-    this.form.data.options = {};
+  /**
+   * Corrections of one file do not apply to the next.
+   * @param {Api["ReadOptions"]} [options] Those that were already made for the next.
+   */
+  reset(options = {}) {
+    this.form.data.options = options;
     this.element.hidden = true;
     fill(this.#options, optionFields(this.form));
+  }
+
+  /**
+   * Shows an inspection when it comes, and throws unless the files are ready.
+   * @param {Promise<Api["Inspection"]>} answer
+   * @param {boolean} opens Whether to unfold even if nothing is amiss.
+   */
+  async inspect(answer, opens) {
+    const inspection = await answer.catch((error) => {
+      const isRefusal = error instanceof Problem && error.status === 422;
+      if (isRefusal) this.show({ files: error.files }, true);
+      throw error;
+    });
+    this.show(inspection, opens || !inspection.ready);
+    if (!inspection.ready) throw Problem.needing(inspection.needs);
+    return inspection;
   }
 
   /**

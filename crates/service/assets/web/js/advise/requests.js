@@ -4,10 +4,11 @@
 /** @typedef {import("../api.js").Call} Call */
 /** @typedef {import("../api.js").Part} Part */
 /** @typedef {import("./inputs.js").Inputs} Inputs */
+/** @typedef {Pick<Inputs, "reading" | "prices"> & {usage: {files: File[]}}} Sources */
 
-/** @param {Inputs} inputs */
-export function inspectionCall(inputs) {
-  return upload("v1/usage/inspect", inputs, {}, []);
+/** @param {Sources} sources */
+export function inspectionCall(sources) {
+  return upload("v1/usage/inspect", sources, {}, []);
 }
 
 /** @param {Inputs} inputs */
@@ -19,7 +20,7 @@ export function auditCall(inputs) {
 /** @param {Inputs} inputs */
 export function adviceCall(inputs) {
   const options = { ...premises(inputs), ...design(inputs) };
-  return upload("v1/advice", inputs, options, subscriptionParts(inputs));
+  return upload("v1/advice", inputs, options, adviceParts(inputs));
 }
 
 /**
@@ -28,7 +29,7 @@ export function adviceCall(inputs) {
  */
 export function evaluationCall(inputs, plans) {
   const options = { ...premises(inputs), plans };
-  return upload("v1/advice/evaluate", inputs, options, subscriptionParts(inputs));
+  return upload("v1/advice/evaluate", inputs, options, adviceParts(inputs));
 }
 
 /** @param {Inputs} inputs */
@@ -74,6 +75,11 @@ function design({ settings, sellsSubscriptions }) {
 }
 
 /** @param {Inputs} inputs */
+function adviceParts(inputs) {
+  return [...subscriptionParts(inputs), ...partsOf("evidence", inputs.evidence.field.files)];
+}
+
+/** @param {Inputs} inputs */
 function subscriptionParts({ sellsSubscriptions, today, subscribers }) {
   if (!sellsSubscriptions) return [];
   const plans = { name: "current_plans", content: today.file ?? JSON.stringify(today.plans) };
@@ -85,18 +91,18 @@ function subscriptionParts({ sellsSubscriptions, today, subscribers }) {
  * @param {File[]} files
  * @returns {Part[]}
  */
-function partsOf(name, files) {
+export function partsOf(name, files) {
   return files.map((content) => ({ name, content }));
 }
 
 /**
  * @param {string} path
- * @param {Inputs} inputs
+ * @param {Sources} sources
  * @param {object} options
  * @param {Part[]} attachments
  * @returns {Call}
  */
-function upload(path, { reading, prices, usage }, options, attachments) {
+export function upload(path, { reading, prices, usage }, options, attachments) {
   const parts = [
     { name: "options", content: JSON.stringify({ ...reading.form.data.options, ...options }) },
     ...partsOf("prices", prices.files),

@@ -5,7 +5,7 @@ import { AuditReport } from "../audit/report.js";
 import { curlButton } from "../curl.js";
 import { button, fill, h } from "../dom.js";
 import { withLinks } from "../errors.js";
-import { bytes, moneyIn } from "../format.js";
+import { moneyIn } from "../format.js";
 import { foldUnlessInUse, heading, notice, skeleton, warnings } from "../parts.js";
 import { AdviceReport } from "../report/advice.js";
 import { looksLikeSubscriptions, premiseNotice } from "../report/premise.js";
@@ -13,8 +13,10 @@ import { PriceListReport } from "../report/price-list.js";
 import { Runner } from "../runner.js";
 import { actionsFor, commonActions } from "./actions.js";
 import { Draft } from "./draft.js";
+import { takeHandover } from "./evidence.js";
 import { fetchExample } from "./examples.js";
 import { Inputs } from "./inputs.js";
+import { updateSoon } from "./live.js";
 import { RecentAnswers } from "./recent.js";
 import {
   adviceCall,
@@ -29,9 +31,6 @@ import { welcome } from "./welcome.js";
 /** @typedef {import("../runner.js").Job} Job */
 /** @typedef {import("../api.js").Call} Call */
 /** @typedef {import("./steps.js").Step} Step */
-
-/** Every request sends the files again, so larger ones wait for the button. */
-const LARGEST_LIVE_UPLOAD = 30e6;
 
 const LEAD = "From a usage file to the plans to publish, and what they will earn.";
 
@@ -77,6 +76,7 @@ class AdviseView {
       inputs.reading.element,
       this.#steps.element,
       inputs.newPricesCard,
+      inputs.evidence.notice,
       this.#results,
       this.#announcer,
     );
@@ -89,7 +89,13 @@ class AdviseView {
     this.#forget();
   }
 
-  open() {}
+  open() {
+    const handover = takeHandover();
+    if (!handover) return;
+    this.#inputs.useHandover(handover);
+    this.#forget();
+    this.#ask();
+  }
 
   /** Drops every result, since the usage or the way of charging is another. */
   #forget() {
@@ -105,6 +111,7 @@ class AdviseView {
   }
 
   #clearResults() {
+    this.#inputs.evidence.tellOf(null);
     fill(this.#results);
     fill(this.#actions);
     fill(this.#prompt);
@@ -135,11 +142,7 @@ class AdviseView {
   }
 
   #updateSoon() {
-    const size = this.#inputs.usage.files.reduce((sum, file) => sum + file.size, 0);
-    if (size <= LARGEST_LIVE_UPLOAD) return this.#runner.soon(() => this.#update());
-    const why = `Each update sends ${bytes(size)} again, so make all your changes first.`;
-    const update = button("Update", () => this.#update(), "primary");
-    this.#runner.hold("Not updated yet", [h("p", "", why), update]);
+    updateSoon(this.#runner, this.#inputs.usage.files, () => this.#update());
   }
 
   #tryExample() {
@@ -215,14 +218,7 @@ class AdviseView {
     const call = inspectionCall(this.#inputs);
     fill(this.#prompt);
     if (!this.#asked) fill(this.#actions, curlButton([call]));
-    /** @type {Api["Inspection"]} */
-    const inspection = await send(call, job).catch((error) => {
-      const isRefusal = error instanceof Problem && error.status === 422;
-      if (isRefusal) reading.show({ files: error.files }, true);
-      throw error;
-    });
-    reading.show(inspection, !this.#asked || !inspection.ready);
-    if (!inspection.ready) throw Problem.needing(inspection.needs);
+    const inspection = await reading.inspect(send(call, job), !this.#asked);
     this.#inspected = true;
     if (this.#asked) return;
     const next = sellsSubscriptions
@@ -248,6 +244,7 @@ class AdviseView {
     job.say(doing);
     const answer = await this.#answers.to(call, job).finally(() => waiting?.remove());
     this.#steps.element.hidden = false;
+    this.#inputs.evidence.tellOf(call);
     this.#announcer.textContent = answer.summary;
     return answer;
   }

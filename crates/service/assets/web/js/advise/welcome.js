@@ -50,8 +50,16 @@ const BY_SUBSCRIPTION = {
  * @param {() => void} tryExample
  */
 export function welcome(sellsSubscriptions, tryExample) {
-  const { title, lead, steps } = sellsSubscriptions ? BY_SUBSCRIPTION : BY_TOKEN;
-  const { about, folder, names } = exampleFor(sellsSubscriptions);
+  const words = sellsSubscriptions ? BY_SUBSCRIPTION : BY_TOKEN;
+  return welcomeCard(words, exampleFor(sellsSubscriptions), tryExample);
+}
+
+/**
+ * @param {typeof BY_TOKEN} words
+ * @param {{about: string, folder: string, names: string[]}} example
+ * @param {() => void} tryExample
+ */
+export function welcomeCard({ title, lead, steps }, { about, folder, names }, tryExample) {
   const links = names.map((name, i) => [
     i > 0 && ", ",
     h("a", { href: `${folder}/${name}`, download: name }, name),

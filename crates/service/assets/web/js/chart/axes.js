@@ -9,6 +9,7 @@
  * @property {(min: number, max: number, count: number) => number[]} [ticks] Its own.
  * @property {number} [most] The highest value that the axis must reach.
  * @property {number} [decades] The most that a logarithmic axis spans.
+ * @property {number} [margin] The room at each end of a horizontal axis, in its own units.
  * @property {boolean} [whole] Whether only whole numbers make sense.
  */
 

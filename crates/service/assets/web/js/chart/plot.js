@@ -70,6 +70,7 @@ export function draw(spec, size, frame) {
  */
 function domain(xs, { x, kind }) {
   const [first, last] = [xs[0] ?? 1, xs.at(-1) ?? 1];
+  if (x.margin) return [first - x.margin, last + x.margin];
   if (kind === "bars") return [first - 0.5, last + 0.5];
   if (kind !== "dots" && last > first) return [first, last];
   const margin = 0.05 * (last - first) || 0.1 * first || 1;
