@@ -34,6 +34,7 @@
 mod cell;
 mod class;
 mod error;
+mod kinds;
 mod layout;
 mod options;
 mod pipeline;

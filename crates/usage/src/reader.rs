@@ -10,7 +10,7 @@ use crate::pipeline::Pipeline;
 use crate::row::{self, Batch};
 use crate::table::{Block, Head, Page, Piece, Sink, Wanted, each_file};
 use crate::tally::{Ledger, Sheet};
-use crate::{Error, FileReport, Inspection, Options, PriceList, Result, Usage};
+use crate::{Error, FileReport, Inspection, Options, PriceList, Result, Usage, kinds};
 
 /// Adds up any number of usage files.
 pub struct UsageReader {
@@ -20,6 +20,8 @@ pub struct UsageReader {
     /// The key of the first file's customer column.
     customer_column: Option<String>,
     bytes: Cell<u64>,
+    /// How many files were given. An archive is one, and compares its own members.
+    given: usize,
     /// A file that failed is half counted, so the totals are void from then on.
     failure: Option<Error>,
 }
@@ -40,6 +42,7 @@ impl UsageReader {
             files: Vec::new(),
             customer_column: None,
             bytes: Cell::new(0),
+            given: 0,
             failure: None,
         })
     }
@@ -55,6 +58,7 @@ impl UsageReader {
     pub fn add(&mut self, name: &str, source: impl Read) -> Result<()> {
         if self.failure.is_none() {
             let name = file_name(name);
+            self.given += 1;
             self.failure = self.read(&name, source).err();
         }
         self.failure.clone().map_or(Ok(()), Err)
@@ -85,7 +89,12 @@ impl UsageReader {
         match self.failure {
             Some(error) => Err(error),
             None if self.files.is_empty() => Err(Error::invalid("give at least one usage file")),
-            None => Ok(self.ledger.close(self.files)),
+            None => {
+                let unlike = kinds::warning(&self.files).filter(|_| self.given > 1);
+                let mut inspection = self.ledger.close(self.files);
+                inspection.usage.warnings.extend(unlike);
+                Ok(inspection)
+            }
         }
     }
 
@@ -239,6 +248,7 @@ impl Sink for Feed<'_, '_, '_> {
             return Ok(());
         };
         let matters = layout::matters(&table.sheet.reading, &columns[table.head.columns.len()..]);
+        table.head.late_columns += columns.len() - table.head.columns.len();
         table.head.columns = columns.to_vec();
         if matters {
             table.head.is_idle = false;

@@ -22,6 +22,10 @@ const ID_PREFIXES: [&str; 7] = [
     "req_",
     "req-",
 ];
+/// What a column of flags holds. Another column called "refunded" may hold money.
+const FLAGS: &[&str] = &[
+    "true", "false", "t", "f", "yes", "no", "y", "n", "1", "0", "1.0", "0.0",
+];
 /// Money at list prices, which outranks a vendor's own money column.
 const LIST_AMOUNTS: &str = "list_value list_cost revenue";
 
@@ -58,6 +62,7 @@ pub(super) fn assign(survey: &Survey, earlier: Option<&str>) -> Assignment {
         }
     }
     assignment.by_currency_signs(survey);
+    assignment.find_refunds(survey);
     let outcome = quantities::settle(survey, &mut assignment.mapping, &mut assignment.warnings);
     assignment.refusal = assignment.refusal.or(outcome.err());
     assignment
@@ -67,7 +72,7 @@ pub(super) fn assign(survey: &Survey, earlier: Option<&str>) -> Assignment {
 fn is_open(survey: &Survey, field: Field) -> bool {
     let role = match field {
         Field::ShortWrites => Some(Role::CacheWrite),
-        Field::Billable | Field::Refunded => Some(Role::Status),
+        Field::Billable | Field::Voided | Field::Refunded => Some(Role::Status),
         other => other.role(),
     };
     role.is_none_or(|role| !survey.is_chosen(role))
@@ -125,8 +130,12 @@ impl Assignment {
         if let (Some(role), &[first, second, ..]) = (field.role(), &columns[..]) {
             self.weigh_rival(survey, role, first, second);
         }
-        // OpenAI has one column for batches and one for the other tiers.
-        if field != Role::ServiceTier.into() {
+        // OpenAI has one column for batches and one for the other tiers, and any one status or
+        // flag can void a row.
+        if !matches!(
+            field,
+            Field::Role(Role::ServiceTier | Role::Status) | Field::Voided
+        ) {
             let first = columns.first().copied();
             columns.retain(|&column| {
                 Some(column) == first || (field.is_count() && can_stand_in(survey, column))
@@ -170,6 +179,20 @@ impl Assignment {
         }
     }
 
+    /// A column called "refunded" that holds no flags holds money.
+    fn find_refunds(&mut self, survey: &Survey) {
+        if self.mapping.has(Field::Refunded) || !is_open(survey, Field::Refunded) {
+            return;
+        }
+        let found = (0..survey.names.len()).find(|&column| {
+            survey.names[column].key == "refunded"
+                && self.mapping.is_free(column)
+                && survey.mostly(column, is_number)
+        });
+        self.mapping
+            .set(Field::Refunded, found.into_iter().collect());
+    }
+
     /// In a file with no other usage, the one column with currency signs is the money.
     fn by_currency_signs(&mut self, survey: &Survey) {
         let mapping = &mut self.mapping;
@@ -211,6 +234,11 @@ fn can_stand_in(survey: &Survey, column: usize) -> bool {
 
 fn is_number(cell: &[u8]) -> bool {
     number::readings(cell).is_some()
+}
+
+/// A part of an address, such as "CA".
+fn is_state_code(cell: &[u8]) -> bool {
+    cell.len() == 2 && !cell.eq_ignore_ascii_case(b"ok")
 }
 
 /// What orders the columns that could hold a field. Less is better.
@@ -259,6 +287,9 @@ fn confirms(survey: &Survey, field: Field, column: usize) -> bool {
         Some(Role::RequestId) if name.is("id uuid") => names_requests(survey, column),
         // Elsewhere a speed is tokens a second.
         Some(Role::ServiceTier) if name.is("speed") => !survey.any(column, is_number),
+        // The first rows may all be in order, and so have no status.
+        Some(Role::Status) => !(name.is("state") && survey.mostly(column, is_state_code)),
+        _ if field == Field::Voided => survey.values(column).all(|cell| text::is_any(cell, FLAGS)),
         _ if field.is_number() => survey.any(column, is_number),
         _ => !survey.is_empty(column),
     }

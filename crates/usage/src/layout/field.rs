@@ -23,6 +23,8 @@ pub(crate) enum Field {
     Refunded,
     /// Whether the row is charged at all.
     Billable,
+    /// A flag on a row that was voided or paid back.
+    Voided,
     /// What the customer's own key paid a provider, on top of the amount.
     OwnKeyCost,
     /// What the provider charged, which is on top of the amount only if `IsOwnKey` says so.

@@ -48,9 +48,10 @@ fn field(name: &Name, options: &Options) -> Option<Field> {
     let meaning = name.meaning?;
     let is_vague = match meaning.field {
         Field::Role(Role::Quantity) => !name.is("quantity"),
-        Field::Role(Role::RequestId | Role::Status) | Field::UnitPrice | Field::Unit => {
-            meaning.weak
-        }
+        Field::Role(Role::RequestId | Role::Status)
+        | Field::UnitPrice
+        | Field::Unit
+        | Field::Voided => meaning.weak,
         _ => false,
     };
     (!is_vague).then_some(meaning.field)

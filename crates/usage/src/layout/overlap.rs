@@ -57,7 +57,7 @@ impl Counts {
     }
 }
 
-/// Where the cached tokens are, in the rows that use one input column.
+/// Where the cached tokens are, in the rows that use one input column and one cache column.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CacheRule {
     pub(super) by_name: Option<Overlap>,
@@ -68,7 +68,7 @@ pub(crate) struct CacheRule {
 }
 
 impl CacheRule {
-    /// `rows` are the first rows that use the input column. `read` is their cache column.
+    /// `by_name` is what the columns' names say, and `rows` are the first rows that use them.
     pub(super) fn new(survey: &Survey, by_name: Option<Overlap>, rows: &[Counts]) -> Self {
         let shows = |overlap| {
             (rows.iter()).any(|row| {

@@ -7,7 +7,7 @@ use super::mapping::Mapping;
 use super::names::Name;
 use super::reading::Reading;
 use super::survey::Survey;
-use super::{checks, inner, remarks, vendors};
+use super::{checks, inner, remarks, unread, vendors};
 use crate::cell::text;
 use crate::table::{Block, Head};
 use crate::{Column, Error, Options};
@@ -47,6 +47,7 @@ pub(crate) fn prepare(
     let survey = Survey {
         names: &names,
         sample: &sample,
+        late: head.columns.len() - head.late_columns..head.columns.len(),
         layout,
         options,
         priced,
@@ -78,7 +79,9 @@ pub(crate) fn prepare(
 /// Whether columns that JSON has only after its first rows could change how it is read.
 pub(crate) fn matters(reading: &Reading, added: &[String]) -> bool {
     let mut names = added.iter().map(|name| Name::new(name));
-    names.any(|name| name.meaning.is_some() || reading.layout.mentions(&name))
+    names.any(|name| {
+        name.meaning.is_some() || reading.layout.mentions(&name) || unread::could_change_bill(&name)
+    })
 }
 
 fn describe(survey: &Survey, mapping: &Mapping, column: usize) -> Column {

@@ -17,6 +17,9 @@ const VAGUE_AMOUNTS: [&str; 5] = [
     "amountused",
     "sumamount",
 ];
+/// Words for what money times a rate gives, and for the total of a line.
+const SHARES: &str = "tax vat gst fee fees discount commission margin markup";
+const TOTALS: &str = "total subtotal sum net gross due";
 /// A column of whole numbers whose largest is below this may well be money.
 const MANY_TOKENS: f64 = 10_000.0;
 /// How closely quantity times price must give the money: a rounded cent, and a rounded price.
@@ -132,14 +135,15 @@ fn correct_amount(
     {
         return Ok(());
     }
-    let other_money = (0..survey.names.len()).find(|&column| {
-        survey.names[column].field() == Some(Role::Amount.into())
-            && mapping.is_free(column)
-            && !survey.figures(column).is_empty()
+    let product = find_product(survey, mapping, amount);
+    let is_factor = product.is_some();
+    let other_money = product.or_else(|| {
+        (0..survey.names.len()).find(|&column| {
+            survey.names[column].field() == Some(Role::Amount.into())
+                && mapping.is_free(column)
+                && !survey.figures(column).is_empty()
+        })
     });
-    let price = mapping.first(Field::UnitPrice);
-    let is_factor = (price.zip(other_money))
-        .is_some_and(|(price, money)| is_product(survey, amount, price, money));
     let has_count_unit = unit_has(survey, mapping, "token tokens request requests calls")
         || survey.mostly(amount, says_tokens);
     if !(is_factor || has_count_unit || counts_tokens(survey, mapping, amount)?) {
@@ -156,6 +160,28 @@ fn correct_amount(
         ));
     }
     Ok(())
+}
+
+/// The spare column that is `amount` times the price. One that is named as money comes first.
+fn find_product(survey: &Survey, mapping: &Mapping, amount: usize) -> Option<usize> {
+    let price = mapping.first(Field::UnitPrice)?;
+    let (named, others): (Vec<_>, Vec<_>) = (0..survey.names.len())
+        .filter(|&column| mapping.is_free(column))
+        .partition(|&column| survey.names[column].field() == Some(Role::Amount.into()));
+    let others = others.into_iter().filter(|&column| {
+        let words = words(&survey.names[column].text);
+        !has_any(&words, SHARES)
+            && (has_any(&words, TOTALS) || !survey.names[price].is("rate"))
+            && survey.mostly(column, |cell| {
+                rough_figure(cell).is_some_and(|sum| sum != 0.0)
+            })
+    });
+    let named = named
+        .into_iter()
+        .filter(|&column| !has_any(&words(&survey.names[column].text), SHARES));
+    named
+        .chain(others)
+        .find(|&money| is_product(survey, amount, price, money))
 }
 
 /// Whether `amount` counts the tokens that a type column names.

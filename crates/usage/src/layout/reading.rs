@@ -30,7 +30,8 @@ pub(crate) struct TextColumns {
     pub(crate) request_id: Option<usize>,
     /// The id's column does not say that it is of requests, so a repeat must have the same date.
     pub(crate) id_is_vague: bool,
-    pub(crate) status: Option<usize>,
+    pub(crate) statuses: Vec<usize>,
+    pub(crate) void_flags: Vec<usize>,
     pub(crate) billable: Option<usize>,
     pub(crate) region: Option<usize>,
     pub(crate) context_window: Option<usize>,
@@ -187,7 +188,10 @@ impl TextColumns {
             .iter()
             .map(|&column| ServiceColumn {
                 column,
-                only_tiers: survey.names[column].is("service_tier speed"),
+                only_tiers: survey.names[column].is("service_tier speed")
+                    || survey.names[column]
+                        .key
+                        .ends_with("usagemetadatatraffictype"),
             });
         Self {
             customers: mapping.all(Role::Customer).to_vec(),
@@ -198,7 +202,8 @@ impl TextColumns {
             id_is_vague: survey.layout.is_plain()
                 && (mapping.first(Role::RequestId))
                     .is_some_and(|id| survey.names[id].is("id uuid")),
-            status: mapping.first(Role::Status),
+            statuses: mapping.all(Role::Status).to_vec(),
+            void_flags: mapping.all(Field::Voided).to_vec(),
             billable: mapping.first(Field::Billable),
             region: mapping.first(Field::Region),
             context_window: mapping.first(Role::ContextWindow),

@@ -6,7 +6,7 @@ use super::money::{CENT, MoneyColumns};
 use super::reading::Reading;
 use super::survey::Survey;
 use super::token_type::Counted;
-use super::tokens::{Long, TokenColumns, Wide};
+use super::tokens::{Details, Long, TokenColumns, Wide, used_place};
 use crate::CachedTokens::{Inside, Separate};
 use crate::cell::{date, number};
 use crate::class::Class;
@@ -28,7 +28,10 @@ pub(super) fn remarks(survey: &Survey, mapping: &Mapping, reading: &Reading) -> 
         (Some(Valuation::Tokens), _, TokenColumns::Wide(wide)) => {
             remarks.extend(missing_halves(mapping, wide));
             remarks.extend(on_cached(wide));
-            remarks.extend(on_reasoning(survey, wide));
+            if let Some(details) = &wide.details {
+                let places = 0..details.reasoning.len();
+                remarks.extend(places.filter_map(|place| on_reasoning(survey, details, place)));
+            }
         }
         (Some(Valuation::Tokens), _, TokenColumns::Long(long)) => {
             remarks.extend(on_labels(survey, long))
@@ -115,15 +118,15 @@ fn missing_halves(mapping: &Mapping, wide: &Wide) -> impl Iterator<Item = String
 
 /// Says when the totals overrule the names.
 fn on_cached(wide: &Wide) -> Option<String> {
-    let rule = wide
+    let mut rules = wide
         .cache_rules
-        .first()
-        .filter(|_| wide.cached_option.is_none())?;
-    let place = match (rule.by_name?, rule.by_figures?) {
-        (Separate, Inside) => "inside",
-        (Inside, Separate) => "apart from",
-        _ => return None,
-    };
+        .iter()
+        .filter(|_| wide.cached_option.is_none());
+    let place = rules.find_map(|rule| match (rule.by_name?, rule.by_figures?) {
+        (Separate, Inside) => Some("inside"),
+        (Inside, Separate) => Some("apart from"),
+        _ => None,
+    })?;
     Some(format!(
         "The total of tokens shows that cached tokens are {place} input, though the columns' \
          names suggest otherwise. The total was followed; to overrule it, set {}.",
@@ -132,17 +135,20 @@ fn on_cached(wide: &Wide) -> Option<String> {
 }
 
 /// Says where reasoning tokens were put, unless a total, the layout or the user says.
-fn on_reasoning(survey: &Survey, wide: &Wide) -> Option<String> {
-    let details = wide.details.as_ref()?;
-    let column = details.reasoning.first()?.column;
+fn on_reasoning(survey: &Survey, details: &Details, spelling: usize) -> Option<String> {
+    let column = details.reasoning[spelling].column;
+    // A column that only repeats the ones before it is never used.
+    let is_used = spelling == 0
+        || (survey.first_records())
+            .any(|row| used_place(&details.reasoning, row) == Some(spelling));
     let is_settled = details
         .reasoning_option
         .or(survey.layout.reasoning)
         .is_some()
         || survey.names[column].key.contains("thought")
         || survey.figures(column).iter().all(|&count| count == 0.0);
-    let place = match details.reasoning_rule {
-        _ if is_settled => return None,
+    let place = match details.reasoning_rules[spelling] {
+        _ if is_settled || !is_used => return None,
         None => "inside output, and were not priced again",
         Some(Separate) if details.total.is_empty() => "apart from output, and were added to it",
         Some(_) => return None,

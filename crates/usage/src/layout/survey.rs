@@ -1,5 +1,7 @@
 //! A table's names and first rows, from which all decisions about it are made.
 
+use std::ops::Range;
+
 use super::declaration::Layout;
 use super::names::Name;
 use crate::cell::{number, text};
@@ -15,6 +17,8 @@ const SEARCHED: usize = 2000;
 pub(super) struct Survey<'a> {
     pub(super) names: &'a [Name],
     pub(super) sample: &'a Block,
+    /// The columns that appeared only after the sample.
+    pub(super) late: Range<usize>,
     pub(super) layout: &'static Layout,
     pub(super) options: &'a Options,
     /// There is a price list.

@@ -15,6 +15,8 @@ use crate::{ReasoningTokens, Role};
 
 /// How many labels of token types are worked out ahead of the rows.
 const KNOWN_LABELS: usize = 32;
+/// How many spellings of cache reads get rules of their own. No real log has more.
+const READ_SPELLINGS: usize = 8;
 
 /// How a table counts tokens.
 #[derive(Debug)]
@@ -37,7 +39,7 @@ pub(crate) struct Long {
 #[derive(Debug)]
 pub(crate) struct Wide {
     pub(crate) classes: PerClass<Vec<Numbers>>,
-    /// One for each input column, and at least one.
+    /// One for each spelling of input with each of cache reads; see [`Self::cache_rule_of`].
     pub(crate) cache_rules: Vec<CacheRule>,
     /// The `cached_tokens` option.
     pub(crate) cached_option: Option<Overlap>,
@@ -55,8 +57,8 @@ pub(crate) struct Details {
     pub(crate) reasoning: Vec<Numbers>,
     /// The `reasoning_tokens` option.
     pub(crate) reasoning_option: Option<Overlap>,
-    /// For rows with no total; `None` if nothing says.
-    pub(crate) reasoning_rule: Option<Overlap>,
+    /// One for each reasoning column, for rows with no total; `None` if nothing says.
+    pub(crate) reasoning_rules: Vec<Option<Overlap>>,
     pub(crate) short_writes: Vec<Numbers>,
     pub(crate) tool_input: Vec<Numbers>,
     pub(crate) searches: Vec<Numbers>,
@@ -131,6 +133,14 @@ fn first_count(columns: &[Numbers], record: Record) -> f64 {
     counts.find(|&count| count != 0.0).unwrap_or(0.0)
 }
 
+/// The place among `columns` of the one that a row uses: the first that is not zero, or else the
+/// first that is not blank.
+pub(crate) fn used_place(columns: &[Numbers], record: Record) -> Option<usize> {
+    let mut counts = columns.iter().map(|numbers| numbers.lenient(record));
+    let counting = (counts.clone()).position(|count| count.is_some_and(|count| count != 0.0));
+    counting.or_else(|| counts.position(|count| count.is_some()))
+}
+
 impl Wide {
     fn new(survey: &Survey, mapping: &Mapping, notations: &Notations, is_unsplit: bool) -> Self {
         let mut classes = PerClass::from_fn(|class| notations.all(class));
@@ -152,39 +162,88 @@ impl Wide {
             is_unsplit,
             details: None,
         };
+        let slots = wide.read_slots();
         wide.cache_rules = match wide.classes[Class::Input].len() {
-            0 => vec![CacheRule::certain(Separate)],
-            _ if is_unsplit => vec![CacheRule::certain(Inside)],
-            inputs => (0..inputs)
-                .map(|input| wide.cache_rule(survey, &details, input))
+            0 => vec![CacheRule::certain(Separate); slots],
+            inputs if is_unsplit => vec![CacheRule::certain(Inside); inputs * slots],
+            inputs => (0..inputs * slots)
+                .map(|rule| wide.cache_rule(survey, &details, rule / slots, rule % slots))
                 .collect(),
         };
-        if let Some(numbers) = details.reasoning.first() {
-            let records = survey.sample.records();
-            let rows: Vec<_> = records
-                .map(|record| wide.counts(&details, record))
-                .collect();
-            details.reasoning_rule =
-                overlap::reasoning(survey, &survey.names[numbers.column], &rows);
-        }
+        details.reasoning_rules = (0..details.reasoning.len())
+            .map(|place| wide.reasoning_rule(survey, &details, place))
+            .collect();
         wide.details = details.exist().then_some(details);
         wide
     }
 
-    /// The rule for the rows that use the input column at this place.
-    fn cache_rule(&self, survey: &Survey, details: &Details, place: usize) -> CacheRule {
+    /// How many rules each input column has. Several spellings of cache reads have one each, and
+    /// a last one is for the rows that use none of them.
+    #[inline]
+    fn read_slots(&self) -> usize {
+        match self.classes[Class::CacheRead].len() {
+            0 | 1 => 1,
+            reads => reads.min(READ_SPELLINGS) + 1,
+        }
+    }
+
+    #[inline]
+    fn read_slot(&self, record: Record) -> usize {
+        match self.read_slots() - 1 {
+            0 => 0,
+            last => used_place(&self.classes[Class::CacheRead][..last], record).unwrap_or(last),
+        }
+    }
+
+    /// The rule for a row that uses the input column at `place`. Providers that spell input alike
+    /// differ in what it includes, which their spelling of cache reads shows.
+    #[inline]
+    pub(crate) fn cache_rule_of(&self, place: usize, record: Record) -> &CacheRule {
+        &self.cache_rules[place * self.read_slots() + self.read_slot(record)]
+    }
+
+    /// The rule for the rows that use the reasoning column at `place`.
+    fn reasoning_rule(&self, survey: &Survey, details: &Details, place: usize) -> Option<Overlap> {
+        let records = (survey.sample.records())
+            .filter(|&record| used_place(&details.reasoning, record) == Some(place));
+        let name = &survey.names[details.reasoning[place].column];
+        let outputs = &self.classes[Class::Output];
+        let output = records
+            .clone()
+            .find_map(|record| used_place(outputs, record));
+        // Gemini's own pair keeps its meaning among the rows of any layout.
+        if name.is("thoughts_token_count")
+            && output
+                .is_some_and(|at| survey.names[outputs[at].column].is("candidates_token_count"))
+        {
+            return Some(Separate);
+        }
+        let rows: Vec<_> = records.map(|record| self.counts(details, record)).collect();
+        overlap::reasoning(survey, name, &rows)
+    }
+
+    /// The rule for the rows that use the input column at `place` and the cache reads of `slot`.
+    fn cache_rule(
+        &self,
+        survey: &Survey,
+        details: &Details,
+        place: usize,
+        slot: usize,
+    ) -> CacheRule {
         let (inputs, reads) = (&self.classes[Class::Input], &self.classes[Class::CacheRead]);
         let records = survey.sample.records().filter(|&record| {
-            inputs
-                .iter()
-                .position(|input| input.lenient(record).is_some())
-                == Some(place)
+            used_place(inputs, record) == Some(place) && self.read_slot(record) == slot
         });
-        let used_read =
-            (reads.iter()).find(|read| records.clone().any(|row| read.lenient(row).is_some()));
-        let read = used_read
-            .or(reads.first())
-            .map(|read| &survey.names[read.column]);
+        // Rows with no cache reads have only the name of their writes to go by.
+        let writes = &self.classes[Class::CacheWrite];
+        let read = reads.get(slot).or_else(|| {
+            let first = reads.first()?;
+            let write = records
+                .clone()
+                .find_map(|record| used_place(writes, record));
+            Some(write.map_or(first, |write| &writes[write]))
+        });
+        let read = read.map(|read| &survey.names[read.column]);
         let input = inputs[place];
         let by_name = overlap::cached_by_name(survey, input.column, read);
         let is_open = by_name.is_none() || !details.total.is_empty();
@@ -238,7 +297,7 @@ impl Details {
                 ReasoningTokens::Inside => Inside,
                 ReasoningTokens::Separate => Separate,
             }),
-            reasoning_rule: None,
+            reasoning_rules: Vec::new(),
             short_writes: notations.all(Field::ShortWrites),
             tool_input: notations.all(Field::ToolInput),
             searches: notations.all(Field::Searches),

@@ -8,6 +8,10 @@ use super::survey::Survey;
 
 /// Things that vendors charge for, besides tokens.
 const CHARGED: &str = "images characters searches";
+const MEDIA: &str = "audio video speech transcription";
+const LENGTHS: &str = "seconds secs minutes hours duration";
+const TOOLS: &str = "interpreter container execution search grounding";
+const USES: &str = "sessions calls requests queries";
 /// Words that make a figure a time, a setting, money, a name or tokens that were never sent.
 const NO_USAGE: &str = "max min limit limits budget remaining quota cost costs price prices spend \
                         usd per ratio rate percent pct share avg average mean ms time first \
@@ -24,7 +28,8 @@ pub(super) fn columns(survey: &Survey, mapping: &Mapping) -> Vec<usize> {
             && !name
                 .field()
                 .is_some_and(|field| is_settled(survey, mapping, field))
-            && survey.figures(column).iter().any(|&figure| figure != 0.0)
+            && (survey.late.contains(&column)
+                || survey.figures(column).iter().any(|&figure| figure != 0.0))
     };
     (0..survey.names.len()).filter(is_unread).collect()
 }
@@ -34,7 +39,16 @@ fn is_settled(survey: &Survey, mapping: &Mapping, field: Field) -> bool {
     mapping.has(field) || field.role().is_some_and(|role| survey.is_chosen(role))
 }
 
-fn could_change_bill(name: &Name) -> bool {
+/// Audio or video by its length, or a tool that is charged for each use.
+fn is_metered(words: &[String]) -> bool {
+    let is_length = has_any(words, MEDIA) && has_any(words, LENGTHS);
+    let is_tool = has_any(words, TOOLS) && has_any(words, USES);
+    let is_setting =
+        (words.chunks(1)).any(|word| has_any(word, NO_USAGE) && !has_any(word, LENGTHS));
+    (is_length || is_tool) && !is_setting
+}
+
+pub(super) fn could_change_bill(name: &Name) -> bool {
     let words = words(&name.text);
     let is_tokens = name.key.contains("token") || has_any(&words, "cache cached");
     // A flag, written as 0 or 1.
@@ -43,6 +57,7 @@ fn could_change_bill(name: &Name) -> bool {
         name.key.contains("totaltoken") || name.is("tokens_prompt tokens_completion");
     let is_plain_part = has_any(&words, SAME_PRICE)
         && (is_breakdown(name) || has_any(&words, "input output prompt"));
-    (is_tokens || has_any(&words, CHARGED))
-        && !(has_any(&words, NO_USAGE) || is_flag || is_other_count || is_plain_part)
+    let is_count = (is_tokens || has_any(&words, CHARGED))
+        && !(has_any(&words, NO_USAGE) || is_flag || is_other_count || is_plain_part);
+    is_count || is_metered(&words)
 }

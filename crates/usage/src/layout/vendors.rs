@@ -423,6 +423,11 @@ const STRIPE_RULES: &[Rule] = &[
         NOT_CHARGED,
     ),
     Rule::If(mark("captured", &["false"]), NOT_CHARGED),
+    Rule::If(
+        mark("status", &["pending", "processing"]),
+        Standing::Doubtful,
+    ),
+    Rule::If(mark("livemode", &["false"]), Standing::Doubtful),
 ];
 
 /// Invoices, charges and payment intents. An invoice's subtotal is before discounts and tax.

@@ -93,13 +93,15 @@ const NAMES: &[(Field, &str)] = &[
     ),
     (
         Field::Part(Part::AudioCacheRead),
-        "inputcachedaudiotokens cachedaudiotokens cachedtokensdetailsaudiotokens",
+        "inputcachedaudiotokens cachedaudiotokens cachedtokensdetailsaudiotokens \
+         cachetokensdetailsaudiotokens",
     ),
     (
         Field::Part(Part::AudioOutput),
         "outputaudiotokens audiooutputtokens completionaudiotokens \
          completiontokensdetailsaudiotokens outputtokensdetailsaudiotokens \
-         outputtokendetailsaudiotokens outputtokendetailsaudio",
+         outputtokendetailsaudiotokens outputtokendetailsaudio \
+         candidatestokensdetailsaudiotokens",
     ),
     (
         Field::Part(Part::ImageInput),
@@ -108,12 +110,13 @@ const NAMES: &[(Field, &str)] = &[
     ),
     (
         Field::Part(Part::ImageCacheRead),
-        "inputcachedimagetokens cachedimagetokens cachedtokensdetailsimagetokens",
+        "inputcachedimagetokens cachedimagetokens cachedtokensdetailsimagetokens \
+         cachetokensdetailsimagetokens",
     ),
     (
         Field::Part(Part::ImageOutput),
         "outputimagetokens imageoutputtokens completiontokensdetailsimagetokens \
-         outputtokensdetailsimagetokens",
+         outputtokensdetailsimagetokens candidatestokensdetailsimagetokens",
     ),
     (
         Field::Searches,
@@ -157,7 +160,7 @@ const NAMES: &[(Field, &str)] = &[
     ),
     (
         Field::Role(Role::ServiceTier),
-        "batch isbatch servicetier usagetype ?speed",
+        "batch isbatch servicetier usagetype traffictype ?speed",
     ),
     (Field::Region, "inferencegeo dataresidency"),
     (Field::Role(Role::ContextWindow), "contextwindow"),
@@ -173,9 +176,15 @@ const NAMES: &[(Field, &str)] = &[
     ),
     (
         Field::Role(Role::Status),
-        "invoicestatus paymentstatus chargestatus ?status ?statuscode ?responsestatus",
+        "invoicestatus paymentstatus chargestatus ?status ?statuscode ?responsestatus ?state \
+         ?invoicestate ?paymentstate ?chargestate ?billingstatus ?orderstatus ?transactionstatus",
     ),
     (Field::Billable, "billable isbillable"),
+    (
+        Field::Voided,
+        "?refunded ?isrefunded ?voided ?isvoided ?void ?isvoid ?reversed ?isreversed ?chargeback \
+         ?chargedback ?draft ?isdraft",
+    ),
 ];
 
 static KNOWN: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {

@@ -37,6 +37,7 @@ impl Service {
             "normal",
             "not_available",
             "unspecified",
+            "traffic_type_unspecified",
         ];
         const BATCH: &[&str] = &[
             "batch", "batches", "true", "t", "yes", "y", "1", "1.0", "wahr", "vrai",
@@ -45,9 +46,12 @@ impl Service {
             Self::Standard
         } else if is_any(cell, BATCH) {
             Self::Batch
-        } else if is_any(cell, &["flex", "flex_discount"]) {
+        } else if is_any(cell, &["flex", "flex_discount", "on_demand_flex"]) {
             Self::Flex
-        } else if is_any(cell, &["priority", "priority_on_demand"]) {
+        } else if is_any(
+            cell,
+            &["priority", "priority_on_demand", "on_demand_priority"],
+        ) {
             Self::Priority
         } else if is_any(cell, &["fast"]) {
             Self::Fast

@@ -6,9 +6,14 @@ use super::standing::is_true;
 use crate::cell::currency::Currency;
 use crate::cell::text;
 use crate::layout::names::{scale, words};
-use crate::layout::{CENT, MoneyColumns, MoneyUnit, Numbers, Product, Reading, Standing};
+use crate::layout::{
+    CENT, MoneyColumns, MoneyUnit, Numbers, Product, Reading, Standing, priced_count,
+};
 use crate::table::Record;
 use crate::{Reason, Result};
+
+/// Sums of money that differ by less than this are the same.
+const HALF_CENT: f64 = CENT / 2.0;
 
 #[inline]
 pub(super) fn read(
@@ -34,6 +39,14 @@ pub(super) fn read(
     let Some(mut money) = money else {
         return Ok(());
     };
+    if let Some(numbers) = &columns.captured {
+        let captured = numbers.lenient(record).unwrap_or(0.0);
+        let refunded = columns.refunded.and_then(|back| back.lenient(record));
+        // Older versions of Stripe's API count what was not captured among the refunds.
+        if captured > 0.0 && refunded.map_or(0.0, f64::abs) + HALF_CENT < money.value - captured {
+            money.value = captured;
+        }
+    }
     if let Some(numbers) = &columns.refunded {
         let refunded = figure(reading, record, numbers)?.map_or(0.0, |back| back.value.abs());
         if money.value > 0.0 && refunded >= money.value {
@@ -101,7 +114,8 @@ fn multiply(
         // A row that counts requests, beside those that count their tokens, has no price.
         return Ok((row.requests.is_some() && reading.requests.is_none()).then(Figure::default));
     };
-    let value = quantity.value * price.value / product.per;
+    let per = (product.per_column).and_then(|column| priced_count(record.cell(column).bytes));
+    let value = quantity.value * price.value / per.unwrap_or(product.per);
     if value.abs() > LARGEST {
         let complaint = "makes too much money to be usage; correct it";
         return Err(figures::refuse(

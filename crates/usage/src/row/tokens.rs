@@ -8,6 +8,7 @@ use crate::class::{Class, Part, PerClass};
 use crate::error::option;
 use crate::layout::{
     Counted, Counts, Details, Long, Numbers, Overlap, Reading, Standing, TokenColumns, Wide,
+    used_place,
 };
 use crate::table::Record;
 use crate::{Error, Reason, Result, Valuation};
@@ -89,11 +90,12 @@ impl WideRow<'_> {
     #[inline]
     fn read(self, row: &mut Row) -> Result<()> {
         let input_place = self.read_classes(row)?;
-        let mut cached = self.wide.cache_rules[input_place].decide(None);
+        let rule = self.wide.cache_rule_of(input_place, self.record);
+        let mut cached = rule.decide(None);
         if let Some(details) = &self.wide.details {
             let mut extras = Extras::default();
             let shown = self.read_details(details, &mut row.tokens, &mut extras)?;
-            cached = self.wide.cache_rules[input_place].decide(shown);
+            cached = rule.decide(shown);
             if (details.separate_marks.iter()).any(|&(at, mark)| has_mark(self.record, at, mark)) {
                 cached = Some(Separate);
             }
@@ -116,8 +118,13 @@ impl WideRow<'_> {
         let inputs = &self.wide.classes[Class::Input];
         let (mut input_place, mut any) = (0, false);
         for (place, numbers) in inputs.iter().enumerate() {
-            if let Some(count) = figures::count(self.reading, self.record, numbers)? {
+            let Some(count) = figures::count(self.reading, self.record, numbers)? else {
+                continue;
+            };
+            if count != 0.0 || !any {
                 (row.tokens[Class::Input], input_place, any) = (count, place, true);
+            }
+            if count != 0.0 {
                 break;
             }
         }
@@ -182,10 +189,12 @@ impl WideRow<'_> {
             extras.off_total = gap.abs().min((gap - counts.cached).abs());
             Default::default()
         });
-        let reasoning = details
-            .reasoning_option
-            .or(shown.reasoning)
-            .or(details.reasoning_rule);
+        let reasoning = details.reasoning_option.or(shown.reasoning).or_else(|| {
+            match details.reasoning_rules[..] {
+                [only] => only,
+                _ => details.reasoning_rules[used_place(&details.reasoning, self.record)?],
+            }
+        });
         if reasoning == Some(Separate) {
             tokens[Class::Output] += counts.reasoning;
         }

@@ -5,6 +5,7 @@ mod flatten;
 mod page;
 mod rows;
 mod scanner;
+mod token_lists;
 
 use std::io::Read;
 
@@ -16,8 +17,7 @@ use self::rows::Fields;
 pub(super) use self::rows::Rows;
 use self::scanner::Scanner;
 use super::{Head, Sink, Wanted};
-use crate::error::quoted;
-use crate::{Error, Result};
+use crate::Result;
 
 /// The most fields that are kept of an object that wraps a list.
 const WRAPPER_FIELDS: usize = 256;
@@ -156,11 +156,7 @@ fn stream_rows(
         match (&shared, earlier) {
             (None, _) => Ok(()),
             (Some(shared), None) => rows.add_under(&item, shared),
-            (Some(_), Some(earlier)) => Err(Error::invalid(format!(
-                "both {} and {} are lists of rows, and one may repeat the other; keep one of them",
-                quoted(earlier),
-                quoted(name)
-            ))),
+            (Some(_), Some(earlier)) => Err(rows::two_lists(earlier, name)),
         }
     })?;
     Ok(shared.is_some() || (is_empty && rows.is_empty_page(name, wrapper)))

@@ -46,6 +46,8 @@ pub(crate) struct Head {
     pub(crate) sheet: Option<String>,
     pub(crate) header_row: Option<u64>,
     pub(crate) columns: Vec<String>,
+    /// How many of the last columns appeared only after the first rows.
+    pub(crate) late_columns: usize,
     /// It is a page of a report in which nothing was used, and so lacks the columns of usage.
     pub(crate) is_idle: bool,
     pub(crate) warnings: Vec<String>,

@@ -129,7 +129,8 @@ impl Oddities {
         if let Some(rows) = self.doubtful.rows() {
             warnings.push(format!(
                 "Usage worth {:.2} was counted in {rows} marked as failed, as cancelled or as \
-                 something other than a model's usage. Remove any that were not charged as usage.",
+                 unpaid, a test or something other than a model's usage. Remove any that were not \
+                 charged as usage.",
                 self.doubtful.size
             ));
         }

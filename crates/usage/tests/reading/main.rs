@@ -7,6 +7,7 @@ mod containers;
 mod dates;
 mod evidence;
 mod large;
+mod misreads;
 mod months;
 mod numbers;
 mod parquet;

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value};
 
+use super::token_lists;
 use crate::cell::Stored;
 
 /// Deeper objects and longer names are content, such as a request's body.
@@ -11,7 +12,7 @@ const NAME_BYTES: usize = 200;
 /// Calls `each` with the path, the text and the kind of every plain value.
 pub(crate) fn leaves(fields: &Map<String, Value>, each: &mut impl FnMut(&str, &str, Stored)) {
     let mut path = String::new();
-    for (name, value) in fields {
+    for (name, value) in token_lists::with_iterations(fields).iter() {
         visit(name, value, &mut path, 0, each);
     }
 }
@@ -35,7 +36,7 @@ fn visit(
         Value::String(value) => each(path, value, Stored::Text),
         Value::Object(inner) if depth < DEPTH => {
             path.push('.');
-            for (name, value) in inner {
+            for (name, value) in token_lists::with_iterations(inner).iter() {
                 visit(name, value, path, depth + 1, each);
             }
         }
@@ -43,6 +44,12 @@ fn visit(
             path.push('.');
             for (name, value) in items.iter().filter_map(attribute) {
                 visit(name, value, path, depth + 1, each);
+            }
+        }
+        Value::Array(items) if depth < DEPTH => {
+            path.push('.');
+            for (name, count) in &token_lists::by_modality(items) {
+                visit(name, count, path, depth + 1, each);
             }
         }
         Value::Object(_) | Value::Array(_) => {}

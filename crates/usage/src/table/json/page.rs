@@ -5,7 +5,14 @@ use serde_json::{Map, Value};
 use crate::cell::text;
 
 /// The objects in which a reply may keep its paging fields, if not at its top.
-const HOLDERS: [&str; 5] = ["meta", "metadata", "pagination", "paging", "pageinfo"];
+const HOLDERS: [&str; 6] = [
+    "meta",
+    "metadata",
+    "pagination",
+    "paging",
+    "pageinfo",
+    "links",
+];
 const MORE: [&str; 3] = ["hasmore", "hasnext", "hasnextpage"];
 const CURSORS: [&str; 5] = [
     "nextpage",
@@ -16,6 +23,9 @@ const CURSORS: [&str; 5] = [
 ];
 const NUMBERS: [&str; 3] = ["page", "currentpage", "pagenumber"];
 const COUNTS: [&str; 3] = ["totalpages", "pagecount", "numpages"];
+const ROW_COUNTS: [&str; 4] = ["total", "totalcount", "totalitems", "totalresults"];
+const SIZES: [&str; 3] = ["limit", "perpage", "pagesize"];
+const OFFSETS: [&str; 2] = ["offset", "skip"];
 
 /// One page of a paged reply.
 #[derive(Clone, Copy, Debug)]
@@ -46,8 +56,21 @@ impl Page {
         let has_more = field(fields, &MORE).and_then(Value::as_bool).or_else(|| {
             let cursor = field(fields, &CURSORS)?;
             Some(!cursor.is_null() && cursor != "" && cursor != false)
-        })?;
-        Some(Self::Chained { has_more })
+        });
+        let chained = has_more.map(|has_more| Self::Chained { has_more });
+        chained.or_else(|| Self::by_rows(fields))
+    }
+
+    /// A page that gives its size, its place and the count of all rows.
+    fn by_rows(fields: &Map<String, Value>) -> Option<Self> {
+        let rows = field(fields, &ROW_COUNTS)?.as_u64()?;
+        let size = field(fields, &SIZES)?.as_u64().filter(|&size| size > 0)?;
+        let number = match field(fields, &OFFSETS) {
+            Some(offset) => (offset.as_u64()? / size).saturating_add(1),
+            None => field(fields, &NUMBERS)?.as_u64()?,
+        };
+        let of = rows.div_ceil(size);
+        Some(Self::Numbered { number, of })
     }
 }
 

@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 
 use super::flatten::leaves;
 use super::page::Page;
+use crate::error::quoted;
 use crate::table::{Block, Fit, Head, KeyedRows, PIECE_BYTES, Piece, SAMPLE_BYTES, Sink, Wanted};
 use crate::{Error, Result};
 
@@ -43,6 +44,15 @@ pub(in crate::table) struct Rows<'a> {
 
 fn is_usual_list(name: &str) -> bool {
     LISTS.contains(&name)
+}
+
+pub(super) fn two_lists(one: &str, other: &str) -> Error {
+    Error::invalid(format!(
+        "both {} and {} are lists of rows, and one may repeat the other; keep one of them, or \
+         join them into one list",
+        quoted(one),
+        quoted(other)
+    ))
 }
 
 fn paths(fields: &Fields) -> Vec<String> {
@@ -127,12 +137,16 @@ impl<'a> Rows<'a> {
 
     /// The rows that an object holds. A list beside figures of the object's own is only a breakdown
     /// of them.
-    fn inner_list<'v>(&mut self, fields: &'v Fields) -> Option<&'v Vec<Value>> {
-        fields.iter().find_map(|(name, list)| {
-            let items = list.as_array()?;
-            let first = items.first()?.as_object()?;
-            self.lists_rows(name, fields, first).then_some(items)
-        })
+    fn inner_list<'v>(&mut self, fields: &'v Fields) -> Result<Option<&'v Vec<Value>>> {
+        let row = self.count + 1;
+        let mut lists = fields.iter().filter_map(|(name, list)| {
+            let first = list.as_array()?.first()?.as_object()?;
+            self.lists_rows(name, fields, first).then_some(name)
+        });
+        match (lists.next(), lists.next()) {
+            (Some(one), Some(other)) => Err(two_lists(one, other).at(format_args!("row {row}"))),
+            (only, _) => Ok(only.and_then(|name| fields[name].as_array())),
+        }
     }
 
     fn lists_rows(&mut self, name: &str, outer: &Fields, first: &Fields) -> bool {
@@ -193,7 +207,7 @@ impl<'a> Rows<'a> {
             return self.write_keyed(*keyed, fields, above);
         }
         above.push(fields);
-        if let Some(items) = self.inner_list(fields) {
+        if let Some(items) = self.inner_list(fields)? {
             items.iter().try_for_each(|item| self.expand(item, above))?;
         } else {
             let is_idle = (fields.iter()).any(|(name, list)| {
