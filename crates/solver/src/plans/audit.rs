@@ -58,39 +58,41 @@ pub fn audit(
     simulation: &Simulation,
 ) -> Vec<Finding> {
     let mut findings = Vec::new();
-    for (i, (plan, takeup)) in plans.iter().zip(&simulation.plans).enumerate() {
-        let found = [
-            (
-                FindingKind::Unpicked,
-                unpicked(plan, takeup, simulation).map(|message| (None, message)),
-            ),
-            (FindingKind::Dominated, dominated(i, plans, list_prices)),
-            (
-                FindingKind::LosesMoney,
-                loses_money(plan, takeup, list_markup).map(|message| (None, message)),
-            ),
-            (FindingKind::Undercut, undercut(plan, plans)),
-            (FindingKind::UnitPriceRises, unit_price_rises(plan, plans)),
+    for (position, (plan, takeup)) in plans.iter().zip(&simulation.plans).enumerate() {
+        let faults = [
+            unpicked(plan, takeup, simulation),
+            dominated(position, plans, list_prices),
+            loses_money(plan, takeup, list_markup),
+            undercut(plan, plans),
+            unit_price_rises(plan, plans),
         ];
-        findings.extend(found.into_iter().filter_map(|(kind, found)| {
-            found.map(|(other, message)| Finding {
-                kind,
-                plan: i,
-                other,
-                message,
-            })
+        findings.extend(faults.into_iter().flatten().map(|fault| Finding {
+            kind: fault.kind,
+            plan: position,
+            other: fault.other,
+            message: fault.message,
         }));
     }
     findings
 }
 
-fn unpicked(plan: &Plan, takeup: &Takeup, simulation: &Simulation) -> Option<String> {
+/// A finding, less the plan that it is about.
+struct Fault {
+    kind: FindingKind,
+    other: Option<usize>,
+    message: String,
+}
+
+fn unpicked(plan: &Plan, takeup: &Takeup, simulation: &Simulation) -> Option<Fault> {
     // An unbounded tail has a trace of every type, and a trace that brings real money is no nobody.
-    (takeup.share < NOISE && takeup.revenue <= NOISE * simulation.outcome.revenue).then(|| {
-        format!(
+    let is_unpicked = takeup.share < NOISE && takeup.revenue <= NOISE * simulation.outcome.revenue;
+    is_unpicked.then(|| Fault {
+        kind: FindingKind::Unpicked,
+        other: None,
+        message: format!(
             "Nobody picks {}. Reprice it, or take it off the page.",
             plan.name
-        )
+        ),
     })
 }
 
@@ -103,96 +105,104 @@ fn covers(rival: &Terms, terms: &Terms) -> bool {
         && rival.rate.unwrap_or(f64::INFINITY) <= terms.rate.unwrap_or(f64::INFINITY)
 }
 
-fn dominated(i: usize, plans: &[Plan], list_prices: ListPrices) -> Option<(Option<usize>, String)> {
-    let Plan { name, terms } = &plans[i];
-    // Of two equal plans only the later is at fault.
-    let beats = |&j: &usize| {
-        j != i && covers(&plans[j].terms, terms) && (j < i || !covers(terms, &plans[j].terms))
+fn dominated(position: usize, plans: &[Plan], list_prices: ListPrices) -> Option<Fault> {
+    let Plan { name, terms } = &plans[position];
+    let other = (0..plans.len()).find(|&other| {
+        let rival = &plans[other].terms;
+        // Of two equal plans only the later is at fault.
+        other != position && covers(rival, terms) && (other < position || !covers(terms, rival))
+    });
+    let rival = match other {
+        Some(other) => format!("{} costs", plans[other].name),
+        None if list_prices == ListPrices::Keep && covers(&Terms::LIST, terms) => {
+            "list prices cost".into()
+        }
+        None => return None,
     };
-    if let Some(j) = (0..plans.len()).find(beats) {
-        return Some((
-            Some(j),
-            format!(
-                "{name} is dominated: {} costs no more at any level of usage.",
-                plans[j].name
-            ),
-        ));
-    }
-    (list_prices == ListPrices::Keep && covers(&Terms::LIST, terms)).then(|| {
-        (
-            None,
-            format!("{name} is dominated: list prices cost no more at any level of usage."),
-        )
+    Some(Fault {
+        kind: FindingKind::Dominated,
+        other,
+        message: format!("{name} is dominated: {rival} no more at any level of usage."),
     })
 }
 
-fn loses_money(plan: &Plan, takeup: &Takeup, list_markup: f64) -> Option<String> {
+fn loses_money(plan: &Plan, takeup: &Takeup, list_markup: f64) -> Option<Fault> {
     let (name, break_even) = (&plan.name, list_markup.recip());
-    if takeup.cost > takeup.revenue * (1.0 + NOISE) {
+    let message = if takeup.cost > takeup.revenue * (1.0 + NOISE) {
         let (revenue, cost) = (short(takeup.revenue), short(takeup.cost));
-        return Some(format!(
-            "{name} loses money: its buyers pay {revenue} and cost {cost}."
-        ));
-    }
-    plan.terms.rate.filter(|&rate| rate < break_even * (1.0 - NOISE)).map(|rate| {
+        format!("{name} loses money: its buyers pay {revenue} and cost {cost}.")
+    } else {
+        let rate = (plan.terms.rate).filter(|&rate| rate < break_even * (1.0 - NOISE))?;
         format!(
             "{name} loses money on every unit of overage: its rate is {} of list price, and cost \
              is {}.",
             short(rate),
             short(break_even)
         )
+    };
+    Some(Fault {
+        kind: FindingKind::LosesMoney,
+        other: None,
+        message,
     })
 }
 
-/// The smaller plan with the lowest `measure`, and that measure.
-fn best_smaller(
-    plan: &Plan,
-    plans: &[Plan],
-    measure: impl Fn(&Terms) -> f64,
-) -> Option<(usize, f64)> {
-    // A free tier cannot be bought twice, and sets no unit price.
-    let smaller = |other: &Terms| {
-        other.fee > 0.0 && other.included > 0.0 && other.included < plan.terms.included
-    };
-    let measured = plans
-        .iter()
-        .enumerate()
-        .filter(|(_, other)| smaller(&other.terms))
-        .map(|(j, other)| (j, measure(&other.terms)));
-    measured.min_by(|a, b| a.1.total_cmp(&b.1))
+/// The position of the smaller plan with the lowest `measure`.
+fn best_smaller(plan: &Plan, plans: &[Plan], measure: impl Fn(&Terms) -> f64) -> Option<usize> {
+    let smaller = (0..plans.len()).filter(|&other| {
+        let Terms { fee, included, .. } = plans[other].terms;
+        // A free tier cannot be bought twice, and sets no unit price.
+        fee > 0.0 && included > 0.0 && included < plan.terms.included
+    });
+    smaller.min_by(|&a, &b| measure(&plans[a].terms).total_cmp(&measure(&plans[b].terms)))
 }
 
-fn undercut(plan: &Plan, plans: &[Plan]) -> Option<(Option<usize>, String)> {
+/// How many of `small` it takes to include as much as `large`.
+fn copies(small: &Terms, large: &Terms) -> f64 {
+    (large.included / small.included * (1.0 - NOISE)).ceil()
+}
+
+fn undercut(plan: &Plan, plans: &[Plan]) -> Option<Fault> {
     let Terms { fee, included, .. } = plan.terms;
-    let copies = |small: &Terms| (included / small.included * (1.0 - NOISE)).ceil();
-    let (j, price) = best_smaller(plan, plans, |small| copies(small) * small.fee)?;
-    let (count, small) = (copies(&plans[j].terms), &plans[j]);
-    let usage = count * small.included();
-    let better = price < fee * (1.0 - NOISE)
+    let other = best_smaller(plan, plans, |small| copies(small, &plan.terms) * small.fee)?;
+    let small = &plans[other];
+    let count = copies(&small.terms, &plan.terms);
+    let (price, usage) = (count * small.fee(), count * small.included());
+    let is_better = price < fee * (1.0 - NOISE)
         || (price <= fee * (1.0 + NOISE) && usage > included * (1.0 + NOISE));
-    let message = format!(
-        "{} is undercut: {} of {} cost {} and include {} of usage, against {} for {}.",
-        plan.name,
-        short(count),
-        small.name,
-        short(price),
-        short(usage),
-        short(fee),
-        short(included)
-    );
-    (better && count > 1.0).then_some((Some(j), message))
+    (is_better && count > 1.0).then(|| Fault {
+        kind: FindingKind::Undercut,
+        other: Some(other),
+        message: format!(
+            "{} is undercut: {} of {} cost {} and include {} of usage, against {} for {}.",
+            plan.name,
+            short(count),
+            small.name,
+            short(price),
+            short(usage),
+            short(fee),
+            short(included)
+        ),
+    })
 }
 
-fn unit_price_rises(plan: &Plan, plans: &[Plan]) -> Option<(Option<usize>, String)> {
-    let unit_price = |terms: &Terms| terms.fee / terms.included;
-    let (j, lower) = best_smaller(plan, plans, unit_price)?;
-    let message = format!(
-        "The unit price rises with size: the smaller {} is cheaper per unit of usage than {}, at \
-         {} of list price against {}.",
-        plans[j].name,
-        plan.name,
-        short(lower),
-        short(unit_price(&plan.terms))
-    );
-    (unit_price(&plan.terms) > lower * (1.0 + NOISE)).then_some((Some(j), message))
+fn unit_price(terms: &Terms) -> f64 {
+    terms.fee / terms.included
+}
+
+fn unit_price_rises(plan: &Plan, plans: &[Plan]) -> Option<Fault> {
+    let other = best_smaller(plan, plans, unit_price)?;
+    let (own, lower) = (unit_price(&plan.terms), unit_price(&plans[other].terms));
+    (own > lower * (1.0 + NOISE)).then(|| Fault {
+        kind: FindingKind::UnitPriceRises,
+        other: Some(other),
+        message: format!(
+            "The unit price rises with size: the smaller {} is cheaper per unit of usage than {}, \
+             at {} of list price against {}.",
+            plans[other].name,
+            plan.name,
+            short(lower),
+            short(own)
+        ),
+    })
 }

@@ -1,14 +1,11 @@
-//! Turning solved plans into ones that a pricing page can show.
-//!
-//! Rounding a fee up by a cent can lose the very buyers that it was set for, so candidates are
-//! compared by score.
+//! The numbers that a pricing page can show, as ladders of fees, allowances and rates.
 
 mod nearest;
+mod rounder;
 
-use super::design::{Design, Fees, PlanProblem, Score};
-use super::tail_table::TailTable;
-use super::{Format, Offers, Terms};
-use crate::{Interrupt, Result, check};
+pub(super) use self::rounder::Rounder;
+use super::{Format, Terms};
+use crate::{Result, check};
 
 /// Which fees may be published.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -77,16 +74,23 @@ fn last_passing(mut from: i64, mut to: i64, passes: impl Fn(i64) -> bool) -> i64
     from
 }
 
-/// A rounded plan as its rungs on the ladders of fees and of generosity.
-type Rungs = (i64, i64);
-
-const MOST_PASSES: usize = 12;
+/// A rounded plan, as its places on two ladders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rungs {
+    fee: i64,
+    /// A larger allowance under a hard cap, and otherwise a lower rate.
+    generosity: i64,
+}
 
 /// Further than any ladder needs.
 const FAR: i64 = 1 << 52;
 
 impl Rounding {
     /// Allowances keep 1 to 6 significant digits, and discounts are multiples of 1 to 50 percent.
+    ///
+    /// # Errors
+    ///
+    /// If either is outside its range.
     pub fn new(fees: FeeRounding, included_digits: u8, discount_step_percent: u8) -> Result<Self> {
         check::require(
             (1..=6).contains(&included_digits),
@@ -119,8 +123,9 @@ impl Rounding {
     }
 
     /// `None` off the end of a ladder.
-    fn terms(&self, format: Format, (fee, generosity): Rungs) -> Option<Terms> {
-        let (fee, rate) = ((fee >= 0).then(|| self.fee(fee))?, self.rate(generosity));
+    fn terms(&self, format: Format, Rungs { fee, generosity }: Rungs) -> Option<Terms> {
+        let fee = (fee >= 0).then(|| self.fee(fee))?;
+        let rate = self.rate(generosity);
         let terms = match format {
             Format::MaxSpend => Terms {
                 fee,
@@ -151,130 +156,10 @@ impl Rounding {
                 significant(self.included_digits, rung) <= terms.included
             }),
         };
-        (
-            last_passing(0, FAR, |rung| self.fee(rung) <= terms.fee),
+        Rungs {
+            fee: last_passing(0, FAR, |rung| self.fee(rung) <= terms.fee),
             generosity,
-        )
-    }
-}
-
-pub(super) struct Rounder<'a> {
-    pub(super) rounding: Rounding,
-    pub(super) problem: PlanProblem<'a>,
-    pub(super) table: &'a TailTable<'a>,
-    pub(super) interrupt: &'a Interrupt,
-}
-
-impl Rounder<'_> {
-    /// Rounds from the lowest plan up, repricing the rest each time, then mends each plan by moves
-    /// of up to `reach` rungs in fee and twice that in generosity, until none helps.
-    pub(super) fn round(&self, designs: &[Design], reach: i64) -> Result<Vec<Terms>> {
-        let mut plans: Vec<Rungs> = Vec::new();
-        for (i, design) in designs.iter().enumerate() {
-            self.interrupt.check()?;
-            let below = self.offers(&plans);
-            let scored = |candidate: Option<Rungs>| {
-                let mut offers = below.clone();
-                candidate
-                    .and_then(|rungs| self.allowed(rungs))
-                    .into_iter()
-                    .for_each(|terms| offers.push(terms));
-                self.problem
-                    .price(&mut offers, &designs[i + 1..], Fees::Shaded);
-                (self.problem.score(self.table, &offers), candidate)
-            };
-            let candidates = self.candidates(&below, design).into_iter().map(Some);
-            let best = candidates.map(scored).fold(scored(None), |best, next| {
-                if next.0.beats(&best.0) { next } else { best }
-            });
-            plans.extend(best.1);
         }
-        let mut score = self.score(&plans);
-        for _ in 0..MOST_PASSES {
-            let before = score;
-            for i in 0..plans.len() {
-                self.interrupt.check()?;
-                let (fee, generosity) = plans[i];
-                for rungs in (-reach..=reach)
-                    .flat_map(|a| (-2 * reach..=2 * reach).map(move |b| (fee + a, generosity + b)))
-                {
-                    let held = std::mem::replace(&mut plans[i], rungs);
-                    match self
-                        .allowed(rungs)
-                        .map(|_| self.score(&plans))
-                        .filter(|trial| trial.beats(&score))
-                    {
-                        Some(better) => score = better,
-                        None => plans[i] = held,
-                    }
-                }
-            }
-            if score == before {
-                break;
-            }
-        }
-        Ok(plans
-            .into_iter()
-            .filter_map(|rungs| self.allowed(rungs))
-            .collect())
-    }
-
-    /// For a few fees near the solved one the least generous plan that the cutoff still takes, for
-    /// a few levels of generosity the highest such fee, and the neighbours of each that he just
-    /// declines.
-    fn candidates(&self, below: &Offers, design: &Design) -> Vec<Rungs> {
-        let solved = self
-            .problem
-            .price(&mut below.clone(), &[*design], Fees::Shaded)[0];
-        let (fee, generosity) = self.rounding.rungs(&solved);
-        let reserve = below.best_surplus(design.cutoff);
-        let takes = |rungs: Rungs| {
-            self.rounding
-                .terms(self.problem.format, rungs)
-                .map(|terms| below.trial(terms, design.cutoff).surplus > reserve)
-        };
-        let mut candidates = Vec::new();
-        for step in -1..=2 {
-            let declined = last_passing(generosity - 4096, generosity + 4096, |rung| {
-                takes((fee + step, rung)) == Some(false)
-            });
-            let taken = last_passing(0, 2 * fee + 64, |rung| {
-                takes((rung, generosity + step)) == Some(true)
-            });
-            candidates.extend([
-                (fee + step, declined),
-                (fee + step, declined + 1),
-                (fee + step, generosity),
-            ]);
-            candidates.extend([
-                (taken, generosity + step),
-                (taken + 1, generosity + step),
-                (fee, generosity + step),
-            ]);
-        }
-        candidates.sort_unstable();
-        candidates.dedup();
-        candidates.retain(|&rungs| self.allowed(rungs).is_some());
-        candidates
-    }
-
-    fn allowed(&self, rungs: Rungs) -> Option<Terms> {
-        self.rounding
-            .terms(self.problem.format, rungs)
-            .filter(|terms| self.problem.limits.allow(terms))
-    }
-
-    fn offers(&self, plans: &[Rungs]) -> Offers<'_> {
-        let mut offers = self.problem.standing_offers();
-        plans
-            .iter()
-            .filter_map(|&rungs| self.allowed(rungs))
-            .for_each(|terms| offers.push(terms));
-        offers
-    }
-
-    fn score(&self, plans: &[Rungs]) -> Score {
-        self.problem.score(self.table, &self.offers(plans))
     }
 }
 

@@ -282,3 +282,101 @@ fn bad_records_are_refused_with_their_place() {
         assert!(error.to_string().contains(words), "{error}");
     }
 }
+
+#[test]
+fn a_customer_looks_back_exactly_three_months() {
+    let proposal = beside_list(vec![plan("Team", 100.0, 0.0, Some(0.8))]);
+    let worlds = Worlds::with_elasticity(1.0).unwrap();
+    let seller = one_customer(&[50_000.0, 10.0, 10.0, 10.0, 10.0, 10.0]);
+    for (first, remembers) in [(3, true), (4, false)] {
+        let changes = seller
+            .profit_changes_from(first, &proposal, &worlds, &never())
+            .unwrap();
+        // By history and by bills.
+        assert!(
+            changes[3..]
+                .iter()
+                .all(|&change| (change != 0.0) == remembers),
+            "{first}"
+        );
+    }
+}
+
+#[test]
+fn a_cap_is_worth_only_what_it_allows_and_bills_rule_it_out_if_it_would_have_cut() {
+    let seller = one_customer(&[100.0; 3]);
+    // At an elasticity of 0.5, going from 100 to 80 loses 200·ln(1.25) − 20 = 24.6 of worth.
+    for (fee, is_taken) in [(75.0, true), (76.0, false)] {
+        let changes = changes(
+            &seller,
+            &beside_list(vec![plan("Cap", fee, 80.0, None)]),
+            0.5,
+        );
+        let want = if is_taken { fee - 32.0 - 60.0 } else { 0.0 };
+        assert!(
+            (changes[0] - want).abs() < 1e-9 && changes[8] == 0.0,
+            "{changes:?}"
+        );
+    }
+}
+
+#[test]
+fn a_newcomer_with_no_plan_to_stay_on_goes_by_the_month_and_an_idle_month_has_no_fee() {
+    let plans = vec![
+        plan("Dear", 0.0, 0.0, Some(3.0)),
+        plan("Flat", 100.0, 0.0, Some(0.0)),
+    ];
+    let proposal = Pricing::new(plans, ListPrices::Replace).unwrap();
+    for change in changes(&one_customer(&[0.0, 100.0, 0.0]), &proposal, 0.5) {
+        // It pays 100 for twice its need, in one of two scored months.
+        assert_close(change, (100.0 - 80.0 - 60.0) / 2.0, 1e-12, "newcomer");
+    }
+}
+
+#[test]
+fn the_sources_of_a_change_are_told_apart() {
+    let on_offer =
+        |fee, rate| Pricing::new(vec![plan("A", fee, 0.0, Some(rate))], ListPrices::Replace);
+    let months = vec![month(100.0).on_plan(0, 1.0); 3];
+    let seller = Seller::new(on_offer(50.0, 1.0).unwrap(), 3, [months]).unwrap();
+    let worlds = Worlds::with_elasticity(0.5).unwrap();
+    let impact = seller.impact(&on_offer(1.0, 1.5).unwrap(), &worlds, &never());
+    // Usage falls to 80, and the lower fee leaves the customer better off.
+    let change = impact.unwrap().mean.profit_change;
+    assert_close(change.fees, -49.0, 1e-12, "fees");
+    assert_close(change.discounts, 0.5 * 80.0, 1e-12, "charges");
+    assert_close(change.extra_usage, -0.6 * 20.0, 1e-12, "usage");
+
+    let ruinous = seller.impact(&on_offer(5000.0, 1.0).unwrap(), &worlds, &never());
+    assert_eq!(ruinous.unwrap().mean.customers[0].plan, None);
+}
+
+#[test]
+fn the_replay_knows_who_is_cut_off_and_who_could_save() {
+    let today = Pricing::new(vec![plan("Pro", 20.0, 0.0, Some(0.0))], ListPrices::Replace);
+    let customers = [5.0, 100.0].map(|usage| vec![month(usage).on_plan(0, 1.0); 3]);
+    let seller = Seller::new(today.unwrap(), 3, customers).unwrap();
+    let plans = vec![
+        plan("Pro", 20.0, 50.0, None),
+        plan("Meter", 2.0, 0.0, Some(1.0)),
+    ];
+    let replay = seller.replay(&Pricing::new(plans, ListPrices::Replace).unwrap(), &never());
+    let replay = replay.unwrap();
+    assert_close(replay.staying, 0.4 * 50.0, 1e-12, "the cap saves cost");
+    assert_close(
+        replay.switching,
+        (7.0 - 20.0) + (102.0 - 20.0),
+        1e-12,
+        "both take the meter",
+    );
+    assert_eq!(replay.worse_off_share, 0.5);
+}
+
+#[test]
+fn assumed_months_keep_each_customers_mean() {
+    let proposal = Pricing::new(vec![plan("Half", 0.0, 0.0, Some(0.5))], ListPrices::Replace);
+    let worlds = Worlds::with_elasticity(0.5).unwrap();
+    let changes =
+        one_customer(&[90.0]).profit_changes_from(0, &proposal.unwrap(), &worlds, &never());
+    assert_close(changes.unwrap()[0], 0.1 * 120.0 - 54.0, 1e-12, "mean");
+}

@@ -22,6 +22,8 @@ const OPTIONS_BYTES: u64 = 1 << 20;
 /// Room for the parts' boundaries and headers.
 const FRAMING_BYTES: u64 = 1 << 20;
 const USAGE_FILES: usize = 1000;
+/// Distinct combinations of customer, month and model. At worst they take 1.3 GB.
+const USAGE_CELLS: usize = 8_000_000;
 
 fn prices_bytes() -> u64 {
     tokenmenu_usage::Limits::default().prices_bytes
@@ -164,6 +166,7 @@ impl Held {
         options.limits.usage_bytes = limits.upload_bytes;
         options.limits.workbook_bytes = limits.workbook_bytes;
         options.limits.customers = limits.points;
+        options.limits.cells = USAGE_CELLS;
 
         let prices = self.prices.map(|file| price_list(file, &options, watch));
         let prices = prices.transpose()?;
