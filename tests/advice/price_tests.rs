@@ -143,7 +143,7 @@ fn weak_evidence_changes_little_and_strong_evidence_keeps_to_the_tested_prices()
     });
     let (moved, advice) = elasticities(&folder, &strong);
     assert!(moved[0] > 3.0);
-    assert!(mentions(&advice["notes"], "beat list price"));
+    assert!(text(&advice["summary"]).contains("beat list price"));
     let entry = &advice["plans"][0];
     let rate = number(&entry["overage"]["list_multiple"]);
     assert!(

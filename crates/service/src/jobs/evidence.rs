@@ -118,6 +118,11 @@ impl Evidence {
 
     pub(crate) fn reweighted(&self, worlds: &Worlds) -> Result<Worlds, Problem> {
         let measured = self.elasticity();
+        if measured.estimate.abs() >= price_test::WIDEST {
+            return Err(refusal(
+                "the test found no elasticity at all; leave it out".into(),
+            ));
+        }
         let price = self.price_multiple.unwrap_or(1.0);
         let worlds = worlds.after_measuring(measured.estimate, measured.standard_error, price);
         worlds.map_err(|error| refusal(Problem::from(error).to_string()))

@@ -31,6 +31,7 @@ impl Outlook {
     /// bootstrap), so that the worlds, the customers and the difference between trials all count.
     pub(super) fn around(expected: f64, kinds: &[&[Pools]], today: Takings) -> Result<Self> {
         let mut rng = ChaCha8Rng::seed_from_u64(0);
+        let kinds: Vec<_> = kinds.iter().filter(|trials| !trials.is_empty()).collect();
         let mut outcomes = Vec::new();
         for round in 0..REWEIGHTINGS {
             let trials = kinds[round % kinds.len()];

@@ -14,6 +14,8 @@ use crate::{Interrupt, Result};
 /// needs fewer.
 const MOST_DRIFTS: usize = 10;
 const CUSTOMERS_FOR_DRIFTS: usize = 5000;
+/// Among more customers than this, their drifts cancel out.
+const TOO_MANY_TO_DRIFT: usize = 50_000;
 
 /// The best pricing found, and the evidence on it.
 #[derive(Clone, Debug, PartialEq)]
@@ -174,6 +176,9 @@ impl Seller {
     fn drifts(&self, pricing: &Pricing, worlds: &Worlds, stop: &Interrupt) -> Result<Vec<Pools>> {
         let line_up = pricing.line_up_after(self.pricing());
         let panel = self.simulated();
+        if panel.len() > TOO_MANY_TO_DRIFT {
+            return Ok(Vec::new());
+        }
         let drifts = (CUSTOMERS_FOR_DRIFTS / panel.len()).clamp(1, MOST_DRIFTS);
         (0..drifts as u64)
             .into_par_iter()

@@ -133,11 +133,15 @@ impl Panel {
             staying += customer.staying.takings.profit() - customer.today.takings.profit();
             switching += customer.switching.takings.profit() - customer.today.takings.profit();
         }
+        let turnover: f64 = customers
+            .iter()
+            .map(|one| one.today.takings.turnover())
+            .sum();
         let present = self.present_customers();
         let shares = holders.into_iter().map(Holders::share_worse_off);
         Ok(Replay {
-            staying: check::finite(staying)?,
-            switching: check::finite(switching)?,
+            staying: beyond_rounding(check::finite(staying)?, turnover),
+            switching: beyond_rounding(check::finite(switching)?, turnover),
             worse_off_share: shares.fold(0.0, f64::max),
             by_plan_today,
             assessment: Assessment {
@@ -159,6 +163,14 @@ impl Panel {
         }
         let of_plans = holders.into_iter().skip(1);
         of_plans.map(Holders::share_worse_off).collect()
+    }
+}
+
+fn beyond_rounding(change: f64, turnover: f64) -> f64 {
+    if change.abs() > 1e-13 * turnover {
+        change
+    } else {
+        0.0
     }
 }
 

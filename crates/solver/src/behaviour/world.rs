@@ -11,6 +11,8 @@ const MOST_ELASTICITY: f64 = 20.0;
 /// No test of a few months at one price settles how customers take a lasting plan. This much error
 /// is added to any.
 const LASTING_DOUBT: f64 = 0.1;
+/// A result this many standard deviations away was all but ruled out.
+const RULED_OUT: f64 = 3.0;
 /// The largest elasticity that may be asked for.
 const LARGEST_ACCEPTED: f64 = 1000.0;
 
@@ -108,17 +110,23 @@ impl Worlds {
         } else {
             price_multiple.ln() / in_world
         };
-        let trust = self.trust_in(to_list_price * standard_error);
+        let error = (to_list_price * standard_error).hypot(LASTING_DOUBT);
         let surprise = to_list_price * elasticity - self.mean();
-        Ok(self.narrowed(self.mean() + trust * surprise, trust))
+        // A result that these worlds all but ruled out shows that they were too narrow. A
+        // compromise would suit neither.
+        let variance = (self.variance()).max((surprise / RULED_OUT).powi(2) - error * error);
+        let trust = variance / (variance + error * error);
+        Ok(self.moved(self.mean() + trust * surprise, (1.0 - trust) * variance))
     }
 
     /// The worlds that equally likely results of a test would leave.
     pub(crate) fn likely_after_measuring(&self, standard_error: f64) -> Vec<Self> {
-        let (mean, trust) = (self.mean(), self.trust_in(standard_error));
+        let (mean, variance) = (self.mean(), self.variance());
+        let trust = variance / (variance + standard_error.powi(2) + LASTING_DOUBT.powi(2));
         let results = self.elasticities.iter();
         results
-            .map(|result| self.narrowed(mean + trust.sqrt() * (result - mean), trust))
+            .map(|result| mean + trust.sqrt() * (result - mean))
+            .map(|new_mean| self.moved(new_mean, (1.0 - trust) * variance))
             .collect()
     }
 
@@ -126,18 +134,15 @@ impl Worlds {
         self.elasticities.iter().sum::<f64>() / self.elasticities.len() as f64
     }
 
-    /// The weight of a measurement against these worlds, from 0 to 1.
-    fn trust_in(&self, standard_error: f64) -> f64 {
-        let squares = self
-            .elasticities
-            .iter()
-            .map(|one| (one - self.mean()).powi(2));
-        let variance = squares.sum::<f64>() / self.elasticities.len() as f64;
-        variance / (variance + standard_error.powi(2) + LASTING_DOUBT.powi(2))
+    fn variance(&self) -> f64 {
+        let squares = (self.elasticities.iter()).map(|one| (one - self.mean()).powi(2));
+        squares.sum::<f64>() / self.elasticities.len() as f64
     }
 
-    fn narrowed(&self, new_mean: f64, trust: f64) -> Self {
-        let (mean, spread) = (self.mean(), (1.0 - trust).sqrt());
+    /// The same pattern of elasticities, with another mean and variance.
+    fn moved(&self, new_mean: f64, new_variance: f64) -> Self {
+        let mean = self.mean();
+        let spread = (new_variance / self.variance().max(1e-12)).sqrt();
         let moved = (self.elasticities.iter()).map(|one| new_mean + spread * (one - mean));
         // Three decimals are all that a reader can use.
         Self::with_elasticities(moved.map(|one| (1000.0 * one).round() / 1000.0))

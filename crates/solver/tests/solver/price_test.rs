@@ -227,3 +227,42 @@ fn after_a_strong_test_advice_earns_more_in_the_true_world() {
         assert!(after > before, "at {truth}: {after} against {before}");
     }
 }
+
+#[test]
+fn missing_rows_are_not_taken_for_a_response() {
+    let (_, mut rng) = cases(1).next().unwrap();
+    let mut usage = vec![vec![100.0; MONTHS]; 100];
+    let prices = coin_tosses(&mut rng, 100, 0.75);
+    usage
+        .iter_mut()
+        .for_each(|own| own[BEFORE - 2..BEFORE].fill(0.0));
+    // With no response, a quarter off loses a quarter of a month's 10,000.
+    assert_close(
+        read(&usage, &prices, |_| 0.0).profit_change.estimate,
+        -2500.0,
+        1e-3,
+        "gap",
+    );
+
+    for (own, price) in usage.iter_mut().zip(&prices) {
+        if *price == Some(1.0) {
+            own[BEFORE..].fill(0.0);
+        }
+    }
+    let refusal =
+        seller(&usage, MONTHS).read_test(&prices, &TestRun::new(BEFORE..MONTHS), &never());
+    assert!(refusal.unwrap_err().to_string().contains("both arms"));
+}
+
+#[test]
+fn a_strong_result_overrules_a_range_that_had_ruled_it_out() {
+    let narrow = Worlds::with_elasticity_range(0.5, 0.8).unwrap();
+    let after = narrow.after_measuring(5.0, 0.1, 1.0).unwrap();
+    assert!(
+        after
+            .elasticities()
+            .iter()
+            .all(|one| (one - 5.0).abs() < 0.3),
+        "{after:?}"
+    );
+}

@@ -105,10 +105,12 @@ fn answer(
     }) {
         notes.extend(learning::whether_to_test(context)?);
     }
+    let mut summary = vec![decision.headline.summary];
+    summary.extend(learning::winning_price(context));
     Ok(Advice {
         recommendation: recommendation(context, change),
         confidence,
-        summary: headline::with_warning(context, decision.headline.summary),
+        summary: headline::with_warning(context, summary.join(" ")),
         reason: decision.headline.reason,
         cost_of_limits: decision.cost_of_limits,
         market: paper::market(context, decision.buyers)?,

@@ -40,6 +40,11 @@ impl<'a> Context<'a> {
                 let detail = "leaves the evidence nothing to change; give a range, or neither";
                 return Err(Problem::invalid("/elasticity", detail));
             }
+            if premises.behaviour == Behaviour::Paper {
+                let detail = "the paper's plans are made for one elasticity, and take no evidence; \
+                              use robust, or give the estimate as the elasticity";
+                return Err(Problem::invalid("/behaviour", detail));
+            }
             premises.worlds = evidence.reweighted(&premises.worlds)?;
         }
 

@@ -35,20 +35,25 @@ pub(super) fn source(evidence: &Evidence) -> String {
     )
 }
 
+/// A sentence for the headline, if the tested price beat list price.
+pub(super) fn winning_price(context: &Context) -> Option<String> {
+    let evidence = context.evidence.as_ref()?;
+    let profit = evidence.profit_change.filter(|profit| profit.low > 0.0)?;
+    Some(format!(
+        "The tested price, {}, beat list price by about {} a month ({}).",
+        price_in_words(evidence.price_multiple?),
+        context.currency().about(profit.estimate),
+        context.currency().range(profit.low, profit.high)
+    ))
+}
+
 pub(super) fn from_evidence(context: &Context, evidence: &Evidence) -> Vec<String> {
-    let mut notes = Vec::new();
-    if let (Some(profit), Some(multiple)) = (evidence.profit_change, evidence.price_multiple)
-        && profit.low > 0.0
-    {
-        notes.push(format!(
-            "The tested price, {}, beat list price by about {} a month ({}). Consider it as your \
-             list price, and then ask for advice again. No list price outside those tested is \
-             advised.",
-            price_in_words(multiple),
-            context.currency().about(profit.estimate),
-            context.currency().range(profit.low, profit.high)
-        ));
-    }
+    let mut notes = Vec::from_iter(winning_price(context).map(|sentence| {
+        format!(
+            "{sentence} Consider it as your list price, and then ask for advice again. No list \
+             price outside those tested is advised."
+        )
+    }));
     let period = &context.business.period;
     let mut months = (0..period.len()).filter_map(|place| period.name_of(place));
     if months.any(|month| evidence.ran_in(&month)) {

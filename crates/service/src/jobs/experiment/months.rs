@@ -12,6 +12,8 @@ pub(super) struct TestMonths {
     pub(super) months: Range<usize>,
     /// A month in which the test began. It is neither before the test nor wholly in it.
     pub(super) mixed: Option<usize>,
+    /// Whether a whole month of the test is still to come.
+    pub(super) is_early: bool,
     pub(super) findings: Vec<String>,
 }
 
@@ -92,6 +94,7 @@ impl TestMonths {
         Ok(Self {
             months: first..last,
             mixed: (first > before).then_some(before),
+            is_early: end.is_some_and(|end| (end - closes).get_days() >= 28),
             findings,
         })
     }

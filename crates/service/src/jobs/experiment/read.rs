@@ -48,9 +48,21 @@ pub(crate) fn read(
     let customers = assignment.counts(reading.without_history);
     let mut findings = wording::reading_findings(&business, &reading, &customers, &assignment);
     findings.extend(months.findings);
+    let by_month = by_month(&business.period, &reading, &run);
+    findings.extend(by_month.iter().find(|month| is_empty(month)).map(|month| {
+        format!(
+            "Nobody has any usage in {}. If the files lack it, add it.",
+            month.month
+        )
+    }));
+    let early = if months.is_early {
+        "This is an early look, so decide nothing by it. "
+    } else {
+        ""
+    };
     Ok(TestReading {
         verdict: reading.evidence.into(),
-        summary: wording::reading_summary(&business, &reading),
+        summary: format!("{early}{}", wording::reading_summary(&business, &reading)),
         elasticity: reading.elasticity.into(),
         price_multiple: reading.price_multiple,
         price_multiples: assignment.distinct_multiples(),
@@ -59,11 +71,16 @@ pub(crate) fn read(
         sizes_disagree: reading.sizes_disagree,
         stopping: reading.stopping.map(Into::into),
         customers,
-        months: by_month(&business.period, &reading, &run),
+        months: by_month,
         findings,
         statements: wording::reading_statements(&business),
         input: Input::from(&files.usage),
     })
+}
+
+fn is_empty(month: &TestMonth) -> bool {
+    let mut arms = month.control.iter().chain(&month.tested);
+    arms.all(|arm| arm.usage == 0.0)
 }
 
 fn by_month(period: &Period, reading: &price_test::TestReading, run: &TestRun) -> Vec<TestMonth> {

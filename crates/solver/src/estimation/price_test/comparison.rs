@@ -117,6 +117,9 @@ impl<'a> Comparison<'a> {
         let comparison = Comparison::new(subjects, pilot);
         let z = |elasticity: f64| comparison.z(elasticity);
         let estimate = crossing(z, 0.0, -WIDEST, WIDEST);
+        if estimate.abs() >= WIDEST {
+            return Some(Interval::new(estimate, -WIDEST, WIDEST));
+        }
         let bound = student_95(comparison.degrees_of_freedom());
         let low = crossing(z, bound, -WIDEST, estimate);
         Some(Interval::new(

@@ -122,7 +122,8 @@ impl Seller {
     /// # Errors
     ///
     /// If `run` has no month before it or none in it, a price is not positive, no customer with
-    /// earlier usage had another price than list price, or `interrupt` is raised.
+    /// earlier usage had another price than list price, a whole arm has no usage in the test,
+    /// or `interrupt` is raised.
     pub fn read_test(
         &self,
         price_multiples: &[Option<f64>],
@@ -139,6 +140,7 @@ impl Seller {
         })?;
         let members = self.members(price_multiples, run)?;
         let price_multiple = commonest_tested_price(&members)?;
+        check_both_arms_are_there(&members)?;
         let subjects: Vec<Subject> = members.iter().map(|member| member.subject).collect();
 
         let controlled = Comparison::elasticity(&subjects);
@@ -222,6 +224,18 @@ fn commonest_tested_price(members: &[Member]) -> Result<f64> {
     })
 }
 
+/// A whole arm does not stop. Its rows are missing.
+fn check_both_arms_are_there(members: &[Member]) -> Result<()> {
+    for (control, name) in [(true, "the control"), (false, "the tested arm")] {
+        let is_silent = arm(members, control).count() >= SMALLEST_GROUP
+            && arm(members, control).all(|member| member.subject.usage == 0.0);
+        check::require(!is_silent, "/customers", || {
+            format!("nobody in {name} has any usage during the test; give the usage of both arms")
+        })?;
+    }
+    Ok(())
+}
+
 fn by_size(subjects: &[Subject]) -> Vec<SizeGroup> {
     let mut rising = subjects.to_vec();
     rising.sort_by(|a, b| a.past.size.total_cmp(&b.past.size));
@@ -279,16 +293,21 @@ fn imbalance(panel: &Panel, members: &[Member], start: usize) -> f64 {
     in_size.max(Comparison::new(&earlier, 0.0).z(0.0).abs())
 }
 
-/// A month of all the members at list prices, over the last months before the test.
+/// A month of all the members at list prices: the middle one of the last three with any usage, so
+/// that a month which the files lack, or hold twice, does not count.
 fn takings_before(panel: &Panel, members: &[Member], start: usize) -> Takings {
     const RECENT: usize = 3;
-    let mut takings = Takings::default();
+    let mut months = vec![Takings::default(); start];
     for member in members {
-        let mut customer = panel.customer(member.rank);
-        customer.months = &customer.months[..start];
-        takings += customer.takings(panel.today(), start.saturating_sub(RECENT));
+        for (sum, month) in months.iter_mut().zip(panel.customer(member.rank).months) {
+            *sum += month.takings(panel.today());
+        }
     }
-    takings
+    months.retain(|month| month.revenue > 0.0);
+    let mut recent = months.split_off(months.len().saturating_sub(RECENT));
+    recent.sort_by(|a, b| a.revenue.total_cmp(&b.revenue));
+    let middle = recent.len().saturating_sub(1) / 2;
+    recent.get(middle).copied().unwrap_or_default()
 }
 
 /// With no `groups`, everybody has the `overall` elasticity.

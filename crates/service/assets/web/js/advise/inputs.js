@@ -28,7 +28,7 @@ const USAGE = {
   pointer: "/usage",
   label: "Usage file",
   prompt: "Drop a usage export",
-  hint: "Tokens or money, as CSV, XLSX or JSON.",
+  hint: "Tokens or money, as CSV, XLSX, JSON, Parquet or ZIP.",
   multiple: true,
 };
 export const PRICES = {
