@@ -221,3 +221,20 @@ fn the_audit_finds_each_fault_and_no_other() {
         [(FindingKind::UnitPriceRises, 1, Some(0))]
     );
 }
+
+#[test]
+fn an_offer_reports_totals_and_the_model_that_most_of_its_buyers_use() {
+    let models = vec![
+        power_model("small", 0.5, 1.0, 0.0),
+        power_model("large", 0.5, 1.0, 0.3),
+    ];
+    let [mostly_low, mostly_high] = [[3.0, 1.0], [1.0, 3.0]].map(|weights| {
+        let buyers = Buyers::points(vec![0.01, 100.0], Some(weights.to_vec())).unwrap();
+        let market = Market::new(Lineup::new(models.clone()).unwrap(), buyers, 10.0, 2.0).unwrap();
+        simulate(&market, &[], ListPrices::Keep, &never()).unwrap()
+    });
+    assert_eq!(mostly_low.list_prices.model, Some(0));
+    assert_eq!(mostly_high.list_prices.model, Some(1));
+    assert_eq!(mostly_low.list_prices.cost, mostly_low.outcome.cost);
+    assert_eq!(mostly_low.list_prices.revenue, mostly_low.outcome.revenue);
+}
