@@ -1,7 +1,9 @@
 use rand::RngExt;
+use tokenmenu_solver::Market;
 use tokenmenu_solver::buyers::Buyers;
 use tokenmenu_solver::mechanism::Menu;
 use tokenmenu_solver::plans::{FindingKind, ListPrices, Overage, Plan, audit, simulate};
+use tokenmenu_solver::technology::Lineup;
 
 use crate::support::*;
 
