@@ -293,3 +293,17 @@ fn a_stray_row_in_a_later_month_does_not_dilute_the_period() {
         "hardly any customers"
     ));
 }
+
+#[test]
+fn with_nothing_on_offer_all_profit_is_lost() {
+    let folder = folder(&panel(5, 1).replace("2026-01-01,", "").replace("date,", ""));
+    folder.write("none.json", "[]");
+    let line = "evaluate usage.csv --margin 0.6 --proposal none.json --replace-prices";
+    let paper = folder.json(&format!("{line} --behaviour paper"));
+    assert_agrees(&json!({"revenue": 0, "served_share": 0}), &paper["outcome"]);
+    let robust = folder.json(line);
+    assert_near(
+        number(&robust["replay"]["staying"]),
+        -number(&robust["current"]["profit"]),
+    );
+}

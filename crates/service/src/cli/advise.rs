@@ -6,9 +6,9 @@ use tokenmenu_solver::Interrupt;
 
 use super::files::{UsageArgs, attach};
 use super::report;
-use super::shared_args::{BehaviourArgs, CsvFile, OutputArgs, SellerArgs, deliver, name_the_flag};
+use super::shared_args::{BehaviourArgs, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::{Problem, json};
-use crate::jobs::advice::{self, AdviceOptions, CsvTable};
+use crate::jobs::advice::{self, AdviceOptions};
 use crate::jobs::attachments::EVIDENCE;
 use crate::runtime::Limits;
 use crate::wire::{FeeRounding, Plan, PlanFormat, PlanLimits, Rounding};
@@ -97,17 +97,7 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     let files = args.usage.read(attachments)?;
     let mut answer = advice::advise(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;
-    let findings = &mut answer.findings;
-    let customers_csv = args.output.customers_csv.as_deref();
-    let tables = [
-        CsvFile::at(customers_csv, || findings.csv(CsvTable::Customers)),
-        CsvFile::at(args.replay_csv.as_deref(), || {
-            findings.csv(CsvTable::Replay)
-        }),
-    ];
-    if args.output.no_customers {
-        findings.drop_customers();
-    }
+    let tables = (args.output).take_tables(&mut answer.findings, args.replay_csv.as_deref());
     deliver(&answer, args.output.json, report::advice, tables)
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::files::attach;
 use crate::format::{Problem, json};
-use crate::jobs::advice::Behaviour;
+use crate::jobs::advice::{Behaviour, CsvTable, Findings};
 use crate::jobs::attachments::{Attachments, CURRENT_PLANS, SUBSCRIBERS};
 
 /// How the seller charges today.
@@ -91,6 +91,26 @@ impl<'a> CsvFile<'a> {
             path,
             bytes: table(),
         })
+    }
+}
+
+impl OutputArgs {
+    /// The tables that were asked for. Customers are then left out, if that was asked for too.
+    pub(super) fn take_tables<'a>(
+        &'a self,
+        findings: &mut Findings,
+        replay_csv: Option<&'a Path>,
+    ) -> [Option<CsvFile<'a>>; 2] {
+        let tables = [
+            CsvFile::at(self.customers_csv.as_deref(), || {
+                findings.csv(CsvTable::Customers)
+            }),
+            CsvFile::at(replay_csv, || findings.csv(CsvTable::Replay)),
+        ];
+        if self.no_customers {
+            findings.drop_customers();
+        }
+        tables
     }
 }
 

@@ -1,7 +1,7 @@
 //! All that a seller has on offer, today or as proposed.
 
+use crate::Result;
 use crate::plans::{ListPrices, Plan, Terms};
-use crate::{Result, check};
 
 /// Some plans, with or without list prices beside them.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,13 +15,9 @@ impl Pricing {
     ///
     /// # Errors
     ///
-    /// If two plans share a name, or nothing at all is on offer.
+    /// If two plans share a name.
     pub fn new(plans: Vec<Plan>, list_prices: ListPrices) -> Result<Self> {
         Plan::check_names(&plans)?;
-        let sells = !plans.is_empty() || list_prices == ListPrices::Keep;
-        check::require(sells, "", || {
-            "with no plans and no list prices nothing is on offer; give at least one plan".into()
-        })?;
         Ok(Self { plans, list_prices })
     }
 
@@ -76,8 +72,13 @@ impl LineUp {
     ) -> Self {
         let of_list_prices = (list_prices == ListPrices::Keep).then_some(0);
         let of_plans = successors.into_iter().map(|plan| Some(plan? + 1));
+        let mut offers: Vec<Terms> = [Terms::LIST].into_iter().chain(plans).collect();
+        if offers.len() == 1 && list_prices == ListPrices::Replace {
+            // With nothing on offer, all that a customer can take is nothing.
+            offers[0] = Terms::NOTHING;
+        }
         Self {
-            offers: [Terms::LIST].into_iter().chain(plans).collect(),
+            offers,
             list_prices,
             successors: [of_list_prices].into_iter().chain(of_plans).collect(),
         }
@@ -98,7 +99,8 @@ impl LineUp {
 
     /// The offers that can be taken.
     pub(crate) fn open(&self) -> std::ops::Range<usize> {
-        usize::from(self.list_prices == ListPrices::Replace)..self.offers.len()
+        let is_withdrawn = self.list_prices == ListPrices::Replace && self.offers.len() > 1;
+        usize::from(is_withdrawn)..self.offers.len()
     }
 
     pub(crate) fn successor(&self, offer_today: usize) -> Option<usize> {

@@ -68,6 +68,10 @@ fn proposed(
             return Err(Problem::invalid("/plans", detail));
         }
     };
+    if file.plans.is_empty() && !today.plans().is_empty() {
+        let detail = "lists no plans, and is the whole new line-up; list those that stay as well";
+        return Err(Problem::invalid(pointer, detail));
+    }
     let withdrawn = options.replace_prices || file.replaces_prices;
     Pricing::new(file.plans, list_prices(today, withdrawn))
         .map_err(|error| error.under(pointer).into())
