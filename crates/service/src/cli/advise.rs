@@ -4,12 +4,11 @@ use std::path::{Path, PathBuf};
 
 use tokenmenu_solver::Interrupt;
 
-use super::files::{UsageArgs, attach};
+use super::files::UsageArgs;
 use super::report;
 use super::shared_args::{BehaviourArgs, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::{Problem, json};
 use crate::jobs::advice::{self, AdviceOptions};
-use crate::jobs::attachments::EVIDENCE;
 use crate::runtime::Limits;
 use crate::wire::{FeeRounding, Plan, PlanFormat, PlanLimits, Rounding};
 
@@ -89,11 +88,7 @@ struct RoundingArgs {
 pub(super) fn run(args: Args) -> Result<(), Problem> {
     let options = args.options()?;
     let mut attachments = args.seller.attachments()?;
-    attach(
-        &mut attachments,
-        EVIDENCE,
-        args.behaviour.evidence.as_deref(),
-    )?;
+    args.behaviour.attach_evidence(&mut attachments)?;
     let files = args.usage.read(attachments)?;
     let mut answer = advice::advise(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;

@@ -9,7 +9,7 @@ use super::report;
 use super::shared_args::{BehaviourArgs, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::Problem;
 use crate::jobs::advice::{self, AppraisalOptions};
-use crate::jobs::attachments::{EVIDENCE, NEW_PRICES, PROPOSAL};
+use crate::jobs::attachments::{NEW_PRICES, PROPOSAL};
 use crate::runtime::Limits;
 
 #[derive(clap::Args)]
@@ -40,7 +40,7 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
         margin: args.seller.margin,
         behaviour: args.behaviour.behaviour,
         elasticity: args.behaviour.elasticity,
-        elasticity_range: args.behaviour.elasticity_range,
+        elasticity_range: args.behaviour.elasticity_range.clone(),
         max_loss: args.behaviour.max_loss,
         replace_prices: args.behaviour.replace_prices,
         per_token: args.behaviour.per_token,
@@ -49,11 +49,7 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     let mut attachments = args.seller.attachments()?;
     attach(&mut attachments, PROPOSAL, args.proposal.as_deref())?;
     attach(&mut attachments, NEW_PRICES, args.new_prices.as_deref())?;
-    attach(
-        &mut attachments,
-        EVIDENCE,
-        args.behaviour.evidence.as_deref(),
-    )?;
+    args.behaviour.attach_evidence(&mut attachments)?;
     let files = args.usage.read(attachments)?;
 
     let mut answer = advice::appraise(&files, &options, &Limits::default(), &Interrupt::default())

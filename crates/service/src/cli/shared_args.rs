@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::files::attach;
 use crate::format::{Problem, json};
 use crate::jobs::advice::{Behaviour, CsvTable, Findings};
-use crate::jobs::attachments::{Attachments, CURRENT_PLANS, SUBSCRIBERS};
+use crate::jobs::attachments::{Attachments, CURRENT_PLANS, EVIDENCE, SUBSCRIBERS};
 
 /// How the seller charges today.
 #[derive(clap::Args)]
@@ -53,7 +53,7 @@ pub(super) struct BehaviourArgs {
     pub(super) elasticity_range: Option<Vec<f64>>,
     /// What `experiment read --json` printed. The elasticities move towards what it measured
     #[arg(long, value_name = "FILE")]
-    pub(super) evidence: Option<PathBuf>,
+    evidence: Option<PathBuf>,
     /// Share of today's profit that the worst world may lose [default: 0.02]
     #[arg(long, value_name = "SHARE")]
     pub(super) max_loss: Option<f64>,
@@ -63,6 +63,13 @@ pub(super) struct BehaviourArgs {
     /// Customers paid list prices by the token, though the file looks like fees
     #[arg(long)]
     pub(super) per_token: bool,
+}
+
+impl BehaviourArgs {
+    /// Adds the reading of a price test, if one was named.
+    pub(super) fn attach_evidence(&self, attachments: &mut Attachments) -> Result<(), Problem> {
+        attach(attachments, EVIDENCE, self.evidence.as_deref())
+    }
 }
 
 /// What to print and write.
