@@ -12,8 +12,15 @@ import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 const root = resolve(import.meta.dirname, "../..");
-const binary = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/tokenmenu");
+const built = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/tokenmenu");
+const binary = process.env.BINARY ?? built;
+const assets = resolve(root, "crates/service/assets");
 const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
+
+const WIDTHS = { narrow: 375, wide: 1360 };
+const HEIGHT = 900;
+/** The rules of axe-core whose findings can change with the width or the colours. */
+const RULES_OF_LOOKS = ["color-contrast", "link-in-text-block", "scrollable-region-focusable"];
 
 const browser = await chromium.launch({
   executablePath:
@@ -47,34 +54,54 @@ async function startServer(t, settings) {
   return { url, folder, stop };
 }
 
+/** Serves the page from its source in place of the binary's copy, so that an edit needs no build. */
+async function serveFromDisk(context, url) {
+  await context.route(`${url}/assets/web/**`, (route) =>
+    route.fulfill({ path: join(assets, route.request().url().split("/assets/")[1]) }),
+  );
+  const policy = (await fetch(url)).headers.get("content-security-policy");
+  const headers = { "content-security-policy": policy };
+  await context.route(`${url}/`, (route) =>
+    route.fulfill({ headers, path: join(assets, "web/index.html") }),
+  );
+}
+
+/** Adds to `faults` whatever goes wrong in any tab of a browser profile. */
+function watch(context, { url, refusals, faults }) {
+  context.on("console", (message) => {
+    const expected = refusals.some((refusal) =>
+      message.text().match(`^Failed to load resource.*${refusal}`),
+    );
+    if (["error", "warning"].includes(message.type()) && !expected) faults.push(message.text());
+  });
+  context.on("weberror", (failure) => faults.push(failure.error().stack));
+  context.on("request", (request) => {
+    const isLocal = request.url().includes(url) || /^(file|data):/.test(request.url());
+    if (!isLocal) faults.push(`asked for ${request.url()}`);
+  });
+}
+
 /**
  * A test with a server and a page of its own. `refusals` are the statuses that it provokes, which
- * Chromium logs.
+ * Chromium logs. `server.newProfile()` gives a page in another profile, as a colleague's would be.
  */
 export function pageTest(name, body, { settings = {}, refusals = [] } = {}) {
   test(name, async (t) => {
     const server = await startServer(t, settings);
-    const context = await browser.newContext({
-      baseURL: server.url,
-      viewport: { width: 1360, height: 900 },
-    });
-    t.after(() => context.close());
-    context.setDefaultTimeout(60_000);
-    const page = await context.newPage();
     const faults = [];
-    page.on("console", (message) => {
-      const expected = refusals.some((refusal) =>
-        message.text().match(`^Failed to load resource.*${refusal}`),
-      );
-      if (["error", "warning"].includes(message.type()) && !expected) faults.push(message.text());
-    });
-    page.on("pageerror", (error) => faults.push(error.stack));
-    page.on(
-      "request",
-      (request) => request.url().includes(server.url) || faults.push(`asked for ${request.url()}`),
-    );
+
+    async function newProfile() {
+      const viewport = { width: WIDTHS.wide, height: HEIGHT };
+      const context = await browser.newContext({ baseURL: server.url, viewport });
+      t.after(() => context.close());
+      context.setDefaultTimeout(60_000);
+      watch(context, { url: server.url, refusals, faults });
+      if (process.env.FROM_DISK) await serveFromDisk(context, server.url);
+      return context.newPage();
+    }
+
     try {
-      await body(page, server);
+      await body(await newProfile(), { ...server, newProfile });
     } finally {
       assert.deepEqual(faults, []);
     }
@@ -131,38 +158,52 @@ export async function errorBeside(page, label) {
   return page.locator(`#${id}`).innerText();
 }
 
+/** Shows the top of the page at a width and in a scheme, once it is drawn. */
+async function showAs(page, { size, scheme }) {
+  await page.emulateMedia({ colorScheme: scheme });
+  await page.setViewportSize({ width: WIDTHS[size], height: HEIGHT });
+  await page.evaluate(async () => {
+    scrollTo(0, 0);
+    await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
+    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+  });
+}
+
+/** Checks the fit, and these rules of axe-core or else all. */
+async function check(page, name, { size, scheme, rules }) {
+  await showAs(page, { size, scheme });
+  const width = await page.evaluate(() => document.documentElement.scrollWidth);
+  assert.equal(width, WIDTHS[size], `${name} overflows`);
+  const findings = await page.evaluate(async (runOnly) => {
+    const options = { preload: false, resultTypes: ["violations"], selectors: false, runOnly };
+    // Figures that are out of date are faded on purpose.
+    const { violations } = await axe.run({ exclude: [".stale"] }, options);
+    return violations.map(({ id, nodes }) => `${id} at ${nodes[0].html}`);
+  }, rules);
+  assert.deepEqual(findings, [], `${name}, ${size} and ${scheme}: ${findings.join("; ")}`);
+}
+
+async function takePictures(page, name, folder) {
+  mkdirSync(folder, { recursive: true });
+  const isModal = (await page.getByRole("dialog").count()) > 0;
+  for (const size of Object.keys(WIDTHS)) {
+    for (const scheme of ["dark", "light"]) {
+      await showAs(page, { size, scheme });
+      const path = join(folder, `${name}-${size}-${scheme}.png`);
+      await page.screenshot({ path, fullPage: !isModal });
+    }
+  }
+  if (!isModal) await page.pdf({ path: join(folder, `${name}.pdf`), format: "A4" });
+}
+
 /**
- * Checks accessibility and fit, wide and narrow. With SCREENSHOTS set to a folder, it also leaves
- * pictures there.
+ * Checks accessibility and fit. No colour depends on the width, so two passes cover both widths
+ * and both schemes. With SCREENSHOTS set to a folder, it also leaves pictures of all four there.
  */
 export async function looksRight(page, name) {
-  const folder = process.env.SCREENSHOTS;
-  if (folder) mkdirSync(folder, { recursive: true });
-  const modal = (await page.getByRole("dialog").count()) > 0;
   await settled(page);
-  await page.evaluate(axe.source);
-  for (const [size, width] of Object.entries({ narrow: 375, wide: 1360 })) {
-    await page.setViewportSize({ width, height: 900 });
-    await page.evaluate(async () => {
-      scrollTo(0, 0);
-      await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
-      await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
-    });
-    if (folder)
-      await page.screenshot({ path: join(folder, `${name}-${size}.png`), fullPage: !modal });
-    assert.equal(
-      await page.evaluate(() => document.documentElement.scrollWidth),
-      width,
-      `${name} overflows`,
-    );
-    // Figures that are out of date are faded on purpose.
-    const { violations } = await page.evaluate(() =>
-      axe.run({ exclude: [".stale"] }, { preload: false }),
-    );
-    assert.deepEqual(
-      violations.map(({ id, nodes }) => `${name}, ${size}: ${id} at ${nodes[0].html}`),
-      [],
-    );
-  }
-  if (folder && !modal) await page.pdf({ path: join(folder, `${name}.pdf`), format: "A4" });
+  if (process.env.SCREENSHOTS) await takePictures(page, name, process.env.SCREENSHOTS);
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  await check(page, name, { size: "narrow", scheme: "dark", rules: RULES_OF_LOOKS });
+  await check(page, name, { size: "wide", scheme: "light" });
 }

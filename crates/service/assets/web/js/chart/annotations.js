@@ -1,11 +1,12 @@
 // Bands go under a chart's series, and marks and all labels over them.
 
 import { FONT, INK } from "./looks.js";
+import { paint } from "./paint.js";
 
 /** @typedef {import("./chart.js").Chart} Chart */
 
 /** @type {Record<string, string>} */
-const SHADES = { plain: "#56b4e924", grey: "#55616e17", loss: "#b3261e17" };
+const SHADES = { plain: "var(--band-plain)", grey: "var(--band-grey)", loss: "var(--band-loss)" };
 /** A label that finds no room on this many lines is left out. */
 const LINES = 4;
 const LINE_HEIGHT = 14;
@@ -19,7 +20,7 @@ export function shadeBands(plot, spec) {
   const { ctx, bbox } = plot;
   ctx.save();
   for (const { left, width, tone } of visibleBands(plot, spec)) {
-    ctx.fillStyle = SHADES[tone ?? "plain"];
+    ctx.fillStyle = paint(SHADES[tone ?? "plain"]);
     ctx.fillRect(left, bbox.top, width, bbox.height);
   }
   ctx.restore();
@@ -35,7 +36,7 @@ export function drawMarksAndLabels(plot, spec) {
     .flatMap(({ x, label }) => (x === null ? [] : [{ left: pixelOf(x, plot, spec), label }]))
     .filter(({ left }) => left >= bbox.left && left <= bbox.left + bbox.width);
   ctx.save();
-  Object.assign(ctx, { strokeStyle: "#7d8894", lineWidth: devicePixelRatio });
+  Object.assign(ctx, { strokeStyle: paint("var(--chart-mark)"), lineWidth: devicePixelRatio });
   ctx.setLineDash([3 * devicePixelRatio, 3 * devicePixelRatio]);
   for (const { left } of marks) {
     ctx.stroke(new Path2D(`M${Math.round(left)} ${bbox.top}v${bbox.height}`));
@@ -85,9 +86,9 @@ function writeLabels({ ctx, bbox }, labels) {
     font: `500 ${11 * scale}px ${FONT}`,
     textAlign: "left",
     textBaseline: "top",
-    fillStyle: INK,
-    // A white outline keeps a label readable over a line.
-    strokeStyle: "#fffd",
+    fillStyle: paint(INK),
+    // An outline in the card's colour keeps a label readable over a line.
+    strokeStyle: paint("var(--surface)"),
     lineWidth: 3 * scale,
     lineJoin: "round",
   });

@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { swatch } from "./looks.js";
+import { onSchemeChange } from "./paint.js";
 import { draw } from "./plot.js";
 
 /** @typedef {{label: string, values: (number | null)[], look: import("./looks.js").Look}} Series */
@@ -31,6 +32,7 @@ const resizes = new ResizeObserver(followResizes);
 
 addEventListener("beforeprint", () => fitAll(true));
 addEventListener("afterprint", () => fitAll(false));
+onSchemeChange(repaintAll);
 
 /** @param {Chart} spec */
 export function chart(spec) {
@@ -58,6 +60,10 @@ function followResizes(entries) {
     resizes.unobserve(frame);
     charts.delete(frame);
   }
+}
+
+function repaintAll() {
+  for (const { plot } of charts.values()) plot?.redraw(false);
 }
 
 /** @param {boolean} forPaper */

@@ -2,21 +2,21 @@
 
 import { h } from "../dom.js";
 
-/** @typedef {{colour: string, dash: number[]}} Look */
+/** @typedef {{colour: string, dash: number[]}} Look Its colour is in CSS, and may be a variable. */
 
-// Okabe and Ito's palette, which the common kinds of colour blindness leave distinct.
-const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#222222"];
+const HUES = ["blue", "orange", "green", "purple", "sky", "red", "ink"];
+const COLOURS = HUES.map((hue) => `var(--series-${hue})`);
 const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [4, 4]];
 
-export const INK = "#55616e";
+export const INK = "var(--muted)";
 export const FONT = "Inter, system-ui, sans-serif";
 
 /** @type {Look} For today's prices, or another baseline. */
-export const BASELINE = { colour: "#a4adb8", dash: [] };
+export const BASELINE = { colour: "var(--series-baseline)", dash: [] };
 /** @type {Look} For the one series that is set against a baseline. */
-export const EMPHASIS = { colour: "#14406b", dash: [] };
+export const EMPHASIS = { colour: "var(--accent)", dash: [] };
 /** @type {Look} For a level that a series is read against. */
-export const REFERENCE = { colour: "#222222", dash: [4, 4] };
+export const REFERENCE = { colour: "var(--series-ink)", dash: [4, 4] };
 
 /**
  * @param {number} position

@@ -5,12 +5,13 @@ import { compact } from "../format.js";
 import { drawMarksAndLabels, shadeBands } from "./annotations.js";
 import { ticks, valueRange } from "./axes.js";
 import { FONT, INK } from "./looks.js";
+import { paint } from "./paint.js";
 import { followKeys, readOut } from "./readout.js";
 
 /** @typedef {import("./chart.js").Chart} Chart */
 /** @typedef {import("./chart.js").Series} Series */
 
-const GRID = "#e9ebee";
+const GRID = "var(--chart-grid)";
 /** uPlot's codes for the kinds of scale. */
 const SCALE = /** @type {const} */ ({ linear: 1, log: 3 });
 /** The pixels that a tick's label needs along its axis. */
@@ -97,13 +98,13 @@ function stacked(series) {
 function stroke({ colour, dash }, kind) {
   if (kind === "bars") {
     const paths = uPlot.paths.bars?.({ size: [0.92] });
-    return { fill: colour, width: 0, paths, points: { show: false } };
+    return { fill: () => paint(colour), width: 0, paths, points: { show: false } };
   }
   return {
-    stroke: colour,
+    stroke: () => paint(colour),
     width: kind === "dots" ? 1 : 2.25,
     dash: dash.map((length) => length * devicePixelRatio),
-    points: { show: kind === "dots", size: DOT_SIZE, fill: colour },
+    points: { show: kind === "dots", size: DOT_SIZE, fill: () => paint(colour) },
     pxAlign: false,
   };
 }
@@ -120,11 +121,11 @@ function axis(spec, vertical, kind) {
     labelFont: `500 12px ${FONT}`,
     labelSize: 20,
     font: `12px ${FONT}`,
-    stroke: INK,
+    stroke: () => paint(INK),
     gap: 6,
     size: (_, labels) => (vertical ? widthOf(labels ?? []) : 26),
     ticks: { show: false },
-    grid: { show: vertical || kind !== "bars", stroke: GRID, width: 1 },
+    grid: { show: vertical || kind !== "bars", stroke: () => paint(GRID), width: 1 },
     splits: (plot, _, min, max) => (spec.ticks ?? ticks)(min, max, roomIn(plot, vertical), spec),
     filter: (_, values) => values,
     values: (_, values) => values.map((value) => (spec.tick ?? compact)(value)),

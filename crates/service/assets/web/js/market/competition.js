@@ -26,7 +26,7 @@ const FIGURE_1 = {
 };
 
 // The last two coincide for high types, so they differ in darkness too.
-const LOOKS = [look(0), look(1), { ...look(2), colour: "#222222" }];
+const LOOKS = [look(0), look(1), { ...look(2), colour: "var(--series-ink)" }];
 
 const CAVEATS = {
   proved: "",
