@@ -74,7 +74,7 @@ fn every_file_of_the_page_is_embedded() {
             .unwrap();
         assert!(
             served == fs::read(file).unwrap(),
-            "add {path} to FILES in crates/service/src/server/web.rs"
+            "add {path} to FILES in crates/service/src/runtime/assets.rs"
         );
     }
 }

@@ -1,5 +1,6 @@
-//! What the process runs on: the compute pool, the cache, limits, logs and metrics.
+//! What the process runs on: the compute pool, the cache, limits, logs, metrics and its own files.
 
+pub(crate) mod assets;
 mod cache;
 pub(crate) mod limits;
 mod pool;

@@ -5,8 +5,8 @@ mod errors;
 mod leftover;
 mod observe;
 pub(crate) mod openapi;
+mod page;
 mod socket;
-mod web;
 
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ pub(crate) fn app(state: AppState, gate: Gate) -> Router {
         .layer(DefaultBodyLimit::disable());
     Router::from(routes::router())
         .merge(openapi::pages())
-        .merge(web::pages())
+        .merge(page::pages())
         .fallback(errors::not_found)
         .method_not_allowed_fallback(errors::wrong_method)
         .layer(layers)
