@@ -3,13 +3,14 @@
 use serde::Serialize;
 use tokenmenu_solver::advice::Calibration;
 use tokenmenu_solver::behaviour::{MONTHLY_NOISE, Pricing, SPREAD_MONTHS};
-use tokenmenu_solver::plans::ListPrices;
+use tokenmenu_solver::plans::{ListPrices, Plan};
 use tokenmenu_usage::Usage;
 use utoipa::ToSchema;
 
 use super::context::Context;
 use super::{Behaviour, learning};
 use crate::format::words::{counted, decimal, percent};
+use crate::wire::Overage;
 
 /// What the figures take for granted.
 #[derive(Serialize, ToSchema)]
@@ -30,8 +31,31 @@ pub(crate) struct Assumptions {
     pub(crate) months_assumed: bool,
     /// How many customers' months were at a hard cap, so that their demand was filled in.
     months_filled: usize,
+    /// The subscriptions that customers are taken to be on today; null for a seller by the token.
+    #[schema(required)]
+    current_plans: Option<Vec<CurrentPlan>>,
     /// All of the assumptions, in plain words.
     pub(crate) statements: Vec<String>,
+}
+
+/// The terms of a plan that is sold today, as in `Plan`.
+#[derive(Serialize, ToSchema)]
+struct CurrentPlan {
+    name: String,
+    fee: f64,
+    included: f64,
+    overage: Overage,
+}
+
+impl From<&Plan> for CurrentPlan {
+    fn from(plan: &Plan) -> Self {
+        Self {
+            name: plan.name().to_owned(),
+            fee: plan.fee(),
+            included: plan.included(),
+            overage: plan.overage().into(),
+        }
+    }
 }
 
 impl Assumptions {
@@ -75,6 +99,7 @@ impl Assumptions {
     fn with(context: &Context, statements: Vec<String>) -> Self {
         let margin = context.business.costs.margin;
         let elasticity = (context.premises.elasticity).or((margin > 0.0).then(|| margin.recip()));
+        let current_plans = context.seller().pricing().plans().iter();
         Self {
             behaviour: context.premises.behaviour,
             margin,
@@ -84,6 +109,8 @@ impl Assumptions {
             elasticities: context.premises.worlds.elasticities().to_vec(),
             months_assumed: context.seller().months_are_assumed(),
             months_filled: context.seller().months_at_a_cap(),
+            current_plans: (context.business.sells_subscriptions())
+                .then(|| current_plans.map(CurrentPlan::from).collect()),
             statements,
         }
     }
