@@ -139,6 +139,17 @@ export async function downloaded(page, button) {
   return readFileSync(await download.path(), "utf8");
 }
 
+/** The rows of a CSV file, each by its columns' names. No cell may hold a line break. */
+export function rowsOf(csv) {
+  const [names, ...rows] = csv.trimEnd().split("\r\n").map(cellsOf);
+  return rows.map((cells) => Object.fromEntries(names.map((name, i) => [name, cells[i]])));
+}
+
+function cellsOf(line) {
+  const cells = [...`${line},`.matchAll(/"((?:[^"]|"")*)",|([^,]*),/g)];
+  return cells.map(([, quoted, plain]) => plain ?? quoted.replaceAll('""', '"'));
+}
+
 /** Runs the command that the page shows, in a folder with these files. The dialog stays open. */
 export async function runCurl(page, { folder }, files) {
   await press(page, "Show as curl");

@@ -1,14 +1,35 @@
 import assert from "node:assert/strict";
 import {
   answerTo,
+  downloaded,
   errorBeside,
   looksRight,
   pageTest,
   press,
+  rowsOf,
   saveAs,
   settled,
   text,
 } from "./harness.js";
+
+/** The table shows where each model starts and can show all, and the download is the answer. */
+async function assertMenuIsTabled(page, { items }) {
+  const rows = page.getByRole("group", { name: "The menu" }).locator("tbody tr");
+  const models = await rows.locator("td:first-of-type").allInnerTexts();
+  assert.deepEqual([...new Set(models)], ["Excluded", "small", "large"]);
+  const price = Number(items.at(-1).price.toPrecision(4)).toLocaleString("en-US");
+  assert.equal(await rows.last().locator("td").nth(2).innerText(), price);
+  await press(page, `Show all ${items.length} types`);
+  assert.equal(await rows.count(), items.length);
+  await press(page, "Show fewer");
+  const saved = rowsOf(await downloaded(page, "Download the menu"));
+  assert.deepEqual(
+    saved.map((row) => [row.theta, row.model, row.price, row.tokens_training]),
+    items.map(({ theta, model, price, tokens }) =>
+      [theta, model, price, tokens.training].map((value) => String(value ?? "")),
+    ),
+  );
+}
 
 pageTest("Explore draws the menu and its tariffs for every kind of market", async (page) => {
   const menu = await answerTo(page, "/v1/menu", () => page.goto("/#/explore"));
@@ -24,7 +45,8 @@ pageTest("Explore draws the menu and its tariffs for every kind of market", asyn
   await page.getByRole("group", { name: /^Quality:/ }).press("End");
   assert.match(await text(page, ".readout"), /θ = 40/);
 
-  await answerTo(page, "/v1/menu", () => press(page, "Two models"));
+  const two = await answerTo(page, "/v1/menu", () => press(page, "Two models"));
+  await assertMenuIsTabled(page, two);
   assert.match(await text(page, ".facts"), /switches from small to large/);
   await looksRight(page, "explore-models");
   await answerTo(page, "/v1/menu", () => press(page, "Two kinds of buyer"));
@@ -73,9 +95,13 @@ pageTest(
 pageTest("Competition starts as the paper's Figure 1, and follows its slider", async (page) => {
   await page.goto("/#/competition");
   await settled(page);
-  const cutoffs = () => page.locator("td.figure").allInnerTexts();
+  const cutoffs = () =>
+    page.getByRole("group", { name: "Cutoffs" }).locator("td.figure").allInnerTexts();
   assert.deepEqual(await cutoffs(), ["0.2152", "0.2795", "0.6076", "0.6216"]);
   await looksRight(page, "competition");
+
+  const saved = rowsOf(await downloaded(page, "Download the menu"));
+  assert.deepEqual([saved[0].region, saved.at(-1).region], ["fringe_only", "monopoly"]);
 
   const slider = page.getByRole("slider");
   const cheap = await answerTo(page, "/v1/fringe", () => slider.press("Home"));

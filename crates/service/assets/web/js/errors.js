@@ -3,6 +3,7 @@
 
 import { button, freshId, h } from "./dom.js";
 import { sentence } from "./format.js";
+import { questionAbout, unanswered } from "./fractions.js";
 
 const CONTROL = "input, select, textarea";
 /** The service names an option in backticks, often followed by its flag. */
@@ -113,6 +114,18 @@ export function localErrors(root) {
     const field = control.closest("[data-pointer]");
     const detail = control.willValidate && complaint(control);
     return field && detail ? [{ pointer: pointerOf(field), detail }] : [];
+  });
+}
+
+/**
+ * The questions that the fields under `root` are still asking, to show again in a summary.
+ * @param {Element} root
+ */
+export function openQuestions(root) {
+  return unanswered(root).map((input) => {
+    const field = /** @type {Element} */ (input.closest("[data-pointer]"));
+    unfold(field);
+    return h("div", "toolbar", h("p", "", linkTo(field)), questionAbout(input));
   });
 }
 

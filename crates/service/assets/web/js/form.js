@@ -3,6 +3,7 @@
 
 import { button, closeButton, fill, freshId, h } from "./dom.js";
 import { tidy } from "./format.js";
+import { CONFIRMED, looksLikeFraction, questionAbout } from "./fractions.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 /** @typedef {[value: string, label: string][]} Choices */
@@ -92,6 +93,14 @@ function steps(pointer) {
   return escaped.map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
 
+/**
+ * @param {HTMLInputElement} input
+ * @param {Scale} scale
+ */
+function numberIn(input, scale) {
+  return input.value === "" ? undefined : scale.store(input.valueAsNumber);
+}
+
 /** @template {object} Data */
 export class Form {
   /**
@@ -144,12 +153,41 @@ export class Form {
     const { optional, placeholder, min, max, step = "any", scale = AS_IT_IS } = details;
 
     const input = h("input", { type: "number", required: !optional, placeholder, min, max, step });
-    input.addEventListener("input", () =>
-      this.set(pointer, input.value === "" ? undefined : scale.store(input.valueAsNumber)),
-    );
     const stored = this.get(pointer);
     if (typeof stored === "number") input.defaultValue = String(scale.show(stored));
-    return field(pointer, label, input, details);
+    const element = field(pointer, label, input, details);
+    if (details.unit === "%") this.#takePercent(pointer, input, scale);
+    else input.addEventListener("input", () => this.set(pointer, numberIn(input, scale)));
+    return element;
+  }
+
+  /**
+   * A number that looks like a fraction is held as `{unconfirmed}` until the user says what it is.
+   * The doubt then goes wherever the data does, and no request can take it for a number.
+   * @param {string} pointer
+   * @param {HTMLInputElement} input
+   * @param {Scale} scale
+   */
+  #takePercent(pointer, input, scale) {
+    const question = h("div", { class: "question", "aria-live": "polite" });
+    input.parentElement?.after(question);
+
+    /** @param {boolean} isInDoubt */
+    function ask(isInDoubt) {
+      input.toggleAttribute("data-unconfirmed", isInDoubt);
+      fill(question, isInDoubt && questionAbout(input));
+    }
+
+    input.addEventListener("input", (event) => {
+      const isConfirmed = event instanceof CustomEvent && event.detail === CONFIRMED;
+      const isInDoubt = !isConfirmed && looksLikeFraction(input);
+      ask(isInDoubt);
+      this.set(pointer, isInDoubt ? { unconfirmed: input.valueAsNumber } : numberIn(input, scale));
+    });
+    const unconfirmed = this.get(`${pointer}/unconfirmed`);
+    if (unconfirmed === undefined) return;
+    input.defaultValue = String(unconfirmed);
+    ask(true);
   }
 
   /**

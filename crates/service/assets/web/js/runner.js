@@ -2,7 +2,7 @@
 
 import { Problem } from "./api.js";
 import { button, fill, h } from "./dom.js";
-import { clearErrors, localErrors, placeErrors } from "./errors.js";
+import { clearErrors, localErrors, openQuestions, placeErrors } from "./errors.js";
 import { percent, sentence } from "./format.js";
 import { notice } from "./parts.js";
 
@@ -71,11 +71,16 @@ export class Runner {
    */
   async run(doing, work, checked = this.#root) {
     this.stop();
+    clearErrors(this.#root);
+    const questions = openQuestions(checked);
+    if (questions.length > 0) {
+      this.hold("Is that a fraction or a percentage?", questions);
+      return false;
+    }
     this.#running = new AbortController();
     const { signal } = this.#running;
     const again = button("Try again", () => this.run(doing, work, checked));
     const { job, clock } = this.#showProgress(doing, signal, () => this.hold("Cancelled", again));
-    clearErrors(this.#root);
     this.#root.ariaBusy = "true";
     this.#results?.classList.add("stale");
     try {

@@ -11,6 +11,7 @@ import { fold, printButton, section, table, tiles, titledCard } from "../parts.j
 import { saveButton } from "../scenarios/save.js";
 import { FEW_TYPES, TYPE_AXIS } from "./against-type.js";
 import { buyersGroup } from "./buyers.js";
+import { leadersMenuTable } from "./items.js";
 import { modelFields, returnsField } from "./models.js";
 import { workbench } from "./workbench.js";
 
@@ -117,6 +118,7 @@ async function solve(scenario, job) {
       summary(answer, scenario.fringe?.cost_index),
       PANELS.map((panel) => quantityChart(answer, panel)),
       cutoffTable(answer),
+      leadersMenuTable(answer),
     ),
   };
 }

@@ -5,6 +5,7 @@ import { dropdown, field, group } from "../form.js";
 import { actions, printButton, section } from "../parts.js";
 import { saveButton } from "../scenarios/save.js";
 import { buyersGroup } from "./buyers.js";
+import { menuTable } from "./items.js";
 import { menuCharts, menuFacts, outcomeTiles } from "./menu.js";
 import { modelsGroup, USUAL_INFERENCE } from "./models.js";
 import { tariffCharts } from "./tariffs.js";
@@ -99,5 +100,9 @@ async function solve(scenario, job) {
 function allCharts(menu, tariffs) {
   const log = axes ? axes === "log" : undefined;
   const lead = "Three ways to publish the same menu as prices per token.";
-  return [menuCharts(menu, log), section("Tariffs", lead, tariffCharts(menu, tariffs, log))];
+  return [
+    menuCharts(menu, log),
+    menuTable(menu),
+    section("Tariffs", lead, tariffCharts(menu, tariffs, log)),
+  ];
 }

@@ -32,6 +32,8 @@ function twiceTheLast(plans) {
 /** @param {Api["Plan"]} plan */
 function kindOf({ fee, included, overage }) {
   if (overage === "blocked") return "capped";
+  // Only a commitment has this allowance, while its fee or its discount is still to be given.
+  if (included === null) return "commitment";
   const feeBuysAllowance = Math.abs(fee - overage.list_multiple * included) <= NOISE * fee;
   return fee > 0 && feeBuysAllowance ? "commitment" : "billed";
 }
@@ -84,6 +86,7 @@ class PlanRow {
   #keepCommitment() {
     if (this.#kind !== "commitment") return;
     const { fee, overage } = this.#form.get(this.#at);
-    this.#form.set(`${this.#at}/included`, fee / overage.list_multiple);
+    const included = fee / overage.list_multiple;
+    this.#form.set(`${this.#at}/included`, Number.isFinite(included) ? included : null);
   }
 }

@@ -5,7 +5,9 @@ import { button, fill, h } from "../dom.js";
 import { actions, section, warnings } from "../parts.js";
 import { billChart } from "../plans/bill-chart.js";
 import { planCards } from "../plans/cards.js";
+import { plansCsvButton } from "../plans/csv.js";
 import { termsOf } from "../plans/terms.js";
+import { previewButton } from "../preview/page.js";
 import { customersChart, elasticityChart } from "./charts.js";
 import { CustomerTable } from "./customers.js";
 import { checksCard, profitSources, risksCard } from "./evidence.js";
@@ -103,7 +105,8 @@ function plansSection(answer, context, onEdit) {
     today && !hasPlans ? kept : planCards(answer, money, today),
     areMeans && h("p", "hint", MEANS),
   );
-  element.querySelector("header")?.append(actions(editButton(answer, context, onEdit)));
+  const tools = hasPlans && [previewButton(answer, money), plansCsvButton(answer, money.currency)];
+  element.querySelector("header")?.append(actions(tools, editButton(answer, context, onEdit)));
   return element;
 }
 

@@ -10,6 +10,7 @@ import { menuCharts, outcomeTiles } from "../market/menu.js";
 import { actions, printButton, section, warnings } from "../parts.js";
 import { billChart } from "../plans/bill-chart.js";
 import { planCards } from "../plans/cards.js";
+import { plansCsvButton } from "../plans/csv.js";
 import { exportButton } from "../plans/export.js";
 import { Runner } from "../runner.js";
 import { allPages, loadScenario } from "./load.js";
@@ -93,6 +94,7 @@ function plansSection(offer) {
     `Simulated on the saved market${standing}.`,
     outcomeTiles(outcome),
     planCards(offer, money),
+    actions(plansCsvButton(offer)),
     warnings("Findings", messages),
     plans.length > 0 && billChart(plans, money),
   );
