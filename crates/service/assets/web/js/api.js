@@ -1,5 +1,6 @@
 // Calls to the public API. Paths are relative, so the page also works under a proxy's prefix.
 
+import { absentNames } from "./kept/absent.js";
 import { askForKey, currentKey } from "./key.js";
 
 /** @typedef {{name: string, content: string | File}} Part */
@@ -98,6 +99,8 @@ export async function send(call, control = {}) {
  * @returns {Promise<Blob>}
  */
 export async function sendForBlob(call, control = {}) {
+  const absent = absentNames((call.parts ?? []).map((part) => part.content));
+  if (absent) throw Problem.needing([{ pointer: "", detail: `new figures need ${absent}` }]);
   for (let retries = 0; ; ) {
     const key = currentKey();
     const reply = await exchange(call, key, control);

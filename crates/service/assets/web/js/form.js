@@ -259,7 +259,13 @@ export class Form {
    * @param {Details} [details]
    */
   json(pointer, label, details = {}) {
-    return this.parsed(pointer, label, JSON.stringify(this.get(pointer)), details, JSON.parse);
+    return this.parsed(
+      pointer,
+      label,
+      JSON.stringify(this.get(pointer)) ?? "",
+      details,
+      JSON.parse,
+    );
   }
 
   /**

@@ -3,6 +3,7 @@
 import { openDialog } from "./dialog.js";
 import { h } from "./dom.js";
 import { field } from "./form.js";
+import { startOver } from "./kept/start-over.js";
 import { actions } from "./parts.js";
 
 const STORED_AS = "tokenmenu-key";
@@ -57,5 +58,6 @@ export function askForKey(why) {
 setKey();
 forget.addEventListener("click", () => {
   setKey("");
-  location.reload();
+  // What the key gave access to goes with it.
+  startOver();
 });

@@ -67,6 +67,18 @@ export function fold(summary, ...children) {
   return h("details", "fold", h("summary", "", summary), h("div", "stack", ...children));
 }
 
+/**
+ * Opens the folds that hold a setting, so that none bears on the figures unseen.
+ * @param {Element} root
+ */
+export function unfoldSettings(root) {
+  for (const element of root.querySelectorAll("details")) {
+    const found = element.querySelectorAll("input, select, textarea");
+    const controls = /** @type {HTMLInputElement[]} */ ([...found]);
+    element.open ||= controls.some((one) => (one.type === "checkbox" ? one.checked : one.value));
+  }
+}
+
 /** @param {...Child} fields */
 export function row(...fields) {
   return h("div", "row", ...fields);

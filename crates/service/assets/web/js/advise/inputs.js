@@ -2,6 +2,7 @@
 
 import { fill, h } from "../dom.js";
 import { Form, group, offer } from "../form.js";
+import { unfoldSettings } from "../parts.js";
 import { assumptionFields } from "./assumptions.js";
 import { chargingQuestion } from "./charging.js";
 import { Evidence } from "./evidence.js";
@@ -17,7 +18,7 @@ import { TodaysPlans } from "./today.js";
  * @typedef {object} Listeners
  * @property {() => void} onCharging
  * @property {() => void} onUsage
- * @property {() => void} onPrices
+ * @property {() => void} onPrices Or usage that a reload lost is back.
  * @property {() => void} onReading The options for reading the files have changed.
  * @property {() => void} onPlansFile
  * @property {() => void} onSetting Anything else has.
@@ -67,13 +68,20 @@ export class Inputs {
   #assumptions = group("", "");
   #submit = h("button", "primary");
   #listeners;
+  #note;
 
-  /** @param {Listeners} listeners */
-  constructor(listeners) {
+  /**
+   * @param {Listeners} listeners
+   * @param {HTMLElement} note Says what becomes of the files.
+   */
+  constructor(listeners, note) {
     this.#listeners = listeners;
+    this.#note = note;
     const options = /** @type {Api["AdviceFormOptions"]} */ ({});
     this.settings = new Form({ options, currency: "" }, listeners.onSetting);
-    this.usage = new FileField(USAGE, () => this.#usageChanged());
+    this.usage = new FileField(USAGE, (isReturn) =>
+      isReturn ? listeners.onPrices() : this.#usageChanged(),
+    );
     this.prices = new FileField(PRICES, listeners.onPrices);
     this.subscribers = new FileField(SUBSCRIBERS, listeners.onSetting);
     this.newPrices = new FileField(NEW_PRICES, listeners.onSetting);
@@ -92,16 +100,55 @@ export class Inputs {
 
   /** @param {Charging} charging */
   chargeBy(charging) {
-    this.sellsSubscriptions = charging === "subscription";
-    for (const radio of this.question.querySelectorAll("input")) {
-      radio.checked = radio.value === charging;
-      if (radio.checked) radio.focus();
-    }
+    this.#showCharging(charging).focus();
     if (this.holdsExample) this.#dropExample();
     // A margin or a number of plans that was meant for one kind of seller misleads for the other.
     this.settings.data.options = {};
     this.#draw();
     this.#listeners.onCharging();
+  }
+
+  /**
+   * @param {Charging} charging
+   * @returns The button that is now chosen.
+   */
+  #showCharging(charging) {
+    this.sellsSubscriptions = charging === "subscription";
+    const found = this.question.querySelector(`input[value=${charging}]`);
+    const radio = /** @type {HTMLInputElement} */ (found);
+    radio.checked = true;
+    return radio;
+  }
+
+  snapshot() {
+    return {
+      sellsSubscriptions: this.sellsSubscriptions,
+      holdsExample: this.holdsExample,
+      settings: this.settings.data,
+      readOptions: this.reading.form.data.options,
+      today: this.today.snapshot(),
+      usage: this.usage.snapshot(),
+      prices: this.prices.snapshot(),
+      subscribers: this.subscribers.snapshot(),
+      newPrices: this.newPrices.snapshot(),
+      evidence: this.evidence.field.snapshot(),
+    };
+  }
+
+  /** @param {ReturnType<Inputs["snapshot"]>} snapshot */
+  restore(snapshot) {
+    this.#showCharging(snapshot.sellsSubscriptions ? "subscription" : "token");
+    this.holdsExample = snapshot.holdsExample;
+    this.settings.data = snapshot.settings;
+    this.reading.reset(snapshot.readOptions);
+    this.today.restore(snapshot.today);
+    this.usage.restore(snapshot.usage);
+    this.prices.restore(snapshot.prices);
+    this.subscribers.restore(snapshot.subscribers);
+    this.newPrices.restore(snapshot.newPrices);
+    this.evidence.field.restore(snapshot.evidence);
+    this.#draw();
+    unfoldSettings(this.panel);
   }
 
   /** Says that customers paid by the token, though the file looks like fees. */
@@ -183,6 +230,7 @@ export class Inputs {
       sellsSubscriptions && this.subscribers.element,
       marginField(settings, sellsSubscriptions),
       this.#submit,
+      this.#note,
     );
     fill(this.#design, designFields(settings, sellsSubscriptions));
     const assumptions = assumptionFields(settings, sellsSubscriptions);

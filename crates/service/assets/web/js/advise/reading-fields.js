@@ -115,6 +115,8 @@ export function optionFields(form) {
   const notations = NOTATIONS.map(({ option, label, choices }) =>
     form.select(`/options/${option}`, label, [["", "Automatic"], ...Object.entries(choices)]),
   );
+  const pairs = Object.entries(form.get("/options/model_aliases") ?? {});
+  const aliases = pairs.map((pair) => pair.join(" = ")).join("\n");
   return fold(
     "Period, notation and other options",
     h(
@@ -127,7 +129,7 @@ export function optionFields(form) {
       sheetsField(form),
       form.text("/options/prices_sheet", "Price sheet", AUTOMATIC),
     ),
-    form.parsed("/options/model_aliases", "Other names for models", "", ALIASES, parseAliases),
+    form.parsed("/options/model_aliases", "Other names for models", aliases, ALIASES, parseAliases),
     form.checkbox(
       "/options/rows_are_requests",
       "Each row is one request, so long-context prices apply",
@@ -139,7 +141,10 @@ export function optionFields(form) {
 
 /** @param {Form} form */
 function sheetsField(form) {
-  const input = h("input", { placeholder: "Automatic" });
+  const input = h("input", {
+    placeholder: "Automatic",
+    value: form.get("/options/sheets")?.join("/"),
+  });
   input.addEventListener("input", () =>
     form.set("/options/sheets", input.value ? input.value.split("/") : undefined),
   );

@@ -1,23 +1,55 @@
 // Advice takes seconds, so going back to a report does not ask for it again.
 
 import { send } from "../api.js";
+import { isAbsent } from "../kept/absent.js";
 
 /** @typedef {import("../api.js").Call} Call */
 
 export class RecentAnswers {
-  /** @type {Map<string, {call: Call, answer: any}>} The last answer of each route. */
-  #byPath = new Map();
+  /** @type {Set<string>} The routes that have answered since the page loaded. */
+  #fresh = new Set();
+  /** @type {WeakSet<object>} */
+  #outdated = new WeakSet();
+  #byPath;
+
+  /** @param {Map<string, import("../kept/keeper.js").Answered>} byPath Each route's last answer. */
+  constructor(byPath) {
+    this.#byPath = byPath;
+  }
+
+  /** @param {Call} call */
+  has(call) {
+    const last = this.#byPath.get(call.path);
+    return last !== undefined && !this.#outdated.has(last.answer) && areAlike(last.call, call);
+  }
 
   /**
    * @param {Call} call
    * @param {import("../api.js").Control} control
    */
   async to(call, control) {
-    const last = this.#byPath.get(call.path);
-    if (last && areAlike(last.call, call)) return last.answer;
+    if (this.has(call)) return this.#byPath.get(call.path)?.answer;
     const answer = await send(call, control);
     this.#byPath.set(call.path, { call, answer });
+    this.#fresh.add(call.path);
     return answer;
+  }
+
+  /**
+   * Says that a route's last answer is this call's, which gives the same things in another form.
+   * @param {Call} call
+   */
+  restate(call) {
+    const last = this.#byPath.get(call.path);
+    if (last) this.#byPath.set(call.path, { call, answer: last.answer });
+  }
+
+  /** An answer from before a reload may be an older service's, so it is asked for again. */
+  distrustRestored() {
+    for (const [path, { call, answer }] of this.#byPath) {
+      const canBeSent = !call.parts?.some(({ content }) => isAbsent(content));
+      if (canBeSent && !this.#fresh.has(path)) this.#outdated.add(answer);
+    }
   }
 }
 

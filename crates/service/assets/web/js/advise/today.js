@@ -63,6 +63,17 @@ export class TodaysPlans {
     this.#draw();
   }
 
+  snapshot() {
+    return { plans: this.plans, file: this.#file.snapshot() };
+  }
+
+  /** @param {ReturnType<TodaysPlans["snapshot"]>} snapshot */
+  restore({ plans, file }) {
+    this.#form.data.current_plans = plans;
+    this.#file.restore(file);
+    this.#draw();
+  }
+
   /** @param {boolean} isOffered */
   offer(isOffered) {
     offer(this.element, isOffered);
@@ -77,7 +88,6 @@ export class TodaysPlans {
    * @param {Api["AuditedPlan"][]} plans As the service read them.
    */
   adopt(plans) {
-    if (!this.file) return;
     this.#form.data.current_plans = plans.map(termsOf);
     this.#file.show([]);
     this.#draw();

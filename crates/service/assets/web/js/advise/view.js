@@ -1,11 +1,12 @@
 // The first screen: files and a margin in, a report out. It decides which request to send when.
 
-import { Problem, send } from "../api.js";
+import { Problem } from "../api.js";
 import { AuditReport } from "../audit/report.js";
 import { curlButton } from "../curl.js";
 import { button, fill, h } from "../dom.js";
 import { withLinks } from "../errors.js";
 import { moneyIn } from "../format.js";
+import { Keeper } from "../kept/keeper.js";
 import { foldUnlessInUse, heading, notice, skeleton, warnings } from "../parts.js";
 import { AdviceReport } from "../report/advice.js";
 import { looksLikeSubscriptions, premiseNotice } from "../report/premise.js";
@@ -32,6 +33,15 @@ import { welcome } from "./welcome.js";
 /** @typedef {import("../api.js").Call} Call */
 /** @typedef {import("./steps.js").Step} Step */
 
+/**
+ * @typedef {object} Snapshot What a reload keeps, beside the answers.
+ * @property {ReturnType<Inputs["snapshot"]>} inputs
+ * @property {Api["Plan"][] | undefined} draft
+ * @property {Step} step
+ * @property {boolean} hasSteps Whether the row of reports is on show.
+ * @property {boolean} asked
+ */
+
 const LEAD = "From a usage file to the plans to publish, and what they will earn.";
 
 class AdviseView {
@@ -44,18 +54,26 @@ class AdviseView {
   /** Tells a screen reader of each new result. */
   #announcer = h("p", { class: "visually-hidden", role: "status" });
   #runner = new Runner(this.element, this.#results);
-  #answers = new RecentAnswers();
-  #inputs = new Inputs({
-    onCharging: () => this.#startOver(),
-    onUsage: () => this.#startOver(),
-    onPrices: () => this.#readAgain(),
-    onReading: () => this.#readingChanged(),
-    onPlansFile: () => this.#plansLoaded(),
-    onSetting: () => this.#settingChanged(),
-    onSubmit: () => this.#ask(),
-  });
+  /** @type {Keeper<Snapshot>} */
+  #keeper = new Keeper("advise");
+  #answers = new RecentAnswers(this.#keeper.answers);
+  #inputs = new Inputs(
+    {
+      onCharging: () => this.#startOver(),
+      onUsage: () => this.#startOver(),
+      onPrices: () => this.#readAgain(),
+      onReading: () => this.#readingChanged(),
+      onPlansFile: () => this.#plansLoaded(),
+      onSetting: () => this.#settingChanged(),
+      onSubmit: () => this.#ask(),
+    },
+    this.#keeper.note,
+  );
   #steps = new Steps((step) => this.#goTo(step));
-  #draft = new Draft(() => this.#settingChanged());
+  #draft = new Draft(
+    () => this.#settingChanged(),
+    () => this.#edit(null),
+  );
   #auditReport = new AuditReport();
   #adviceReport = new AdviceReport();
   #priceListReport = new PriceListReport();
@@ -63,6 +81,7 @@ class AdviseView {
   #inspected = false;
   /** Whether a report has been asked for. From then on it follows every change. */
   #asked = false;
+  #restored;
 
   constructor() {
     const inputs = this.#inputs;
@@ -70,6 +89,7 @@ class AdviseView {
       "div",
       "stack",
       this.#runner.notices,
+      this.#keeper.notice,
       this.#welcome,
       this.#prompt,
       inputs.today.element,
@@ -77,6 +97,7 @@ class AdviseView {
       this.#steps.element,
       inputs.newPricesCard,
       inputs.evidence.notice,
+      this.#draft.alone,
       this.#results,
       this.#announcer,
     );
@@ -87,9 +108,43 @@ class AdviseView {
       this.#runner.progress,
     );
     this.#forget();
+    this.#restored = this.#resume();
   }
 
-  open() {
+  async #resume() {
+    const isKept = await this.#keeper.attach({
+      element: this.element,
+      snapshot: () => this.#snapshot(),
+      restore: (snapshot) => this.#restore(snapshot),
+    });
+    if (isKept) this.#update();
+  }
+
+  /** @returns {Snapshot} */
+  #snapshot() {
+    return {
+      inputs: this.#inputs.snapshot(),
+      draft: this.#draft.plans,
+      step: this.#steps.current,
+      hasSteps: !this.#steps.element.hidden,
+      asked: this.#asked,
+    };
+  }
+
+  /** @param {Snapshot} snapshot */
+  #restore({ inputs, draft, step, hasSteps, asked }) {
+    this.#inputs.restore(inputs);
+    this.#forget();
+    this.#asked = asked;
+    if (draft) this.#draft.open(draft, inputs.sellsSubscriptions);
+    if (hasSteps) this.#inputs.today.fold();
+    this.#steps.show(step);
+    this.#steps.element.hidden = !hasSteps;
+    this.#inputs.offerFieldsFor(step, this.#draft.isOpen);
+  }
+
+  async open() {
+    await this.#restored;
     const handover = takeHandover();
     if (!handover) return;
     this.#inputs.useHandover(handover);
@@ -135,13 +190,16 @@ class AdviseView {
   /** The audit is what reads a file of plans into the table. */
   #plansLoaded() {
     if (this.#asked) this.#goTo("audit");
+    else this.#keeper.keep();
   }
 
   #settingChanged() {
     if (this.#asked) this.#updateSoon();
+    else this.#keeper.keep();
   }
 
   #updateSoon() {
+    this.#keeper.keep();
     updateSoon(this.#runner, this.#inputs.usage.files, () => this.#update());
   }
 
@@ -184,6 +242,7 @@ class AdviseView {
 
   async #ask() {
     this.#asked = true;
+    this.#answers.distrustRestored();
     const isFirst = !this.#results.hasChildNodes();
     const finished = await this.#update();
     if (!finished) return this.#runner.notices.scrollIntoView({ block: "nearest" });
@@ -193,10 +252,14 @@ class AdviseView {
     if (isFirst && isOutOfSight) this.#inputs.reading.element.scrollIntoView();
   }
 
-  #update() {
+  async #update() {
+    this.#keeper.keep();
+    this.#draft.standAlone(this.#steps.current === "advice");
     // Until a report is asked for, fields that are not filled in yet are no fault.
     const checked = this.#asked ? this.element : this.#inputs.reading.element;
-    return this.#runner.run("Reading the files", (job) => this.#work(job), checked);
+    const finished = await this.#runner.run("Reading the files", (job) => this.#work(job), checked);
+    this.#keeper.keep();
+    return finished;
   }
 
   /** @param {Job} job */
@@ -218,7 +281,7 @@ class AdviseView {
     const call = inspectionCall(this.#inputs);
     fill(this.#prompt);
     if (!this.#asked) fill(this.#actions, curlButton([call]));
-    const inspection = await reading.inspect(send(call, job), !this.#asked);
+    const inspection = await reading.inspect(this.#answers.to(call, job), !this.#asked);
     this.#inspected = true;
     if (this.#asked) return;
     const next = sellsSubscriptions
@@ -267,7 +330,10 @@ class AdviseView {
     const call = auditCall(this.#inputs);
     /** @type {Api["Audit"]} */
     const audit = await this.#answerTo(call, job, "Auditing your plans");
-    today.adopt(audit.plans);
+    if (today.file) {
+      today.adopt(audit.plans);
+      this.#answers.restate(auditCall(this.#inputs));
+    }
     if (!this.#results.hasChildNodes()) today.fold();
     const onward = [
       button("Get advice on these plans", () => this.#edit(null), "primary"),
@@ -291,7 +357,9 @@ class AdviseView {
     report.show(answer, context, (edited) => this.#edit(edited));
     fill(this.#actions, actionsFor(answer, context, this.#inputs));
     // The editor is not drawn again, so that typing in it is not interrupted.
-    if (!report.top.isConnected) fill(this.#results, report.top, this.#draft.element, report.rest);
+    if (report.top.isConnected) return;
+    fill(this.#results, report.top, report.rest);
+    this.#draft.moveAfter(report.top);
   }
 
   /** @param {Job} job */

@@ -7,6 +7,7 @@ import { ReadingPanel } from "../advise/reading.js";
 import { marginField } from "../advise/settings.js";
 import { fill, h } from "../dom.js";
 import { Form, group, offer } from "../form.js";
+import { unfoldSettings } from "../parts.js";
 import { EXAMPLE } from "./example.js";
 import { dateFields, designFields, kindField, pastDiscountField } from "./fields.js";
 
@@ -55,12 +56,19 @@ export class TestInputs {
   #withoutControl = group("", "");
   #submit = h("button", "primary");
   #listeners;
+  #note;
 
-  /** @param {Listeners} listeners */
-  constructor(listeners) {
+  /**
+   * @param {Listeners} listeners
+   * @param {HTMLElement} note Says what becomes of the files.
+   */
+  constructor(listeners, note) {
     const { onChange } = listeners;
     this.#listeners = listeners;
-    this.before = new FileField(BEFORE, () => this.#historyChanged());
+    this.#note = note;
+    this.before = new FileField(BEFORE, (isReturn) =>
+      isReturn ? onChange() : this.#historyChanged(),
+    );
     this.during = new FileField(DURING, () => this.#laterUsageChanged());
     this.prices = new FileField(PRICES, onChange);
     this.assignment = new FileField(ASSIGNMENT, onChange);
@@ -89,6 +97,37 @@ export class TestInputs {
     this.run.data.options = { ...EXAMPLE.dates };
     this.reading.reset();
     this.#draw();
+  }
+
+  snapshot() {
+    return {
+      hasControl: this.hasControl,
+      holdsExample: this.holdsExample,
+      seller: this.seller.data,
+      design: this.design.data,
+      run: this.run.data,
+      readOptions: this.reading.form.data.options,
+      before: this.before.snapshot(),
+      during: this.during.snapshot(),
+      prices: this.prices.snapshot(),
+      assignment: this.assignment.snapshot(),
+    };
+  }
+
+  /** @param {ReturnType<TestInputs["snapshot"]>} snapshot */
+  restore(snapshot) {
+    this.hasControl = snapshot.hasControl;
+    this.holdsExample = snapshot.holdsExample;
+    this.seller.data = snapshot.seller;
+    this.design.data = snapshot.design;
+    this.run.data = snapshot.run;
+    this.reading.reset(snapshot.readOptions);
+    this.before.restore(snapshot.before);
+    this.during.restore(snapshot.during);
+    this.prices.restore(snapshot.prices);
+    this.assignment.restore(snapshot.assignment);
+    this.#draw();
+    unfoldSettings(this.panel);
   }
 
   /** @param {import("./view.js").Step} step */
@@ -146,7 +185,7 @@ export class TestInputs {
     fill(this.#designFields, group("", "The test", designFields(this.design)));
     fill(this.#runFields, group("", "The test as it ran", asRun, dateFields(this.run)));
     const data = [this.before.element, this.prices.element, marginField(this.seller, false)];
-    const submit = group("", "", this.#submit);
+    const submit = group("", "", this.#submit, this.#note);
     fill(this.panel, group("", "Your data", data), this.#designFields, this.#runFields, submit);
   }
 }

@@ -9,6 +9,7 @@ import { inspectionCall } from "../advise/requests.js";
 import { Problem } from "../api.js";
 import { button, download, fill, h } from "../dom.js";
 import { moneyIn } from "../format.js";
+import { Keeper } from "../kept/keeper.js";
 import { actions, heading, titledCard } from "../parts.js";
 import { Runner } from "../runner.js";
 import { designReport } from "./design-report.js";
@@ -21,6 +22,13 @@ import { promptFor, welcome } from "./welcome.js";
 /** @typedef {import("../runner.js").Job} Job */
 /** @typedef {import("../api.js").Call} Call */
 /** @typedef {"design" | "read" | "advise"} Step */
+
+/**
+ * @typedef {object} Snapshot What a reload keeps, beside the answers.
+ * @property {ReturnType<TestInputs["snapshot"]>} inputs
+ * @property {Step} step
+ * @property {{design: boolean, reading: boolean}} asked
+ */
 
 /** @type {{step: Step, label: string}[]} */
 const STEPS = [
@@ -44,12 +52,17 @@ class ExperimentView {
   /** Tells a screen reader of each new result. */
   #announcer = h("p", { class: "visually-hidden", role: "status" });
   #runner = new Runner(this.element, this.#results);
-  #answers = new RecentAnswers();
-  #inputs = new TestInputs({
-    onHistory: () => this.#startOver(),
-    onChange: () => this.#changed(),
-    onSubmit: () => this.#ask(),
-  });
+  /** @type {Keeper<Snapshot>} */
+  #keeper = new Keeper("test");
+  #answers = new RecentAnswers(this.#keeper.answers);
+  #inputs = new TestInputs(
+    {
+      onHistory: () => this.#startOver(),
+      onChange: () => this.#changed(),
+      onSubmit: () => this.#ask(),
+    },
+    this.#keeper.note,
+  );
   /** @type {Step} */
   #step = "design";
   /** Which reports have been asked for. From then on they follow every change. */
@@ -57,7 +70,13 @@ class ExperimentView {
 
   constructor() {
     const { panel, reading } = this.#inputs;
-    const main = [this.#runner.notices, this.#prompt, reading.element, this.#results];
+    const main = [
+      this.#runner.notices,
+      this.#keeper.notice,
+      this.#prompt,
+      reading.element,
+      this.#results,
+    ];
     this.element.append(
       heading("Price test", LEAD, this.#actions),
       this.#tabs,
@@ -65,9 +84,23 @@ class ExperimentView {
       this.#runner.progress,
     );
     this.#startOver();
+    this.#keeper.attach({
+      element: this.element,
+      snapshot: () => ({ inputs: this.#inputs.snapshot(), step: this.#step, asked: this.#asked }),
+      restore: (snapshot) => this.#restore(snapshot),
+    });
   }
 
   open() {}
+
+  /** @param {Snapshot} snapshot */
+  #restore({ inputs, step, asked }) {
+    this.#inputs.restore(inputs);
+    this.#asked = asked;
+    const design = designCall(this.#inputs);
+    if (this.#answers.has(design)) this.#offerAssignmentOf(design);
+    this.#goTo(step);
+  }
 
   get #isAsked() {
     return this.#step === "design" ? this.#asked.design : this.#asked.reading;
@@ -108,6 +141,7 @@ class ExperimentView {
   }
 
   #changed() {
+    this.#keeper.keep();
     const { usage } = sourcesFor(this.#inputs, this.#step);
     updateSoon(this.#runner, usage.files, () => this.#update());
   }
@@ -125,6 +159,7 @@ class ExperimentView {
   }
 
   async #ask() {
+    this.#answers.distrustRestored();
     this.#asked[this.#step === "design" ? "design" : "reading"] = true;
     fill(this.#prompt);
     const finished = await this.#update();
@@ -133,10 +168,13 @@ class ExperimentView {
     outcome?.scrollIntoView({ block: "nearest" });
   }
 
-  #update() {
+  async #update() {
+    this.#keeper.keep();
     // Until a report is asked for, fields that are not filled in yet are no fault.
     const checked = this.#isAsked ? this.element : this.#inputs.reading.element;
-    return this.#runner.run("Reading the files", (job) => this.#work(job), checked);
+    const finished = await this.#runner.run("Reading the files", (job) => this.#work(job), checked);
+    this.#keeper.keep();
+    return finished;
   }
 
   /** @param {Job} job */
@@ -160,7 +198,12 @@ class ExperimentView {
     const design = await this.#answers.to(call, job);
     const report = designReport(design, this.#contextOf(call, design.input), () => this.#next());
     this.#show(call, design.summary, report);
-    const use = button("Use the one just designed", () => this.#useAssignmentOf(call), "link");
+    this.#offerAssignmentOf(call);
+  }
+
+  /** @param {Call} design */
+  #offerAssignmentOf(design) {
+    const use = button("Use the one just designed", () => this.#useAssignmentOf(design), "link");
     fill(this.#inputs.designedAssignment, use);
   }
 

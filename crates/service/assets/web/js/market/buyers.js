@@ -114,7 +114,8 @@ const BUYERS = {
  */
 function buyerFields(form, at, inMixture = false) {
   return reshaping((redraw) => {
-    const [kind] = Object.keys(form.get(at));
+    // Only profiles, whose one field was emptied, leave no key.
+    const [kind = "profiles"] = Object.keys(form.get(at));
     const kinds = Object.keys(BUYERS).filter(
       (one) => !inMixture || !["points", "profiles"].includes(one),
     );

@@ -3,6 +3,7 @@
 import { send } from "../api.js";
 import { fill, h } from "../dom.js";
 import { Form } from "../form.js";
+import { recall, remember } from "../kept/session.js";
 import { heading, skeleton } from "../parts.js";
 import { Runner } from "../runner.js";
 import { scenarioCall } from "../scenarios/load.js";
@@ -21,8 +22,15 @@ import { scenarioCall } from "../scenarios/load.js";
  * @property {(scenario: Scenario, job: Job) => Promise<{actions: Child, results: Child}>} solve
  */
 
+/**
+ * @typedef {object} Kept What a reload keeps.
+ * @property {Scenario} scenario
+ * @property {string} [editedAt] The address at which it was last edited.
+ */
+
 /** A longer value, such as a histogram's edges, is cut short on paper. */
 const LONGEST_PRINTED = 60;
+const FIRST_ADDRESS = location.hash;
 
 /**
  * @param {Subject} subject
@@ -44,9 +52,10 @@ class Workbench {
   /** @param {Subject} subject */
   constructor(subject) {
     this.#subject = subject;
-    this.#form = new Form(subject.start, () =>
-      this.#runner.soon(() => this.#update(), subject.pause),
-    );
+    this.#form = new Form(subject.start, () => {
+      this.#keep(location.hash);
+      this.#runner.soon(() => this.#update(), subject.pause);
+    });
     const main = h("div", "stack", this.#runner.notices, this.#results);
     this.element.append(
       heading(subject.title, subject.lead, this.#actions),
@@ -64,13 +73,39 @@ class Workbench {
     const { start } = this.#subject;
     const isFresh = !this.#panel.hasChildNodes();
     if (!isFresh && !name) return;
+    if (isFresh && this.#restore(Boolean(name))) return this.#update();
     this.#use(start);
     if (!name) return this.#update();
     this.#runner.run("Opening the scenario", async (job) => {
       const saved = await send(scenarioCall(name, query.get("version")), job);
       this.#use({ ...start, ...saved });
+      this.#keep();
       await this.#solve(job);
     });
+  }
+
+  /** @param {string} [editedAt] */
+  #keep(editedAt) {
+    remember(this.#subject.title, { scenario: this.#form.data, editedAt });
+  }
+
+  /**
+   * A link to a scenario opens it as it was saved, unless this is a reload of one being edited.
+   * @param {boolean} isLink
+   * @returns {boolean} Whether the fields now hold what was kept.
+   */
+  #restore(isLink) {
+    /** @type {Kept | undefined} */
+    const kept = recall(this.#subject.title);
+    const isReload = location.hash === FIRST_ADDRESS && location.hash === kept?.editedAt;
+    if (!kept || (isLink && !isReload)) return false;
+    try {
+      this.#use(kept.scenario);
+      return true;
+    } catch {
+      // Fields that cannot be drawn would otherwise break the view at every reload.
+      return false;
+    }
   }
 
   /** @param {Scenario} scenario */
@@ -79,6 +114,7 @@ class Workbench {
     this.#form.data = JSON.parse(JSON.stringify(scenario));
     const fields = this.#subject.fields(this.#form, (next) => {
       this.#use(next);
+      this.#keep(location.hash);
       this.#update();
     });
     fill(this.#panel, fields);
