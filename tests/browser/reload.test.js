@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { answerTo, errorBeside, looksRight, pageTest, press, settled, text } from "./harness.js";
-import { advise, csv, upload, usageOf } from "./seller.js";
+import { advise, csv, PRICES, upload, usageOf } from "./seller.js";
 
 const evaluated = (page, action) => answerTo(page, "/v1/advice/evaluate", action);
 
@@ -31,14 +31,15 @@ async function reload(page) {
 }
 
 /** The value of every field on offer, the names of the files, and the report. */
-function workIn(page) {
-  return page.locator(".view:not([hidden])").evaluate((view) => ({
+async function workIn(page) {
+  const shown = page.locator(".view:not([hidden])");
+  const inputs = await shown.evaluate((view) => ({
     fields: [...view.querySelectorAll(":is(input, select, textarea):enabled")].map((one) =>
       ["radio", "checkbox"].includes(one.type) ? one.checked : one.value,
     ),
     files: [...view.querySelectorAll(".file")].map((file) => file.textContent),
-    report: view.querySelector(".results").innerText,
   }));
+  return { ...inputs, report: await shown.locator(".results").first().innerText() };
 }
 
 async function assertReloadKeepsAll(page) {
@@ -105,6 +106,8 @@ pageTest("a reload keeps today's plans, a price test and the markets", async (pa
   await answerTo(page, "/audit", () => press(page, "Audit my plans"));
 
   await page.goto("/#/test");
+  await page.getByLabel("Share tested").waitFor();
+  await page.locator(".view:not([hidden])").getByLabel("Price list").setInputFiles(PRICES);
   await page.getByLabel("Usage before the test").setInputFiles(usageOf(12));
   await page.locator(".view:not([hidden])").getByLabel("Gross margin").fill("40");
   await page.getByLabel("Months to run").fill("1");
