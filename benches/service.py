@@ -1,7 +1,9 @@
 #!/usr/bin/env python3
-"""Measure a release build of the service on loopback, on Linux: service.py BINARY [rates] [overload] [limits]
+"""Measure a release build of the service on loopback, on Linux: service.py BINARY [TRIAL]...
 
 rates     a computed menu and a saved one, each beside /healthz; needs wrk
+beside    short requests beside long ones, against the same requests alone
+kept      advice on kept usage, against the same request with the file
 overload  twice the load that the server can serve, for a minute
 limits    each default limit at its value and just past it, under a cap on memory
 """
@@ -10,24 +12,30 @@ import asyncio
 import io
 import json
 import os
+import random
 import re
 import resource
+import select
 import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from http.client import HTTPConnection
+from http.client import HTTPConnection, HTTPResponse
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 MIB = 1 << 20
 MEMORY_CAP = 3072 * MIB
+FORM = "multipart/form-data; boundary=cut"
 
 
 @dataclass
@@ -43,6 +51,23 @@ class Server:
         response.read()
         connection.close()
         return response.status
+
+    def upload(self, path: str, body: bytes, headers: dict[str, str] | None = None) -> HTTPResponse:
+        """Sends a form that must be accepted."""
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=600)
+        connection.request("POST", path, body, {"Content-Type": FORM, **(headers or {})})
+        response = connection.getresponse()
+        answer = response.read()
+        connection.close()
+        assert response.status == 200, answer
+        return response
+
+    def metric(self, name: str) -> float:
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=600)
+        connection.request("GET", "/metrics")
+        text = connection.getresponse().read().decode()
+        connection.close()
+        return float(text.split(f"\n{name} ")[1].split()[0])
 
     def memory(self, field: str = "VmRSS") -> int:
         """In MiB. VmHWM is the peak."""
@@ -176,6 +201,125 @@ def form(usage: Iterable[bytes]) -> Iterator[bytes]:
     yield b"\r\n--cut--\r\n"
 
 
+def whole_form(**parts: bytes) -> bytes:
+    head = b'--cut\r\nContent-Disposition: form-data; name="%s"\r\n\r\n'
+    return b"".join(head % name.encode() + part + b"\r\n" for name, part in parts.items()) + b"--cut--\r\n"
+
+
+def year_of_usage(customers: int, rows_a_month: int) -> bytes:
+    chance = random.Random(1)
+    rows = [b"date,customer,amount\n"]
+    for customer in range(customers):
+        size = chance.lognormvariate(3, 1.5) / rows_a_month
+        for month in range(1, 13):
+            row = b"2026-%02d,c%d,%.4f\n" % (month, customer, size * chance.lognormvariate(0, 0.5))
+            rows.append(row * rows_a_month)
+    return b"".join(rows)
+
+
+MARGIN = b'{"margin": 0.6}'
+# How long a short request is repeated, alone and in company, in each round.
+SPELL_SECONDS = 0.5
+ROUNDS = 5
+# The service holds 16 MiB of an upload before it reads, and the sockets hold a few more.
+READING_STARTS = 24 * MIB
+
+
+def times_of(server: Server, body: bytes) -> list[float]:
+    """The seconds that each of a spell of calls to /v1/tiers takes. They come 5 ms apart."""
+    times, end = [], time.monotonic() + SPELL_SECONDS
+    while (start := time.monotonic()) < end:
+        assert server.send("POST", "/v1/tiers", body) == 200
+        times.append(time.monotonic() - start)
+        time.sleep(0.005)
+    return times
+
+
+@contextmanager
+def long_requests(server: Server, count: int, path: str, body: bytes) -> Iterator[None]:
+    """Keeps `count` uploads under way, from the time that the service is at work on the first."""
+    is_over, sent = threading.Event(), threading.Semaphore(0)
+
+    def ask(connection: HTTPConnection) -> None:
+        connection.putrequest("POST", path)
+        connection.putheader("Content-Type", FORM)
+        connection.putheader("Content-Length", str(len(body)))
+        connection.endheaders()
+        for start in range(0, len(body), MIB):
+            if is_over.is_set():
+                return
+            connection.send(body[start : start + MIB])
+            if start == min(READING_STARTS, len(body) - 1) // MIB * MIB:
+                sent.release()
+        while not select.select([connection.sock], [], [], 0.05)[0]:
+            if is_over.is_set():
+                return
+        assert connection.getresponse().status == 200
+
+    def repeat() -> None:
+        while not is_over.is_set():
+            with closing(HTTPConnection("127.0.0.1", server.port, timeout=600)) as connection:
+                ask(connection)
+
+    with ThreadPoolExecutor(count) as clients:
+        repeats = [clients.submit(repeat) for _ in range(count)]
+        try:
+            assert all(sent.acquire(timeout=600) for _ in range(count))
+            time.sleep(0.2)
+            yield
+        finally:
+            is_over.set()
+        for ended in repeats:
+            ended.result()
+    while server.metric("tokenmenu_computations") > 0:
+        time.sleep(0.05)
+
+
+def beside(binary: str) -> None:
+    def tiers(buyers: dict[str, Any]) -> bytes:
+        return menu(buyers, count=3, format="max_spend", list_prices="replace")
+
+    shorts = {
+        "tiers for uniform buyers": tiers(UNIFORM),
+        "tiers for 20,000 points": tiers({"points": {"values": [i * 7919 % 20011 + 1 for i in range(20_000)]}}),
+    }
+    longs = {
+        "advice": ("/v1/advice", whole_form(options=b'{"margin": 0.6, "plans": 6}', usage=year_of_usage(5_000, 1))),
+        "reading": ("/v1/usage/inspect", whole_form(usage=year_of_usage(1_000, 800))),
+    }
+    workers = len(os.sched_getaffinity(0))
+    with serve(binary) as server:
+        for (short, body), (long, upload), count in product(shorts.items(), longs.items(), (1, workers)):
+            alone, accompanied = [], []
+            for _ in range(ROUNDS):
+                alone += times_of(server, body)
+                with long_requests(server, count, *upload):
+                    accompanied += times_of(server, body)
+            usual = statistics.median(alone)
+            print(
+                f"{short} ({1000 * usual:.1f} ms alone, at worst {1000 * max(alone):.1f}) beside {count} {long}: "
+                f"median {statistics.median(accompanied) / usual:.2f} times as long, "
+                f"worst {max(accompanied) / usual:.1f} times ({1000 * max(accompanied):.1f} ms)"
+            )
+
+
+def kept(binary: str) -> None:
+    with_file = whole_form(options=MARGIN, usage=year_of_usage(5_000, 100))
+    without_file = whole_form(options=MARGIN)
+    with serve(binary) as server:
+        first, again = [], []
+        for _ in range(ROUNDS):
+            start = time.monotonic()
+            usage_id = server.upload("/v1/advice", with_file, {"Keep-Usage": "true"}).headers["Kept-Usage"]
+            middle = time.monotonic()
+            server.upload("/v1/advice", without_file, {"Kept-Usage": usage_id})
+            first.append(middle - start)
+            again.append(time.monotonic() - middle)
+        size = server.metric("tokenmenu_kept_usage_bytes") / ROUNDS / MIB
+    print(f"advice on 6,000,000 rows: {len(with_file)} bytes, {statistics.median(first):.2f} s")
+    print(f"  on kept usage of {size:.1f} MiB: {len(without_file)} bytes, {statistics.median(again):.2f} s")
+
+
 def padded_rows(size: int) -> Iterator[bytes]:
     """A usage file of exactly `size` bytes."""
     header = b"customer,amount,note\n"
@@ -235,7 +379,7 @@ def limits(binary: str) -> None:
                 if isinstance(body, bytes):
                     status = server.send("POST", "/v1/menu", body)
                 else:
-                    status = server.send("POST", "/v1/usage/inspect", form(body), "multipart/form-data; boundary=cut")
+                    status = server.send("POST", "/v1/usage/inspect", form(body), FORM)
                 print(f"{name} {size}: {status} in {time.monotonic() - start:.2f} s, peak {server.memory('VmHWM')} MiB")
 
     async def crowd(server: Server, body: bytes) -> Counter[str]:
@@ -247,7 +391,7 @@ def limits(binary: str) -> None:
 
 
 if __name__ == "__main__":
-    TRIALS = {trial.__name__: trial for trial in (rates, overload, limits)}
+    TRIALS = {trial.__name__: trial for trial in (rates, beside, kept, overload, limits)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= TRIALS.keys():
         sys.exit(__doc__)
     for chosen in sys.argv[2:] or TRIALS:

@@ -25,7 +25,7 @@ impl<T: DeserializeOwned + Send + 'static> FromRequest<AppState> for Json<T> {
             return json::parse(&bytes).map(Self);
         }
         if let Some(ticket) = ticket {
-            ticket.keep(state.pool().turn().await?);
+            ticket.keep(state.pool().turn_to_parse(bytes.len() as u64).await?);
         }
         state
             .compute(move |_, _| json::parse(&bytes))

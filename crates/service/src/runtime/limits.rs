@@ -67,7 +67,7 @@ pub(crate) struct Limits {
     #[arg(long, env = "TOKENMENU_COMPUTE_TIMEOUT", value_name = "TIME")]
     #[arg(default_value = "30s", value_parser = time)]
     pub(crate) compute_timeout: Duration,
-    /// Computations that run at once [default: the number of cores]
+    /// Computations that run at once, beside as many long ones [default: the number of cores]
     #[arg(long, env = "TOKENMENU_WORKERS", value_name = "N", value_parser = positive())]
     #[arg(default_value_t = cores(), hide_default_value = true)]
     pub(crate) workers: usize,
@@ -139,7 +139,7 @@ pub(crate) fn at_most(
     ))
 }
 
-fn cores() -> usize {
+pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 

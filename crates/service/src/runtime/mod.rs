@@ -4,6 +4,7 @@ pub(crate) mod assets;
 mod cache;
 pub(crate) mod limits;
 mod pool;
+pub(crate) mod priority;
 pub(crate) mod telemetry;
 pub(crate) mod unique;
 
