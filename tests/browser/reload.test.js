@@ -1,6 +1,8 @@
 // A reload loses nothing, and never shows an answer beside what it was not made from.
 
 import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { answerTo, errorBeside, looksRight, pageTest, press, settled, text } from "./harness.js";
 import { advise, csv, PRICES, upload, usageOf } from "./seller.js";
 
@@ -52,8 +54,10 @@ async function assertReloadKeepsAll(page) {
 
 pageTest(
   "a reload keeps the files, the options, the edited plans and the answer",
-  async (page) => {
-    await upload(page, usageOf(5, "who"), csv("prices.csv", ["model,input,output", "big,3,15"]));
+  async (page, server) => {
+    const onDisk = join(server.folder, "usage.csv");
+    writeFileSync(onDisk, usageOf(5, "who").buffer);
+    await upload(page, onDisk, csv("prices.csv", ["model,input,output", "big,3,15"]));
     await page.getByLabel("Customer column").selectOption("who");
     await page.getByText("Period, notation").click();
     await page.getByLabel("Other names for models").fill("large = big");
@@ -66,7 +70,8 @@ pageTest(
     await assertReloadKeepsAll(page);
     assert.ok(await page.getByLabel("Most to lose").isVisible());
 
-    // The kept copies are the same usage.
+    // The copy does not depend on the file.
+    writeFileSync(onDisk, "");
     const second = await evaluated(page, () => fee.fill("34"));
     assert.deepEqual([second.current, second.plans[0].fee], [first.current, 34]);
 
@@ -147,6 +152,8 @@ pageTest("tabs keep their work apart", async (page) => {
   await press(twin, "Start over");
   await press(twin, "Erase and start over");
   await twin.getByText("Which plans should you publish").waitFor();
+  // The other tab writes its two files and two answers again.
+  for (let tries = 0; (await recordsIn(page)) < 4; tries += 1) assert.ok(tries < 1000);
   await assertReloadKeepsAll(page);
   const again = await answerTo(page, "/v1/advice", () =>
     page.getByLabel("Gross margin").fill("50"),

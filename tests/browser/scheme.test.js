@@ -41,7 +41,7 @@ pageTest("the page and its charts follow the system, the switch and paper", asyn
   await assertScheme(page, LIGHT);
   await page.emulateMedia({ colorScheme: "dark" });
   await assertScheme(page, DARK);
-  const chooser = page.getByLabel("Colour scheme");
+  const chooser = page.getByLabel("Theme");
   await chooser.selectOption("light");
   await assertScheme(page, LIGHT);
 

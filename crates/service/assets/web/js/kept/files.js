@@ -94,10 +94,23 @@ export class KeptFiles {
     }
     for (const file of fitting) {
       if (this.#writes.has(file) || isAbsent(file)) continue;
-      this.#writes.set(file, write([TAB, this.#view, idOf(file)], file));
+      this.#writes.set(file, this.#copy(file));
     }
     const written = await Promise.all(this.#writes.values());
     return { areTooLarge: fitting.size < files.length, hasFailed: written.includes(false) };
+  }
+
+  /**
+   * Given the file itself, a browser may keep only its path, and what is there can change.
+   * @param {File} file
+   */
+  async #copy(file) {
+    const contents = await file.arrayBuffer().catch(() => null);
+    if (!contents) return false;
+    // It was replaced while it was being read.
+    if (!this.#writes.has(file)) return true;
+    const { name, type, lastModified } = file;
+    return write([TAB, this.#view, idOf(file)], new File([contents], name, { type, lastModified }));
   }
 
   /** The copies are gone, so the next `keepOnly` must write them again. */

@@ -32,9 +32,9 @@ import { TAB } from "./tab.js";
  */
 
 const STATUS = {
-  kept: "This browser keeps your files and answers until a day after you last use them.",
+  kept: "This browser keeps your files and answers until a visit finds them unused for a day.",
   tooLarge:
-    `This browser keeps your answers for a day, but not files over ${bytes(MOST_BYTES)} in all. ` +
+    `This browser keeps your answers, but not files over ${bytes(MOST_BYTES)} in all. ` +
     "After a reload, drop those again.",
   failed: "This browser’s storage is full or blocked, so a reload may lose your work.",
 };

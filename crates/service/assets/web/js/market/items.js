@@ -86,15 +86,15 @@ function itemsCard(items, layout) {
 }
 
 /**
- * Items at even steps among those that are sold, and the first of each model or region.
+ * Items at even steps among the types that buy, and the first of each model or region.
  * @template {Item} Row
  * @param {Row[]} items
  * @param {Layout<Row>} layout
  */
 function fewOf(items, { choice }) {
   if (items.length <= FEW_ROWS) return items;
-  const sold = items.filter((item) => item.price > 0);
-  const pool = sold.length > 0 ? sold : items;
+  const buying = items.filter((item) => item.price > 0 || item.buyer_surplus > 0);
+  const pool = buying.length > 0 ? buying : items;
   const step = (pool.length - 1) / (FEW_ROWS - 2);
   const even = sequence(FEW_ROWS - 1, (i) => pool[Math.round(i * step)]);
   return items.filter(

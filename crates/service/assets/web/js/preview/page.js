@@ -30,6 +30,7 @@ export function previewButton(answer, money) {
     dialog.classList.add("widest");
     // The first control is the slider, which may be below the plans and out of sight.
     /** @type {HTMLElement} */ (dialog.querySelector(":scope > .close")).focus();
+    dialog.scrollTop = 0;
   });
 }
 
