@@ -4,6 +4,7 @@ mod access;
 mod advice;
 mod cases;
 mod clients;
+mod compression;
 mod conventions;
 mod durability;
 mod export;

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use serde_json::Value;
+use reqwest::blocking::multipart::Form;
+use serde_json::{Value, json};
 
-use crate::harness::{Server, cli, root, send};
+use crate::harness::{Server, cli, market, root, send};
 
 #[test]
 fn the_committed_document_is_current() {
@@ -66,6 +67,52 @@ fn examples<'a>(document: &'a Value, holder: &'a Value) -> Vec<&'a Value> {
     found
 }
 
+/// An upload of every part that has an example.
+fn example_form(document: &Value, body: &Value) -> Form {
+    let reference = body["schema"]["$ref"].as_str().unwrap();
+    let parts = &document.pointer(&reference[1..]).unwrap()["properties"];
+    let mut form = Form::new();
+    for (name, part) in parts.as_object().unwrap() {
+        form = match examples(document, part).first() {
+            Some(Value::String(text)) => form.text(name.clone(), text.clone()),
+            Some(options) => form.text(name.clone(), options.to_string()),
+            None => form,
+        };
+    }
+    form
+}
+
+#[test]
+fn no_field_has_a_default_that_a_generator_would_make_required() {
+    let document: Value = serde_json::from_str(&cli(&["openapi"]).stdout).unwrap();
+    let text = document["components"]["schemas"].to_string();
+    assert!(!text.contains(r#""default":"#) && text.contains(r#""x-default":"#));
+}
+
+#[test]
+fn every_csv_answer_has_a_path_of_its_own() {
+    let server = Server::start();
+    let scenario = json!({"market": market(1.0)});
+    assert_eq!(server.put("/v1/scenarios/a.csv", &scenario).status, 201);
+    assert_eq!(server.get("/v1/scenarios/a.csv").ok()["name"], "a.csv");
+    let table = server.get("/v1/scenarios/a.csv/menu.csv?at=0.75");
+    assert_eq!(table.header("content-type"), "text/csv; charset=utf-8");
+    let by_format = server.get("/v1/scenarios/a.csv/menu?at=0.75&format=csv");
+    assert_eq!(table.text, by_format.text);
+    server.get("/v1/scenarios/a.csv/versions.csv").problem(404);
+
+    let document = server.get("/openapi.json").ok();
+    for (_, path, operation) in operations(&document) {
+        let answers = &operation["responses"]["200"]["content"];
+        if answers.get("text/csv").is_some() && answers.get("application/json").is_some() {
+            assert!(
+                document["paths"][format!("{path}.csv")].is_object(),
+                "{path}"
+            );
+        }
+    }
+}
+
 #[test]
 fn every_route_is_described_and_every_example_works() {
     let server = Server::start();
@@ -115,8 +162,10 @@ fn every_route_is_described_and_every_example_works() {
                     .into_iter()
                     .map(|example| request().json(example))
                     .collect(),
-                // Uploads are sent by their routes' own tests.
-                None => continue,
+                None => {
+                    let form = example_form(&document, &content["multipart/form-data"]);
+                    vec![request().multipart(form)]
+                }
             },
         };
         assert!(!requests.is_empty(), "{route} has no example");
@@ -151,6 +200,7 @@ fn the_api_page_lists_every_route() {
     let page = std::fs::read_to_string(root("docs/api.md")).unwrap();
     let document = serde_json::from_str(&cli(&["openapi"]).stdout).unwrap();
     for (_, path, _) in operations(&document) {
+        let path = path.trim_end_matches(".csv");
         let family = path
             .split('/')
             .nth(2)

@@ -230,7 +230,7 @@ impl Comparison<'_> {
                 }
             }
         }
-        let (was, now) = (&old["default"], &new["default"]);
+        let (was, now) = (default_of(old), default_of(new));
         let same_default = was == now || was.is_number() && was.as_f64() == now.as_f64();
         if !was.is_null() && !now.is_null() && !same_default {
             found.push(format!("the default of {place} has changed"));
@@ -324,6 +324,10 @@ fn breaks(released: &Value, current: &Value) -> Vec<String> {
         open: Vec::new(),
     };
     comparison.documents()
+}
+
+fn default_of(schema: &Value) -> &Value {
+    schema.get("x-default").unwrap_or(&schema["default"])
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Choosing between JSON and CSV.
+//! Choosing between JSON and CSV, and between plain and compressed.
 
 use std::cmp::Reverse;
 
@@ -11,6 +11,12 @@ pub(crate) fn prefers_csv(headers: &HeaderMap) -> bool {
         .and_then(|value| value.to_str().ok())
         .unwrap_or_default();
     rank(accept, "text/csv") > rank(accept, "application/json")
+}
+
+/// Whether `Accept-Encoding` names gzip, and gives it any weight.
+pub(crate) fn accepts_gzip(headers: &HeaderMap) -> bool {
+    let mut lists = headers.get_all(header::ACCEPT_ENCODING).iter();
+    lists.any(|list| rank(list.to_str().unwrap_or_default(), "gzip").is_some())
 }
 
 /// How much a client wants a media type. Greater is better.

@@ -14,7 +14,7 @@ mod reply;
 mod state;
 mod upload;
 
-pub(crate) use self::accept::prefers_csv;
+pub(crate) use self::accept::{accepts_gzip, prefers_csv};
 pub(crate) use self::body::{Json, JsonBytes};
 pub(crate) use self::headers::{CSV, JSON, PROBLEM_JSON, REQUEST_ID};
 pub(crate) use self::patience::Patience;

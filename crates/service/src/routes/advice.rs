@@ -1,6 +1,7 @@
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
+use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
@@ -9,7 +10,7 @@ use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
 use crate::jobs::advice::{self, Advice, AdviceOptions};
 use crate::jobs::attachments::{CURRENT_PLANS, EVIDENCE, SUBSCRIBERS};
 
-with_reading_options!(AdviceFormOptions, AdviceOptions);
+with_reading_options!(AdviceFormOptions, AdviceOptions, json!({"margin": 0.6}));
 
 impl FormOptions for AdviceOptions {
     const ATTACHMENTS: &[&str] = &[CURRENT_PLANS, SUBSCRIBERS, EVIDENCE];
@@ -20,7 +21,7 @@ impl FormOptions for AdviceOptions {
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct AdviceForm {
-    #[schema(required = false, example = json!({"margin": 0.6}))]
+    #[schema(required = false)]
     options: AdviceFormOptions,
     /// A table of `model,input,output` in money per million tokens, or the LiteLLM or OpenRouter
     /// catalogue.

@@ -1,6 +1,7 @@
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
+use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
@@ -9,7 +10,14 @@ use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
 use crate::jobs::advice::{self, Appraisal, AppraisalOptions};
 use crate::jobs::attachments::{CURRENT_PLANS, EVIDENCE, NEW_PRICES, PROPOSAL, SUBSCRIBERS};
 
-with_reading_options!(AppraisalFormOptions, AppraisalOptions);
+with_reading_options!(
+    AppraisalFormOptions,
+    AppraisalOptions,
+    json!({
+        "margin": 0.6,
+        "plans": [{"name": "Team", "fee": 5, "included": 0, "overage": {"list_multiple": 0.8}}]
+    })
+);
 
 impl FormOptions for AppraisalOptions {
     const ATTACHMENTS: &[&str] = &[PROPOSAL, NEW_PRICES, CURRENT_PLANS, SUBSCRIBERS, EVIDENCE];
@@ -19,10 +27,7 @@ impl FormOptions for AppraisalOptions {
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct AppraisalForm {
-    #[schema(required = false, example = json!({
-        "margin": 0.6,
-        "plans": [{"name": "Team", "fee": 5, "included": 0, "overage": {"list_multiple": 0.8}}]
-    }))]
+    #[schema(required = false)]
     options: AppraisalFormOptions,
     #[schema(value_type = String, format = Binary, required = false)]
     prices: Vec<u8>,

@@ -1,6 +1,7 @@
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
+use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
@@ -9,7 +10,7 @@ use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
 use crate::jobs::attachments::{CURRENT_PLANS, SUBSCRIBERS};
 use crate::jobs::audit::{self, Audit, AuditOptions};
 
-with_reading_options!(AuditFormOptions, AuditOptions);
+with_reading_options!(AuditFormOptions, AuditOptions, json!({"margin": 0}));
 
 impl FormOptions for AuditOptions {
     const ATTACHMENTS: &[&str] = &[CURRENT_PLANS, SUBSCRIBERS];
@@ -19,7 +20,7 @@ impl FormOptions for AuditOptions {
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct AuditForm {
-    #[schema(required = false, example = json!({"margin": 0}))]
+    #[schema(required = false)]
     options: AuditFormOptions,
     #[schema(value_type = String, format = Binary, required = false)]
     prices: Vec<u8>,

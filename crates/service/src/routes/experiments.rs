@@ -1,6 +1,7 @@
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
+use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
@@ -9,8 +10,16 @@ use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
 use crate::jobs::attachments::ASSIGNMENT;
 use crate::jobs::experiment::{self, DesignOptions, ReadingOptions, TestDesign, TestReading};
 
-with_reading_options!(TestDesignFormOptions, DesignOptions);
-with_reading_options!(TestReadingFormOptions, ReadingOptions);
+with_reading_options!(
+    TestDesignFormOptions,
+    DesignOptions,
+    json!({"margin": 0.6, "discount": 0.25, "test_months": 2})
+);
+with_reading_options!(
+    TestReadingFormOptions,
+    ReadingOptions,
+    json!({"margin": 0.6, "start": "2026-02-01"})
+);
 
 impl FormOptions for DesignOptions {
     const ATTACHMENTS: &[&str] = &[];
@@ -24,7 +33,6 @@ impl FormOptions for ReadingOptions {
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct TestDesignForm {
-    #[schema(example = json!({"margin": 0.6, "discount": 0.25, "test_months": 2}))]
     options: TestDesignFormOptions,
     #[schema(value_type = String, format = Binary, required = false)]
     prices: Vec<u8>,
@@ -36,7 +44,6 @@ struct TestDesignForm {
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct TestReadingForm {
-    #[schema(example = json!({"margin": 0.6, "start": "2026-02-01"}))]
     options: TestReadingFormOptions,
     #[schema(value_type = String, format = Binary, required = false)]
     prices: Vec<u8>,

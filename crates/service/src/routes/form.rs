@@ -7,9 +7,10 @@ use crate::format::Problem;
 use crate::http::{CSV, FormOptions};
 
 /// Describes the one flat object that holds a route's own options and the reading options. `allOf`
-/// cannot, since each of the two refuses unknown fields.
+/// cannot, since each of the two refuses unknown fields. Without the example, Swagger UI would make
+/// up a value for every option.
 macro_rules! with_reading_options {
-    ($name:ident, $own:ty) => {
+    ($name:ident, $own:ty, $example:expr) => {
         struct $name;
 
         impl utoipa::PartialSchema for $name {
@@ -21,6 +22,7 @@ macro_rules! with_reading_options {
                     (&mut schema, $crate::jobs::read::ReadOptions::schema())
                 {
                     own.properties.extend(reading.properties);
+                    own.examples = vec![$example];
                 }
                 schema
             }

@@ -3,10 +3,11 @@
 use axum::Router;
 use axum::http::header;
 use axum::routing::get;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use utoipa::OpenApi;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
+use super::csv_paths;
 use crate::format::Problem;
 use crate::http::{AppState, PROBLEM_JSON};
 use crate::routes;
@@ -76,6 +77,14 @@ const BODY_ERRORS: &[SharedError] = &[
 
 /// The document, as `openapi/openapi.json` holds it.
 pub(crate) fn document() -> String {
+    text_of(&described())
+}
+
+fn text_of(document: &Value) -> String {
+    format!("{document:#}\n")
+}
+
+pub(super) fn described() -> Value {
     let mut document = json!(Base::openapi().merge_from(routes::router().into_openapi()));
     for SharedError { name, meaning, .. } in ERRORS.iter().chain(BODY_ERRORS) {
         document["components"]["responses"][name] = problem_response(meaning);
@@ -91,7 +100,53 @@ pub(crate) fn document() -> String {
             complete(operation, path.starts_with("/v1/"));
         }
     }
-    format!("{document:#}\n")
+    csv_paths::describe(&mut document);
+    put_defaults_in_words(&mut document["components"]["schemas"]);
+    document
+}
+
+/// Generators of TypeScript take a field with a `default` for one that must be sent, and those of
+/// Python send it unasked. So each default becomes `x-default`, and a sentence of the description.
+fn put_defaults_in_words(schemas: &mut Value) {
+    for schema in schemas
+        .as_object_mut()
+        .into_iter()
+        .flat_map(Map::values_mut)
+    {
+        let Some(schema) = schema.as_object_mut() else {
+            continue;
+        };
+        let fields = schema.get_mut("properties").and_then(Value::as_object_mut);
+        for field in fields.into_iter().flat_map(Map::values_mut) {
+            put_default_in_words(field);
+        }
+    }
+}
+
+fn put_default_in_words(field: &mut Value) {
+    let Some(default) = take_default(field).filter(|default| !default.is_null()) else {
+        return;
+    };
+    let description = field["description"].as_str().unwrap_or_default();
+    if !description.contains("default") {
+        let sentence = format!("{description} By default `{default}`.");
+        field["description"] = sentence.trim_start().into();
+    }
+    field["x-default"] = default;
+}
+
+/// A reference is wrapped in `oneOf` to carry its default, and needs no wrapping without it.
+fn take_default(field: &mut Value) -> Option<Value> {
+    let fields = field.as_object_mut()?;
+    let default = fields.shift_remove("default")?;
+    if let Some(Value::Array(choices)) = fields.get("oneOf")
+        && let [Value::Object(only)] = choices.as_slice()
+    {
+        let only = only.clone();
+        fields.shift_remove("oneOf");
+        fields.extend(only);
+    }
+    Some(default)
 }
 
 fn problem_response(meaning: &str) -> Value {
@@ -129,10 +184,10 @@ fn complete(operation: &mut Value, is_api: bool) {
 }
 
 /// `/openapi.json`, and Swagger UI at `/docs`.
-pub(super) fn pages() -> Router<AppState> {
+pub(super) fn pages(document: &Value) -> Router<AppState> {
     let document = (
         [(header::CONTENT_TYPE, "application/json")],
-        axum::body::Bytes::from(document()),
+        axum::body::Bytes::from(text_of(document)),
     );
     // The default validator would send the document's address to an outside host.
     let config = Config::new(["../openapi.json"])
