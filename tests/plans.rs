@@ -158,3 +158,40 @@ fn bad_plans_and_limits_are_pointed_at() {
     tiers(1, json!({"min_served_share": 0.9})).invalid_at("/limits/min_served_share");
     tiers(1, json!({"max_fee": -1})).invalid_at("/limits/max_fee");
 }
+
+#[test]
+fn a_discount_or_model_that_contradicts_the_terms_gets_a_note() {
+    let server = Server::start();
+    let market = market(json!({"uniform": {"min": 0, "max": 40}}));
+    let evaluate = |plans: &Value| {
+        let request = json!({"market": market, "plans": plans, "list_prices": "keep"});
+        server.post("/v1/evaluate", &request).ok()
+    };
+    let terms =
+        json!([{"name": "Pro", "fee": 20, "included": 0, "overage": {"list_multiple": 0.8}}]);
+    let first = evaluate(&terms);
+    let mut plans = first["plans"].clone();
+    assert_eq!(evaluate(&plans), first);
+    assert_eq!(first["notes"], json!([]));
+
+    plans[0]["discount"] = json!(0.5);
+    plans[0]["model"] = json!("large");
+    let edited = evaluate(&plans);
+    assert_eq!(edited["outcome"], first["outcome"]);
+    let tiers = json!({"market": market, "count": 2, "format": "two_part", "list_prices": "keep",
+        "limits": {"existing_plans": plans}});
+    let export = json!({"plans": plans, "currency": "USD"});
+    for answer in [
+        edited,
+        server.post("/v1/tiers", &tiers).ok(),
+        server.post("/v1/export/lago", &export).ok(),
+    ] {
+        let notes = answer["notes"].to_string();
+        assert!(notes.contains("`discount` of 0.5, which was not used: its terms give 0.2"));
+        assert!(notes.contains("a plan is open to every model"), "{notes}");
+    }
+
+    plans[0]["discount"] = json!({"any": ["shape"]});
+    plans[0]["model"] = json!(null);
+    assert_eq!(evaluate(&plans)["notes"].as_array().unwrap().len(), 1);
+}

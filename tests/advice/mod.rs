@@ -4,6 +4,7 @@ mod commands;
 mod paper;
 mod premises;
 mod price_tests;
+mod provenance;
 mod repricing;
 mod robust;
 mod subscriptions;

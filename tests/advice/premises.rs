@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::Value;
 
-use super::{Folder, amount, list, text};
+use super::{Folder, amount, list, mentions, panel, text};
 
 const ADVISE: &str = "advise usage.csv --margin 0.6";
 
@@ -79,4 +79,30 @@ fn a_negative_margin_points_to_current_plans() {
     let folder = folder("amount", |_, month| month.to_string());
     let refusal = folder.refusal("advise usage.csv --margin -0.2");
     assert!(refusal.contains("--current-plans"), "{refusal}");
+}
+
+#[test]
+fn a_plan_file_whose_discount_contradicts_its_terms_gets_a_note() {
+    let plans = r#"[{"name": "Pro", "fee": 99, "included": 0, "discount": 0.3,
+        "overage": {"list_multiple": 0.9}}]"#;
+    let mut subscribers = "customer,plan\n".to_owned();
+    for customer in 0..40 {
+        writeln!(subscribers, "c{customer},Pro").unwrap();
+    }
+    let folder = Folder::with(&[
+        ("usage.csv", &panel(40, 4)),
+        ("plans.json", plans),
+        ("who.csv", &subscribers),
+    ]);
+    for command in [
+        "evaluate usage.csv --proposal plans.json",
+        "advise usage.csv --existing-plans plans.json",
+        "audit usage.csv --current-plans plans.json --subscribers who.csv",
+    ] {
+        let answer = folder.json(&format!("{command} --margin 0.6"));
+        assert!(
+            mentions(&answer["notes"], "its terms give 0.1"),
+            "{command}"
+        );
+    }
 }

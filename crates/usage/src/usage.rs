@@ -2,7 +2,8 @@
 
 use jiff::civil::Date;
 
-use crate::{CachedTokens, Error, Role};
+use crate::cell::currency::Currency;
+use crate::{CachedTokens, Error, Result, Role};
 
 /// The totals of one or more usage files.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +38,8 @@ pub struct Usage {
     pub models: Vec<ModelUse>,
     /// An ISO 4217 code, if the files name a currency.
     pub currency: Option<String>,
+    /// The same as it was written, which may be a sign that several currencies share.
+    pub(crate) written_currency: Option<Currency>,
     /// How each file, or each sheet of a workbook, was understood.
     pub files: Vec<FileReport>,
     /// What the user should check, in whole sentences.
@@ -55,6 +58,28 @@ impl Usage {
     /// The seller's own cost of it, if the price list gives a cost for everything that was used.
     pub fn cost(&self) -> Option<f64> {
         self.customers.iter().map(|customer| customer.cost).sum()
+    }
+
+    /// Says which currency the money is in, for files that name none or only a sign such as $.
+    /// Nothing is converted.
+    ///
+    /// # Errors
+    ///
+    /// If `code` is not three letters, or the files name another currency.
+    pub fn set_currency(&mut self, code: &str) -> Result<()> {
+        let stated = Currency::code(code)
+            .ok_or_else(|| Error::option("currency", "give an ISO 4217 code, such as USD"))?;
+        let mut known = self.written_currency;
+        if Currency::merge(&mut known, Some(stated)).is_err() {
+            let named = self.currency.as_deref().unwrap_or_default();
+            let detail = format!(
+                "the files' money is in {named}, and nothing is converted; give {named}, or leave \
+                 the currency out"
+            );
+            return Err(Error::option("currency", detail));
+        }
+        self.currency = Some(stated.name());
+        Ok(())
     }
 }
 

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use tokenmenu_usage::{Options, PriceList, UsageReader};
+use tokenmenu_usage::Options;
 
 use super::fetch;
 use super::postgres::{self, Address, Source, without_password};
 use crate::format::{Problem, Status};
 use crate::jobs::attachments::{Attachment, Attachments};
-use crate::jobs::read::{Files, ReadOptions, Reading};
+use crate::jobs::read::{Files, Prices, ReadOptions, Reading};
 use crate::runtime::limits::{positive, size, time};
 
 // Flatten this last: its help heading carries over to the flags after it.
@@ -53,12 +53,9 @@ impl UsageArgs {
         self.reading(attachments)?.finish().map_err(without_pointer)
     }
 
-    /// A reader that has been given every file. It holds the refusal of any of them.
-    pub(super) fn reader(self) -> Result<UsageReader, Problem> {
-        Ok(self.reading(Attachments::default())?.reader)
-    }
-
-    fn reading(self, attachments: Attachments) -> Result<Reading, Problem> {
+    /// A reading that has been given every file. It holds the refusal of any of them.
+    pub(super) fn reading(self, attachments: Attachments) -> Result<Reading, Problem> {
+        let currency = self.options.currency.clone();
         let mut options = self.options.build();
         options.limits.usage_bytes = self.max_usage_size;
         options.limits.workbook_bytes = self.max_workbook_size;
@@ -79,8 +76,8 @@ impl UsageArgs {
             Some(path) => Some(price_list(path, &options, self.prices_timeout)?),
             None => None,
         };
-        let mut reading =
-            Reading::new(options.clone(), prices, attachments).map_err(without_pointer)?;
+        let mut reading = Reading::new(options.clone(), currency, prices, attachments)
+            .map_err(without_pointer)?;
 
         // A mistyped last name should not cost the wait for the files before it.
         let mut sizes = Vec::new();
@@ -191,14 +188,14 @@ fn open(path: &Path) -> Result<Box<dyn Read>, Problem> {
     Ok(Box::new(io::stdin().lock()))
 }
 
-fn price_list(path: &Path, options: &Options, timeout: Duration) -> Result<PriceList, Problem> {
+fn price_list(path: &Path, options: &Options, timeout: Duration) -> Result<Prices, Problem> {
     let prices = if let Some(url) = path.to_str().filter(|text| is_url(text)) {
         let download = fetch::get(url, options.limits.prices_bytes, timeout)?;
-        PriceList::read(&download.name, download.bytes.as_slice(), options)
+        Prices::read(&download.name, download.bytes.as_slice(), options)
     } else {
         // This refuses a folder in plain words.
         length(path)?;
-        PriceList::read(&name(path), open(path)?, options)
+        Prices::read(&name(path), open(path)?, options)
     };
     prices.map_err(for_terminal)
 }

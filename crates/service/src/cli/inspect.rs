@@ -6,7 +6,7 @@ use tokenmenu_usage::{Customer, Usage};
 use super::files::{UsageArgs, for_terminal};
 use super::inspect_report;
 use crate::format::{Problem, csv, json};
-use crate::jobs::read::{self, Inspection};
+use crate::jobs::read;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -28,10 +28,10 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
         }
         return super::print(&customers_csv(&usage));
     }
-    let reader = args.usage.reader()?;
-    let files = read::files_of(&reader);
-    let inspection = match reader.inspect() {
-        Ok(inspection) => Inspection::from(&inspection),
+    let reading = args.usage.reading(Default::default())?;
+    let files = read::files_of(&reading.reader);
+    let inspection = match reading.inspect() {
+        Ok(inspection) => inspection,
         Err(error) => {
             // How the columns were taken often explains the refusal.
             if !args.json {

@@ -7,8 +7,9 @@ const BYTES: usize = 12;
 
 /// The start of the contents' SHA-256, in hexadecimal.
 pub(crate) fn fingerprint(contents: &[u8]) -> String {
-    Sha256::digest(contents)[..BYTES]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    hexadecimal(&Sha256::digest(contents)[..BYTES])
+}
+
+pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

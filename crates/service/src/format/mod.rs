@@ -7,6 +7,6 @@ mod problem;
 mod status;
 pub(crate) mod words;
 
-pub(crate) use self::fingerprint::fingerprint;
+pub(crate) use self::fingerprint::{fingerprint, hexadecimal};
 pub(crate) use self::problem::{FieldError, Problem, pointer_step};
 pub(crate) use self::status::Status;

@@ -7,7 +7,7 @@ use tokenmenu_usage::{AssignedPrice, Options, PlanRow, Subscriber};
 
 use crate::format::{Problem, json};
 use crate::runtime::{Limits, at_most};
-use crate::wire::Plan;
+use crate::wire::{Plan, notes_on_plans};
 
 /// A file that was read whole.
 pub(crate) struct Attachment {
@@ -44,6 +44,8 @@ pub(crate) struct PlanFile {
     pub(crate) plans: Vec<plans::Plan>,
     /// Whether the file is an answer whose plans take the place of list prices.
     pub(crate) replaces_prices: bool,
+    /// On fields that were given and not used.
+    pub(crate) notes: Vec<String>,
 }
 
 impl PlanFile {
@@ -51,7 +53,21 @@ impl PlanFile {
         Self {
             plans,
             replaces_prices: false,
+            notes: Vec::new(),
         }
+    }
+
+    /// Validates the plans that were sent at `pointer`.
+    pub(crate) fn of_sent(
+        sent: Vec<Plan>,
+        pointer: &str,
+        limits: &Limits,
+    ) -> Result<Self, Problem> {
+        Ok(Self {
+            notes: notes_on_plans(&sent, &[]),
+            plans: Plan::build_for_customers(sent, pointer, limits)?,
+            replaces_prices: false,
+        })
     }
 }
 
@@ -65,6 +81,15 @@ impl Attachments {
         self.reading.date_order = usage.date_order;
         self.reading.decimal = usage.decimal;
         self.reading.encoding.clone_from(&usage.encoding);
+    }
+
+    /// Each with the name of its part, in the order of those names.
+    pub(crate) fn all(&self) -> Vec<(&'static str, &Attachment)> {
+        let mut all: Vec<_> = (self.files.iter())
+            .map(|(part, file)| (*part, file))
+            .collect();
+        all.sort_by_key(|&(part, _)| part);
+        all
     }
 
     pub(crate) fn get(&self, part: &str) -> Option<&Attachment> {
@@ -142,12 +167,11 @@ struct WithPlans {
 
 fn plans_in_json(text: &[u8], limits: &Limits) -> Result<PlanFile, Problem> {
     if text.starts_with(b"[") {
-        let plans = Plan::build_for_customers(json::parse(text)?, "", limits)?;
-        return Ok(PlanFile::beside_list_prices(plans));
+        return PlanFile::of_sent(json::parse(text)?, "", limits);
     }
     let WithPlans { plans, list_prices } = json::parse(text)?;
     Ok(PlanFile {
         replaces_prices: !plans.is_empty() && list_prices.is_some_and(|value| value == "replace"),
-        plans: Plan::build_for_customers(plans, "/plans", limits)?,
+        ..PlanFile::of_sent(plans, "/plans", limits)?
     })
 }

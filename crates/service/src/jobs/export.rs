@@ -4,7 +4,7 @@ use tokenmenu_billing::{Exporter, System};
 
 use crate::format::Problem;
 use crate::runtime::Limits;
-use crate::wire::{ExportRequest, ExportResponse, Plan};
+use crate::wire::{ExportRequest, ExportResponse, Plan, notes_on_plans};
 
 /// Errors point into the request.
 pub(crate) fn export(
@@ -13,9 +13,12 @@ pub(crate) fn export(
     limits: &Limits,
 ) -> Result<ExportResponse, Problem> {
     let mut exporter = Exporter::new(system, &request.currency)?;
+    let unused_fields = notes_on_plans(&request.plans, &[]);
     let plans = Plan::build_for_customers(request.plans, "/plans", limits)?;
     if let Some(decimals) = request.meter_decimals {
         exporter = exporter.with_meter_decimals(decimals)?;
     }
-    Ok(exporter.export(&plans)?.into())
+    let mut export = exporter.export(&plans)?;
+    export.notes.extend(unused_fields);
+    Ok(export.into())
 }

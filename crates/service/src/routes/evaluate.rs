@@ -8,7 +8,9 @@ use utoipa::ToSchema;
 use crate::format::Problem;
 use crate::http::{AppState, Json, Reply};
 use crate::runtime::Limits;
-use crate::wire::{Finding, ListPrices, Market, OnListPrices, Outcome, Plan, PlanReport};
+use crate::wire::{
+    Finding, ListPrices, Market, OnListPrices, Outcome, Plan, PlanReport, notes_on_plans,
+};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -29,6 +31,8 @@ pub(crate) struct EvaluateResponse {
     /// How far the plans' profit falls short of it.
     gap_to_optimal: f64,
     findings: Vec<Finding>,
+    /// What was sent and not used, such as a `discount` that contradicts a plan's terms.
+    notes: Vec<String>,
 }
 
 fn example(text: &str) -> Value {
@@ -73,13 +77,15 @@ pub(crate) fn evaluate(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<EvaluateResponse, Problem> {
-    let plans = Plan::build_all(request.plans, "/plans", limits)?;
+    let plans = Plan::build_all(request.plans.clone(), "/plans", limits)?;
     let list_prices = request.list_prices.into();
     let market = request.market.build(limits)?;
     let optimal_profit = Menu::optimal(&market, interrupt)?.outcome().profit;
     let simulation = plans::simulate(&market, &plans, list_prices, interrupt)?;
+    let reports = PlanReport::all(&market, &plans, list_prices, &simulation);
     Ok(EvaluateResponse {
-        plans: PlanReport::all(&market, &plans, list_prices, &simulation),
+        notes: notes_on_plans(&request.plans, &reports),
+        plans: reports,
         on_list_prices: simulation.list_prices.into(),
         outcome: simulation.outcome.into(),
         optimal_profit,

@@ -2,19 +2,18 @@ use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
-use tokenmenu_usage::UsageReader;
 use utoipa::ToSchema;
 
 use crate::format::Problem;
 use crate::http::{AppState, NoOptions, PROBLEM_JSON, Reply, Upload, status_code};
-use crate::jobs::read::{self, Inspection, ReadOptions, UsageFile};
+use crate::jobs::read::{self, Inspection, ReadOptions, Reading, UsageFile};
 
 /// Usage files of up to 16 MiB in all may come in any order. Larger ones are read as they arrive,
 /// and must come last.
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct InspectForm {
-    #[schema(required = false, example = json!({"months": 1}))]
+    #[schema(required = false)]
     options: ReadOptions,
     /// A table of `model,input,output` in money per million tokens, or the LiteLLM or OpenRouter
     /// catalogue.
@@ -56,15 +55,13 @@ pub(super) async fn post_inspect(
     State(state): State<AppState>,
     upload: Upload<NoOptions>,
 ) -> Result<Response, Problem> {
-    state
-        .compute(move |_, _| inspect(upload.reading.reader))
-        .await
+    state.compute(move |_, _| inspect(upload.reading)).await
 }
 
-fn inspect(reader: UsageReader) -> Result<Response, Problem> {
-    let files = read::files_of(&reader);
-    match reader.inspect() {
-        Ok(inspection) => Ok(Reply::new(&Inspection::from(&inspection))?.into_response()),
+fn inspect(reading: Reading) -> Result<Response, Problem> {
+    let files = read::files_of(&reading.reader);
+    match reading.inspect() {
+        Ok(inspection) => Ok(Reply::new(&inspection)?.into_response()),
         Err(error) => {
             let problem = Problem::from(error);
             let status = status_code(&problem);

@@ -49,6 +49,8 @@ struct TiersResponse {
     /// The profit that `rounding` gives up; null without rounding.
     #[schema(required)]
     cost_of_rounding: Option<f64>,
+    /// What was sent and not used, such as a `discount` that contradicts an existing plan's terms.
+    notes: Vec<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -90,7 +92,8 @@ fn tiers(
         request.format.into(),
         request.list_prices.into(),
     );
-    wanted.limits = request.limits.unwrap_or_default().build(limits)?;
+    let plan_limits = request.limits.unwrap_or_default();
+    wanted.limits = plan_limits.clone().build(limits)?;
     wanted.rounding = request.rounding.map(Rounding::build).transpose()?;
     let market = request.market.build(limits)?;
 
@@ -107,8 +110,10 @@ fn tiers(
                 .filter(|_| optimal_profit > 0.0)
                 .map(|profit| profit / optimal_profit),
         });
+    let reports = PlanReport::all(&market, &tiers.plans, wanted.list_prices, &tiers.simulation);
     Ok(TiersResponse {
-        plans: PlanReport::all(&market, &tiers.plans, wanted.list_prices, &tiers.simulation),
+        notes: wire::notes_on_plans(&plan_limits.existing_plans, &reports),
+        plans: reports,
         on_list_prices: tiers.simulation.list_prices.into(),
         outcome: tiers.simulation.outcome.into(),
         optimal_profit,

@@ -1,5 +1,6 @@
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 use tokenmenu_solver::plans;
 use utoipa::ToSchema;
 
@@ -9,7 +10,8 @@ use crate::runtime::{Limits, at_most};
 
 /// For `fee` the buyer gets `included` money of usage at list prices.
 ///
-/// A plan from any answer is accepted as it stands; what was reported about it is ignored.
+/// A plan from any answer is accepted as it stands; what was reported about it is ignored. A
+/// `discount` or `model` that contradicts the terms gets a note in the answer.
 #[derive(Clone, Debug, Deserialize, Serialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[expect(dead_code, reason = "the reported fields are only accepted")]
@@ -37,10 +39,10 @@ pub(crate) struct Plan {
     profit: IgnoredAny,
     #[serde(default, skip_serializing)]
     #[schema(value_type = Option<Value>)]
-    model: IgnoredAny,
+    pub(super) model: Option<Box<RawValue>>,
     #[serde(default, skip_serializing)]
     #[schema(value_type = Option<Value>)]
-    discount: IgnoredAny,
+    pub(super) discount: Option<Box<RawValue>>,
     #[serde(default, skip_serializing)]
     #[schema(value_type = Option<Value>)]
     pays_off_from: IgnoredAny,

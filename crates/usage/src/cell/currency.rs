@@ -68,7 +68,7 @@ impl Currency {
         }
     }
 
-    fn code(text: &str) -> Option<Self> {
+    pub(crate) fn code(text: &str) -> Option<Self> {
         let code: [u8; 3] = text.as_bytes().try_into().ok()?;
         code.iter()
             .all(u8::is_ascii_alphabetic)

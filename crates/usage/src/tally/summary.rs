@@ -64,6 +64,7 @@ impl Ledger {
                 credits: self.credits,
             },
             currency: self.currency.map(|currency| currency.name()),
+            written_currency: self.currency,
             files,
             warnings,
         };

@@ -6,14 +6,13 @@
 use std::io::Read;
 
 use axum::extract::Multipart;
-use tokenmenu_usage::PriceList;
 
 use super::options::Options;
 use super::parts::{Content, Part, Watch};
 use super::{FormOptions, Upload};
 use crate::format::Problem;
 use crate::jobs::attachments::{Attachment, Attachments, NEW_PRICES};
-use crate::jobs::read::Reading;
+use crate::jobs::read::{Prices, Reading};
 use crate::runtime::Limits;
 
 /// Usage files of up to this size in all wait in memory.
@@ -162,6 +161,7 @@ impl Held {
         let text = self.options.filter(|text| !text.trim_ascii().is_empty());
         let Options { reading, own } = Options::parse(text.as_deref().unwrap_or(b"{}"))
             .map_err(|problem| problem.under("/options"))?;
+        let currency = reading.currency.clone();
         let mut options = reading.build();
         options.limits.usage_bytes = limits.upload_bytes;
         options.limits.workbook_bytes = limits.workbook_bytes;
@@ -170,7 +170,7 @@ impl Held {
 
         let prices = self.prices.map(|file| price_list(file, &options, watch));
         let prices = prices.transpose()?;
-        let mut reading = Reading::new(options, prices, self.attachments)?;
+        let mut reading = Reading::new(options, currency, prices, self.attachments)?;
         for file in self.usage {
             let content = Content::held(watch, file.bytes);
             if !reading.add(&file.name, content)? {
@@ -189,12 +189,12 @@ fn price_list(
     file: Attachment,
     options: &tokenmenu_usage::Options,
     watch: &Watch,
-) -> Result<PriceList, Problem> {
+) -> Result<Prices, Problem> {
     if file.bytes.starts_with(b"http://") || file.bytes.starts_with(b"https://") {
         let detail = "the service does not fetch URLs; send the price list itself";
         return Err(Problem::invalid("/prices", detail));
     }
-    let prices = PriceList::read(&file.name, Content::held(watch, file.bytes), options);
+    let prices = Prices::read(&file.name, Content::held(watch, file.bytes), options);
     watch.verdict()?;
     Ok(prices?)
 }

@@ -14,8 +14,9 @@ use super::{AdviceOptions, Effect, Outlook, Replay, headline, learning, notes, p
 use crate::format::Problem;
 use crate::jobs::business::sign_of_fees;
 use crate::jobs::evidence::Evidence;
-use crate::jobs::read::{Files, Input};
+use crate::jobs::read::Files;
 use crate::runtime::Limits;
+use crate::wire::notes_on_plans;
 
 pub(crate) fn advise(
     files: &Files,
@@ -37,7 +38,12 @@ pub(crate) fn advise(
         (None, Some(base)) => paper::decide(&context, base, &request)?,
         (None, None) => decide(&context, &request)?,
     };
-    answer(&context, &request, decision)
+    let mut advice = answer(&context, &request, decision)?;
+    if let Some(limits) = &options.limits {
+        let notes = notes_on_plans(&limits.existing_plans, &[]);
+        advice.findings.notes.splice(0..0, notes);
+    }
+    Ok(advice)
 }
 
 fn decide(context: &Context, request: &RobustRequest) -> Result<Decision, Problem> {
@@ -118,7 +124,7 @@ fn answer(
             outlook,
             replay: replay.transpose()?,
             validation: decision.validation,
-            input: Input::from(context.usage()),
+            input: context.files.input(),
             assumptions: Assumptions::new(context, pricing),
             notes,
             list_prices: pricing.beside_plans().into(),

@@ -15,9 +15,8 @@ use super::{AppraisalOptions, Effect, Outlook, Replay, headline, notes};
 use crate::format::Problem;
 use crate::jobs::attachments::{PROPOSAL, PlanFile};
 use crate::jobs::business::sign_of_fees;
-use crate::jobs::read::{Files, Input};
+use crate::jobs::read::Files;
 use crate::runtime::Limits;
-use crate::wire::Plan;
 
 pub(crate) fn appraise(
     files: &Files,
@@ -26,11 +25,12 @@ pub(crate) fn appraise(
     interrupt: &Interrupt,
 ) -> Result<Appraisal, Problem> {
     let context = Context::new(files, options.premises()?, limits, interrupt)?;
-    let pricing = proposed(&context, files, options, limits)?;
+    let Proposed { pricing, notes } = proposed(&context, files, options, limits)?;
     let mut appraisal = match &files.repriced {
         Some(repriced) => new_price_list(&context, &pricing, repriced)?,
         None => new_plans(&context, pricing, options)?,
     };
+    appraisal.findings.notes.splice(0..0, notes);
     appraisal.summary = headline::with_warning(&context, appraisal.summary);
     let is_checked = !options.per_token && !context.business.sells_subscriptions();
     if let Some(sign) = is_checked.then(|| sign_of_fees(&files.usage)).flatten() {
@@ -41,13 +41,19 @@ pub(crate) fn appraise(
     Ok(appraisal)
 }
 
-/// The whole new line-up.
+struct Proposed {
+    /// The whole new line-up.
+    pricing: Pricing,
+    /// On fields of its plans that were not used.
+    notes: Vec<String>,
+}
+
 fn proposed(
     context: &Context,
     files: &Files,
     options: &AppraisalOptions,
     limits: &Limits,
-) -> Result<Pricing, Problem> {
+) -> Result<Proposed, Problem> {
     let today = context.seller().pricing();
     let (file, pointer) = match (&options.plans, files.attachments.plans(PROPOSAL, limits)?) {
         (Some(_), Some(_)) => {
@@ -55,10 +61,10 @@ fn proposed(
             return Err(Problem::invalid("/plans", detail));
         }
         (None, Some(file)) => (file, "/proposal"),
-        (Some(plans), None) => {
-            let plans = Plan::build_for_customers(plans.clone(), "/plans", limits)?;
-            (PlanFile::beside_list_prices(plans), "/plans")
-        }
+        (Some(plans), None) => (
+            PlanFile::of_sent(plans.clone(), "/plans", limits)?,
+            "/plans",
+        ),
         (None, None) if files.repriced.is_some() => {
             (PlanFile::beside_list_prices(today.plans().to_vec()), "")
         }
@@ -73,8 +79,11 @@ fn proposed(
         return Err(Problem::invalid(pointer, detail));
     }
     let withdrawn = options.replace_prices || file.replaces_prices;
-    Pricing::new(file.plans, list_prices(today, withdrawn))
-        .map_err(|error| error.under(pointer).into())
+    let pricing = Pricing::new(file.plans, list_prices(today, withdrawn));
+    Ok(Proposed {
+        pricing: pricing.map_err(|error| error.under(pointer))?,
+        notes: file.notes,
+    })
 }
 
 fn new_plans(
@@ -105,7 +114,7 @@ fn new_plans(
             outlook: Some(outlook),
             replay: Some(Replay::new(context, pricing, None, Listed::All)?),
             validation,
-            input: Input::from(context.usage()),
+            input: context.files.input(),
             assumptions: Assumptions::new(context, pricing),
             notes,
             list_prices: pricing.beside_plans().into(),
@@ -138,7 +147,7 @@ fn new_price_list(
         findings: Findings {
             outlook: None,
             validation: None,
-            input: Input::from(context.usage()),
+            input: context.files.input(),
             assumptions: Assumptions::for_new_prices(context, repriced),
             notes: [warnings, notes::for_any_answer(context)].concat(),
             list_prices: pricing.beside_plans().into(),

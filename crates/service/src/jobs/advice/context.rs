@@ -17,6 +17,7 @@ use crate::runtime::Limits;
 const LEAST_PAPER_ELASTICITY: f64 = 1.001;
 
 pub(super) struct Context<'a> {
+    pub(super) files: &'a Files,
     pub(super) business: Business<'a>,
     pub(super) premises: Premises,
     /// The paper's calibration, where it has one.
@@ -61,6 +62,7 @@ impl<'a> Context<'a> {
         let base = has_market.then(|| customer_base(&files.usage, &premises));
         Ok(Self {
             base: base.transpose()?,
+            files,
             business,
             premises,
             evidence,

@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 pub(crate) use self::answer::{Audit, AuditedModel, AuditedMonth, AuditedPlan, Earnings};
 use super::attachments::CURRENT_PLANS;
 use super::business::{Business, Period};
-use super::read::{Files, Input};
+use super::read::Files;
 use crate::format::Problem;
 use crate::runtime::Limits;
 
@@ -66,7 +66,7 @@ pub(crate) fn audit(files: &Files, margin: Option<f64>, limits: &Limits) -> Resu
         models,
         months: tables::months(&business, &audit),
         customers: Some(tables::customers(&business, &audit)),
-        input: Input::from(&files.usage),
+        input: files.input(),
         statements: wording::statements(&business),
         notes,
     })

@@ -18,7 +18,7 @@ pub(crate) use self::figures::{Current, Typical};
 pub(crate) use self::period::Period;
 pub(crate) use self::premise::sign_of_fees;
 use self::tenure::{Holding, Tenures};
-use super::attachments::{Attachments, CURRENT_PLANS, SUBSCRIBERS};
+use super::attachments::{Attachments, CURRENT_PLANS, PlanFile, SUBSCRIBERS};
 use crate::format::Problem;
 use crate::format::words::{Currency, counted, money};
 use crate::runtime::Limits;
@@ -51,7 +51,9 @@ impl<'a> Business<'a> {
         let mut notes = Vec::new();
         let (today, tenures) = match plans {
             None => (Pricing::list_prices(), None),
-            Some(plans) => {
+            Some(file) => {
+                let plans = file.plans;
+                notes.extend(file.notes);
                 let tenures = match attachments.subscribers()? {
                     Some(rows) => subscribers::tenures(usage, &period, &plans, rows)?,
                     None => tenure::from_usage(usage, &period, &plans)?,
@@ -122,7 +124,7 @@ pub(crate) fn position_of(usage: &Usage, name: &str) -> Option<usize> {
         .ok()
 }
 
-fn current_plans(attachments: &Attachments, limits: &Limits) -> Result<Option<Vec<Plan>>, Problem> {
+fn current_plans(attachments: &Attachments, limits: &Limits) -> Result<Option<PlanFile>, Problem> {
     match attachments.plans(CURRENT_PLANS, limits)? {
         Some(file) if file.plans.is_empty() => Err(Problem::invalid(
             "/current_plans",
@@ -133,7 +135,7 @@ fn current_plans(attachments: &Attachments, limits: &Limits) -> Result<Option<Ve
             "says who is on which plan, so the plans are needed too; give `current_plans` \
              (--current-plans)",
         )),
-        file => Ok(file.map(|file| file.plans)),
+        file => Ok(file),
     }
 }
 

@@ -9,7 +9,7 @@ use super::answer::{Arm, AssignedPrice, TestCost, TestDesign};
 use super::wording;
 use crate::format::Problem;
 use crate::jobs::business::{Business, position_of};
-use crate::jobs::read::{Files, Input};
+use crate::jobs::read::Files;
 use crate::runtime::Limits;
 
 /// The test to design.
@@ -88,7 +88,7 @@ pub(crate) fn design(
         current: business.seller.takings().into(),
         findings: wording::design_findings(&business, &plan, left_out),
         statements: wording::design_statements(&business),
-        input: Input::from(&files.usage),
+        input: files.input(),
         assignment,
     })
 }

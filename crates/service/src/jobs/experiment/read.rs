@@ -11,7 +11,7 @@ use super::months::TestMonths;
 use super::wording;
 use crate::format::Problem;
 use crate::jobs::business::{Business, Period};
-use crate::jobs::read::{Files, Input};
+use crate::jobs::read::Files;
 use crate::runtime::Limits;
 
 /// When the test ran.
@@ -74,7 +74,7 @@ pub(crate) fn read(
         months: by_month,
         findings,
         statements: wording::reading_statements(&business),
-        input: Input::from(&files.usage),
+        input: files.input(),
     })
 }
 

@@ -5,6 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use tokenmenu_usage::{Options, PriceList, Usage, UsageReader, Valuation};
 
+use super::checksum::{Checksum, InputFile, PRICES, USAGE};
+use super::inspection::Inspection;
+use super::summary::Input;
 use crate::format::Problem;
 use crate::jobs::attachments::{Attachments, NEW_PRICES};
 
@@ -13,6 +16,39 @@ pub(crate) struct Files {
     /// The same rows, valued by the `new_prices`.
     pub(crate) repriced: Option<Usage>,
     pub(crate) attachments: Attachments,
+    /// Of the usage files and the price list.
+    checksums: Vec<InputFile>,
+}
+
+impl Files {
+    /// The account of them that every answer gives.
+    pub(crate) fn input(&self) -> Input {
+        let mut checksums = self.checksums.clone();
+        for (part, file) in self.attachments.all() {
+            checksums.push(InputFile::of(part, &file.name, &file.bytes));
+        }
+        Input::new(&self.usage, checksums)
+    }
+}
+
+/// A price list, and the file that it came from.
+pub(crate) struct Prices {
+    list: PriceList,
+    file: InputFile,
+}
+
+impl Prices {
+    pub(crate) fn read(
+        name: &str,
+        content: impl Read,
+        options: &Options,
+    ) -> tokenmenu_usage::Result<Self> {
+        let mut content = Checksum::new(content);
+        Ok(Self {
+            list: PriceList::read(name, &mut content, options)?,
+            file: content.finish(PRICES, name),
+        })
+    }
 }
 
 /// Usage files on their way in. Each reader holds the refusal of any of them.
@@ -20,16 +56,21 @@ pub(crate) struct Reading {
     pub(crate) reader: UsageReader,
     repriced: Option<UsageReader>,
     pub(crate) attachments: Attachments,
+    /// The option of that name.
+    currency: Option<String>,
+    checksums: Vec<InputFile>,
 }
 
 impl Reading {
     /// New prices must be among the `attachments` by now; the others may follow.
     pub(crate) fn new(
         options: Options,
-        prices: Option<PriceList>,
+        currency: Option<String>,
+        prices: Option<Prices>,
         mut attachments: Attachments,
     ) -> Result<Self, Problem> {
-        let reader = UsageReader::new(options.clone(), prices)?;
+        let (list, prices_file) = prices.map(|prices| (prices.list, prices.file)).unzip();
+        let reader = UsageReader::new(options.clone(), list)?;
         let repriced = attachments.get(NEW_PRICES).map(|file| {
             let prices = PriceList::read(&file.name, file.bytes.as_slice(), &options)?;
             UsageReader::new(options.clone(), Some(prices))
@@ -39,12 +80,22 @@ impl Reading {
             reader,
             repriced: repriced.transpose().map_err(about_new_prices)?,
             attachments,
+            currency,
+            checksums: Vec::from_iter(prices_file),
         })
     }
 
-    /// Whether the file was accepted. A price can depend on the single request, so under new prices
-    /// every row is valued twice, as the bytes pass.
+    /// Whether the file was accepted.
     pub(crate) fn add(&mut self, name: &str, content: impl Read) -> Result<bool, Problem> {
+        let mut content = Checksum::new(content);
+        let is_accepted = self.add_to_readers(name, &mut content)?;
+        self.checksums.push(content.finish(USAGE, name));
+        Ok(is_accepted)
+    }
+
+    /// A price can depend on the single request, so under new prices every row is valued twice, as
+    /// the bytes pass.
+    fn add_to_readers(&mut self, name: &str, content: impl Read) -> Result<bool, Problem> {
         let Some(repriced) = &mut self.repriced else {
             return Ok(self.reader.add(name, content).is_ok());
         };
@@ -60,8 +111,20 @@ impl Reading {
         }))
     }
 
+    /// How the files were understood, even if advice would need more.
+    pub(crate) fn inspect(self) -> tokenmenu_usage::Result<Inspection> {
+        let mut inspection = self.reader.inspect()?;
+        if let Some(code) = &self.currency {
+            inspection.usage.set_currency(code)?;
+        }
+        Ok(Inspection::new(&inspection, self.checksums))
+    }
+
     pub(crate) fn finish(self) -> Result<Files, Problem> {
-        let usage = self.reader.finish()?;
+        let mut usage = self.reader.finish()?;
+        if let Some(code) = &self.currency {
+            usage.set_currency(code)?;
+        }
         let repriced = self.repriced.map(UsageReader::finish).transpose();
         let repriced = repriced.map_err(about_new_prices)?;
         if let Some(fault) = repriced.as_ref().and_then(|new| mismatch(&usage, new)) {
@@ -71,6 +134,7 @@ impl Reading {
             usage,
             repriced,
             attachments: self.attachments,
+            checksums: self.checksums,
         })
     }
 }

@@ -6,9 +6,9 @@ use tokenmenu_usage::{
 };
 use utoipa::ToSchema;
 
-use super::Input;
+use super::checksum::InputFile;
 use super::options::CachedTokens;
-use super::summary::TokenCounts;
+use super::summary::{Input, TokenCounts};
 use crate::format::FieldError;
 
 const LARGEST_CUSTOMERS: usize = 10;
@@ -185,8 +185,8 @@ impl From<&ModelUse> for UsedModel {
     }
 }
 
-impl From<&usage::Inspection> for Inspection {
-    fn from(inspection: &usage::Inspection) -> Self {
+impl Inspection {
+    pub(super) fn new(inspection: &usage::Inspection, checksums: Vec<InputFile>) -> Self {
         let usage = &inspection.usage;
         let needs = inspection.needs.iter().map(|need| FieldError {
             pointer: need.pointer(),
@@ -196,7 +196,7 @@ impl From<&usage::Inspection> for Inspection {
             ready: inspection.needs.is_empty(),
             needs: needs.collect(),
             files: usage.files.iter().map(UsageFile::from).collect(),
-            input: usage.into(),
+            input: Input::new(usage, checksums),
             models: usage.models.iter().map(UsedModel::from).collect(),
             largest_customers: largest(&usage.customers),
         }

@@ -12,12 +12,17 @@ use utoipa::ToSchema;
 #[derive(Args, Clone, Debug, Default, Deserialize, ToSchema)]
 #[command(about = None, long_about = None, next_help_heading = "Reading the files")]
 #[serde(deny_unknown_fields)]
+#[schema(examples(json!({"skip_bad_rows": false})))]
 pub(crate) struct ReadOptions {
     /// The period that the files cover, in months. Without it the dates decide, and with no dates
     /// it is 1
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[schema(minimum = 1e-6, maximum = 1e4)]
     months: Option<f64>,
+    /// The ISO 4217 code of the money, for files that name none. Nothing is converted
+    #[arg(long, value_name = "CODE")]
+    #[schema(pattern = "^[A-Za-z]{3}$")]
+    pub(crate) currency: Option<String>,
     /// The column that names the customer
     #[arg(long, value_name = "COLUMN")]
     customer_column: Option<String>,

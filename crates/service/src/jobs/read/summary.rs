@@ -4,6 +4,8 @@ use serde::Serialize;
 use tokenmenu_usage::{ByClass, MonthsFrom, Reason, Usage};
 use utoipa::ToSchema;
 
+use super::checksum::InputFile;
+
 /// What was read. Money and tokens are totals of the whole period, not per month.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Input {
@@ -28,11 +30,13 @@ pub(crate) struct Input {
     pub(crate) tokens: TokenCounts,
     /// The customers' usage at list prices.
     pub(crate) list_value: f64,
-    /// An ISO 4217 code; null if the files name no currency.
+    /// An ISO 4217 code; null if neither the files nor the option `currency` name one.
     #[schema(required)]
     pub(crate) currency: Option<String>,
     /// What to check before trusting the figures.
     pub(crate) warnings: Vec<String>,
+    /// Every file that the answer was made from, with its checksum.
+    pub(crate) files: Vec<InputFile>,
 }
 
 /// The rows left out for one reason.
@@ -108,8 +112,8 @@ impl From<ByClass<u64>> for TokenCounts {
     }
 }
 
-impl From<&Usage> for Input {
-    fn from(usage: &Usage) -> Self {
+impl Input {
+    pub(crate) fn new(usage: &Usage, files: Vec<InputFile>) -> Self {
         let rows = &usage.rows;
         let credits = rows.credits;
         let left_out = rows.left_out.iter().map(|left| LeftOutRows {
@@ -144,6 +148,7 @@ impl From<&Usage> for Input {
             list_value: usage.list_value(),
             currency: usage.currency.clone(),
             warnings: usage.warnings.clone(),
+            files,
         }
     }
 }

@@ -1,0 +1,81 @@
+//! The checksum of each file that an answer was made from.
+
+use std::io::{self, Read};
+
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+use utoipa::ToSchema;
+
+use crate::format::hexadecimal;
+
+pub(crate) const USAGE: &str = "usage";
+pub(crate) const PRICES: &str = "prices";
+
+/// A file that the answer was made from.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct InputFile {
+    /// Without its folder.
+    pub(crate) name: String,
+    /// The name of its part, such as `usage`, `prices` or `current_plans`.
+    pub(crate) role: &'static str,
+    pub(crate) bytes: u64,
+    /// Of the file as it was given, before any decompression: what `sha256sum` prints.
+    pub(crate) sha256: String,
+}
+
+impl InputFile {
+    /// For a file that is in memory.
+    pub(crate) fn of(role: &'static str, name: &str, bytes: &[u8]) -> Self {
+        let mut checksum = Checksum::new(io::empty());
+        checksum.take_in(bytes);
+        checksum.finish(role, name)
+    }
+}
+
+/// Works out the checksum of what is read through it.
+pub(crate) struct Checksum<R> {
+    content: R,
+    hasher: Sha256,
+    bytes: u64,
+}
+
+impl<R: Read> Checksum<R> {
+    pub(crate) fn new(content: R) -> Self {
+        Self {
+            content,
+            hasher: Sha256::new(),
+            bytes: 0,
+        }
+    }
+
+    fn take_in(&mut self, bytes: &[u8]) {
+        self.hasher.update(bytes);
+        self.bytes += bytes.len() as u64;
+    }
+
+    /// Call it once the file has been accepted, which means that it was read to its end.
+    pub(crate) fn finish(self, role: &'static str, name: &str) -> InputFile {
+        InputFile {
+            name: without_folder(name).to_owned(),
+            role,
+            bytes: self.bytes,
+            sha256: hexadecimal(&self.hasher.finalize()),
+        }
+    }
+}
+
+impl<R: Read> Read for Checksum<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.content.read(buffer)?;
+        self.take_in(&buffer[..length]);
+        Ok(length)
+    }
+}
+
+/// Answers are passed on, and a folder can name a person. An address stays whole.
+fn without_folder(name: &str) -> &str {
+    match name.rsplit_once(['/', '\\']) {
+        Some((_, file)) if !name.contains("://") => file,
+        _ => name,
+    }
+}
