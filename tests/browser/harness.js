@@ -111,7 +111,7 @@ export function pageTest(name, body, { settings = {}, refusals = [] } = {}) {
 /** Waits until no request is running or about to. */
 export async function settled(page) {
   await page.locator(".view:not([hidden])").waitFor();
-  await page.locator("[aria-busy=true]").waitFor({ state: "detached" });
+  await page.locator("[aria-busy=true]").first().waitFor({ state: "detached" });
 }
 
 export const press = (scope, name) => scope.getByRole("button", { name, exact: true }).click();
@@ -175,7 +175,9 @@ async function showAs(page, { size, scheme }) {
   await page.setViewportSize({ width: WIDTHS[size], height: HEIGHT });
   await page.evaluate(async () => {
     scrollTo(0, 0);
-    await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
+    // One that follows a scroll has no end.
+    const timed = document.getAnimations().filter((one) => one.timeline === document.timeline);
+    await Promise.allSettled(timed.map((animation) => animation.finished));
     await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
   });
 }
