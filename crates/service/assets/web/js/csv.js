@@ -2,7 +2,7 @@
 
 import { button, download } from "./dom.js";
 
-/** @typedef {string | number | null | undefined} Cell */
+/** @typedef {string | number | boolean | null | undefined} Cell */
 
 /** Text that a spreadsheet would run as a formula, even in quotes. */
 const FORMULA = /^([\t\r\n]|\s*[=+\-@])/;
@@ -17,9 +17,11 @@ export function csvButton(label, name, rows) {
   return button(label, () => download(name, new Blob([csvOf(rows)], { type: "text/csv" })));
 }
 
-/** @param {Record<string, Cell>[]} rows */
-function csvOf(rows) {
-  const columns = Object.keys(rows[0]);
+/**
+ * @param {Record<string, Cell>[]} rows
+ * @param {string[]} [columns]
+ */
+export function csvOf(rows, columns = Object.keys(rows[0])) {
   const lines = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
   return lines.map((cells) => `${cells.map(written).join(",")}\r\n`).join("");
 }

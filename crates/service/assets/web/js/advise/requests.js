@@ -13,8 +13,8 @@ export function inspectionCall(sources) {
 
 /** @param {Inputs} inputs */
 export function auditCall(inputs) {
-  const { margin } = inputs.settings.data.options;
-  return upload("v1/usage/audit", inputs, { margin }, subscriptionParts(inputs));
+  const { margin, currency } = premises(inputs);
+  return upload("v1/usage/audit", inputs, { margin, currency }, subscriptionParts(inputs));
 }
 
 /** @param {Inputs} inputs */
@@ -34,9 +34,9 @@ export function evaluationCall(inputs, plans) {
 
 /** @param {Inputs} inputs */
 export function newPricesCall(inputs) {
-  const { margin, per_token } = premises(inputs);
+  const { margin, currency, per_token } = premises(inputs);
   const parts = [...subscriptionParts(inputs), ...partsOf("new_prices", inputs.newPrices.files)];
-  return upload("v1/advice/evaluate", inputs, { margin, per_token }, parts);
+  return upload("v1/advice/evaluate", inputs, { margin, currency, per_token }, parts);
 }
 
 /**
@@ -57,7 +57,8 @@ export function marketCall(inputs) {
 function premises({ settings, sellsSubscriptions }) {
   const { margin, elasticity, elasticity_range, max_loss } = settings.data.options;
   const { behaviour, replace_prices, per_token } = settings.data.options;
-  const common = { margin, elasticity, elasticity_range, max_loss };
+  const currency = settings.data.currency?.toUpperCase() || undefined;
+  const common = { margin, currency, elasticity, elasticity_range, max_loss };
   return sellsSubscriptions ? common : { ...common, behaviour, replace_prices, per_token };
 }
 

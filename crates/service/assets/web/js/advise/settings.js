@@ -43,13 +43,16 @@ export function marginField(form, sellsSubscriptions) {
 
 /** @param {Form} form */
 export function currencyField(form) {
-  return form.text("/currency", "Currency", {
+  const element = form.text("/currency", "Currency", {
     optional: true,
     placeholder: "From the files",
     pattern: "[A-Za-z]{3}",
     title: "Use a three-letter code, such as USD.",
-    hint: "Only a label, such as USD. Nothing is converted.",
+    hint: "Such as USD, for files that name none. Nothing is converted.",
   });
+  // It is kept apart from the options, which start afresh for another kind of seller.
+  element.dataset.pointer = "/options/currency";
+  return element;
 }
 
 /**

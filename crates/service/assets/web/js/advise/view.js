@@ -5,10 +5,10 @@ import { AuditReport } from "../audit/report.js";
 import { curlButton } from "../curl.js";
 import { button, fill, h } from "../dom.js";
 import { withLinks } from "../errors.js";
-import { moneyIn } from "../format.js";
 import { Keeper } from "../kept/keeper.js";
 import { foldUnlessInUse, heading, notice, skeleton, warnings } from "../parts.js";
 import { AdviceReport } from "../report/advice.js";
+import { contextOf } from "../report/context.js";
 import { looksLikeSubscriptions, premiseNotice } from "../report/premise.js";
 import { PriceListReport } from "../report/price-list.js";
 import { Runner } from "../runner.js";
@@ -312,18 +312,6 @@ class AdviseView {
     return answer;
   }
 
-  /**
-   * @param {Call} call
-   * @param {Api["Input"]} input
-   * @returns {import("../report/frame.js").Context}
-   */
-  #contextOf(call, input) {
-    const currency = this.#inputs.settings.data.currency?.toUpperCase() || input.currency;
-    const today = this.#inputs.sellsSubscriptions ? this.#inputs.today.plans : null;
-    const isExample = this.#inputs.holdsExample;
-    return { call, money: moneyIn(currency), isExample, fields: this.element, today };
-  }
-
   /** @param {Job} job */
   async #audit(job) {
     const { today } = this.#inputs;
@@ -339,8 +327,8 @@ class AdviseView {
       button("Get advice on these plans", () => this.#edit(null), "primary"),
       button("Try a line-up of your own", () => this.#edit(today.plans)),
     ];
-    fill(this.#actions, commonActions(call));
-    fill(this.#results, this.#auditReport.of(audit, this.#contextOf(call, audit.input), onward));
+    fill(this.#actions, commonActions({ kind: "audit", answer: audit }, call));
+    fill(this.#results, this.#auditReport.of(audit, contextOf(audit, this.element), onward));
   }
 
   /** @param {Job} job */
@@ -352,10 +340,10 @@ class AdviseView {
     const answer = await this.#answerTo(call, job, doing);
     if (this.#stopsAtPremise(answer, call)) return;
 
-    const context = this.#contextOf(call, answer.input);
+    const context = contextOf(answer, this.element);
     const report = this.#adviceReport;
     report.show(answer, context, (edited) => this.#edit(edited));
-    fill(this.#actions, actionsFor(answer, context, this.#inputs));
+    fill(this.#actions, actionsFor(answer, call, this.#inputs));
     // The editor is not drawn again, so that typing in it is not interrupted.
     if (report.top.isConnected) return;
     fill(this.#results, report.top, report.rest);
@@ -369,8 +357,8 @@ class AdviseView {
     /** @type {Api["Appraisal"]} */
     const answer = await this.#answerTo(call, job, "Billing the same usage again");
     if (this.#stopsAtPremise(answer, call)) return;
-    fill(this.#actions, commonActions(call));
-    fill(this.#results, this.#priceListReport.of(answer, this.#contextOf(call, answer.input)));
+    fill(this.#actions, commonActions({ kind: "evaluation", answer }, call));
+    fill(this.#results, this.#priceListReport.of(answer, contextOf(answer, this.element)));
   }
 
   /**

@@ -4,13 +4,8 @@ import { h } from "../dom.js";
 import { counted, number, percent } from "../format.js";
 import { actions, bullets, section, titledCard } from "../parts.js";
 import { CustomerTable } from "../report/customers.js";
-import {
-  assumptionsSection,
-  headlineFigure,
-  linked,
-  toneOf,
-  verdictCard,
-} from "../report/frame.js";
+import { auditFile } from "../report/downloads.js";
+import { closingSections, headlineFigure, linked, toneOf, verdictCard } from "../report/frame.js";
 import { costChart } from "./chart.js";
 import { allowancesCard, modelsCard, monthsCard, plansCard } from "./tables.js";
 
@@ -30,7 +25,7 @@ const CUSTOMERS = {
     { title: "Months", kind: "count", value: (one) => one.months },
     { title: "Months at limit", kind: "count", value: (one) => one.months_at_allowance },
   ],
-  csv: { label: "Download CSV", file: "audit.csv" },
+  downloadLabel: "Download CSV",
 };
 
 export class AuditReport {
@@ -42,7 +37,7 @@ export class AuditReport {
    * @param {HTMLElement[]} onward The buttons that lead to advice.
    */
   of(audit, context, onward) {
-    const { plans, models, months, findings, customers = [] } = audit;
+    const { plans, models, months, findings, customers } = audit;
     const { money } = context;
     const charts = plans.map((plan, i) => costChart(plan, i, money));
     const stated = bullets(linked(findings, context));
@@ -60,10 +55,10 @@ export class AuditReport {
       ),
       section(
         "Who costs more than they pay",
-        losersInWords(audit.losing, money),
-        this.#customers.of(customers, context),
+        losersInWords(audit, money),
+        customers && this.#customers.of(customers, context, () => auditFile(customers)),
       ),
-      assumptionsSection([...audit.statements, ...audit.notes], context),
+      ...closingSections([...audit.statements, ...audit.notes], audit.input, context),
     ];
   }
 }
@@ -91,11 +86,11 @@ function verdict({ summary, current, losing, input }, context, onward) {
 }
 
 /**
- * @param {Api["LosingCustomers"]} losing
+ * @param {Api["Audit"]} audit
  * @param {import("../format.js").Money} money
  */
-function losersInWords({ customers, loss }, money) {
+function losersInWords({ losing: { customers, loss }, customers: listed }, money) {
   const losers = `${counted(customers, "customer")}, by ${money.amount(loss)} a month in all.`;
   const order = "Everybody is listed, from the largest loss up, in a mean month of the period.";
-  return `${customers > 0 ? losers : "Nobody."} ${order}`;
+  return `${customers > 0 ? losers : "Nobody."} ${listed ? order : ""}`.trim();
 }

@@ -1,14 +1,14 @@
 // A test before it is run: whether to run it, what it will cost, and who gets which price.
 
-import { button, download, h } from "../dom.js";
+import { h } from "../dom.js";
 import { counted, hundredths, number, percent } from "../format.js";
-import { actions, badge, bullets, table, tiles, titledCard } from "../parts.js";
-import { assumptionsSection, headlineFigure, linked, verdictCard } from "../report/frame.js";
-import { Runner } from "../runner.js";
-import { fetchAssignment } from "./requests.js";
+import { badge, bullets, table, tiles, titledCard } from "../parts.js";
+import { assignmentFile, downloadButton } from "../report/downloads.js";
+import { closingSections, headlineFigure, linked, verdictCard } from "../report/frame.js";
 import { priceInWords } from "./words.js";
 
 /** @typedef {import("../report/frame.js").Context} Context */
+/** @typedef {import("../dom.js").Child} Child */
 /** @typedef {import("../format.js").Money} Money */
 
 /** @type {Record<Api["DesignVerdict"], {label: string, tone: "good" | "warning"}>} */
@@ -25,9 +25,9 @@ const ARMS =
 /**
  * @param {Api["TestDesign"]} design
  * @param {Context} context
- * @param {() => void} onNext
+ * @param {Child} onward What stands below the arms, such as their download.
  */
-export function designReport(design, context, onNext) {
+export function designReport(design, context, onward) {
   const { cost, needed, findings, statements } = design;
   return [
     h(
@@ -40,10 +40,10 @@ export function designReport(design, context, onNext) {
         costTile("Best-world", cost.low, context.money),
         costTile("Worst-world", cost.high, context.money),
       ]),
-      armsCard(design, context, onNext),
+      armsCard(design, context.money, onward),
       titledCard("Before you start", "", bullets(linked(findings, context))),
     ),
-    assumptionsSection(statements, context),
+    ...closingSections(statements, design.input, context),
   ];
 }
 
@@ -102,10 +102,10 @@ function neededCard({ discount, test_months, customers }) {
 
 /**
  * @param {Api["TestDesign"]} design
- * @param {Context} context
- * @param {() => void} onNext
+ * @param {Money} money
+ * @param {Child} onward
  */
-function armsCard({ control, tested, price_multiple, left_out }, { call, money }, onNext) {
+function armsCard({ control, tested, price_multiple, left_out }, money, onward) {
   const arms = [
     { name: "Control", multiple: 1, ...control },
     { name: "Tested", multiple: price_multiple, ...tested },
@@ -118,24 +118,17 @@ function armsCard({ control, tested, price_multiple, left_out }, { call, money }
     percent(usage / (control.usage + tested.usage)),
   ]);
   const head = ["Arm", "Price", "Customers", "Usage a month", "Share of usage"];
-  const body = h("div", "stack");
-  const runner = new Runner(body);
-
-  /** @param {import("../runner.js").Job} job */
-  async function save(job) {
-    const file = await fetchAssignment(call, job);
-    download(file.name, file);
-  }
-
-  body.append(
+  const body = h(
+    "div",
+    "stack",
     table("The arms", head, rows, 2),
-    ...(left_out > 0 ? [h("p", "muted", `In neither arm: ${counted(left_out, "customer")}.`)] : []),
-    actions(
-      button("Download the assignment", () => runner.run("Writing the file", save), "primary"),
-      button("Next: read the test", onNext),
-    ),
-    runner.notices,
-    runner.progress,
+    left_out > 0 && h("p", "muted", `In neither arm: ${counted(left_out, "customer")}.`),
+    onward,
   );
   return titledCard("Who gets which price", ARMS, body);
+}
+
+/** @param {Api["TestDesign"]} design */
+export function assignmentButton(design) {
+  return downloadButton("Download the assignment", () => assignmentFile(design), "primary");
 }

@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { hundredths, number, percent } from "../format.js";
 import { actions, badge, section, table, tiles, titledCard, warnings } from "../parts.js";
-import { assumptionsSection, headlineFigure, linked, verdictCard } from "../report/frame.js";
+import { closingSections, headlineFigure, linked, verdictCard } from "../report/frame.js";
 import { armCharts } from "./chart.js";
 import { intervalInWords, isBounded, priceInWords } from "./words.js";
 
@@ -40,7 +40,7 @@ export function readingReport(reading, context, onward) {
       actions(onward),
     ),
     section("In detail", "", sizesCard(reading, money), charts.mean),
-    assumptionsSection(reading.statements, context),
+    ...closingSections(reading.statements, reading.input, context),
   ];
 }
 

@@ -8,11 +8,12 @@ import { RecentAnswers } from "../advise/recent.js";
 import { inspectionCall } from "../advise/requests.js";
 import { Problem } from "../api.js";
 import { button, download, fill, h } from "../dom.js";
-import { moneyIn } from "../format.js";
 import { Keeper } from "../kept/keeper.js";
 import { actions, heading, titledCard } from "../parts.js";
+import { contextOf } from "../report/context.js";
+import { readingFile } from "../report/downloads.js";
 import { Runner } from "../runner.js";
-import { designReport } from "./design-report.js";
+import { assignmentButton, designReport } from "./design-report.js";
 import { fetchExample } from "./example.js";
 import { TestInputs } from "./inputs.js";
 import { readingReport, readingVerdict } from "./reading-report.js";
@@ -196,8 +197,9 @@ class ExperimentView {
     job.say("Trying the test on your own months");
     /** @type {Api["TestDesign"]} */
     const design = await this.#answers.to(call, job);
-    const report = designReport(design, this.#contextOf(call, design.input), () => this.#next());
-    this.#show(call, design.summary, report);
+    const next = button("Next: read the test", () => this.#next());
+    const onward = actions(assignmentButton(design), next);
+    this.#show(call, design, designReport(design, contextOf(design, this.element), onward));
     this.#offerAssignmentOf(call);
   }
 
@@ -236,20 +238,20 @@ class ExperimentView {
     job.say("Measuring the response");
     /** @type {Api["TestReading"]} */
     const reading = await this.#answers.to(call, job);
-    const context = this.#contextOf(call, reading.input);
+    const context = contextOf(reading, this.element);
     const onward = this.#onwardFrom(reading);
     if (this.#step === "read") {
-      this.#show(call, reading.summary, readingReport(reading, context, onward));
+      this.#show(call, reading, readingReport(reading, context, onward));
     } else {
       const card = titledCard("Advise again", "", h("div", "stack", HANDOVER, actions(onward)));
-      this.#show(call, reading.summary, h("div", "stack", readingVerdict(reading, context), card));
+      this.#show(call, reading, h("div", "stack", readingVerdict(reading, context), card));
     }
   }
 
   /** @param {Api["TestReading"]} reading */
   #onwardFrom(reading) {
     const { before, during, prices, seller, holdsExample } = this.#inputs;
-    const evidence = new File([JSON.stringify(reading, null, 2)], "reading.json");
+    const evidence = readingFile(reading);
     const handover = {
       evidence: holdsExample ? markAsExample(evidence) : evidence,
       // Advice takes every month to be at list price, which the test's were not.
@@ -266,23 +268,13 @@ class ExperimentView {
 
   /**
    * @param {Call} call
-   * @param {string} summary
+   * @param {Api["TestDesign"] | Api["TestReading"]} answer
    * @param {import("../dom.js").Child} report
    */
-  #show(call, summary, report) {
-    this.#announcer.textContent = summary;
-    fill(this.#actions, commonActions(call));
+  #show(call, answer, report) {
+    this.#announcer.textContent = answer.summary;
+    fill(this.#actions, commonActions({ kind: "experiment", answer }, call));
     fill(this.#results, report);
-  }
-
-  /**
-   * @param {Call} call
-   * @param {Api["Input"]} input
-   * @returns {import("../report/frame.js").Context}
-   */
-  #contextOf(call, { currency }) {
-    const isExample = this.#inputs.holdsExample;
-    return { call, money: moneyIn(currency), isExample, fields: this.element, today: null };
   }
 }
 

@@ -10,8 +10,9 @@ import { termsOf } from "../plans/terms.js";
 import { previewButton } from "../preview/page.js";
 import { customersChart, elasticityChart } from "./charts.js";
 import { CustomerTable } from "./customers.js";
+import { customersFile } from "./downloads.js";
 import { checksCard, profitSources, risksCard } from "./evidence.js";
-import { assumptionsSection, linked } from "./frame.js";
+import { closingSections, linked } from "./frame.js";
 import { outlookCard } from "./outlook.js";
 import { ReplaySection } from "./replay.js";
 import { verdict } from "./verdict.js";
@@ -42,7 +43,7 @@ const CUSTOMERS = {
     { title: "Their gain", kind: "signed", value: (one) => one.customer_gain },
     { title: "Profit change", kind: "signed", value: (one) => one.profit_change },
   ],
-  csv: { label: "Download CSV", file: "customers.csv" },
+  downloadLabel: "Download CSV",
 };
 
 /** @param {Api["CustomerImpact"]} customer */
@@ -63,10 +64,10 @@ export class AdviceReport {
   /**
    * @param {Answer} answer
    * @param {Context} context
-   * @param {OnEdit} onEdit
+   * @param {OnEdit} [onEdit] Without it the plans cannot be edited.
    */
   show(answer, context, onEdit) {
-    const { outlook, replay, findings, assumptions, notes, customers = [] } = answer;
+    const { outlook, replay, findings, assumptions, notes, input, customers } = answer;
     const { money, today } = context;
     const lead = verdict(answer, context);
     if (outlook) lead.querySelector(".verdict")?.after(outlookCard(outlook, replay, money));
@@ -77,22 +78,32 @@ export class AdviceReport {
     // A seller who keeps its plans has seen all there is to see in the audit.
     const hasNews = !today || answer.plans.length > 0;
     const messages = findings.map((finding) => finding.message);
+    const cards = evidence(answer, context).filter(Boolean);
     fill(
       this.rest,
       warnings("Findings", linked(messages, context)),
       outlook && worldsPicture(outlook, money),
       replay && billsChange && this.#replay.of(replay, context),
-      hasNews && section("The evidence", "", h("div", "grid evidence", evidence(answer, context))),
-      hasNews && section("Customers", CUSTOMERS_LEAD, this.#customers.of(customers, context)),
-      assumptionsSection([...assumptions.statements, ...notes], context),
+      hasNews && cards.length > 0 && section("The evidence", "", h("div", "grid evidence", cards)),
+      hasNews && customers && this.#customersSection(customers, context),
+      closingSections([...assumptions.statements, ...notes], input, context),
     );
+  }
+
+  /**
+   * @param {Api["CustomerImpact"][]} customers
+   * @param {Context} context
+   */
+  #customersSection(customers, context) {
+    const list = this.#customers.of(customers, context, () => customersFile(customers));
+    return section("Customers", CUSTOMERS_LEAD, list);
   }
 }
 
 /**
  * @param {Answer} answer
  * @param {Context} context
- * @param {OnEdit} onEdit
+ * @param {OnEdit} [onEdit]
  */
 function plansSection(answer, context, onEdit) {
   const { money, today } = context;
@@ -106,7 +117,8 @@ function plansSection(answer, context, onEdit) {
     areMeans && h("p", "hint", MEANS),
   );
   const tools = hasPlans && [previewButton(answer, money), plansCsvButton(answer, money.currency)];
-  element.querySelector("header")?.append(actions(tools, editButton(answer, context, onEdit)));
+  const edit = onEdit && editButton(answer, context, onEdit);
+  element.querySelector("header")?.append(actions(tools, edit));
   return element;
 }
 
@@ -138,13 +150,14 @@ function starterPlan({ current, paying_customers }) {
 function evidence(answer, context) {
   const { plans, outlook } = answer;
   const { money, today } = context;
-  if (!outlook) return [customersChart(answer, money)];
+  const bySize = answer.customers && customersChart(answer, money);
+  if (!outlook && plans.length === 0) return [bySize];
   return [
     plans.length > 0 && billChart(plans, money),
     profitSources(answer, context),
-    checksCard(outlook, money),
+    outlook && checksCard(outlook, money),
     // A subscriber's bill is its fee, which says nothing of its size.
-    !today && customersChart(answer, money),
+    !today && bySize,
     elasticityChart(answer),
     risksCard(answer, money),
   ];

@@ -1,10 +1,9 @@
 // A table of customers to sort, search and download. Only one page of it is ever in the document.
 
-import { asCsv, sendForBlob } from "../api.js";
-import { button, download, fill, h } from "../dom.js";
+import { button, fill, h } from "../dom.js";
 import { number } from "../format.js";
 import { actions, table } from "../parts.js";
-import { Runner } from "../runner.js";
+import { downloadButton } from "./downloads.js";
 
 /** @typedef {import("./frame.js").Context} Context */
 
@@ -21,7 +20,7 @@ import { Runner } from "../runner.js";
  * @typedef {object} Layout
  * @property {string} label
  * @property {Column<Row>[]} columns
- * @property {{label: string, file: string, table?: Api["CsvTable"]}} csv
+ * @property {string} downloadLabel
  */
 
 const PAGE = 15;
@@ -53,12 +52,14 @@ export class CustomerTable {
   /**
    * @param {Row[]} customers
    * @param {Context} context
+   * @param {() => File} csv
    */
-  of(customers, { money, call }) {
+  of(customers, { money }, csv) {
     this.#all = customers;
     this.#money = money;
     this.#arrange();
-    const tools = h("div", "toolbar screen-only", this.#finder(), this.#csvButton(call));
+    const save = downloadButton(this.#layout.downloadLabel, csv);
+    const tools = h("div", "toolbar screen-only", this.#finder(), actions(save));
     return h("div", "card stack customers", tools, this.#body);
   }
 
@@ -71,23 +72,6 @@ export class CustomerTable {
       this.#arrange();
     });
     return finder;
-  }
-
-  /**
-   * The service writes the CSV, since it keeps names from being taken for a spreadsheet's formulas.
-   * @param {import("../api.js").Call} call
-   */
-  #csvButton(call) {
-    const { label, file, table } = this.#layout.csv;
-    const root = actions();
-    const runner = new Runner(root);
-    const save = button(label, () =>
-      runner.run("Writing the CSV", async (job) => {
-        download(file, await sendForBlob(asCsv(call, table), job));
-      }),
-    );
-    root.append(save, runner.notices, runner.progress);
-    return root;
   }
 
   /** @param {Column<Row>} column */

@@ -4,18 +4,11 @@ import { h } from "../dom.js";
 import { withLinks } from "../errors.js";
 import { when } from "../format.js";
 import { bullets, definitions, notice, section, warnings } from "../parts.js";
+import { periodInWords, sourcesSection } from "./sources.js";
 
 /** @typedef {import("../dom.js").Child} Child */
 /** @typedef {Api["Advice"] | Api["Appraisal"]} Answer An appraisal is of the user's own plans. */
-
-/**
- * @typedef {object} Context What a report needs beside its answer.
- * @property {import("../api.js").Call} call The request that it answers.
- * @property {import("../format.js").Money} money
- * @property {boolean} isExample
- * @property {HTMLElement} fields Holds the fields that the service's words may name.
- * @property {import("../plans/terms.js").Terms[] | null} today Null for a seller by the token.
- */
+/** @typedef {import("./context.js").Context} Context */
 
 /**
  * @typedef {object} Verdict
@@ -37,14 +30,11 @@ const GENERATED = "This is a generated example. No customer or figure in it is r
  * @param {Context} context
  */
 export function verdictCard({ title, summary, details, headline, facts, input }, context) {
-  const files = (context.call.parts ?? []).flatMap(({ content }) =>
-    content instanceof File ? [content] : [],
-  );
-  const names = files.map((file) => file.name).join(", ");
   const isUndated = input.months_from === "default";
   const words = isUndated ? summary.replace(UNDATED_SENTENCE, "") : summary;
   // The first sentence is the result, and any others qualify it.
   const [result, ...rest] = words.split(/(?<=\.) (?=[A-Z])/);
+  const currency = context.money.currency ?? "Not stated";
   const card = h(
     "section",
     "card verdict",
@@ -58,12 +48,12 @@ export function verdictCard({ title, summary, details, headline, facts, input },
       details,
     ),
     headline,
-    definitions(facts),
+    definitions({ ...facts, Period: periodInWords(input), Currency: currency }),
   );
   return h(
     "div",
     "stack",
-    h("p", "print-only muted", `From ${names}, on ${when(new Date().toISOString())}.`),
+    h("p", "print-only muted", `Printed on ${when(new Date().toISOString())}.`),
     card,
     context.isExample && h("p", "hint", GENERATED),
     warnings("Check the input", linked(input.warnings, context)),
@@ -93,11 +83,14 @@ export function toneOf(amount) {
 }
 
 /**
+ * The foot of a report: what it takes for granted, and the files that it was made from.
  * @param {string[]} statements
+ * @param {Api["Input"]} input
  * @param {Context} context
  */
-export function assumptionsSection(statements, context) {
-  return section("Assumptions", "", h("div", "card", bullets(linked(statements, context))));
+export function closingSections(statements, input, context) {
+  const assumptions = h("div", "card", bullets(linked(statements, context)));
+  return [section("Assumptions", "", assumptions), sourcesSection(input)];
 }
 
 /**

@@ -1,7 +1,7 @@
 // A new price list on the same usage. The replay is the whole answer.
 
 import { h } from "../dom.js";
-import { assumptionsSection, headlineFigure, toneOf, verdictCard } from "./frame.js";
+import { closingSections, headlineFigure, toneOf, verdictCard } from "./frame.js";
 import { ReplaySection } from "./replay.js";
 import { factsOfToday } from "./verdict.js";
 
@@ -25,7 +25,7 @@ export class PriceListReport {
     return [
       verdictCard(verdict, context),
       replay && this.#replay.of(replay, context),
-      assumptionsSection([...assumptions.statements, ...notes], context),
+      ...closingSections([...assumptions.statements, ...notes], input, context),
     ];
   }
 }

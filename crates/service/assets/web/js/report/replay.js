@@ -4,6 +4,7 @@ import { h } from "../dom.js";
 import { counted, percent } from "../format.js";
 import { section, table, tiles, titledCard } from "../parts.js";
 import { CustomerTable } from "./customers.js";
+import { replayFile } from "./downloads.js";
 
 /** @typedef {import("./frame.js").Context} Context */
 /** @typedef {import("../format.js").Money} Money */
@@ -25,7 +26,7 @@ const BILLS = {
     { title: "Change", kind: "signed", value: (one) => one.bill_after - one.bill_before },
     { title: "Usage cut off", value: (one) => one.usage_cut_off },
   ],
-  csv: { label: "Download the replay", file: "replay.csv", table: "replay" },
+  downloadLabel: "Download the replay",
 };
 
 /** @param {Api["CustomerBills"]} customer */
@@ -48,7 +49,7 @@ export class ReplaySection {
       "Who is worse off",
       LEAD,
       worseOff(replay, money),
-      customers.length > 0 && this.#bills.of(customers, context),
+      customers.length > 0 && this.#bills.of(customers, context, () => replayFile(replay)),
       h(
         "div",
         "grid",

@@ -30,7 +30,9 @@ export function verdict(answer, context) {
     : ["Your plans", badge("Not held out", "warning")];
   const reason = isAdvice ? withLinks(context.fields, answer.reason) : caveat(answer);
   const details = h("p", "muted", reason);
-  const headline = outlook && expectedChange(outlook, context.money);
+  const headline = outlook
+    ? expectedChange(outlook, context.money)
+    : papersChange(answer, context.money);
   const facts = factsOfToday(answer, context.money);
   return verdictCard({ title, summary, details, headline, facts, input }, context);
 }
@@ -72,12 +74,40 @@ function expectedChange(outlook, money) {
   return headlineFigure(
     { label, figure: money.about(expected), tone: toneOf(expected) },
     rangeLine(outlook),
-    h("p", "", "80% range: ", h("b", "", money.about(low)), " to ", h("b", "", money.about(high))),
+    rangeInWords(low, high, money),
     h("p", "", "Chance of a loss: ", h("b", "", chance(chance_of_loss))),
   );
 }
 
-/** @param {Api["Outlook"]} outlook */
+/**
+ * An answer of the first release has plans and no outlook. Its figure is a ratio to today's profit.
+ * @param {Answer} answer
+ * @param {Money} money
+ */
+function papersChange({ plans, validation, current }, money) {
+  if (plans.length === 0 || !validation) return null;
+  const expected = (validation.profit_ratio - 1) * current.profit;
+  const low = (validation.low - 1) * current.profit;
+  const high = (validation.high - 1) * current.profit;
+  const label = "Change in profit a month, for the paper’s buyers";
+  return headlineFigure(
+    { label, figure: money.about(expected), tone: "flat" },
+    rangeLine({ expected, low, high }),
+    rangeInWords(low, high, money),
+  );
+}
+
+/**
+ * @param {number} low
+ * @param {number} high
+ * @param {Money} money
+ */
+function rangeInWords(low, high, money) {
+  const [from, to] = [low, high].map((end) => h("b", "", money.about(end)));
+  return h("p", "", "80% range: ", from, " to ", to);
+}
+
+/** @param {Pick<Api["Outlook"], "expected" | "low" | "high">} outlook */
 function rangeLine({ expected, low, high }) {
   const ends = { from: Math.min(0, low, expected), to: Math.max(0, high, expected) };
   const today = h("span", "zero", h("i", "", "today"));

@@ -4,6 +4,7 @@ import { menuCharts } from "../market/menu.js";
 import { section, table, titledCard } from "../parts.js";
 import { billChart } from "../plans/bill-chart.js";
 import { planCards } from "../plans/cards.js";
+import { modelNotice } from "./one.js";
 import { scenarioLink } from "./save.js";
 
 /** @typedef {import("./load.js").Loaded} Loaded */
@@ -32,6 +33,7 @@ export function comparison(a, b) {
     ? "Both have the same market."
     : "Their markets differ, so a difference is not due to pricing alone.";
   return [
+    (a.offer || b.offer) && modelNotice(),
     section(
       "Outcomes",
       `Each difference is the change from “${a.name}” to “${b.name}”. ${markets}`,

@@ -2,56 +2,38 @@
 
 import { get } from "../api.js";
 import { curlButton } from "../curl.js";
-import { button, h } from "../dom.js";
+import { h } from "../dom.js";
 import { when } from "../format.js";
 import { emptyState, table } from "../parts.js";
-import { allPages } from "./load.js";
+import { Ticks } from "../saved/ticks.js";
+import { allPages } from "../saved/versions.js";
 import { scenarioLink } from "./save.js";
 
 const PATH = "v1/scenarios?limit=1000";
-const LEAD = "Saved markets and plans. Open one to share its link, or tick two to compare them.";
+const LEAD = "The paper’s markets, saved with their plans. Open one, or tick two to compare them.";
 
 /**
  * @param {import("../runner.js").Job} job
- * @returns {Promise<import("./view.js").Page>}
+ * @returns {Promise<import("../saved/view.js").Page>}
  */
 export async function listPage(job) {
+  /** @type {Api["ScenarioVersion"][]} */
   const scenarios = await allPages(PATH, "scenarios", job);
   const curl = curlButton([get(PATH)]);
   if (scenarios.length === 0) return { lead: LEAD, actions: curl, body: nothingSaved() };
 
-  /** @type {Set<string>} In the order of ticking. */
-  const ticked = new Set();
-  const compare = button("Compare two", () => openComparison([...ticked]), "primary");
-  compare.disabled = true;
-  const rows = scenarios.map((scenario) =>
-    cells(scenario, () => {
-      if (!ticked.delete(scenario.name)) ticked.add(scenario.name);
-      compare.disabled = ticked.size !== 2;
-    }),
-  );
+  const ticks = new Ticks((first, second) => `#/scenarios/${first}/${second}`);
+  const rows = scenarios.map(({ name, description, saved_at, version }) => [
+    ticks.cell(name, { name, href: scenarioLink(name), about: description }),
+    when(saved_at),
+    String(version),
+  ]);
   const body = h("div", "card", table("Scenarios", ["Name", "Saved", "Version"], rows));
-  return { lead: LEAD, actions: [compare, curl], body };
-}
-
-/** @param {string[]} names */
-function openComparison(names) {
-  location.assign(`#/scenarios/${names.join("/")}`);
-}
-
-/**
- * @param {Api["ScenarioVersion"]} scenario
- * @param {() => void} onchange Is called when it is ticked or unticked.
- */
-function cells({ name, description, saved_at, version }, onchange) {
-  const tick = h("input", { type: "checkbox", "aria-label": `Compare ${name}`, onchange });
-  const link = h("a", { href: scenarioLink(name) }, name);
-  const title = h("span", "ticked", tick, h("span", "", link, h("p", "muted", description)));
-  return [title, when(saved_at), String(version)];
+  return { lead: LEAD, actions: [ticks.button, curl], body };
 }
 
 function nothingSaved() {
-  const how = "Get advice or explore a market, then press “Save scenario”. It will be listed here.";
-  const start = h("a", { class: "button primary", href: "#/advise" }, "Get advice");
+  const how = "Explore a market, then press “Save scenario”. It will be listed here.";
+  const start = h("a", { class: "button primary", href: "#/explore" }, "Explore");
   return emptyState("Nothing is saved yet", h("p", "", how), start);
 }

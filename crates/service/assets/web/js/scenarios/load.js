@@ -44,17 +44,3 @@ export async function loadScenario(name, version, job) {
     calls: [call, ...calls],
   };
 }
-
-/**
- * Every entry of a paged list.
- * @param {string} path
- * @param {string} member The member of a page that holds its entries.
- * @param {import("../api.js").Control} job
- * @returns {Promise<Api["ScenarioVersion"][]>}
- */
-export async function allPages(path, member, job) {
-  const page = await send(get(path), job);
-  return page.next
-    ? [...page[member], ...(await allPages(page.next.slice(1), member, job))]
-    : page[member];
-}

@@ -1,48 +1,50 @@
 // One saved scenario: its versions, its plans and its optimal menu.
 
-import { scenarioPath, send } from "../api.js";
+import { scenarioPath } from "../api.js";
 import { curlButton } from "../curl.js";
-import { openDialog } from "../dialog.js";
-import { button, copyButton, h } from "../dom.js";
-import { dropdown } from "../form.js";
-import { moneyIn, percent, when } from "../format.js";
+import { h } from "../dom.js";
+import { moneyIn, percent } from "../format.js";
 import { menuCharts, outcomeTiles } from "../market/menu.js";
-import { actions, printButton, section, warnings } from "../parts.js";
+import { actions, notice, section, warnings } from "../parts.js";
 import { billChart } from "../plans/bill-chart.js";
 import { planCards } from "../plans/cards.js";
 import { plansCsvButton } from "../plans/csv.js";
 import { exportButton } from "../plans/export.js";
-import { Runner } from "../runner.js";
-import { allPages, loadScenario } from "./load.js";
+import { deleteButton } from "../saved/delete.js";
+import { allPages, versionChooser } from "../saved/versions.js";
+import { shareButtons } from "../saved/view.js";
+import { loadScenario } from "./load.js";
 import { scenarioLink } from "./save.js";
 
 /** @typedef {import("../runner.js").Job} Job */
 /** @typedef {import("./load.js").Loaded} Loaded */
 
 const MENU_LEAD = "The best that any pricing could do in this market.";
-const DELETION =
-  "It leaves the list, and dashboards that read it stop. Links to its numbered versions keep " +
-  "working.";
+const A_MODEL =
+  "They are what the paper’s buyers would do in the saved market. Advice is worked out on real " +
+  "customers’ months, in many worlds, so its figures for the same plans differ. Those are under ";
 
-export function shareButtons() {
-  return [copyButton("Copy link", location.href), printButton()];
+/** A scenario that was saved from advice must not be taken for that advice. */
+export function modelNotice() {
+  const words = h("p", "", A_MODEL, h("a", { href: "#/reports" }, "Reports"), ".");
+  return notice("warning", "These figures are a model’s, and not a forecast", words);
 }
 
 /**
  * @param {string} name
  * @param {string | null} version
  * @param {Job} job
- * @returns {Promise<import("./view.js").Page>}
+ * @returns {Promise<import("../saved/view.js").Page>}
  */
 export async function scenarioPage(name, version, job) {
   const loaded = await loadScenario(name, version, job);
   const { scenario, menu, offer, calls } = loaded;
   const versions = await allPages(`${scenarioPath(name)}/versions?limit=1000`, "versions", job);
   const tools = actions(
-    versionChooser(loaded, versions),
+    versionChooser(versions, scenario.version, (chosen) => scenarioLink(name, chosen)),
     openIn(loaded, "explore", "Open in Explore"),
     scenario.fringe && openIn(loaded, "competition", "Open in Competition"),
-    button("Delete", () => confirmDelete(name), "danger"),
+    deleteButton({ title: name, path: scenarioPath(name), list: "#/scenarios" }),
   );
   const exporter = offer && offer.plans.length > 0 && exportButton(offer.plans);
   return {
@@ -50,27 +52,11 @@ export async function scenarioPage(name, version, job) {
     actions: [exporter, shareButtons(), curlButton(calls)],
     body: [
       tools,
+      offer && modelNotice(),
       offer && plansSection(offer),
       section("The optimal menu", MENU_LEAD, outcomeTiles(menu.outcome), menuCharts(menu)),
     ],
   };
-}
-
-/**
- * @param {Loaded} loaded
- * @param {Api["ScenarioVersion"][]} versions
- */
-function versionChooser({ name, scenario }, versions) {
-  /** @type {import("../form.js").Choices} */
-  const choices = versions.map(({ version, saved_at }) => [
-    String(version),
-    `Version ${version}, saved ${when(saved_at)}`,
-  ]);
-  const chooser = dropdown(choices, String(scenario.version), (version) =>
-    location.assign(scenarioLink(name, Number(version))),
-  );
-  chooser.ariaLabel = "Version";
-  return chooser;
 }
 
 /**
@@ -98,25 +84,4 @@ function plansSection(offer) {
     warnings("Findings", messages),
     plans.length > 0 && billChart(plans, money),
   );
-}
-
-/** @param {string} name */
-function confirmDelete(name) {
-  const root = h("div", "stack");
-  const runner = new Runner(root);
-  const dialog = openDialog(`Delete ${name}?`, h("p", "", DELETION), root);
-  const keep = button("Keep it", () => dialog.close());
-  const confirm = button("Delete", () => runner.run("Deleting", (job) => remove(name, job)));
-  confirm.className = "danger";
-  root.append(runner.notices, actions(keep, confirm));
-  keep.focus();
-}
-
-/**
- * @param {string} name
- * @param {Job} job
- */
-async function remove(name, job) {
-  await send({ method: "DELETE", path: scenarioPath(name) }, job);
-  location.assign("#/scenarios");
 }

@@ -4,12 +4,18 @@ import { Problem, scenarioPath, send } from "../api.js";
 import { openDialog } from "../dialog.js";
 import { button, copyButton, fill, h } from "../dom.js";
 import { Form, field } from "../form.js";
-import { actions } from "../parts.js";
+import { actions, notice } from "../parts.js";
 import { Runner } from "../runner.js";
 
 /** @typedef {import("../runner.js").Job} Job */
 /** @typedef {(job: Job) => Api["Scenario"] | Promise<Api["Scenario"]>} Contents */
-/** @typedef {{name?: string | null, description?: string | null}} Suggestion */
+
+/**
+ * @typedef {object} Suggestion
+ * @property {string | null} [name]
+ * @property {string | null} [description]
+ * @property {string} [caveat] Why the scenario is not the report on show.
+ */
 
 const LEAD =
   "A scenario holds the market and any plans. It holds no usage file and no customer’s name.";
@@ -46,12 +52,14 @@ class SaveDialog {
   #taken = null;
   #contents;
   #form;
+  #caveat;
 
   /**
    * @param {Contents} contents
    * @param {Suggestion} suggested
    */
-  constructor(contents, { name, description }) {
+  constructor(contents, { name, description, caveat }) {
+    this.#caveat = caveat;
     this.#contents = contents;
     const data = { name: name ?? "", description: description ?? undefined };
     this.#form = new Form(data, () => this.#labelButton());
@@ -69,7 +77,9 @@ class SaveDialog {
       actions(this.#submit),
       this.#runner.progress,
     );
-    openDialog("Save scenario", h("p", "muted", LEAD), this.#root);
+    const caveat =
+      this.#caveat && notice("warning", "A scenario is not this report", h("p", "", this.#caveat));
+    openDialog("Save scenario", h("p", "muted", LEAD), caveat, this.#root);
   }
 
   #labelButton() {
