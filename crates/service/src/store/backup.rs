@@ -5,16 +5,16 @@ use std::path::Path;
 
 use sqlx::ConnectOptions;
 
-use super::Location;
+use super::location::{Location, Options};
 use crate::format::Problem;
 
 /// Writes a consistent copy of a SQLite database to `file`, which must not exist.
 pub(crate) async fn backup(location: &Location, file: &Path) -> Result<(), Problem> {
-    if location.sqlite().is_none() {
+    let Options::Sqlite(options) = location.options("rw")? else {
         return Err(Problem::failure(
             "this command copies SQLite databases; back PostgreSQL up with pg_dump",
         ));
-    }
+    };
     if file.exists() {
         return Err(cannot_write(file, "it already exists; choose a new name"));
     }
@@ -22,8 +22,7 @@ pub(crate) async fn backup(location: &Location, file: &Path) -> Result<(), Probl
     let path = path
         .to_str()
         .ok_or_else(|| cannot_write(file, "its path is not UTF-8"))?;
-    let mut source = location
-        .options("rw")?
+    let mut source = options
         .connect()
         .await
         .map_err(|error| location.cannot_open(&error))?;

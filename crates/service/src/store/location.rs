@@ -2,6 +2,8 @@
 
 use sqlx::ConnectOptions;
 use sqlx::any::AnyConnectOptions;
+use sqlx::postgres::PgConnectOptions;
+use sqlx::sqlite::SqliteConnectOptions;
 
 use crate::format::Problem;
 
@@ -20,9 +22,15 @@ pub(crate) struct Location {
     database: String,
 }
 
+/// How to connect.
+pub(super) enum Options {
+    Sqlite(Box<SqliteConnectOptions>),
+    Postgres(Box<PgConnectOptions>),
+}
+
 impl Location {
     /// For SQLite, the path and any parameters after it. A bare path is taken as SQLite's too.
-    pub(super) fn sqlite(&self) -> Option<&str> {
+    fn sqlite(&self) -> Option<&str> {
         let url = self.database.as_str();
         let named = url
             .strip_prefix("sqlite://")
@@ -35,8 +43,7 @@ impl Location {
     }
 
     /// `mode` is SQLite's: `rwc` creates a missing file, and `rw` does not.
-    pub(super) fn options(&self, mode: &str) -> Result<AnyConnectOptions, Problem> {
-        sqlx::any::install_default_drivers();
+    pub(super) fn options(&self, mode: &str) -> Result<Options, Problem> {
         let url = match self.sqlite() {
             Some(path) => sqlite_url(path, mode)?,
             None if self.is_postgres() => self.database.clone(),
@@ -45,8 +52,23 @@ impl Location {
                 return Err(Problem::failure(detail));
             }
         };
-        let options: AnyConnectOptions = url.parse().map_err(|error| self.cannot_open(&error))?;
-        Ok(options.disable_statement_logging())
+        self.parse(&url).map_err(|error| self.cannot_open(&error))
+    }
+
+    fn parse(&self, url: &str) -> sqlx::Result<Options> {
+        let parsed = url
+            .parse::<AnyConnectOptions>()?
+            .disable_statement_logging();
+        if self.sqlite().is_some() {
+            let options = SqliteConnectOptions::try_from(&parsed)?;
+            return Ok(Options::Sqlite(Box::new(options)));
+        }
+        // PgBouncer refuses this start-up parameter, and no column is a float. In its transaction
+        // mode, a named statement would also be missing from the next transaction's connection.
+        let options = PgConnectOptions::try_from(&parsed)?
+            .extra_float_digits(None)
+            .statement_cache_capacity(0);
+        Ok(Options::Postgres(Box::new(options)))
     }
 
     pub(super) fn cannot_open(&self, error: &dyn std::fmt::Display) -> Problem {

@@ -68,9 +68,9 @@ async fn answer_in_batches(database: Arc<Database>, mut lookups: mpsc::Unbounded
 }
 
 async fn answer(database: &Database, wanted: Wanted, replies: Vec<oneshot::Sender<Found>>) {
-    let query = read::find(&database.pool, &wanted.name, wanted.version);
-    let found = database.within(QUERY_TIME, query).await;
-    let found = found.map(|version| version.map(Arc::new));
+    let query = read::find(&wanted.name, wanted.version);
+    let found = database.fetch(QUERY_TIME, query).await;
+    let found = found.map(|mut versions| versions.pop().map(Arc::new));
     for reply in replies {
         let _ = reply.send(found.clone());
     }

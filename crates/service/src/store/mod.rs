@@ -1,9 +1,11 @@
 //! Saved scenarios, in SQLite or PostgreSQL. The same SQL runs on both.
 
 mod backup;
+mod connection;
 mod database;
 mod location;
 mod lookups;
+mod migration;
 mod read;
 mod write;
 
@@ -13,6 +15,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 pub(crate) use self::backup::backup;
+use self::connection::{PROBE_TIME, Statement};
 use self::database::Database;
 pub(crate) use self::location::Location;
 use self::lookups::Lookups;
@@ -70,16 +73,13 @@ impl Store {
 
     /// Succeeds when the database is migrated and answers.
     pub(crate) async fn ping(&self) -> Result<(), Problem> {
-        let query =
-            sqlx::query("SELECT latest FROM scenarios LIMIT 1").fetch_all(&self.database.pool);
-        self.database
-            .within(database::PROBE_TIME, query)
-            .await
-            .map(drop)
+        let query = Statement::new("SELECT latest FROM scenarios LIMIT 1");
+        self.database.fetch::<(i64,)>(PROBE_TIME, query).await?;
+        Ok(())
     }
 
     /// Closes the connections, which folds SQLite's write-ahead log into its main file.
     pub(crate) async fn close(&self) {
-        let _ = tokio::time::timeout(database::PROBE_TIME, self.database.pool.close()).await;
+        let _ = tokio::time::timeout(PROBE_TIME, self.database.pool.close()).await;
     }
 }

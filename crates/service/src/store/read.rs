@@ -1,21 +1,19 @@
 //! Reading versions and documents.
 
 use sqlx::any::AnyRow;
-use sqlx::{AnyExecutor, FromRow, Row};
+use sqlx::{FromRow, Row};
 
+use super::connection::Statement;
 use super::database::{DOCUMENT_TIME, QUERY_TIME};
 use super::{Document, ScenarioVersion, Store};
 use crate::format::Problem;
 
-/// A query for [`ScenarioVersion`]s, from `v` joined to its scenario `s`.
-macro_rules! versions_where {
-    ($rest:literal) => {
-        sqlx::query_as(concat!(
-            "SELECT v.name, v.version, v.etag, v.saved_at, v.description ",
-            "FROM scenarios s JOIN scenario_versions v ON v.name = s.name WHERE ",
-            $rest
-        ))
-    };
+/// A query for [`ScenarioVersion`]s, from `v` joined to its name's row `s`.
+fn versions_where(rest: &'static str) -> Statement {
+    Statement::new(format!(
+        "SELECT v.name, v.version, v.etag, v.saved_at, v.description \
+         FROM scenarios s JOIN scenario_versions v ON v.name = s.name WHERE {rest}"
+    ))
 }
 
 impl FromRow<'_, AnyRow> for ScenarioVersion {
@@ -39,20 +37,14 @@ impl FromRow<'_, AnyRow> for Document {
     }
 }
 
-pub(super) async fn find(
-    executor: impl AnyExecutor<'_>,
-    name: &str,
-    version: Option<i64>,
-) -> sqlx::Result<Option<ScenarioVersion>> {
-    let query = match version {
-        Some(version) => versions_where!("s.name = $1 AND v.version = $2")
-            .bind(name)
-            .bind(version),
-        None => {
-            versions_where!("s.name = $1 AND v.version = s.latest AND s.deleted = 0").bind(name)
-        }
-    };
-    query.fetch_optional(executor).await
+/// A query for the given version, or else the current one.
+pub(super) fn find(name: &str, version: Option<i64>) -> Statement {
+    match version {
+        Some(version) => versions_where("s.name = $1 AND v.version = $2")
+            .text(name)
+            .number(version),
+        None => versions_where("s.name = $1 AND v.version = s.latest AND s.deleted = 0").text(name),
+    }
 }
 
 impl Store {
@@ -61,13 +53,11 @@ impl Store {
         &self,
         version: &ScenarioVersion,
     ) -> Result<Option<Document>, Problem> {
-        let query = sqlx::query_as(
+        let query = Statement::new(
             "SELECT format, document FROM scenario_versions WHERE name = $1 AND version = $2",
         );
-        let query = query.bind(&version.name).bind(version.version);
-        self.database
-            .within(DOCUMENT_TIME, query.fetch_optional(&self.database.pool))
-            .await
+        let query = query.text(&version.name).number(version.version);
+        Ok(self.database.fetch(DOCUMENT_TIME, query).await?.pop())
     }
 
     /// The current versions of the first `count` scenarios whose names come after `after`.
@@ -76,15 +66,11 @@ impl Store {
         after: &str,
         count: i64,
     ) -> Result<Vec<ScenarioVersion>, Problem> {
-        let query = versions_where!(
-            "s.name > $1 AND v.version = s.latest AND s.deleted = 0 ORDER BY s.name LIMIT $2"
+        let query = versions_where(
+            "s.name > $1 AND v.version = s.latest AND s.deleted = 0 ORDER BY s.name LIMIT $2",
         );
-        self.database
-            .within(
-                QUERY_TIME,
-                query.bind(after).bind(count).fetch_all(&self.database.pool),
-            )
-            .await
+        let query = query.text(after).number(count);
+        self.database.fetch(QUERY_TIME, query).await
     }
 
     /// The newest `count` versions of a scenario that are older than `before`.
@@ -95,10 +81,8 @@ impl Store {
         count: i64,
     ) -> Result<Vec<ScenarioVersion>, Problem> {
         let query =
-            versions_where!("s.name = $1 AND v.version < $2 ORDER BY v.version DESC LIMIT $3");
-        let query = query.bind(name).bind(before).bind(count);
-        self.database
-            .within(QUERY_TIME, query.fetch_all(&self.database.pool))
-            .await
+            versions_where("s.name = $1 AND v.version < $2 ORDER BY v.version DESC LIMIT $3");
+        let query = query.text(name).number(before).number(count);
+        self.database.fetch(QUERY_TIME, query).await
     }
 }

@@ -1,8 +1,7 @@
 //! Saving and deleting. Each is one transaction that first locks the scenario's row, so that a
 //! condition on the ETag holds until the commit, across replicas.
 
-use sqlx::{Any, Transaction};
-
+use super::connection::{Statement, Transaction};
 use super::database::DOCUMENT_TIME;
 use super::{Document, ScenarioVersion, Store, read};
 use crate::format::Problem;
@@ -73,14 +72,16 @@ impl Store {
     }
 
     async fn lock<'a>(&self, name: &'a str) -> sqlx::Result<LockedScenario<'a>> {
-        let mut transaction = self.database.begin().await?;
+        let mut transaction = self.database.pool.begin().await?;
         // The update changes nothing, but takes the lock.
-        let upsert = sqlx::query_scalar(
+        let upsert = Statement::new(
             "INSERT INTO scenarios (name, latest, deleted) VALUES ($1, 0, 1) \
              ON CONFLICT (name) DO UPDATE SET latest = scenarios.latest RETURNING latest",
         );
-        let latest = upsert.bind(name).fetch_one(&mut *transaction).await?;
-        let current = read::find(&mut *transaction, name, None).await?;
+        let mut rows = transaction.fetch(upsert.text(name)).await?;
+        let (latest,) = rows.pop().ok_or(sqlx::Error::RowNotFound)?;
+        let current = read::find(name, None);
+        let current: Option<ScenarioVersion> = transaction.fetch(current).await?.pop();
         Ok(LockedScenario {
             transaction,
             name,
@@ -92,7 +93,7 @@ impl Store {
 
 /// A transaction that holds a scenario's row.
 struct LockedScenario<'a> {
-    transaction: Transaction<'static, Any>,
+    transaction: Transaction,
     name: &'a str,
     /// The highest version number that the name has had, or 0.
     latest: i64,
@@ -114,38 +115,31 @@ impl LockedScenario<'_> {
         let insert = "INSERT INTO scenario_versions \
                       (name, version, etag, saved_at, description, format, document) \
                       VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        sqlx::query(insert)
-            .bind(self.name)
-            .bind(version)
-            .bind(&saved.etag)
-            .bind(&saved.saved_at)
-            .bind(saved.description.clone())
-            .bind(draft.document.format)
-            .bind(draft.document.text)
-            .execute(&mut *self.transaction)
-            .await?;
-        sqlx::query("UPDATE scenarios SET latest = $2, deleted = 0 WHERE name = $1")
-            .bind(self.name)
-            .bind(version)
-            .execute(&mut *self.transaction)
-            .await?;
+        let insert = Statement::new(insert)
+            .text(self.name)
+            .number(version)
+            .text(&saved.etag)
+            .text(&saved.saved_at)
+            .text_or_null(saved.description.clone())
+            .number(draft.document.format)
+            .text(draft.document.text);
+        self.transaction.execute(insert).await?;
+
+        let update = "UPDATE scenarios SET latest = $2, deleted = 0 WHERE name = $1";
+        let update = Statement::new(update).text(self.name).number(version);
+        self.transaction.execute(update).await?;
         Ok(saved)
     }
 
     /// Says whether there were any.
     async fn erase_versions(&mut self) -> sqlx::Result<bool> {
-        let erased = sqlx::query("DELETE FROM scenario_versions WHERE name = $1")
-            .bind(self.name)
-            .execute(&mut *self.transaction)
-            .await?;
-        Ok(erased.rows_affected() > 0)
+        let erase = Statement::new("DELETE FROM scenario_versions WHERE name = $1");
+        Ok(self.transaction.execute(erase.text(self.name)).await? > 0)
     }
 
     async fn mark_deleted(&mut self) -> sqlx::Result<()> {
-        sqlx::query("UPDATE scenarios SET deleted = 1 WHERE name = $1")
-            .bind(self.name)
-            .execute(&mut *self.transaction)
-            .await?;
+        let update = Statement::new("UPDATE scenarios SET deleted = 1 WHERE name = $1");
+        self.transaction.execute(update.text(self.name)).await?;
         Ok(())
     }
 }
