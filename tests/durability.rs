@@ -6,10 +6,12 @@ use std::sync::{Barrier, Mutex};
 use std::thread;
 
 use reqwest::Method;
+use reqwest::blocking::RequestBuilder;
 use serde_json::Value;
 
 use crate::harness::database::{Database, on_both_databases};
 use crate::harness::{Server, cli, eventually, market, root};
+use crate::reports::{REPORT, report};
 use crate::scenarios::{PATH, all_pages, put_if, scenario};
 
 on_both_databases!(
@@ -38,46 +40,83 @@ pub(crate) fn at_once<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -
     })
 }
 
+/// A save that the server has answered.
+struct Acknowledged {
+    path: &'static str,
+    version: u64,
+    body: Value,
+}
+
+/// Saves different contents at `path` until the server is gone.
+fn save_until_killed(
+    request: &RequestBuilder,
+    path: &'static str,
+    writer: u32,
+    acknowledged: &Mutex<Vec<Acknowledged>>,
+) {
+    for number in (1..10_000).map(|count| f64::from(count * 100 + writer)) {
+        let mut body = scenario(number);
+        if path == REPORT {
+            body = report(number);
+            // It takes several of the database's pages.
+            body["answer"]["notes"] = format!("{number} ").repeat(4000).into();
+        }
+        let answer = request.try_clone().unwrap().json(&body).send();
+        let Ok(saved) = answer.and_then(|answer| answer.json::<Value>()) else {
+            return;
+        };
+        let version = saved["version"].as_u64().unwrap();
+        let save = Acknowledged {
+            path,
+            version,
+            body,
+        };
+        acknowledged.lock().unwrap().push(save);
+    }
+}
+
 fn a_kill_amid_writes_loses_nothing(database: &Database) {
     let acknowledged = Mutex::new(Vec::new());
+    let saves_at = |path| {
+        let saves = acknowledged.lock().unwrap();
+        saves
+            .iter()
+            .filter(|save: &&Acknowledged| save.path == path)
+            .count()
+    };
     for round in 1..=3 {
         let server = database.serve();
-        let requests: Vec<_> = (0..4).map(|_| server.request(Method::PUT, PATH)).collect();
+        let wanted = [PATH, REPORT].map(|path| saves_at(path) + 12);
         thread::scope(|scope| {
-            for (writer, request) in (0..).zip(requests) {
-                let acknowledged = &acknowledged;
-                scope.spawn(move || {
-                    for max in (1..10_000).map(|count| f64::from(count * 100 + round * 10 + writer))
-                    {
-                        let answer = request.try_clone().unwrap().json(&scenario(max)).send();
-                        let Ok(saved) = answer.and_then(|answer| answer.json::<Value>()) else {
-                            return;
-                        };
-                        acknowledged
-                            .lock()
-                            .unwrap()
-                            .push((saved["version"].as_u64().unwrap(), max));
-                    }
-                });
+            for (writer, path) in (10 * round..).zip([PATH, PATH, REPORT, REPORT, REPORT]) {
+                let (request, acknowledged) = (server.request(Method::PUT, path), &acknowledged);
+                scope.spawn(move || save_until_killed(&request, path, writer, acknowledged));
             }
             eventually("writes flow", || {
-                (acknowledged.lock().unwrap().len() >= 20 * round as usize).then_some(())
+                (saves_at(PATH) >= wanted[0] && saves_at(REPORT) >= wanted[1]).then_some(())
             });
             // This sends SIGKILL.
             drop(server);
         });
     }
     let server = database.serve();
-    for (version, max) in acknowledged.into_inner().unwrap() {
-        assert_eq!(
-            server.get(&format!("{PATH}/versions/{version}")).ok()["market"],
-            market(max)
-        );
+    for Acknowledged {
+        path,
+        version,
+        body,
+    } in acknowledged.into_inner().unwrap()
+    {
+        let read = server.get(&format!("{path}/versions/{version}")).ok();
+        for (field, value) in body.as_object().unwrap() {
+            assert_eq!(read[field], *value);
+        }
     }
     // No write is there by halves.
-    let latest = server.get(PATH).ok()["version"].as_u64().unwrap();
-    let listed = all_pages(&server, &format!("{PATH}/versions"), "versions", "version");
-    assert_eq!(listed, (1..=latest).rev().collect::<Vec<_>>());
+    for path in [PATH, REPORT] {
+        let latest = server.get(path).ok()["version"].as_u64().unwrap();
+        let listed = all_pages(&server, &format!("{path}/versions"), "versions", "version");
+        assert_eq!(listed, (1..=latest).rev().collect::<Vec<_>>());
+    }
 }
 
 fn one_of_sixteen_racing_writers_wins(database: &Database) {
@@ -251,6 +290,7 @@ fn connections_that_fall_silent_are_replaced() {
 fn a_backup_of_the_running_default_database_serves() {
     let server = Server::start();
     server.put(PATH, &scenario(1.0));
+    server.put(REPORT, &report(1.0));
     let file = |name| server.directory.path().join(name).display().to_string();
     let (source, copy) = (file("tokenmenu.db"), file("it's a copy.db"));
     let run = cli(&["backup", &copy, "--database", &source]);
@@ -270,10 +310,8 @@ fn a_backup_of_the_running_default_database_serves() {
         .stderr
         .contains("cannot open")
     );
-    assert_eq!(
-        Server::with(&[("TOKENMENU_DATABASE", &copy)])
-            .get(PATH)
-            .text,
-        server.get(PATH).text
-    );
+    let restored = Server::with(&[("TOKENMENU_DATABASE", &copy)]);
+    for path in [PATH, REPORT] {
+        assert_eq!(restored.get(path).ok(), server.get(path).ok());
+    }
 }

@@ -17,21 +17,21 @@ use tempfile::TempDir;
 
 use crate::harness::tokenmenu;
 
-fn number(value: &Value) -> f64 {
+pub(crate) fn number(value: &Value) -> f64 {
     value
         .as_f64()
         .unwrap_or_else(|| panic!("{value} is no number"))
 }
 
-fn list(value: &Value) -> &[Value] {
+pub(crate) fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
 }
 
-fn sum(rows: &Value, field: &str) -> f64 {
+pub(crate) fn sum(rows: &Value, field: &str) -> f64 {
     list(rows).iter().map(|row| number(&row[field])).sum()
 }
 
-fn text(value: &Value) -> &str {
+pub(crate) fn text(value: &Value) -> &str {
     value.as_str().unwrap()
 }
 
@@ -40,7 +40,7 @@ fn mentions(sentences: &Value, words: &str) -> bool {
 }
 
 #[track_caller]
-fn assert_near(got: f64, want: f64) {
+pub(crate) fn assert_near(got: f64, want: f64) {
     assert!(
         (got - want).abs() <= 1e-7 * (1.0 + want.abs()),
         "{got} is not {want}"
@@ -48,10 +48,10 @@ fn assert_near(got: f64, want: f64) {
 }
 
 /// Some files, and commands run among them. A command line is split at its spaces.
-struct Folder(TempDir);
+pub(crate) struct Folder(TempDir);
 
 impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         for (name, content) in files {
             folder.write(name, content);
@@ -59,7 +59,7 @@ impl Folder {
         folder
     }
 
-    fn write(&self, name: &str, content: &str) {
+    pub(crate) fn write(&self, name: &str, content: &str) {
         fs::write(self.0.path().join(name), content).unwrap();
     }
 
@@ -77,7 +77,7 @@ impl Folder {
         }
     }
 
-    fn json(&self, line: &str) -> Value {
+    pub(crate) fn json(&self, line: &str) -> Value {
         serde_json::from_str(&self.run(&format!("{line} --json")).unwrap()).unwrap()
     }
 
@@ -94,13 +94,13 @@ impl Folder {
 
 /// Generated usage: a month of one of `customers` whose sizes are spread evenly in logs from 20 to
 /// 2,000, and which swing by up to a half.
-fn amount(customer: usize, customers: usize, month: usize) -> f64 {
+pub(crate) fn amount(customer: usize, customers: usize, month: usize) -> f64 {
     let size = 20.0 * 100_f64.powf((customer as f64 + 0.5) / customers as f64);
     let swing = (2.4 * month as f64 + 1.7 * customer as f64).sin();
     (100.0 * size * (1.0 + 0.5 * swing)).round() / 100.0
 }
 
-fn panel(customers: usize, months: usize) -> String {
+pub(crate) fn panel(customers: usize, months: usize) -> String {
     let mut rows = "date,customer,amount\n".to_owned();
     for customer in 0..customers {
         for month in 1..=months {

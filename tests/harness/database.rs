@@ -34,7 +34,7 @@ pub(crate) struct Database {
     pub(crate) url: String,
     directory: TempDir,
     /// PostgreSQL's.
-    port: Option<u16>,
+    pub(crate) port: Option<u16>,
 }
 
 impl Database {
@@ -48,16 +48,7 @@ impl Database {
     }
 
     pub(crate) fn postgres() -> Self {
-        // Below the ports that the system hands out, so that no other test takes it while the
-        // cluster is stopped.
-        static NEXT: AtomicU16 = AtomicU16::new(0);
-        let ports = std::iter::repeat_with(|| {
-            20_000 + (std::process::id() % 100) as u16 * 100 + NEXT.fetch_add(1, Ordering::Relaxed)
-        });
-        let port = ports
-            .take(1000)
-            .find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok())
-            .unwrap();
+        let port = free_port();
         let url = format!("postgres://tester:db-secret@127.0.0.1:{port}/postgres");
         let database = Self {
             url,
@@ -136,6 +127,30 @@ impl Database {
         pool.close().await;
     }
 
+    /// How many rows there are in a table, which may be followed by a condition.
+    #[tokio::main(flavor = "current_thread")]
+    pub(crate) async fn count(&self, rows: &'static str) -> i64 {
+        sqlx::any::install_default_drivers();
+        let pool = sqlx::AnyPool::connect(&self.url).await.unwrap();
+        let query = sqlx::AssertSqlSafe(format!("SELECT count(*) FROM {rows}"));
+        let count = sqlx::query_scalar(query).fetch_one(&pool).await.unwrap();
+        pool.close().await;
+        count
+    }
+
+    /// All the bytes of SQLite's files, or a dump of PostgreSQL, whose files are compressed.
+    pub(crate) fn contents(&self) -> Vec<u8> {
+        if self.port.is_some() {
+            let dump = self.program("pg_dump").arg(&self.url).output().unwrap();
+            assert!(dump.status.success(), "{dump:?}");
+            return dump.stdout;
+        }
+        let files = std::fs::read_dir(&self.directory).unwrap();
+        files
+            .flat_map(|file| std::fs::read(file.unwrap().path()).unwrap())
+            .collect()
+    }
+
     /// One of PostgreSQL's programs, from Debian's place for them or else the PATH. They refuse to
     /// run as root.
     fn program(&self, name: &str) -> Command {
@@ -169,7 +184,20 @@ impl Drop for Database {
     }
 }
 
-fn is_root() -> bool {
+/// Below the ports that the system hands out, so that no other test takes it while a cluster is
+/// stopped.
+pub(super) fn free_port() -> u16 {
+    static NEXT: AtomicU16 = AtomicU16::new(0);
+    let ports = std::iter::repeat_with(|| {
+        20_000 + (std::process::id() % 100) as u16 * 100 + NEXT.fetch_add(1, Ordering::Relaxed)
+    });
+    ports
+        .take(1000)
+        .find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok())
+        .unwrap()
+}
+
+pub(super) fn is_root() -> bool {
     Command::new("id")
         .arg("-u")
         .output()

@@ -1,6 +1,7 @@
 //! Starts the real binary, as a server or as a command.
 
 pub(crate) mod database;
+pub(crate) mod pgbouncer;
 
 use std::fs::{self, File};
 use std::io::Write;

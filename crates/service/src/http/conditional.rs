@@ -8,8 +8,7 @@ use crate::format::{Problem, Status};
 pub(crate) fn check_write(headers: &HeaderMap, current: Option<&str>) -> Result<(), Problem> {
     check_match(headers, current)?;
     if current.is_some_and(|etag| is_fresh(headers, etag)) {
-        let detail =
-            "the scenario already exists, which If-None-Match forbids; choose another name";
+        let detail = "this name already exists, which If-None-Match forbids; choose another name";
         return Err(Problem::new(Status::PRECONDITION_FAILED, detail));
     }
     Ok(())
@@ -23,11 +22,11 @@ pub(crate) fn check_match(headers: &HeaderMap, current: Option<&str>) -> Result<
         return Ok(());
     }
     let detail = match current {
-        Some(etag) => format!(
-            "If-Match does not name the current ETag, {etag}; read the scenario again and retry"
-        ),
+        Some(etag) => {
+            format!("If-Match does not name the current ETag, {etag}; read it again and retry")
+        }
         None => {
-            "If-Match was sent, but the scenario does not exist; leave the header out to create it"
+            "If-Match was sent, but this name does not exist; leave the header out to create it"
                 .into()
         }
     };

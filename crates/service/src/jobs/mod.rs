@@ -8,3 +8,4 @@ pub(crate) mod evidence;
 pub(crate) mod experiment;
 pub(crate) mod export;
 pub(crate) mod read;
+pub(crate) mod report;

@@ -39,8 +39,8 @@ pub(super) async fn healthz() -> Result<Reply, Problem> {
 
 /// Readiness
 ///
-/// Answers when the database does. While it is down, scenarios are unavailable and every computing
-/// route still works.
+/// Answers when the database does. While it is down, scenarios and reports are unavailable and
+/// every computing route still works.
 #[utoipa::path(get, path = "/readyz", tag = "Service", responses(
     (status = 200, description = "The database answers.", body = Health),
     (status = 503, description = "The database does not answer."),

@@ -19,7 +19,9 @@ mod fringe_sweep;
 mod health;
 mod inspect;
 mod menu;
+mod reports;
 mod scenarios;
+mod shelf;
 mod tariffs;
 mod tiers;
 
@@ -66,6 +68,15 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(results::get_scenario_max_spend),
         routes!(results::get_scenario_min_spend),
         routes!(results::get_scenario_fringe),
+        routes!(reports::lists::list_reports),
+        routes!(reports::saved::put_report, reports::saved::get_report,
+            reports::saved::delete_report),
+        routes!(reports::lists::list_report_versions),
+        routes!(reports::saved::get_report_version),
+        routes!(reports::results::get_report_plans),
+        routes!(reports::results::get_report_outlook),
+        routes!(reports::results::get_report_audit),
+        routes!(reports::comparison::get_report_comparison),
         routes!(export::post_stripe),
         routes!(export::post_metronome),
         routes!(export::post_lago),

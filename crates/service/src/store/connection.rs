@@ -121,6 +121,17 @@ impl Pool {
         Ok(found)
     }
 
+    /// Empties SQLite's write-ahead log, which still holds deleted rows as they were. If a reader
+    /// is in the way, later writes overwrite them instead.
+    pub(super) async fn drop_old_pages(&self) {
+        if let Self::Sqlite(pool) = self {
+            let checkpoint = sqlx::raw_sql("PRAGMA wal_checkpoint(TRUNCATE)");
+            if let Err(error) = checkpoint.execute(pool).await {
+                tracing::warn!(%error, "the write-ahead log could not be emptied");
+            }
+        }
+    }
+
     pub(super) async fn close(&self) {
         match self {
             Self::Sqlite(pool) => pool.close().await,

@@ -54,7 +54,7 @@ impl Database {
             Ok(()) => {}
             Err(MigrateError::Execute(error)) if !is_sqlite && is_outage(&error) => {
                 tracing::warn!(%error, "the database is out of reach; serving without scenarios \
-                                        until it answers");
+                                        and reports until it answers");
                 tokio::spawn(Arc::clone(&database).migrate_when_up());
             }
             Err(MigrateError::VersionMissing(_)) => {

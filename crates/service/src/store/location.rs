@@ -11,7 +11,8 @@ use crate::format::Problem;
 /// password.
 #[derive(clap::Args)]
 pub(crate) struct Location {
-    /// Where scenarios are saved: sqlite:PATH, or postgres://USER:PASSWORD@HOST/DATABASE
+    /// Where scenarios and reports are saved: sqlite:PATH, or
+    /// postgres://USER:PASSWORD@HOST/DATABASE
     #[arg(
         long,
         env = "TOKENMENU_DATABASE",
@@ -60,7 +61,8 @@ impl Location {
             .parse::<AnyConnectOptions>()?
             .disable_statement_logging();
         if self.sqlite().is_some() {
-            let options = SqliteConnectOptions::try_from(&parsed)?;
+            // What is purged may name customers, so it must not stay in the file's free pages.
+            let options = SqliteConnectOptions::try_from(&parsed)?.pragma("secure_delete", "ON");
             return Ok(Options::Sqlite(Box::new(options)));
         }
         // PgBouncer refuses this start-up parameter, and no column is a float. In its transaction

@@ -1,4 +1,4 @@
-//! Finding a scenario's version, which every read of a result starts with.
+//! Finding a name's version, which every read of a result starts with.
 //!
 //! Remembering the answer would let one replica serve what another has replaced, and a query for
 //! each request costs several times the rest of a cached read. So requests that arrive while a
@@ -12,17 +12,18 @@ use futures_util::future::join_all;
 use tokio::sync::{mpsc, oneshot};
 
 use super::database::{Database, QUERY_TIME};
-use super::{ScenarioVersion, read};
+use super::{Shelf, Version, read};
 use crate::format::Problem;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Wanted {
+    shelf: Shelf,
     name: String,
     /// `None` is the current one.
     version: Option<i64>,
 }
 
-type Found = Result<Option<Arc<ScenarioVersion>>, Problem>;
+type Found = Result<Option<Arc<Version>>, Problem>;
 
 struct Lookup {
     wanted: Wanted,
@@ -40,8 +41,9 @@ impl Lookups {
         Self(sender)
     }
 
-    pub(super) async fn find(&self, name: &str, version: Option<i64>) -> Found {
+    pub(super) async fn find(&self, shelf: Shelf, name: &str, version: Option<i64>) -> Found {
         let wanted = Wanted {
+            shelf,
             name: name.to_owned(),
             version,
         };
@@ -68,7 +70,7 @@ async fn answer_in_batches(database: Arc<Database>, mut lookups: mpsc::Unbounded
 }
 
 async fn answer(database: &Database, wanted: Wanted, replies: Vec<oneshot::Sender<Found>>) {
-    let query = read::find(&wanted.name, wanted.version);
+    let query = read::find(wanted.shelf, &wanted.name, wanted.version);
     let found = database.fetch(QUERY_TIME, query).await;
     let found = found.map(|mut versions| versions.pop().map(Arc::new));
     for reply in replies {

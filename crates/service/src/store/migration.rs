@@ -22,14 +22,27 @@ struct SchemaChange {
 }
 
 /// Add to these lists, and never edit an entry: databases hold their checksums.
-const HISTORIES: &[History] = &[History {
-    table: "_sqlx_migrations",
-    changes: &[SchemaChange {
-        version: 1,
-        name: "scenarios",
-        sql: include_str!("../../migrations/0001_scenarios.sql"),
-    }],
-}];
+///
+/// A release refuses a database whose history has a change that it does not know. Reports have a
+/// history of their own, so that a release from before them still opens the scenarios.
+const HISTORIES: &[History] = &[
+    History {
+        table: "_sqlx_migrations",
+        changes: &[SchemaChange {
+            version: 1,
+            name: "scenarios",
+            sql: include_str!("../../migrations/0001_scenarios.sql"),
+        }],
+    },
+    History {
+        table: "_report_migrations",
+        changes: &[SchemaChange {
+            version: 2,
+            name: "reports",
+            sql: include_str!("../../migrations/0002_reports.sql"),
+        }],
+    },
+];
 
 /// How often, and how far apart, a migration of SQLite is tried again.
 const RACE_RETRIES: u32 = 10;

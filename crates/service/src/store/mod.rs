@@ -1,4 +1,4 @@
-//! Saved scenarios, in SQLite or PostgreSQL. The same SQL runs on both.
+//! Saved scenarios and reports, in SQLite or PostgreSQL. The same SQL runs on both.
 
 mod backup;
 mod connection;
@@ -7,46 +7,41 @@ mod location;
 mod lookups;
 mod migration;
 mod read;
+mod shelf;
 mod write;
 
 use std::sync::Arc;
-
-use serde::Serialize;
-use utoipa::ToSchema;
 
 pub(crate) use self::backup::backup;
 use self::connection::{PROBE_TIME, Statement};
 use self::database::Database;
 pub(crate) use self::location::Location;
 use self::lookups::Lookups;
+pub(crate) use self::shelf::Shelf;
 pub(crate) use self::write::{Draft, Saved};
 use crate::format::Problem;
 
-/// The store of scenarios. It is cheap to clone.
+/// The store of scenarios and reports. It is cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Store {
     database: Arc<Database>,
     lookups: Lookups,
 }
 
-/// One saved version of a scenario, without its contents.
-#[derive(Clone, Serialize, ToSchema)]
-pub(crate) struct ScenarioVersion {
-    /// The scenario's name.
+/// One saved version of a scenario or a report, without its contents.
+#[derive(Clone)]
+pub(crate) struct Version {
     pub(crate) name: String,
     /// It counts from 1, and is never used again for this name.
     pub(crate) version: i64,
-    /// The value for `If-Match`, quotes included.
+    /// With its quotes.
     pub(crate) etag: String,
-    /// When it was saved, in UTC.
-    #[schema(format = DateTime)]
     pub(crate) saved_at: String,
-    /// The description that was saved with it.
-    #[schema(required)]
-    pub(crate) description: Option<String>,
+    /// What lists show of it.
+    pub(crate) heading: Option<String>,
 }
 
-/// A scenario's contents, as they are stored.
+/// A version's contents, as they are stored.
 pub(crate) struct Document {
     /// The number of the format that `text` is in.
     pub(crate) format: i64,
@@ -62,13 +57,14 @@ impl Store {
         })
     }
 
-    /// The given version, or else the current one, which a deleted scenario lacks.
+    /// The given version, or else the current one, which a deleted name lacks.
     pub(crate) async fn find(
         &self,
+        shelf: Shelf,
         name: &str,
         version: Option<i64>,
-    ) -> Result<Option<Arc<ScenarioVersion>>, Problem> {
-        self.lookups.find(name, version).await
+    ) -> Result<Option<Arc<Version>>, Problem> {
+        self.lookups.find(shelf, name, version).await
     }
 
     /// Succeeds when the database is migrated and answers.

@@ -5,25 +5,31 @@ use sqlx::{FromRow, Row};
 
 use super::connection::Statement;
 use super::database::{DOCUMENT_TIME, QUERY_TIME};
-use super::{Document, ScenarioVersion, Store};
+use super::shelf::Tables;
+use super::{Document, Shelf, Store, Version};
 use crate::format::Problem;
 
-/// A query for [`ScenarioVersion`]s, from `v` joined to its name's row `s`.
-fn versions_where(rest: &'static str) -> Statement {
+/// A query for [`Version`]s, from `v` joined to its name's row `s`.
+fn versions_where(shelf: Shelf, rest: &'static str) -> Statement {
+    let Tables {
+        names,
+        versions,
+        heading,
+    } = shelf.tables();
     Statement::new(format!(
-        "SELECT v.name, v.version, v.etag, v.saved_at, v.description \
-         FROM scenarios s JOIN scenario_versions v ON v.name = s.name WHERE {rest}"
+        "SELECT v.name, v.version, v.etag, v.saved_at, v.{heading} AS heading \
+         FROM {names} s JOIN {versions} v ON v.name = s.name WHERE {rest}"
     ))
 }
 
-impl FromRow<'_, AnyRow> for ScenarioVersion {
+impl FromRow<'_, AnyRow> for Version {
     fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
         Ok(Self {
             name: row.try_get("name")?,
             version: row.try_get("version")?,
             etag: row.try_get("etag")?,
             saved_at: row.try_get("saved_at")?,
-            description: row.try_get("description")?,
+            heading: row.try_get("heading")?,
         })
     }
 }
@@ -38,12 +44,15 @@ impl FromRow<'_, AnyRow> for Document {
 }
 
 /// A query for the given version, or else the current one.
-pub(super) fn find(name: &str, version: Option<i64>) -> Statement {
+pub(super) fn find(shelf: Shelf, name: &str, version: Option<i64>) -> Statement {
     match version {
-        Some(version) => versions_where("s.name = $1 AND v.version = $2")
+        Some(version) => versions_where(shelf, "s.name = $1 AND v.version = $2")
             .text(name)
             .number(version),
-        None => versions_where("s.name = $1 AND v.version = s.latest AND s.deleted = 0").text(name),
+        None => {
+            let current = "s.name = $1 AND v.version = s.latest AND s.deleted = 0";
+            versions_where(shelf, current).text(name)
+        }
     }
 }
 
@@ -51,37 +60,40 @@ impl Store {
     /// A version's document, unless it has been purged.
     pub(crate) async fn document(
         &self,
-        version: &ScenarioVersion,
+        shelf: Shelf,
+        version: &Version,
     ) -> Result<Option<Document>, Problem> {
-        let query = Statement::new(
-            "SELECT format, document FROM scenario_versions WHERE name = $1 AND version = $2",
-        );
+        let versions = shelf.tables().versions;
+        let query = Statement::new(format!(
+            "SELECT format, document FROM {versions} WHERE name = $1 AND version = $2"
+        ));
         let query = query.text(&version.name).number(version.version);
         Ok(self.database.fetch(DOCUMENT_TIME, query).await?.pop())
     }
 
-    /// The current versions of the first `count` scenarios whose names come after `after`.
+    /// The current versions of the first `count` names that come after `after`.
     pub(crate) async fn list(
         &self,
+        shelf: Shelf,
         after: &str,
         count: i64,
-    ) -> Result<Vec<ScenarioVersion>, Problem> {
-        let query = versions_where(
-            "s.name > $1 AND v.version = s.latest AND s.deleted = 0 ORDER BY s.name LIMIT $2",
-        );
-        let query = query.text(after).number(count);
+    ) -> Result<Vec<Version>, Problem> {
+        let rest =
+            "s.name > $1 AND v.version = s.latest AND s.deleted = 0 ORDER BY s.name LIMIT $2";
+        let query = versions_where(shelf, rest).text(after).number(count);
         self.database.fetch(QUERY_TIME, query).await
     }
 
-    /// The newest `count` versions of a scenario that are older than `before`.
+    /// The newest `count` versions of a name that are older than `before`.
     pub(crate) async fn versions(
         &self,
+        shelf: Shelf,
         name: &str,
         before: i64,
         count: i64,
-    ) -> Result<Vec<ScenarioVersion>, Problem> {
-        let query =
-            versions_where("s.name = $1 AND v.version < $2 ORDER BY v.version DESC LIMIT $3");
+    ) -> Result<Vec<Version>, Problem> {
+        let rest = "s.name = $1 AND v.version < $2 ORDER BY v.version DESC LIMIT $3";
+        let query = versions_where(shelf, rest);
         let query = query.text(name).number(before).number(count);
         self.database.fetch(QUERY_TIME, query).await
     }

@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::format::{Problem, Status, json};
+use crate::format::{Problem, json};
+use crate::routes::shelf::{Stored, check_format};
 use crate::runtime::at_most;
-use crate::store::{Document, Draft, ScenarioVersion};
+use crate::store::{Document, Draft, Shelf, Version};
 use crate::wire;
 
 /// The format that this release writes. A change that would misread an old document needs a new
@@ -113,19 +114,16 @@ impl Scenario {
                 format: FORMAT,
                 text: json::to_string(&scenario)?,
             },
-            description: scenario.description,
+            heading: scenario.description,
         })
     }
+}
 
-    /// Reads a stored document.
-    pub(crate) fn restore(saved: &ScenarioVersion, document: &Document) -> Result<Self, Problem> {
-        let format = document.format;
-        if format != FORMAT {
-            let detail = format!(
-                "a later release saved this version, in format {format}; upgrade to read it"
-            );
-            return Err(Problem::new(Status::CONFLICT, detail));
-        }
+impl Stored for Scenario {
+    const SHELF: Shelf = Shelf::Scenarios;
+
+    fn restore(saved: &Version, document: &Document) -> Result<Self, Problem> {
+        check_format(document, FORMAT)?;
         Ok(Self {
             name: Some(saved.name.clone()),
             version: Some(saved.version),

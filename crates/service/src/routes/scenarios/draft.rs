@@ -3,8 +3,9 @@
 use tokenmenu_solver::Interrupt;
 
 use super::document::Scenario;
-use super::view::{Format, View};
+use super::view::View;
 use crate::format::Problem;
+use crate::routes::shelf::Format;
 use crate::runtime::Limits;
 use crate::store::Draft;
 

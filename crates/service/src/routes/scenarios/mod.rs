@@ -3,9 +3,7 @@
 mod document;
 mod draft;
 pub(super) mod lists;
-mod name;
-mod reading;
 pub(super) mod results;
 pub(super) mod saved;
-mod table;
+mod version;
 mod view;

@@ -1,7 +1,7 @@
 //! A saved scenario's results, for dashboards.
 
 use axum::extract::State;
-use axum::http::{HeaderMap, HeaderValue, header};
+use axum::http::HeaderMap;
 use axum::response::Response;
 use serde::Deserialize;
 use serde_json::value::{RawValue, to_raw_value};
@@ -9,16 +9,16 @@ use serde_json::value::{RawValue, to_raw_value};
 use tokenmenu_solver::mechanism::TariffForm;
 use utoipa::{IntoParams, ToSchema};
 
-use super::name::Name;
-use super::reading::{find, rendered, respond};
-use super::view::{Format, View};
-use crate::format::{Problem, fingerprint};
-use crate::http::{AppState, CSV, JSON, Query, prefers_csv};
+use super::document::Scenario;
+use super::view::View;
+use crate::format::Problem;
+use crate::http::{AppState, Query};
 use crate::routes::evaluate::EvaluateResponse;
 use crate::routes::fringe::FringeResponse;
 use crate::routes::menu::MenuResponse;
+use crate::routes::shelf::{self, Format, Name, ReadConditions, ReadRefusals, tagged_by_contents};
 use crate::routes::tariffs::TariffResponse;
-use crate::runtime::Cached;
+use crate::store::Shelf;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -38,14 +38,13 @@ pub(crate) struct Options {
 macro_rules! result_route {
     ($(#[doc = $doc:literal])* $handler:ident, $path:literal, $view:expr, $response:ident) => {
         $(#[doc = $doc])*
-        #[utoipa::path(get, path = $path, tag = "Scenarios", params(Name, Options), responses(
+        #[utoipa::path(get, path = $path, tag = "Scenarios", params(Name, Options, ReadConditions),
+          responses(
             (status = 200, description = "The result.", headers(("ETag" = String)), content(
                 (inline(WholeOrRows<$response>) = "application/json"),
                 (String = "text/csv"),
             )),
-            (status = 304, description = "`If-None-Match` names this result's ETag."),
-            (status = 404, description = "There is no such scenario or version, or it lacks what \
-                                          this result needs."),
+            ReadRefusals,
         ))]
         pub(crate) async fn $handler(
             State(state): State<AppState>,
@@ -123,36 +122,25 @@ async fn result(
     options: Options,
     headers: &HeaderMap,
 ) -> Result<Response, Problem> {
-    let format = match options.format {
-        Some(format) => format,
-        None if prefers_csv(headers) => Format::Csv,
-        None => Format::Json,
-    };
+    let format = Format::chosen(options.format, headers);
     let at = options.at.as_deref().map(types).transpose()?;
-    let saved = find(state, name, options.version).await?;
+    let saved = shelf::find(state, Shelf::Scenarios, name, options.version).await?;
     let what = format!(
         "{view:?} {format:?} {}",
         at.as_deref().map_or("", RawValue::get)
     );
     let version = saved.version;
-    let cached = rendered(state, saved, &what, move |scenario, limits, interrupt| {
-        let body = view.render(scenario, at.as_deref(), format, limits, interrupt)?;
-        // From the bytes, so that replicas agree on it, and a release that changes an answer
-        // changes its tag.
-        let etag = format!("\"{version}-{}\"", fingerprint(&body));
-        Ok(Cached::new(&etag, body))
-    })
+    let cached = shelf::rendered(
+        state,
+        saved,
+        &what,
+        move |scenario: &Scenario, limits, interrupt| {
+            let body = view.render(scenario, at.as_deref(), format, limits, interrupt)?;
+            Ok(tagged_by_contents(version, body))
+        },
+    )
     .await?;
-    let media_type = if matches!(format, Format::Csv) {
-        CSV
-    } else {
-        JSON
-    };
-    let mut response = respond(headers, cached, media_type)?;
-    response
-        .headers_mut()
-        .insert(header::VARY, HeaderValue::from_static("accept"));
-    Ok(response)
+    format.respond(headers, cached)
 }
 
 /// The `at` parameter as the JSON array that the computing routes take.

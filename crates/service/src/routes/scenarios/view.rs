@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::TariffForm;
-use utoipa::ToSchema;
 
 use super::document::Scenario;
-use super::table::Table;
 use crate::format::Problem;
 use crate::format::json::{check_finite, parse, to_vec};
+use crate::routes::shelf::{Format, Table};
 use crate::routes::{evaluate, fringe, menu, tariffs};
 use crate::runtime::Limits;
 
@@ -24,16 +23,6 @@ pub(crate) enum View {
     Plans,
     Fringe,
     Tariff(TariffForm),
-}
-
-/// `json` is the POST route's whole answer. `rows` is its items as an array of flat objects, and
-/// `csv` the same rows.
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Format {
-    Json,
-    Rows,
-    Csv,
 }
 
 impl View {
@@ -62,7 +51,7 @@ impl View {
         match self {
             Self::Menu => {
                 let answer = menu::menu(self.request(scenario, at)?, limits, interrupt)?;
-                format.write(&answer, "items")
+                write(format, &answer, "items")
             }
             Self::Plans if at.is_some() => {
                 let detail = "plans are not reported by type; leave `at` out";
@@ -70,15 +59,15 @@ impl View {
             }
             Self::Plans => {
                 let answer = evaluate::evaluate(self.request(scenario, at)?, limits, interrupt)?;
-                format.write(&answer, "plans")
+                write(format, &answer, "plans")
             }
             Self::Fringe => {
                 let answer = fringe::fringe(self.request(scenario, at)?, limits, interrupt)?;
-                format.write(&answer, "items")
+                write(format, &answer, "items")
             }
             Self::Tariff(form) => {
                 let answer = tariffs::tariff(form, self.request(scenario, at)?, limits, interrupt)?;
-                format.write(&answer, "items")
+                write(format, &answer, "items")
             }
         }
     }
@@ -106,15 +95,9 @@ impl View {
     }
 }
 
-impl Format {
-    /// `list` is the field of `result` that gives the rows.
-    fn write(self, result: &impl Serialize, list: &str) -> Result<Vec<u8>, Problem> {
-        match self {
-            Self::Json => to_vec(result),
-            Self::Rows => table(result, list)?.to_json(),
-            Self::Csv => Ok(table(result, list)?.to_csv()),
-        }
-    }
+/// `list` is the field of `result` that gives the rows.
+fn write(format: Format, result: &impl Serialize, list: &str) -> Result<Vec<u8>, Problem> {
+    format.write(result, || table(result, list))
 }
 
 fn table(result: &impl Serialize, list: &str) -> Result<Table, Problem> {

@@ -12,13 +12,13 @@ const MOST_BYTES: usize = 256 << 20;
 const CELL_BYTES: usize = 8;
 
 /// Rows of plain values. `{"tokens": {"input": 5}}` becomes the column `tokens_input`.
-pub(super) struct Table {
+pub(crate) struct Table {
     columns: LinkedHashSet<String>,
     rows: Vec<Map<String, Value>>,
 }
 
 impl Table {
-    pub(super) fn new(objects: impl IntoIterator<Item = Value>) -> Result<Self, Problem> {
+    pub(crate) fn new(objects: impl IntoIterator<Item = Value>) -> Result<Self, Problem> {
         let mut table = Self {
             columns: LinkedHashSet::new(),
             rows: Vec::new(),
@@ -54,7 +54,7 @@ impl Table {
             .map(|column| row.get(column).unwrap_or(&Value::Null))
     }
 
-    pub(super) fn to_csv(&self) -> Vec<u8> {
+    pub(crate) fn to_csv(&self) -> Vec<u8> {
         if self.rows.is_empty() {
             return Vec::new();
         }
@@ -64,7 +64,7 @@ impl Table {
 
     /// An array of objects that all have every column, since a reader may take the columns from the
     /// first.
-    pub(super) fn to_json(&self) -> Result<Vec<u8>, Problem> {
+    pub(crate) fn to_json(&self) -> Result<Vec<u8>, Problem> {
         let rows: Vec<_> = self
             .rows
             .iter()
