@@ -65,6 +65,9 @@ pageTest("from an upload to advice, a saved scenario and an export", async (page
     const answer = await answerTo(page, system, () =>
       page.getByLabel("Billing system").selectOption(system),
     );
+    assert.equal(await downloaded(page, "Download script"), answer.script.text);
+    assert.match(await text(page, "dialog pre"), new RegExp(`python3 ${system}-plans.py`));
+    await page.getByText(/^Or send the/).click();
     assert.deepEqual(JSON.parse(await downloaded(page, "Download JSON")), answer);
     assert.deepEqual(
       answer.plans.map((plan) => plan.fee),

@@ -87,6 +87,9 @@ pageTest("from a supplier's export and typed plans to a billing export", async (
   await looksRight(page, "line-up");
 
   const exported = await answerTo(page, "/export/stripe", () => press(page, "Export to billing"));
+  assert.equal(await downloaded(page, "Download script"), exported.script.text);
+  await page.getByText("A sample usage event").click();
+  await page.getByText(/^Or send the/).click();
   assert.deepEqual(JSON.parse(await downloaded(page, "Download JSON")), exported);
   assert.deepEqual(
     exported.plans.map(({ name, fee }) => [name, fee]),

@@ -143,10 +143,11 @@ impl Account {
             .map(|body| &body["plan"])
             .find(|plan| plan["name"] == name)
             .unwrap();
-        let whole = ["JPY", "KRW", "HUF", "ISK", "UGX"]
-            .iter()
-            .any(|code| plan["amount_currency"] == *code);
-        let decimals = if whole { 0 } else { 2 };
+        let decimals = match plan["amount_currency"].as_str().unwrap() {
+            "JPY" | "KRW" | "HUF" | "ISK" | "UGX" => 0,
+            "KWD" => 3,
+            _ => 2,
+        };
         let charge = |charge: &Value| {
             assert_eq!(
                 self.by_id(&charge["billable_metric_id"])["billable_metric"]["aggregation_type"],

@@ -2,6 +2,7 @@
 
 mod invoice;
 mod schemas;
+mod scripts;
 
 use std::fs::{self, File};
 
@@ -15,7 +16,7 @@ use crate::harness::{Server, cli, tokenmenu};
 const SYSTEMS: [(&str, &str); 4] = [
     ("stripe", "USD EUR JPY KRW ISK UGX HUF MGA KWD"),
     ("metronome", "USD EUR"),
-    ("lago", "USD EUR JPY ISK HUF"),
+    ("lago", "USD EUR JPY ISK HUF KWD IRR"),
     ("openmeter", "USD EUR JPY KWD"),
 ];
 
@@ -249,7 +250,7 @@ fn what_cannot_be_billed_is_refused_at_its_place() {
         ("stripe", "dollars"),
         ("openmeter", "XYZ"),
         ("metronome", "JPY"),
-        ("lago", "KWD"),
+        ("lago", "OMR"),
     ] {
         assert!(
             post(system, plans(), currency)

@@ -9,6 +9,9 @@ use serde_json::{Value, json};
 use super::{SYSTEMS, plans};
 use crate::harness::{Server, root};
 
+/// Lago's server takes these, though its schema lacks them.
+const UNLISTED_BY_LAGO: [&str; 4] = ["BHD", "IRR", "JOD", "KWD"];
+
 /// The schema of a request's body. Metronome's metrics, products and rate cards have none.
 fn schema(system: &str, path: &str) -> Option<&'static str> {
     match (system, path.rsplit('/').next().unwrap()) {
@@ -54,6 +57,9 @@ fn every_body_is_valid_by_its_systems_schema() {
     let mut bodies = BTreeMap::<_, Vec<Value>>::new();
     for (system, currencies) in SYSTEMS {
         for currency in currencies.split(' ') {
+            if system == "lago" && UNLISTED_BY_LAGO.contains(&currency) {
+                continue;
+            }
             let export = server.post(
                 &format!("/v1/export/{system}"),
                 &json!({"plans": plans(), "currency": currency}),
@@ -115,9 +121,10 @@ fn lago_is_given_only_currencies_that_it_takes() {
             )
             .status
             == 200;
+        let is_listed = schema.contains(&format!("\"{code}\""));
         assert_eq!(
             taken,
-            schema.contains(&format!("\"{code}\"")) && code != "MGA",
+            (is_listed && code != "MGA") || UNLISTED_BY_LAGO.contains(&code),
             "{code}"
         );
     }

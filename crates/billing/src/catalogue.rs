@@ -6,30 +6,33 @@ use tokenmenu_solver::plans::Plan;
 
 use crate::currency::{Currency, Units};
 use crate::error::{Error, Result};
+use crate::event::SAMPLE_VALUE;
+use crate::keys::Keys;
 use crate::meter::Meter;
 use crate::plan::DecimalPlan;
-use crate::script::Script;
+use crate::requests::RequestList;
 
-/// This leaves room for the currency and a number in the 64 characters that OpenMeter allows a key.
-const LONGEST_KEY_STEM: usize = 48;
 /// List prices are for this many tokens.
 const TOKENS_PER_LIST_PRICE: u64 = 1_000_000;
 
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Catalogue {
     pub(crate) currency: Currency,
     pub(crate) units: Units,
     pub(crate) meter: Meter,
+    pub(crate) keys: Keys,
     pub(crate) plans: Vec<DecimalPlan>,
 }
 
 impl Catalogue {
-    /// Notes in `script` whatever it rounds.
+    /// Notes in `list` whatever it rounds.
     pub(crate) fn new(
         plans: &[Plan],
         currency: &Currency,
         units: Units,
         meter: Meter,
-        script: &mut Script,
+        keys: Keys,
+        list: &mut RequestList,
     ) -> Result<Self> {
         if plans.is_empty() {
             let detail = "there is no plan to export; advice that recommends keeping today's \
@@ -38,14 +41,16 @@ impl Catalogue {
         }
         let mut rounded = Vec::new();
         for (index, plan) in plans.iter().enumerate() {
-            let key = fresh_key(plan.name(), currency, &rounded);
-            let plan = DecimalPlan::new(plan, key, units, &meter, script);
-            rounded.push(plan.map_err(|error| error.in_plan(index))?);
+            let mut plan = DecimalPlan::new(plan, units, &meter, list)
+                .map_err(|error| error.in_plan(index))?;
+            plan.key = keys.fresh(&plan, currency, &meter, &rounded);
+            rounded.push(plan);
         }
         Ok(Self {
             currency: currency.clone(),
             units,
             meter,
+            keys,
             plans: rounded,
         })
     }
@@ -85,10 +90,55 @@ impl Catalogue {
         )
     }
 
+    /// What a subscriber gets, in words.
+    pub(crate) fn terms(&self, plan: &DecimalPlan) -> String {
+        let code = self.currency.code();
+        let included = format!("{} {code} of usage at list prices", plan.included);
+        let usage = match plan.rate {
+            None => format!("{included}, then a hard cap"),
+            Some(rate) if rate.is_zero() => "unlimited usage".to_owned(),
+            Some(rate) if plan.is_tiered() => format!("{included}, then {rate} times list prices"),
+            Some(rate) => format!("usage at {rate} times list prices"),
+        };
+        format!("{} {code} a month, with {usage}", plan.fee)
+    }
+
+    pub(crate) fn sample_description(&self) -> String {
+        let worth = (Decimal::from(SAMPLE_VALUE) * self.meter.unit()).normalize();
+        format!(
+            "The event for a call worth {worth} {} at list prices. Replace its time, and the ids \
+             in capitals",
+            self.currency.code()
+        )
+    }
+
+    /// Notes what a later export to the same account needs. `shared` says which requests to skip
+    /// then, and `on_repeat` what the system does with a key that is taken.
+    pub(crate) fn note_later_exports(&self, shared: &str, on_repeat: &str, list: &mut RequestList) {
+        list.note_for_sender(format!(
+            "If the account has the meter `{}` from an earlier export, {shared}. Also skip every \
+             request of a plan whose key it has: {on_repeat}. The export's script looks all this \
+             up for you.",
+            self.meter.key
+        ));
+        list.note(match self.keys {
+            Keys::Name => {
+                "These keys are made from names alone, so a changed plan would ask for a key that \
+                 is taken. To export one to the same account, set `keys` to `terms` (`--keys \
+                 terms`)."
+            }
+            Keys::Terms => {
+                "A plan's key ends in a fingerprint of its terms, so a changed plan is created \
+                 beside the old one. Subscribers keep their terms, and a new subscriber gets the \
+                 terms of whichever plan your sign-up code names."
+            }
+        });
+    }
+
     /// Notes each hard cap, for a system that cannot enforce one.
-    pub(crate) fn note_caps(&self, system: &str, script: &mut Script) {
+    pub(crate) fn note_caps(&self, system: &str, list: &mut RequestList) {
         for plan in self.plans.iter().filter(|plan| plan.is_capped()) {
-            script.note(format!(
+            list.note(format!(
                 "{system} cannot enforce a hard cap. Stop a customer on \"{}\" in your own \
                  gateway at {} {} of usage ({} meter units) in a month; usage past that is not \
                  billed.",
@@ -99,30 +149,4 @@ impl Catalogue {
             ));
         }
     }
-}
-
-/// A key made of the name and the currency, which none of the `earlier` plans has.
-fn fresh_key(name: &str, currency: &Currency, earlier: &[DecimalPlan]) -> String {
-    let first_choice = format!("{}_{}", key_stem(name), currency.lower_case_code());
-    let mut key = first_choice.clone();
-    let mut number = 1;
-    while earlier.iter().any(|plan| plan.key == key) {
-        number += 1;
-        key = format!("{first_choice}_{number}");
-    }
-    key
-}
-
-/// The name's ASCII words in lower case, joined by underscores.
-fn key_stem(name: &str) -> String {
-    let words: Vec<_> = name
-        .split(|character: char| !character.is_ascii_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect();
-    if words.is_empty() {
-        return "plan".to_owned();
-    }
-    let mut stem = words.join("_").to_ascii_lowercase();
-    stem.truncate(LONGEST_KEY_STEM);
-    stem.trim_end_matches('_').to_owned()
 }

@@ -18,7 +18,7 @@ const NO_DECIMALS: &str = "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV X
 const THREE_DECIMALS: &str = "BHD IQD JOD KWD LYD OMR TND";
 
 /// An ISO 4217 code, in upper case.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Currency(String);
 
 impl Currency {
@@ -67,7 +67,7 @@ impl Currency {
 }
 
 /// How one system states amounts of one currency.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Units {
     /// The system's own unit is 10^-exponent of the currency.
     pub(crate) exponent: u32,

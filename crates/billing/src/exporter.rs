@@ -5,15 +5,15 @@ use tokenmenu_solver::plans::Plan;
 use crate::catalogue::Catalogue;
 use crate::currency::{Currency, Units};
 use crate::error::{Error, Result};
-use crate::meter::Meter;
+use crate::event::UsageEvent;
+use crate::keys::Keys;
+use crate::meter::{MOST_METER_DECIMALS, Meter};
 use crate::plan::BilledPlan;
-use crate::script::{Request, Script};
+use crate::requests::{Request, RequestList};
 use crate::systems::System;
 
 /// List prices are per million tokens, so at this an event's value is its tokens times their price.
 const DEFAULT_METER_DECIMALS: u8 = 6;
-/// Stripe's prices have as few as 12 decimals, and this leaves three of them for a plan's rate.
-const MOST_METER_DECIMALS: u8 = 9;
 
 /// Exports plans in one currency to one billing system.
 #[derive(Clone, Debug)]
@@ -22,6 +22,7 @@ pub struct Exporter {
     currency: Currency,
     units: Units,
     meter_decimals: u8,
+    keys: Keys,
 }
 
 /// All that it takes to create plans in a billing system.
@@ -37,6 +38,12 @@ pub struct Export {
     pub meter: Meter,
     /// The plans as they will be billed, in the order given.
     pub plans: Vec<BilledPlan>,
+    /// How to feed the meter.
+    pub usage_event: UsageEvent,
+    pub(crate) system: System,
+    pub(crate) catalogue: Catalogue,
+    /// Those of `notes` that a script makes needless.
+    pub(crate) senders_notes: Vec<String>,
 }
 
 impl Exporter {
@@ -52,6 +59,7 @@ impl Exporter {
             units: system.units(&currency)?,
             currency,
             meter_decimals: DEFAULT_METER_DECIMALS,
+            keys: Keys::default(),
         })
     }
 
@@ -72,6 +80,12 @@ impl Exporter {
         })
     }
 
+    /// Chooses what the plans' keys are made from. The default is [`Keys::Name`].
+    #[must_use]
+    pub fn with_keys(self, keys: Keys) -> Self {
+        Self { keys, ..self }
+    }
+
     /// The requests that create these monthly plans.
     ///
     /// # Errors
@@ -79,26 +93,37 @@ impl Exporter {
     /// If there is no plan, a name is over 200 characters, an amount is too large to bill exactly,
     /// or a rate rounds to 0.
     pub fn export(&self, plans: &[Plan]) -> Result<Export> {
-        let mut script = Script::default();
+        let mut list = RequestList::default();
         let meter = Meter::new(&self.currency, self.meter_decimals.into());
-        let catalogue = Catalogue::new(plans, &self.currency, self.units, meter, &mut script)?;
+        let catalogue = Catalogue::new(
+            plans,
+            &self.currency,
+            self.units,
+            meter,
+            self.keys,
+            &mut list,
+        )?;
 
-        self.system.write(&catalogue, &mut script);
-        script.note(
+        self.system.write(&catalogue, &mut list);
+        list.note(
             "A customer on a plan is billed through the meter alone: stop billing that customer \
              by the token.",
         );
-        script.note(
+        list.note(
             "Each plan is for one seat. Nothing here multiplies a fee or an allowance by seats, so \
              a customer with several needs terms of its own.",
         );
-        script.note_ids();
+        list.note_ids();
 
         Ok(Export {
-            requests: script.requests,
-            notes: script.notes,
+            requests: list.requests,
+            notes: list.notes,
             plans: catalogue.plans.iter().map(BilledPlan::from).collect(),
-            meter: catalogue.meter,
+            meter: catalogue.meter.clone(),
+            usage_event: self.system.usage_event(&catalogue),
+            system: self.system,
+            catalogue,
+            senders_notes: list.senders_notes,
         })
     }
 }

@@ -6,6 +6,8 @@ use crate::currency::Currency;
 
 /// The event property that holds the meter's value.
 pub(crate) const VALUE: &str = "value";
+/// Stripe's prices have as few as 12 decimals, and this leaves three of them for a plan's rate.
+pub(crate) const MOST_METER_DECIMALS: u8 = 9;
 
 /// The one meter that every plan bills: usage at list prices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +27,14 @@ impl Meter {
             key: format!("list_usage_{}_e{decimals}", currency.lower_case_code()),
             units_per_currency_unit: 10_u64.pow(decimals),
         }
+    }
+
+    /// The keys of the meters that other exports in `currency` may have made.
+    pub(crate) fn keys_in_other_units(&self, currency: &Currency) -> Vec<String> {
+        (0..=MOST_METER_DECIMALS)
+            .map(|decimals| Self::new(currency, decimals.into()).key)
+            .filter(|key| *key != self.key)
+            .collect()
     }
 
     pub(crate) fn decimals(&self) -> u32 {

@@ -7,7 +7,7 @@ use crate::amount;
 use crate::currency::Units;
 use crate::error::{Error, Result};
 use crate::meter::Meter;
-use crate::script::Script;
+use crate::requests::RequestList;
 
 /// In thousandths, the finest minor unit, such a fee is still well under [`LARGEST_UNITS`].
 const LARGEST_FEE: f64 = 1e11;
@@ -36,6 +36,7 @@ pub struct BilledPlan {
 }
 
 /// Money is in whole units of the currency.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct DecimalPlan {
     pub(crate) name: String,
     /// Unique, and of lower-case letters and digits joined by underscores, which all systems take.
@@ -47,13 +48,12 @@ pub(crate) struct DecimalPlan {
 }
 
 impl DecimalPlan {
-    /// Notes in `script` whatever it rounds.
+    /// Notes in `list` whatever it rounds. The key is left empty, as it may depend on the result.
     pub(crate) fn new(
         plan: &Plan,
-        key: String,
         units: Units,
         meter: &Meter,
-        script: &mut Script,
+        list: &mut RequestList,
     ) -> Result<Self> {
         if plan.name().chars().count() > LONGEST_NAME {
             let detail = format!("is too long to bill; keep to {LONGEST_NAME} characters");
@@ -61,7 +61,7 @@ impl DecimalPlan {
         }
         let mut rounder = Rounder {
             plan_name: plan.name(),
-            script,
+            list,
         };
 
         at_most(LARGEST_FEE, plan.fee(), "/fee", "lower it")?;
@@ -81,7 +81,7 @@ impl DecimalPlan {
 
         Ok(Self {
             name: plan.name().to_owned(),
-            key,
+            key: String::new(),
             fee,
             included,
             rate,
@@ -115,14 +115,14 @@ impl From<&DecimalPlan> for BilledPlan {
 /// Rounds the terms of one plan, and notes each that changes.
 struct Rounder<'a> {
     plan_name: &'a str,
-    script: &'a mut Script,
+    list: &'a mut RequestList,
 }
 
 impl Rounder<'_> {
     fn round(&mut self, term: &str, value: f64, decimals: u32) -> Decimal {
         let rounded = amount::rounded(value, decimals);
         if (amount::to_double(rounded) - value).abs() > NOISE * value {
-            self.script.note(format!(
+            self.list.note(format!(
                 "The {term} of \"{}\" is rounded from {value:?} to {rounded}.",
                 self.plan_name
             ));

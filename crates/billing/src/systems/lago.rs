@@ -2,18 +2,28 @@
 
 use serde_json::{Value, json};
 
+use super::Api;
 use crate::amount;
 use crate::catalogue::Catalogue;
 use crate::currency::{Currency, Units};
 use crate::error::Result;
+use crate::event::{SAMPLE_ID, SAMPLE_SECONDS, SAMPLE_VALUE, UsageEvent};
 use crate::meter::VALUE;
 use crate::plan::DecimalPlan;
-use crate::script::Script;
+use crate::requests::RequestList;
 
 /// Lago does not take these, but for MGA, which its money library has divided into fifths in some
-/// releases only.
-const REFUSED: &str = "BHD BTN CUP ERN IQD IRR JOD KPW KWD LYD MGA MRU OMR SDG SLE SSP STN SVC SYP \
-    TMT TND VES XCG ZWG";
+/// releases only. Its server takes BHD, IRR, JOD and KWD, though its OpenAPI file lacks them.
+const REFUSED: &str = "BTN CUP ERN IQD KPW LYD MGA MRU OMR SDG SLE SSP STN SVC SYP TMT TND VES XCG \
+    ZWG";
+
+pub(super) const API: Api = Api {
+    name: "Lago",
+    address: "https://api.getlago.com",
+    address_variable: "LAGO_BASE_URL",
+    key_variable: "LAGO_API_KEY",
+    runner: include_str!("../../runner/lago.py"),
+};
 
 pub(super) fn units(currency: &Currency) -> Result<Units> {
     if currency.is_in(REFUSED) {
@@ -31,7 +41,7 @@ pub(super) fn units(currency: &Currency) -> Result<Units> {
     })
 }
 
-pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
+pub(super) fn write(catalogue: &Catalogue, list: &mut RequestList) {
     let metric = json!({"billable_metric": {
         "name": catalogue.meter_name(),
         "code": catalogue.meter.key,
@@ -39,10 +49,11 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
         "field_name": VALUE,
         "recurring": false,
     }});
-    script.post("The meter", "/api/v1/billable_metrics", metric);
-    let metric_id = script.last_id("/billable_metric/lago_id");
+    list.post("The meter", "/api/v1/billable_metrics", metric);
+    let metric_id = list.last_id("/billable_metric/lago_id");
 
     for plan in &catalogue.plans {
+        list.start_plan(&plan.key);
         let body = json!({"plan": {
             "name": plan.name,
             "code": plan.key,
@@ -52,9 +63,9 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
             "pay_in_advance": true,
             "charges": [usage_charge(catalogue, plan, &metric_id)],
         }});
-        script.post(format!("The plan \"{}\"", plan.name), "/api/v1/plans", body);
+        list.post(format!("The plan \"{}\"", plan.name), "/api/v1/plans", body);
     }
-    write_notes(catalogue, script);
+    write_notes(catalogue, list);
 }
 
 fn usage_charge(catalogue: &Catalogue, plan: &DecimalPlan, metric_id: &str) -> Value {
@@ -82,22 +93,55 @@ fn range(from: u64, to: Option<u64>, unit_price: &str) -> Value {
     json!({"from_value": from, "to_value": to, "per_unit_amount": unit_price, "flat_amount": "0"})
 }
 
-fn write_notes(catalogue: &Catalogue, script: &mut Script) {
-    catalogue.note_caps("Lago", script);
+fn write_notes(catalogue: &Catalogue, list: &mut RequestList) {
+    catalogue.note_caps("Lago", list);
     if catalogue.plans.iter().any(DecimalPlan::is_tiered) {
-        script.note(
+        list.note(
             "Lago ignores `minimum_commitment` without a premium licence, so it is not used. A \
              plan with included usage is its fee, and a first range that is free.",
         );
     }
-    script.note(format!(
+    list.note(format!(
         "Feed the meter with POST /api/v1/events, with `code` set to `{}`, the \
          `external_subscription_id` and `properties.{VALUE}`. {}",
         catalogue.meter.key,
         catalogue.event_value()
     ));
-    script.note(
-        "Subscribe a customer with POST /api/v1/subscriptions and the plan's `code` as \
-         `plan_code`.",
+    list.note(
+        "Subscribe a customer with POST /api/v1/subscriptions, the plan's `code` as `plan_code`, \
+         and `billing_time` set to `anniversary`. The default, `calendar`, starts periods on the \
+         1st and prorates the first fee.",
     );
+    catalogue.note_later_exports(
+        "skip request 1, and take its id from GET /api/v1/billable_metrics/{code}",
+        "Lago answers 422 to a code that is taken, and a PUT would change the plan for everyone \
+         who subscribes to it",
+        list,
+    );
+}
+
+pub(super) fn usage_event(catalogue: &Catalogue) -> UsageEvent {
+    UsageEvent {
+        description: catalogue.sample_description(),
+        path: "/api/v1/events",
+        content_type: "application/json",
+        body: json!({"event": {
+            "transaction_id": SAMPLE_ID,
+            "external_subscription_id": "SUBSCRIPTION_ID",
+            "code": catalogue.meter.key,
+            "timestamp": SAMPLE_SECONDS,
+            "properties": {VALUE: SAMPLE_VALUE},
+        }}),
+        form: None,
+        id_pointer: "/event/transaction_id",
+        repeats: "A repeated `transaction_id` gets a 422. On Lago's ClickHouse store a repeat must \
+                  also have the same `timestamp`, and overwrites the first.",
+        batch_limit: Some(100),
+        batches: "POST /api/v1/events/batch takes 100 as `events`. One repeat rolls back the whole \
+                  batch: drop the positions that the errors name, and send the rest again.",
+        rate_limit: "500 requests a second for an organisation. After a 429, wait \
+                     `X-RateLimit-Reset` seconds.",
+        timestamps: "Always send `timestamp`, and the same one on a retry. No limit on its age is \
+                     known.",
+    }
 }

@@ -6,13 +6,15 @@
 use rust_decimal::Decimal;
 use serde_json::{Value, json};
 
+use super::Api;
 use crate::amount;
 use crate::catalogue::Catalogue;
 use crate::currency::{Currency, Units};
 use crate::error::Result;
+use crate::event::{SAMPLE_ID, SAMPLE_TIME, SAMPLE_VALUE, UsageEvent};
 use crate::meter::VALUE;
 use crate::plan::DecimalPlan;
-use crate::script::{Script, placeholder};
+use crate::requests::{RequestList, placeholder};
 
 const CURRENCIES: &str = "AUD BRL CAD CHF CZK EUR GBP INR MXN NGN NOK NZD PLN SEK SGD TRY USD ZAR";
 /// The pricing unit "USD (cents)", whose id is the same in every account.
@@ -25,6 +27,14 @@ const CREATE_RATE_CARD: &str = "/v1/contract-pricing/rate-cards/create";
 const ADD_RATE: &str = "/v1/contract-pricing/rate-cards/addRate";
 /// Where every reply holds the id of what was created.
 const ID: &str = "/data/id";
+
+pub(super) const API: Api = Api {
+    name: "Metronome",
+    address: "https://api.metronome.com",
+    address_variable: "METRONOME_BASE_URL",
+    key_variable: "METRONOME_BEARER_TOKEN",
+    runner: include_str!("../../runner/metronome.py"),
+};
 
 pub(super) fn units(currency: &Currency) -> Result<Units> {
     if !currency.is_in(CURRENCIES) {
@@ -39,7 +49,7 @@ pub(super) fn units(currency: &Currency) -> Result<Units> {
     })
 }
 
-pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
+pub(super) fn write(catalogue: &Catalogue, list: &mut RequestList) {
     let code = catalogue.currency.code();
     let metric = json!({
         "name": catalogue.meter_name(),
@@ -48,22 +58,22 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
         "event_type_filter": {"in_values": [catalogue.meter.key]},
         "property_filters": [{"name": VALUE, "exists": true}],
     });
-    script.post("The meter", "/v1/billable-metrics/create", metric);
+    list.post("The meter", "/v1/billable-metrics/create", metric);
 
     let product = json!({
         "name": format!("Usage at list prices ({code})"),
         "type": "USAGE",
-        "billable_metric_id": script.last_id(ID),
+        "billable_metric_id": list.last_id(ID),
         "quantity_conversion": {
             "operation": "DIVIDE",
             "conversion_factor": catalogue.meter.units_per_currency_unit,
         },
     });
-    script.post("The usage product", CREATE_PRODUCT, product);
+    list.post("The usage product", CREATE_PRODUCT, product);
 
     let writer = PlanWriter {
         units: catalogue.units,
-        usage_product_id: script.last_id(ID),
+        usage_product_id: list.last_id(ID),
         credit_type_id: match code {
             "USD" => US_CENTS.to_owned(),
             // No request gives this id, so its placeholder has a number that none has.
@@ -71,40 +81,74 @@ pub(super) fn write(catalogue: &Catalogue, script: &mut Script) {
         },
     };
     for plan in &catalogue.plans {
-        let card_id = writer.write_rate_card(plan, script);
-        writer.write_package(plan, &card_id, script);
+        list.start_plan(&plan.key);
+        let card_id = writer.write_rate_card(plan, list);
+        writer.write_package(plan, &card_id, list);
     }
-    write_notes(catalogue, &writer.credit_type_id, script);
+    write_notes(catalogue, &writer.credit_type_id, list);
 }
 
-fn write_notes(catalogue: &Catalogue, credit_type_id: &str, script: &mut Script) {
-    catalogue.note_caps("Metronome", script);
+fn write_notes(catalogue: &Catalogue, credit_type_id: &str, list: &mut RequestList) {
+    catalogue.note_caps("Metronome", list);
     let code = catalogue.currency.code();
     if code != "USD" {
-        script.note(format!(
+        list.note_for_sender(format!(
             "Before sending anything, replace {credit_type_id} with the id of {code} from GET \
              /v1/credit-types/list. Amounts are in whole {code}: Metronome states only USD in \
              cents."
         ));
     }
-    script.note(format!(
+    list.note(format!(
         "Feed the meter with POST /v1/ingest, with `event_type` set to `{}`, the `customer_id` \
          and `properties.{VALUE}`. {}",
         catalogue.meter.key,
         catalogue.event_value()
     ));
-    script.note(
-        "Put a customer on a plan with POST /v1/contracts/create and the package's alias as \
-         `package_alias`.",
+    list.note(
+        "Put a customer on a plan with POST /v1/contracts/create and the package's id as \
+         `package_id`, or its alias as `package_alias`.",
+    );
+    catalogue.note_later_exports(
+        "skip requests 1 and 2, and take the usage product's id from POST \
+         /v1/contract-pricing/products/list",
+        "Metronome would add another product and rate card. It answers 409 to a package whose \
+         `uniqueness_key` is taken. If the old package has none, the new one takes its alias with \
+         no error, and new contracts get the new terms",
+        list,
     );
 }
 
+pub(super) fn usage_event(catalogue: &Catalogue) -> UsageEvent {
+    UsageEvent {
+        description: catalogue.sample_description(),
+        path: "/v1/ingest",
+        content_type: "application/json",
+        body: json!([{
+            "transaction_id": SAMPLE_ID,
+            "customer_id": "CUSTOMER_ID",
+            "event_type": catalogue.meter.key,
+            "timestamp": SAMPLE_TIME,
+            // Metronome asks for values as strings.
+            "properties": {VALUE: SAMPLE_VALUE.to_string()},
+        }]),
+        form: None,
+        id_pointer: "/0/transaction_id",
+        repeats: "A `transaction_id` that was seen in the last 34 days is ignored.",
+        batch_limit: Some(100),
+        batches: "The list takes 1 to 100 events.",
+        rate_limit: "100,000 events a second are supported. No limit on requests is known; after \
+                     a 429, obey `Retry-After`.",
+        timestamps: "`timestamp` may be from 34 days back to 24 hours ahead.",
+    }
+}
+
 /// Creates the product that a plan's fee is billed as, and gives its id.
-fn write_fee_product(plan: &DecimalPlan, kind: &str, script: &mut Script) -> String {
+fn write_fee_product(plan: &DecimalPlan, kind: &str, list: &mut RequestList) -> String {
     let name = &plan.name;
-    let product = json!({"name": name, "type": kind});
-    script.post(format!("The product \"{name}\""), CREATE_PRODUCT, product);
-    script.last_id(ID)
+    // A product has no key, and its name is shown on invoices, so a tag tells versions apart.
+    let product = json!({"name": name, "type": kind, "tags": [plan.key]});
+    list.post(format!("The product \"{name}\""), CREATE_PRODUCT, product);
+    list.last_id(ID)
 }
 
 /// Holds what the requests of all plans refer to.
@@ -117,34 +161,41 @@ struct PlanWriter {
 
 impl PlanWriter {
     /// Creates the card with its usage price, and gives its id.
-    fn write_rate_card(&self, plan: &DecimalPlan, script: &mut Script) -> String {
+    fn write_rate_card(&self, plan: &DecimalPlan, list: &mut RequestList) -> String {
         let name = &plan.name;
-        let card = json!({"name": name, "fiat_credit_type_id": self.credit_type_id});
-        script.post(
+        let card = json!({
+            "name": name,
+            // The script finds the card by this. An alias would move to any later card.
+            "description": format!("Rates of the package {}", plan.key),
+            "fiat_credit_type_id": self.credit_type_id,
+        });
+        list.post(
             format!("The rate card of \"{name}\""),
             CREATE_RATE_CARD,
             card,
         );
-        let card_id = script.last_id(ID);
+        let card_id = list.last_id(ID);
 
         let price = plan.rate.unwrap_or_default();
         let mut rate = self.rate(&card_id, &self.usage_product_id, price);
         if !plan.included.is_zero() {
             rate["commit_rate"] = json!({"rate_type": "FLAT", "price": self.amount(Decimal::ONE)});
         }
-        script.post(format!("The usage price of \"{name}\""), ADD_RATE, rate);
+        list.post(format!("The usage price of \"{name}\""), ADD_RATE, rate);
         card_id
     }
 
-    fn write_package(&self, plan: &DecimalPlan, card_id: &str, script: &mut Script) {
+    fn write_package(&self, plan: &DecimalPlan, card_id: &str, list: &mut RequestList) {
         let mut package = json!({
             "name": plan.name,
             "aliases": [{"name": plan.key}],
+            // A repeat is then refused, and cannot take the alias.
+            "uniqueness_key": plan.key,
             "rate_card_id": card_id,
             "usage_statement_schedule": {"frequency": "MONTHLY", "day": "CONTRACT_START"},
         });
         if !plan.included.is_zero() {
-            let mut grant = self.grant(plan, &write_fee_product(plan, "FIXED", script));
+            let mut grant = self.grant(plan, &write_fee_product(plan, "FIXED", list));
             if plan.fee.is_zero() {
                 package["recurring_credits"] = json!([grant]);
             } else {
@@ -152,20 +203,25 @@ impl PlanWriter {
                 package["recurring_commits"] = json!([grant]);
             }
         } else if !plan.fee.is_zero() {
-            let subscription = self.write_subscription(plan, card_id, script);
+            let subscription = self.write_subscription(plan, card_id, list);
             package["subscriptions"] = json!([subscription]);
         }
         let description = format!("The package \"{}\"", plan.name);
-        script.post(description, "/v1/packages/create", package);
+        list.post(description, "/v1/packages/create", package);
     }
 
     /// Puts a fee that includes no usage on the card, and gives the package's entry for it.
-    fn write_subscription(&self, plan: &DecimalPlan, card_id: &str, script: &mut Script) -> Value {
-        let product_id = write_fee_product(plan, "SUBSCRIPTION", script);
+    fn write_subscription(
+        &self,
+        plan: &DecimalPlan,
+        card_id: &str,
+        list: &mut RequestList,
+    ) -> Value {
+        let product_id = write_fee_product(plan, "SUBSCRIPTION", list);
         let mut rate = self.rate(card_id, &product_id, plan.fee);
         rate["billing_frequency"] = "MONTHLY".into();
         let description = format!("The monthly fee of \"{}\"", plan.name);
-        script.post(description, ADD_RATE, rate);
+        list.post(description, ADD_RATE, rate);
         json!({
             "subscription_rate": {"product_id": product_id, "billing_frequency": "MONTHLY"},
             "collection_schedule": "ADVANCE",

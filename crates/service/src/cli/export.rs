@@ -10,7 +10,7 @@ use tokenmenu_billing::System;
 use crate::format::{Problem, json};
 use crate::jobs::export::export;
 use crate::runtime::Limits;
-use crate::wire::{ExportRequest, Plan};
+use crate::wire::{ExportKeys, ExportRequest, Plan};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -26,6 +26,29 @@ pub(super) struct Args {
     /// The meter counts whole units of 10^-N of the currency [default: 6]
     #[arg(long, value_name = "N")]
     meter_decimals: Option<u8>,
+    /// Print a Python script that creates the plans, for you to run with your own key
+    #[arg(long)]
+    script: bool,
+    /// What a plan's key is made from [default: terms with --script, otherwise name]
+    #[arg(long, ignore_case = true)]
+    keys: Option<KeysName>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum KeysName {
+    /// Such as team_usd, which a changed plan would repeat
+    Name,
+    /// Such as team_usd_405e8259, so that a changed plan is created beside the old one
+    Terms,
+}
+
+impl From<KeysName> for ExportKeys {
+    fn from(name: KeysName) -> Self {
+        match name {
+            KeysName::Name => Self::Name,
+            KeysName::Terms => Self::Terms,
+        }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -71,9 +94,14 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
         plans: document.plans,
         currency: currency(args.currency, document.currency.or(advice_currency))?,
         meter_decimals: args.meter_decimals.or(document.meter_decimals),
+        script: Some(args.script),
+        keys: args.keys.map(Into::into),
     };
     let answer = export(args.system.into(), request, &limits)?;
-    super::print(&(json::to_pretty(&answer)? + "\n"))
+    match answer.script_text() {
+        Some(script) => super::print(script),
+        None => super::print(&(json::to_pretty(&answer)? + "\n")),
+    }
 }
 
 impl Document {

@@ -39,7 +39,7 @@ enum Command {
     Experiment(experiment::Step),
     /// Show how usage files are understood, without advising
     Inspect(Box<inspect::Args>),
-    /// Print the requests that create plans in a billing system, without sending them
+    /// Print the requests that create plans in a billing system, or a script that sends them
     Export(export::Args),
     /// Run the HTTP service
     Serve(Box<serve::Args>),

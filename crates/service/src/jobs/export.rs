@@ -1,4 +1,4 @@
-//! Plans as the requests that create them in a billing system.
+//! Plans as the requests that create them in a billing system, and the script that sends them.
 
 use tokenmenu_billing::{Exporter, System};
 
@@ -12,7 +12,8 @@ pub(crate) fn export(
     request: ExportRequest,
     limits: &Limits,
 ) -> Result<ExportResponse, Problem> {
-    let mut exporter = Exporter::new(system, &request.currency)?;
+    let mut exporter = Exporter::new(system, &request.currency)?.with_keys(request.keys());
+    let wants_script = request.wants_script();
     let unused_fields = notes_on_plans(&request.plans, &[]);
     let plans = Plan::build_for_customers(request.plans, "/plans", limits)?;
     if let Some(decimals) = request.meter_decimals {
@@ -20,5 +21,6 @@ pub(crate) fn export(
     }
     let mut export = exporter.export(&plans)?;
     export.notes.extend(unused_fields);
-    Ok(export.into())
+    let script = wants_script.then(|| export.script());
+    Ok(ExportResponse::new(export, script))
 }

@@ -10,6 +10,7 @@ use crate::wire::{ExportRequest, ExportResponse};
 ///
 /// The requests that create the plans in Stripe Billing: a meter, then a product and its prices for
 /// each plan. They are never sent. Stripe cannot enforce a hard cap, and `notes` says so.
+/// With `script`, the answer also has a program that sends them, for you to run with your own key.
 #[utoipa::path(post, path = "/v1/export/stripe", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_stripe(
@@ -23,6 +24,7 @@ pub(super) async fn post_stripe(
 ///
 /// The requests that create the plans in Metronome: a metric and a usage product, then a rate card
 /// and a package for each plan. They are never sent. Included usage is a recurring commit.
+/// With `script`, the answer also has a program that sends them, for you to run with your own key.
 #[utoipa::path(post, path = "/v1/export/metronome", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_metronome(
@@ -36,6 +38,7 @@ pub(super) async fn post_metronome(
 ///
 /// The requests that create the plans in Lago: a billable metric, then each plan. They are never
 /// sent, and need no premium licence. Lago cannot enforce a hard cap, and `notes` says so.
+/// With `script`, the answer also has a program that sends them, for you to run with your own key.
 #[utoipa::path(post, path = "/v1/export/lago", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_lago(
@@ -49,6 +52,7 @@ pub(super) async fn post_lago(
 ///
 /// The requests that create the plans in OpenMeter: a meter and a feature, then each plan as a
 /// draft. They are never sent. A hard cap is an entitlement with a hard limit.
+/// With `script`, the answer also has a program that sends them, for you to run with your own key.
 #[utoipa::path(post, path = "/v1/export/openmeter", tag = "Export", request_body = ExportRequest,
     responses((status = 200, description = "The requests to send.", body = ExportResponse)))]
 pub(super) async fn post_openmeter(

@@ -14,7 +14,7 @@ mod plan_report;
 mod results;
 
 pub(crate) use buyers::{Buyers, Histogram, Points, TypeProfile};
-pub(crate) use export::{ExportRequest, ExportResponse};
+pub(crate) use export::{ExportKeys, ExportRequest, ExportResponse};
 pub(crate) use fields::{check_at, each, returns_to_scale};
 pub(crate) use finding::Finding;
 pub(crate) use market::{Market, example_market};

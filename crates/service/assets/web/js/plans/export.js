@@ -1,4 +1,4 @@
-// The dialog that turns plans into a billing system's requests.
+// The dialog that turns plans into a script for a billing system, or into its requests.
 
 import { post, send } from "../api.js";
 import { curlButton } from "../curl.js";
@@ -6,7 +6,7 @@ import { openDialog } from "../dialog.js";
 import { button, copyButton, download, fill, h } from "../dom.js";
 import { Form } from "../form.js";
 import { counted } from "../format.js";
-import { actions, bullets, row } from "../parts.js";
+import { actions, bullets, fold, row } from "../parts.js";
 import { Runner } from "../runner.js";
 import { termsOf } from "./terms.js";
 
@@ -19,6 +19,17 @@ const SYSTEMS = [
 ];
 const NO_CURRENCY =
   "These plans name no currency. Check that the one below is theirs, since nothing is converted.";
+const WHAT_IT_DOES =
+  "It needs Python 3.9 or later. It shows what it will create and asks first, and ends with the " +
+  "ids to subscribe customers to. Running it again makes nothing twice.";
+const UNTRIED = "It has been tested against mocks, and never a live account.";
+/** @type {Record<string, string>} */
+const WHERE_TO_TRY = {
+  stripe: "Try it with a test key. A live key needs `--live`.",
+  metronome: "Try it with a sandbox's token: it cannot tell one from a live token.",
+  lago: "Try it on a test organisation. For the EU or your own server, add `--base-url URL`.",
+  openmeter: "Try it on a test organisation. For your own server, add `--base-url URL`.",
+};
 
 /**
  * @param {Api["PlanReport"][]} plans
@@ -57,7 +68,7 @@ class ExportDialog {
     const plans = counted(this.#plans.length, "plan");
     const dialog = openDialog(
       "Export to billing",
-      h("p", "muted", `The requests that create ${plans}. Nothing is sent from here.`),
+      h("p", "muted", `A script that creates ${plans}. Your key stays with you.`),
       !this.#currency && h("p", "notice warning", NO_CURRENCY),
       this.#root,
     );
@@ -73,10 +84,10 @@ class ExportDialog {
   }
 
   #update() {
-    this.#runner.run("Writing the requests", async (job) => {
+    this.#runner.run("Writing the script", async (job) => {
       const { system, currency } = this.#form.data;
-      const call = post(`v1/export/${system}`, { plans: this.#plans, currency });
-      fill(this.#results, script(await send(call, job), call, system));
+      const call = post(`v1/export/${system}`, { plans: this.#plans, currency, script: true });
+      fill(this.#results, results(await send(call, job), call, system));
       this.#results.inert = false;
     });
   }
@@ -87,20 +98,71 @@ class ExportDialog {
  * @param {import("../api.js").Call} call
  * @param {string} system
  */
-function script(answer, call, system) {
-  const text = JSON.stringify(answer, null, 2);
-  const file = new Blob([text], { type: "application/json" });
+function results(answer, call, system) {
+  const { script } = answer;
+  if (!script) throw new Error("The answer has no script.");
+  const sendersNotes = answer.notes.filter((note) => !script.notes.includes(note));
+  const json = JSON.stringify(answer, null, 2);
+  return [
+    howToRun(script, system),
+    h("h3", "", "Before you run it"),
+    bullets(script.notes.map(withCode)),
+    usageEvent(answer.usage_event),
+    fold(
+      `Or send the ${counted(answer.requests.length, "request")} yourself`,
+      actions(
+        downloadButton("Download JSON", `${system}-plans.json`, json),
+        copyButton("Copy JSON", json),
+        curlButton([call]),
+      ),
+      bullets(sendersNotes.map(withCode)),
+      h("ol", "requests", answer.requests.map(requestItem)),
+    ),
+  ];
+}
+
+/**
+ * @param {Api["ExportScript"]} script
+ * @param {string} system
+ */
+function howToRun({ file_name, text, key_variable }, system) {
+  const commands = [
+    `export ${key_variable}=YOUR_KEY`,
+    `python3 ${file_name} --dry-run`,
+    `python3 ${file_name}`,
+  ].join("\n");
   return [
     actions(
-      button("Download JSON", () => download(`${system}-plans.json`, file), "primary"),
-      copyButton("Copy JSON", text),
-      curlButton([call]),
+      downloadButton("Download script", file_name, text, "primary"),
+      copyButton("Copy commands", commands),
     ),
-    h("h3", "", "Before you send them"),
-    bullets(answer.notes.map(withCode)),
-    h("h3", "", `${counted(answer.requests.length, "request")}, in order`),
-    h("ol", "requests", answer.requests.map(requestItem)),
+    h("pre", { tabindex: 0 }, commands),
+    h("p", "", WHAT_IT_DOES),
+    h("p", "", `${UNTRIED} `, withCode(WHERE_TO_TRY[system])),
   ];
+}
+
+/** @param {Api["UsageEvent"]} event */
+function usageEvent(event) {
+  const body = event.form?.replaceAll("&", "\n&") ?? JSON.stringify(event.body, null, 2);
+  const request = `POST ${event.path}\nContent-Type: ${event.content_type}\n\n${body}`;
+  const rules = [event.repeats, event.timestamps, event.batches, event.rate_limit];
+  return fold(
+    "A sample usage event, and its limits",
+    h("p", "muted", `${event.description}.`),
+    h("pre", { tabindex: 0 }, request),
+    bullets(rules.map(withCode)),
+  );
+}
+
+/**
+ * @param {string} label
+ * @param {string} name
+ * @param {string} text
+ * @param {"primary"} [look]
+ */
+function downloadButton(label, name, text, look) {
+  return button(label, () => download(name, new Blob([text])), look);
 }
 
 /** @param {string} note It marks names and paths with backticks. */

@@ -18,6 +18,8 @@ pub struct Request {
     pub form: Option<String>,
     /// The id in this request's reply, if a later request needs it.
     pub gives_id: Option<GivenId>,
+    /// The key of the plan that it is part of. What all plans share, such as the meter, has none.
+    pub plan_key: Option<String>,
 }
 
 /// An id that later requests need.
@@ -32,9 +34,12 @@ pub struct GivenId {
 
 /// An export while it is being written.
 #[derive(Default)]
-pub(crate) struct Script {
+pub(crate) struct RequestList {
     pub(crate) requests: Vec<Request>,
     pub(crate) notes: Vec<String>,
+    /// Those of `notes` that matter only to someone who sends the requests without the script.
+    pub(crate) senders_notes: Vec<String>,
+    plan_key: Option<String>,
 }
 
 /// It has the form of a UUID, so that a body fits its system's schema before the id is filled in.
@@ -42,7 +47,12 @@ pub(crate) fn placeholder(number: usize) -> String {
     format!("00000000-0000-0000-0000-{number:012}")
 }
 
-impl Script {
+impl RequestList {
+    /// The requests that follow are part of the plan with this key.
+    pub(crate) fn start_plan(&mut self, key: &str) {
+        self.plan_key = Some(key.to_owned());
+    }
+
     pub(crate) fn post(&mut self, description: impl Into<String>, path: &'static str, body: Value) {
         self.requests.push(Request {
             description: description.into(),
@@ -51,6 +61,7 @@ impl Script {
             body,
             form: None,
             gives_id: None,
+            plan_key: self.plan_key.clone(),
         });
     }
 
@@ -68,6 +79,12 @@ impl Script {
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
+    }
+
+    pub(crate) fn note_for_sender(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        self.senders_notes.push(note.clone());
+        self.notes.push(note);
     }
 
     /// Notes how to fill in the ids, if any request gives one.
@@ -91,6 +108,6 @@ impl Script {
                 others.join(", ")
             );
         }
-        self.notes.push(note);
+        self.note_for_sender(note);
     }
 }

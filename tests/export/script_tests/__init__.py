@@ -1,0 +1,1 @@
+"""Each export's script, run against a mock on this machine. `../scripts.rs` starts these."""

@@ -1,0 +1,1 @@
+"""Billing systems that keep state, written from their documentation, SDKs and source."""
