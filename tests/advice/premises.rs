@@ -25,9 +25,11 @@ fn folder(columns: &str, cells: fn(usize, usize) -> String) -> Folder {
 }
 
 fn is_refused(advice: &Value) -> bool {
-    advice["recommendation"] == "keep_prices"
+    let is_refused = advice["recommendation"] == "keep_prices"
         && list(&advice["plans"]).is_empty()
-        && text(&advice["summary"]).contains("--current-plans")
+        && text(&advice["summary"]).contains("--current-plans");
+    assert_eq!(advice["sign_of_fees"].is_string(), is_refused);
+    is_refused
 }
 
 #[test]
@@ -55,6 +57,7 @@ fn flat_fees_and_fees_for_seats_are_recognised() {
     );
     let own = flat.json("evaluate usage.csv --margin 0.6 --proposal plans.csv");
     assert!(text(&own["summary"]).starts_with("Do not rely on this."));
+    assert!(text(&own["summary"]).contains(text(&own["sign_of_fees"])));
 }
 
 #[test]

@@ -30,15 +30,16 @@ pub(crate) fn advise(
     request.tested_prices = context.evidence.as_ref().map(Evidence::tested_prices);
     let is_checked = !options.per_token && !context.business.sells_subscriptions();
     let false_premise = is_checked.then(|| sign_of_fees(&files.usage)).flatten();
-    let decision = match (false_premise, context.paper()) {
+    let decision = match (&false_premise, context.paper()) {
         (Some(sign), _) => {
             request.validate(context.seller().pricing())?;
-            Decision::keep(headline::looks_like_fees(&sign))
+            Decision::keep(headline::looks_like_fees(sign))
         }
         (None, Some(base)) => paper::decide(&context, base, &request)?,
         (None, None) => decide(&context, &request)?,
     };
     let mut advice = answer(&context, &request, decision)?;
+    advice.findings.sign_of_fees = false_premise;
     if let Some(limits) = &options.limits {
         let notes = notes_on_plans(&limits.existing_plans, &[]);
         advice.findings.notes.splice(0..0, notes);
@@ -127,6 +128,7 @@ fn answer(
             input: context.files.input(),
             assumptions: Assumptions::new(context, pricing),
             notes,
+            sign_of_fees: None,
             list_prices: pricing.beside_plans().into(),
             effect,
         },

@@ -66,6 +66,11 @@ pub(crate) struct Findings {
     pub(crate) assumptions: Assumptions,
     /// What else a reader should know, in plain words.
     pub(crate) notes: Vec<String>,
+    /// Why the file looks like fees, so that no figure in this answer can be relied on. Left out
+    /// unless it does, and with `per_token`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub(crate) sign_of_fees: Option<String>,
     pub(crate) list_prices: ListPrices,
     #[serde(flatten)]
     pub(crate) effect: Effect,

@@ -37,6 +37,7 @@ pub(crate) fn appraise(
         let warning = headline::looks_like_fees(&sign).reason;
         appraisal.summary = format!("Do not rely on this. {warning} {}", appraisal.summary);
         appraisal.confidence = None;
+        appraisal.findings.sign_of_fees = Some(sign);
     }
     Ok(appraisal)
 }
@@ -117,6 +118,7 @@ fn new_plans(
             input: context.files.input(),
             assumptions: Assumptions::new(context, pricing),
             notes,
+            sign_of_fees: None,
             list_prices: pricing.beside_plans().into(),
             effect: Effect::of(context, &proposal)?,
         },
@@ -150,6 +152,7 @@ fn new_price_list(
             input: context.files.input(),
             assumptions: Assumptions::for_new_prices(context, repriced),
             notes: [warnings, notes::for_any_answer(context)].concat(),
+            sign_of_fees: None,
             list_prices: pricing.beside_plans().into(),
             effect,
             replay: Some(replay),

@@ -39,6 +39,7 @@ export function swatch({ colour, dash }, kind) {
     stops.push(`${i % 2 ? "transparent" : colour} 0 ${end}px`);
   }
   const isSolid = kind || dash.length === 0;
-  element.style.background = isSolid ? colour : `repeating-linear-gradient(90deg, ${stops})`;
+  // Some readers of PDF draw nothing for a repeating gradient, so a plain one is tiled.
+  element.style.background = isSolid ? colour : `linear-gradient(90deg, ${stops}) 0 / ${end}px`;
   return element;
 }

@@ -9,12 +9,9 @@ const REMEDY =
   "If you sell subscriptions, give your plans, and a file of what each customer used rather " +
   "than what it paid.";
 
-/**
- * The service says so by naming the flag for today's plans in its summary.
- * @param {Answer} answer
- */
-export function looksLikeSubscriptions({ summary }) {
-  return summary.includes("--current-plans");
+/** @param {Answer} answer */
+export function looksLikeSubscriptions({ sign_of_fees }) {
+  return sign_of_fees !== undefined;
 }
 
 /**
@@ -22,12 +19,10 @@ export function looksLikeSubscriptions({ summary }) {
  * @param {{onSubscriptions: () => void, onPerToken: () => void}} replies
  */
 export function premiseNotice(answer, { onSubscriptions, onPerToken }) {
-  // What follows the sign is the remedy for the command line.
-  const [sign] = ("reason" in answer ? answer.reason : answer.summary).split(" Give each ");
   return notice(
     "warning",
     "This file looks like subscriptions, so there are no figures yet",
-    h("p", "", sign),
+    h("p", "", `${answer.sign_of_fees}, so figures that take it for usage would be wrong.`),
     h("p", "", REMEDY),
     actions(
       button("We charge by subscription", onSubscriptions, "primary"),
