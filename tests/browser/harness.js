@@ -54,7 +54,7 @@ async function startServer(t, settings) {
   return { url, folder, stop };
 }
 
-/** Serves the page from its source in place of the binary's copy, so that an edit needs no build. */
+/** Serves the page from its source and not from the binary, so that an edit needs no build. */
 async function serveFromDisk(context, url) {
   await context.route(`${url}/assets/web/**`, (route) =>
     route.fulfill({ path: join(assets, route.request().url().split("/assets/")[1]) }),

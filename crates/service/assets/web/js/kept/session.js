@@ -1,7 +1,7 @@
-// Fields are kept in session storage. Each tab has its own, and a write is over at once, so a reload
-// cannot overtake it.
+// Fields are kept in session storage. Each tab has its own, and a write is over at once, so a
+// reload cannot overtake it.
 
-/** It must change when the shape of anything that is kept does. What an older page kept is ignored. */
+/** Raise it when the shape of anything kept changes, so that what older pages kept is ignored. */
 const FORMAT = 1;
 const PREFIX = "tokenmenu-kept-";
 /** The constants of the 32-bit FNV-1a hash. */
