@@ -97,9 +97,9 @@ impl<T> PerClass<T> {
 impl PerClass<f64> {
     #[inline]
     pub(crate) fn add(&mut self, other: &Self) {
-        for class in Class::ALL {
-            self[class] += other[class];
-        }
+        // Reading all before writing any lets the compiler add them in pairs.
+        let (own, other) = (self.0, other.0);
+        self.0 = std::array::from_fn(|place| own[place] + other[place]);
     }
 
     #[inline]

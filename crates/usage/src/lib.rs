@@ -57,3 +57,14 @@ pub use usage::{
     ByClass, CalendarMonth, ClassTotal, Column, Credits, Customer, FileReport, Inspection, LeftOut,
     ModelMonthUse, ModelUse, MonthUse, MonthsFrom, Period, Reason, Rows, Usage, Valuation,
 };
+
+/// The same cases in every run of a property test.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(5),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -1,13 +1,40 @@
 //! Runs jobs on several threads and hands their results back in the order of the jobs.
 
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
 use std::thread::{self, Scope};
+
+use crate::Result;
 
 /// Jobs in flight for each thread: enough that none waits for work, few enough to bound memory.
 const QUEUE: usize = 4;
 /// With more threads than this, the one that adds rows up cannot keep pace.
 const USUAL_THREADS: usize = 4;
 const MOST_THREADS: usize = 64;
+
+fn count_threads(chosen: Option<usize>) -> usize {
+    chosen.unwrap_or_else(|| {
+        thread::available_parallelism().map_or(1, |cores| cores.get().min(USUAL_THREADS))
+    })
+}
+
+/// Hands each of `items` to `take`, until that fails, while another thread makes the next ones.
+pub(crate) fn take_ahead<Item: Send>(
+    mut items: impl Iterator<Item = Item> + Send,
+    threads: Option<usize>,
+    mut take: impl FnMut(Item) -> Result<()>,
+) -> Result<()> {
+    if count_threads(threads) > 1 {
+        thread::scope(|scope| {
+            let (outbox, made) = sync_channel(2 * QUEUE);
+            let items = &mut items;
+            let make = move || items.try_for_each(|item| outbox.send(item).ok());
+            // If the system has no thread to spare, all the items are left for this one.
+            let _ = thread::Builder::new().spawn_scoped(scope, make);
+            made.into_iter().try_for_each(&mut take)
+        })?;
+    }
+    items.try_for_each(take)
+}
 
 struct Worker<Job, Done> {
     jobs: Sender<Job>,
@@ -31,9 +58,7 @@ impl<'scope, 'env, Job: Send + 'scope, Done: Send + 'scope> Pipeline<'scope, 'en
         threads: Option<usize>,
         work: fn(Job) -> Done,
     ) -> Self {
-        let threads = threads.unwrap_or_else(|| {
-            thread::available_parallelism().map_or(1, |cores| cores.get().min(USUAL_THREADS))
-        });
+        let threads = count_threads(threads);
         Self {
             scope,
             work,

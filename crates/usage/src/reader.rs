@@ -116,6 +116,7 @@ impl UsageReader {
             bytes: options.limits.usage_bytes,
             spent: bytes,
             workbook_bytes: options.limits.workbook_bytes,
+            threads: options.threads,
         };
         each_file(name, source, &wanted, |name, file| {
             std::thread::scope(|scope| {

@@ -1,9 +1,12 @@
 //! Dates in their usual spellings, as days since 1970 in UTC.
 
+use std::sync::LazyLock;
+
 use jiff::SignedDuration;
 use jiff::civil::{Date, date};
 use unicode_normalization::UnicodeNormalization;
 
+use super::iso::{self, LocalTime};
 use super::{number, text};
 use crate::DateOrder;
 
@@ -22,6 +25,17 @@ const LONGEST_BYTES: usize = 100;
 const EPOCH: Date = date(1970, 1, 1);
 /// 1 January 1970 as a spreadsheet counts days.
 const SERIAL_OF_EPOCH: f64 = 25_569.0;
+
+const MONTHS: usize = 12 * (YEARS.end - YEARS.start) as usize;
+
+/// The first day of each month of those years, and of the next. A lookup spares each row the
+/// calendar's arithmetic.
+static MONTH_STARTS: LazyLock<[Day; MONTHS + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|place| {
+        let year = YEARS.start as usize + place / 12;
+        day_of(date(year as i16, (place % 12 + 1) as i8, 1))
+    })
+});
 
 /// A date read day first and read month first. The two differ only for spellings such as
 /// 01/02/2026.
@@ -76,9 +90,14 @@ pub(crate) fn date_of(day: Day) -> Date {
 
 #[inline]
 pub(crate) fn civil(year: i64, month: i64, day: i64) -> Option<Day> {
-    let year = YEARS.contains(&year).then_some(year as i16)?;
-    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
-    Some(day_of(date))
+    if !YEARS.contains(&year) || !(1..=12).contains(&month) {
+        return None;
+    }
+    let place = ((year - YEARS.start) * 12 + month - 1) as usize;
+    let (start, end) = (MONTH_STARTS[place], MONTH_STARTS[place + 1]);
+    (1..=i64::from(end - start))
+        .contains(&day)
+        .then(|| start + day as Day - 1)
 }
 
 pub(crate) fn month(year: i64, month: i64) -> Option<When> {
@@ -88,11 +107,23 @@ pub(crate) fn month(year: i64, month: i64) -> Option<When> {
     })
 }
 
+#[inline(always)]
 pub(crate) fn parse(bytes: &[u8]) -> Option<When> {
-    if let Some(day) = iso_in_utc(bytes) {
-        return Some(When::on(day));
+    match iso_day(bytes) {
+        Some(day) => Some(When::on(day)),
+        None => parse_other(bytes),
     }
-    if let Some(when) = number::plain(bytes).and_then(numeric) {
+}
+
+#[inline(always)]
+fn iso_day(bytes: &[u8]) -> Option<Day> {
+    let iso = iso::parse(bytes)?;
+    Some(civil(iso.year, iso.month, iso.day)? + iso.local.map_or(0, shift_to_utc))
+}
+
+fn parse_other(bytes: &[u8]) -> Option<When> {
+    let whole = number::digits(bytes).map(|value| value as f64);
+    if let Some(when) = whole.or_else(|| number::plain(bytes)).and_then(numeric) {
         return Some(when);
     }
     if bytes.len() > LONGEST_BYTES {
@@ -112,24 +143,6 @@ fn with_separators(bytes: &[u8]) -> Option<When> {
         .into_iter()
         .flatten()
         .find_map(numeric)
-}
-
-/// The common case, without allocating: 2026-01-31, perhaps with a time that has no offset.
-fn iso_in_utc(bytes: &[u8]) -> Option<Day> {
-    let (day, time) = bytes.split_at_checked(10)?;
-    let time = time.strip_suffix(b"+00:00").unwrap_or(time);
-    let no_offset = time.first().is_none_or(|byte| matches!(byte, b'T' | b' '))
-        && time
-            .iter()
-            .all(|byte| matches!(byte, b'0'..=b'9' | b'T' | b' ' | b':' | b'.' | b'Z'));
-    if day[4] != b'-' || day[7] != b'-' || !no_offset {
-        return None;
-    }
-    civil(whole(&day[..4])?, whole(&day[5..7])?, whole(&day[8..])?)
-}
-
-fn whole(digits: &[u8]) -> Option<i64> {
-    number::digits(digits).map(|value| value as i64)
 }
 
 /// A spreadsheet's serial number, 202601, 20260131, or Unix time in seconds down to nanoseconds.
@@ -244,16 +257,19 @@ fn split_time(cell: &str) -> Option<(&str, Day)> {
     let offset = rest
         .find(['+', '-'])
         .map_or(Some(0), |at| offset_minutes(&rest[at..]))?;
+    let time = LocalTime {
+        since_midnight: hour * 60 + minute,
+        offset,
+    };
+    Some((calendar, shift_to_utc(time)))
+}
+
+fn shift_to_utc(time: LocalTime) -> Day {
     // Local midnight is how exports write a whole day or month.
-    let minutes = hour * 60 + minute;
-    Some((
-        calendar,
-        if minutes == 0 {
-            0
-        } else {
-            (minutes - offset).div_euclid(24 * 60)
-        },
-    ))
+    if time.since_midnight == 0 {
+        return 0;
+    }
+    (time.since_midnight - time.offset).div_euclid(24 * 60)
 }
 
 /// A month's name or its abbreviation, in English, German, French or Spanish.
@@ -294,4 +310,37 @@ fn is_filler(word: &str) -> bool {
         word,
         "t" | "z" | "utc" | "at" | "of" | "de" | "st" | "nd" | "rd" | "th" | "年" | "月" | "日"
     ) || (word.len() >= 3 && WEEKDAYS.iter().any(|day| day.starts_with(word)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn every_day_agrees_with_jiff() {
+        for year in YEARS {
+            for (month, day) in (0..=13).flat_map(|month| (0..=32).map(move |day| (month, day))) {
+                let expected = Date::new(year as i16, month, day).ok().map(day_of);
+                assert_eq!(civil(year, month.into(), day.into()), expected);
+            }
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(3000))]
+
+        #[test]
+        fn an_iso_time_is_read_as_a_written_one_is(
+            day in "20[0-9]{2}-(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])",
+            time in "[T ](00|[01][0-9]|2[0-3]):(00|[0-5][0-9])(:[0-5][0-9](\\.[0-9]{1,9})?)?",
+            zone in "|Z| UTC|[-+](0[0-9]|1[0-4])(:?(00|30|45))?",
+        ) {
+            let cell = format!("{day}{time}{zone}");
+            let quick = iso_day(cell.as_bytes()).map(When::on);
+            prop_assert!(quick.is_some());
+            prop_assert_eq!(quick, parse_other(cell.as_bytes()));
+        }
+    }
 }

@@ -3,8 +3,10 @@
 mod content;
 pub(crate) mod currency;
 pub(crate) mod date;
+mod iso;
 pub(crate) mod notation;
 pub(crate) mod number;
+mod pairs;
 pub(crate) mod text;
 
 pub(crate) use content::{Cell, Stored};

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::pairs::Pairs;
+
 /// A cell as text. Bytes that are not UTF-8 are Windows-1252, which is what an editor leaves in
 /// such a file.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -45,6 +47,21 @@ pub(crate) fn key(text: &str) -> String {
         .collect()
 }
 
+/// `a == b`. Names are short, and calling `memcmp` for each row costs more than comparing them.
+#[inline(always)]
+pub(crate) fn is_same(a: &[u8], b: &[u8]) -> bool {
+    match a.len() {
+        length if length != b.len() => false,
+        0..4 => a.iter().zip(b).all(|(a, b)| a == b),
+        4..8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
+        8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),
+        17..=32 => {
+            a.first_chunk::<16>() == b.first_chunk() && a.last_chunk::<16>() == b.last_chunk()
+        }
+        _ => a == b,
+    }
+}
+
 /// Whether a cell is one of `words`, in any letter case.
 #[inline(always)]
 pub(crate) fn is_any(bytes: &[u8], words: &[&str]) -> bool {
@@ -53,25 +70,30 @@ pub(crate) fn is_any(bytes: &[u8], words: &[&str]) -> bool {
         .any(|word| bytes.eq_ignore_ascii_case(word.as_bytes()))
 }
 
+const BLANKS: &[&str] = &[
+    "", "null", "none", "-", "--", "–", "—", "\\N", "(blank)", "(null)", "(none)",
+];
+const NO_NAMES: &[&str] = &["n/a", "#n/a", "<na>", "undefined"];
+const NAMELESS_STARTS: Pairs = (Pairs::NONE.with_starts(BLANKS))
+    .with_starts(NO_NAMES)
+    .with_starts(&["nan"]);
+
 /// Whether a cell is empty, or holds a database's or a spreadsheet's way to say so.
 pub(crate) fn is_blank(bytes: &[u8]) -> bool {
-    bytes.len() <= 7
-        && is_any(
-            bytes,
-            &[
-                "", "null", "none", "-", "--", "–", "—", "\\N", "(blank)", "(null)", "(none)",
-            ],
-        )
+    bytes.len() <= 7 && is_any(bytes, BLANKS)
 }
 
 /// Whether a customer or model cell names nothing.
 #[inline]
 pub(crate) fn is_nameless(bytes: &[u8]) -> bool {
-    // Most ids end in a digit, and none of these words does.
-    !bytes.last().is_some_and(u8::is_ascii_digit)
-        && (is_blank(bytes)
-            || is_any(bytes, &["n/a", "#n/a", "<na>", "undefined"])
-            || matches!(bytes, b"NaN" | b"nan"))
+    match *bytes {
+        [first, second, ..] if !NAMELESS_STARTS.may_have(first, second) => false,
+        _ => says_no_name(bytes),
+    }
+}
+
+fn says_no_name(bytes: &[u8]) -> bool {
+    is_blank(bytes) || is_any(bytes, NO_NAMES) || matches!(bytes, b"NaN" | b"nan")
 }
 
 /// How much a cell reads like the label of a total.
@@ -102,8 +124,14 @@ const TOTAL_PHRASES: &[&str] = &[
     "总计",
     "총계",
 ];
+const EVERYBODY: &[&str] = &["all", "all customers", "all users", "overall"];
+const LABEL_STARTS: Pairs = (Pairs::NONE.with_starts(TOTALS))
+    .with_starts(TOTAL_PHRASES)
+    .with_starts(EVERYBODY);
+const LABEL_ENDS: Pairs = Pairs::NONE.with_ends(TOTALS);
 
 /// What may stand around and between the words of a label.
+#[inline]
 fn is_mark(byte: &u8) -> bool {
     matches!(byte, b' ' | b':' | b'*' | b'(' | b')')
 }
@@ -118,8 +146,21 @@ fn without_marks(bytes: &[u8]) -> &[u8] {
     &bytes[start..bytes.len() - trailing]
 }
 
+#[inline]
 pub(crate) fn total_label(bytes: &[u8]) -> Label {
-    // Most ids end here.
+    if let (&[first, second, ..], &[.., next_to_last, last]) = (bytes, bytes)
+        && !LABEL_STARTS.may_have(first, second)
+        && !LABEL_ENDS.may_have(next_to_last, last)
+        && !is_mark(&first)
+        && !is_mark(&last)
+    {
+        return Label::None;
+    }
+    label_by_words(bytes)
+}
+
+fn label_by_words(bytes: &[u8]) -> Label {
+    // An id such as `total:7` is no label.
     if bytes.last().is_none_or(u8::is_ascii_digit) && !bytes.contains(&b' ') {
         return Label::None;
     }
@@ -127,12 +168,54 @@ pub(crate) fn total_label(bytes: &[u8]) -> Label {
     if is_any(bytes, TOTALS) || is_any(bytes, TOTAL_PHRASES) {
         return Label::Wholly;
     }
-    if is_any(bytes, &["all", "all customers", "all users", "overall"]) {
+    if is_any(bytes, EVERYBODY) {
         return Label::Partly;
     }
     let mut words = bytes.split(is_mark);
     match (words.next(), words.next_back()) {
         (Some(first), Some(last)) if is_any(first, TOTALS) || is_any(last, TOTALS) => Label::Partly,
         _ => Label::None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+
+    use super::*;
+
+    fn word() -> impl Strategy<Value = String> {
+        let known = [BLANKS, NO_NAMES, TOTALS, TOTAL_PHRASES, EVERYBODY, &["NaN"]].concat();
+        prop_oneof![
+            select(known.clone()).prop_map(String::from),
+            select(known).prop_map(str::to_ascii_uppercase),
+            "[ :*()]",
+            "[a-z0-9]{1,3}",
+        ]
+    }
+
+    #[test]
+    fn texts_that_differ_in_any_byte_are_not_the_same() {
+        for length in 0..40 {
+            let text = vec![b'a'; length];
+            assert!(is_same(&text, &text) && !is_same(&text, &[b'a'; 40]));
+            for place in 0..length {
+                let mut other = text.clone();
+                other[place] = b'b';
+                assert!(!is_same(&text, &other));
+            }
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(5000))]
+
+        #[test]
+        fn no_word_is_ruled_out_by_its_ends(words in prop::collection::vec(word(), 0..4)) {
+            let cell = words.concat().into_bytes();
+            prop_assert_eq!(is_nameless(&cell), says_no_name(&cell));
+            prop_assert_eq!(total_label(&cell), label_by_words(&cell));
+        }
     }
 }

@@ -45,6 +45,7 @@ impl PriceList {
             bytes: limits.prices_bytes,
             spent: &spent,
             workbook_bytes: limits.workbook_bytes.min(limits.prices_bytes),
+            threads: Some(1),
         };
         let mut file = Opened::new(source, &wanted)?;
         let catalogue = if file.is_json() {

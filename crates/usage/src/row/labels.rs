@@ -18,30 +18,34 @@ pub(super) fn is_total(
     customer: Option<&[u8]>,
     label: Label,
 ) -> bool {
-    let columns = [reading.text.model, reading.text.date];
-    let mut details = columns
-        .into_iter()
-        .flatten()
-        .map(|column| record.cell(column).bytes)
-        .peekable();
-    match label {
-        Label::Wholly => details.any(is_void),
-        Label::Partly => details.peek().is_some() && details.all(is_void),
-        Label::None if customer.is_none() => {
+    match (label, customer) {
+        (Label::None, Some(_)) => {
+            (reading.text.model).is_some_and(|model| says_total(record.cell(model).bytes))
+        }
+        (Label::None, None) => {
             let filled = record.texts().filter(|cell| !cell.is_empty());
             filled.take(2).any(says_total)
         }
-        Label::None => reading
-            .text
-            .model
-            .is_some_and(|model| says_total(record.cell(model).bytes)),
+        (Label::Wholly, _) => details(reading, record).any(is_void),
+        (Label::Partly, _) => {
+            details(reading, record).next().is_some() && details(reading, record).all(is_void)
+        }
     }
+}
+
+/// The cells that a total leaves void: the model and the date.
+fn details<'a>(reading: &Reading, record: Record<'a>) -> impl Iterator<Item = &'a [u8]> {
+    let columns = [reading.text.model, reading.text.date].into_iter();
+    columns
+        .flatten()
+        .map(move |column| record.cell(column).bytes)
 }
 
 fn is_void(cell: &[u8]) -> bool {
     text::is_blank(cell) || text::total_label(cell) != Label::None
 }
 
+#[inline]
 fn says_total(cell: &[u8]) -> bool {
     text::total_label(cell) == Label::Wholly
 }

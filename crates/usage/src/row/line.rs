@@ -37,47 +37,54 @@ pub(crate) fn read(reading: &Reading, piece: Piece) -> Batch {
     if let Some(embedded) = &reading.embedded {
         embedded.expand(&mut block);
     }
-    let lines = block
-        .records()
-        .map(|record| line(reading, record))
-        .collect();
+    // A row is large, so it is filled in where it will stay.
+    let mut lines = Vec::new();
+    lines.resize_with(block.records().len(), || Line::Usage(Row::default()));
+    for (record, line) in block.records().zip(&mut lines) {
+        if let Line::Usage(row) = line
+            && let Some(other) = read_row(reading, record, row)
+        {
+            *line = other;
+        }
+    }
     Batch { block, lines }
 }
 
+/// Fills in `row`, or else says what the record is instead of usage.
 #[inline]
-fn line(reading: &Reading, record: Record) -> Line {
+fn read_row(reading: &Reading, record: Record, row: &mut Row) -> Option<Line> {
     if let Some(fault) = record.fault {
-        return Line::Broken(fault);
+        return Some(Line::Broken(fault));
     }
-    let customer = (reading.text.customers.iter().copied())
-        .find(|&column| !text::is_nameless(record.cell(column).bytes));
-    let name = customer.map(|column| record.cell(column).bytes);
-    let label = name.map_or(Label::None, text::total_label);
-    if labels::is_total(reading, record, name, label) {
-        return Line::LeftOut(Reason::Total);
+    for &column in &reading.text.customers {
+        row.customer = name_in(record, Some(column));
+        if !row.customer.is_empty() {
+            break;
+        }
     }
-    let mut row = Row {
-        customer: customer.map_or_else(Span::default, |column| record.span(column)),
-        model: name_in(record, reading.text.model),
-        plan: name_in(record, reading.text.plan),
-        label,
-        ..Row::default()
-    };
-    match fill(reading, record, &mut row) {
+    let name = (!row.customer.is_empty()).then(|| record.bytes(row.customer));
+    row.label = name.map_or(Label::None, text::total_label);
+    if labels::is_total(reading, record, name, row.label) {
+        return Some(Line::LeftOut(Reason::Total));
+    }
+    row.model = name_in(record, reading.text.model);
+    row.plan = name_in(record, reading.text.plan);
+    Some(match fill(reading, record, row) {
         Ok(()) if row.is_idle() && row.when.is_none() => Line::LeftOut(Reason::NoUsage),
-        Ok(()) => Line::Usage(row),
+        Ok(()) => return None,
         Err(_) if labels::is_note(reading, record) => Line::LeftOut(Reason::Note),
-        Err(_) if label == Label::Wholly || labels::has_total_for_date(reading, record) => {
+        Err(_) if row.label == Label::Wholly || labels::has_total_for_date(reading, record) => {
             Line::LeftOut(Reason::Total)
         }
         Err(error) => Line::Bad(Box::new(error)),
-    }
+    })
 }
 
-#[inline]
+#[inline(always)]
 fn name_in(record: Record, column: Option<usize>) -> Span {
-    let named = column.filter(|&column| !text::is_nameless(record.cell(column).bytes));
-    named.map_or_else(Span::default, |column| record.span(column))
+    let span = column.map(|column| record.span(column));
+    let named = span.filter(|&span| !text::is_nameless(record.bytes(span)));
+    named.unwrap_or_default()
 }
 
 /// A cell that does not decide the row's value may be unreadable without stopping anything.

@@ -40,7 +40,10 @@ pub(super) fn read(reading: &Reading, record: Record, row: &mut Row) -> Result<(
 
 #[inline]
 fn is_fraction(count: f64) -> bool {
-    (count - (count + 0.5) as i64 as f64).abs() > ROUNDING_ERROR
+    // Doubles this large have no fraction, so adding one rounds. That is quicker than the test
+    // itself, and most counts are whole.
+    const WHOLE: f64 = (1_u64 << 52) as f64;
+    count + WHOLE - WHOLE != count && (count - (count + 0.5) as i64 as f64).abs() > ROUNDING_ERROR
 }
 
 fn read_long(reading: &Reading, long: &Long, record: Record, row: &mut Row) -> Result<()> {
@@ -129,21 +132,27 @@ impl WideRow<'_> {
             }
         }
         row.has_gap = !any && !inputs.is_empty();
-        for class in [
-            Class::CacheRead,
-            Class::CacheWrite,
-            Class::CacheWrite1h,
-            Class::Output,
-        ] {
-            let columns = &self.wide.classes[class];
-            match first_count(self.reading, self.record, columns)? {
-                Some(count) => (row.tokens[class], any) = (count, true),
-                None => row.has_gap |= class == Class::Output && !columns.is_empty(),
+        for class in [Class::CacheRead, Class::CacheWrite, Class::CacheWrite1h] {
+            if !self.wide.classes[class].is_empty() {
+                any |= self.read_class(class, row)?;
             }
         }
+        let has_output = self.read_class(Class::Output, row)?;
+        any |= has_output;
+        row.has_gap |= !has_output && !self.wide.classes[Class::Output].is_empty();
         row.has_gap |= !any;
         row.has_fraction = row.tokens.values().any(|&count| is_fraction(count));
         Ok(input_place)
+    }
+
+    /// Says whether the row has a count of this class.
+    #[inline(always)]
+    fn read_class(self, class: Class, row: &mut Row) -> Result<bool> {
+        let count = first_count(self.reading, self.record, &self.wide.classes[class])?;
+        if let Some(count) = count {
+            row.tokens[class] = count;
+        }
+        Ok(count.is_some())
     }
 
     /// A count that matters only where tokens are priced.

@@ -63,6 +63,7 @@ impl Form {
             bytes: limits.prices_bytes,
             spent: &spent,
             workbook_bytes: limits.workbook_bytes.min(limits.prices_bytes),
+            threads: Some(1),
         };
         let file = Opened::new(source, &wanted)?;
         let table = WholeTable::read(file, &wanted, self.most_rows, self.what)?;

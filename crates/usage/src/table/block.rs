@@ -1,5 +1,6 @@
 //! Rows of cells that share one buffer.
 
+use crate::Result;
 use crate::cell::{Cell, Stored};
 
 /// Few files have shorter cells or rows, so a block sized by these seldom has to grow.
@@ -21,7 +22,17 @@ impl Span {
 
 /// A range of `text` without the spaces and control codes at its ends.
 #[inline]
-pub(super) fn trimmed(text: &[u8], mut start: usize, end: usize) -> Span {
+pub(super) fn trimmed(text: &[u8], start: usize, end: usize) -> Span {
+    match text[start..end] {
+        [first, .., last] if first > b' ' && last > b' ' => Span {
+            start: start as u32,
+            end: end as u32,
+        },
+        _ => trimmed_bytewise(text, start, end),
+    }
+}
+
+fn trimmed_bytewise(text: &[u8], mut start: usize, end: usize) -> Span {
     let mut cell = &text[start..end];
     while let [0..=b' ', rest @ ..] = cell {
         (cell, start) = (rest, start + 1);
@@ -75,6 +86,12 @@ impl Block {
         }
     }
 
+    /// A block whose cells are still to be marked in `text`.
+    pub(super) fn over(text: Vec<u8>) -> Self {
+        let sized = Self::sized_for(text.capacity());
+        Self { text, ..sized }
+    }
+
     /// Adds a cell of the text.
     #[inline]
     pub(super) fn mark(&mut self, span: Span) {
@@ -84,27 +101,44 @@ impl Block {
         });
     }
 
-    /// Sets a cell of the unfinished row.
-    pub(super) fn put(&mut self, column: usize, text: &str, stored: Stored) {
-        if text.bytes().all(|byte| byte <= b' ') {
+    /// Sets a cell of the unfinished row to a part of the text, unless that is empty.
+    #[inline(always)]
+    pub(super) fn set(&mut self, column: usize, span: Span, stored: Stored) {
+        if span.is_empty() {
             return;
         }
+        let place = self.open + column;
+        while self.cells.len() < place {
+            self.cells.push(Slot::default());
+        }
+        match self.cells.get_mut(place) {
+            Some(slot) => *slot = Slot { span, stored },
+            None => self.cells.push(Slot { span, stored }),
+        }
+    }
+
+    /// The same for the text from `start` on, which is dropped if it is blank.
+    #[inline(always)]
+    pub(super) fn set_from(&mut self, column: usize, start: usize, stored: Stored) {
+        let span = trimmed(&self.text, start, self.text.len());
+        if span.is_empty() {
+            self.text.truncate(start);
+        }
+        self.set(column, span, stored);
+    }
+
+    /// The same for other text.
+    pub(super) fn put(&mut self, column: usize, text: &str, stored: Stored) {
         let start = self.text.len();
         self.text.extend_from_slice(text.as_bytes());
-        self.cells.resize(
-            self.cells.len().max(self.open + column + 1),
-            Default::default(),
-        );
-        self.cells[self.open + column] = Slot {
-            span: trimmed(&self.text, start, self.text.len()),
-            stored,
-        };
+        self.set_from(column, start, stored);
     }
 
     pub(super) fn open_cells(&self) -> usize {
         self.cells.len() - self.open
     }
 
+    #[inline]
     pub(super) fn end_row(&mut self, number: u64, fault: Option<&'static str>) {
         if fault.is_none()
             && self.cells[self.open..]
@@ -125,9 +159,49 @@ impl Block {
         self.open = self.cells.len();
     }
 
+    /// Adds `rows` rows of `width` cells, numbered from `first`. `fill` fills each column in turn.
+    pub(super) fn add_by_column(
+        &mut self,
+        first: u64,
+        rows: usize,
+        width: usize,
+        mut fill: impl FnMut(usize, &mut ColumnCells) -> Result<()>,
+    ) -> Result<()> {
+        self.cells.resize(self.open + rows * width, Slot::default());
+        for column in 0..width {
+            let mut cells = ColumnCells {
+                text: &mut self.text,
+                slots: &mut self.cells[self.open + column..],
+                width,
+            };
+            fill(column, &mut cells)?;
+        }
+        for number in (first..).take(rows) {
+            let slots = &self.cells[self.open..][..width];
+            if let Some(last) = slots.iter().rposition(|slot| !slot.span.is_empty()) {
+                self.rows.push(Entry {
+                    number,
+                    cells: Span {
+                        start: self.open as u32,
+                        end: (self.open + last + 1) as u32,
+                    },
+                    fault: None,
+                });
+            }
+            self.open += width;
+        }
+        Ok(())
+    }
+
     /// Roughly the memory in use.
     pub(super) fn size(&self) -> usize {
         self.text.len() + self.cells.len() * 4
+    }
+
+    pub(super) fn number_after(&mut self, earlier_rows: u64) {
+        for row in &mut self.rows {
+            row.number += earlier_rows;
+        }
     }
 
     pub(super) fn drop_rows(&mut self, count: usize) {
@@ -173,8 +247,37 @@ impl Block {
         (0..self.rows.len()).map(|row| self.record(row))
     }
 
+    /// The rows' numbers, which is all that some callers need of their records.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = u64> {
+        self.rows.iter().map(|row| row.number)
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&self, span: Span) -> &[u8] {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
     pub(crate) fn column(&self, index: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
         self.records().map(move |record| record.cell(index))
+    }
+}
+
+/// One column of the rows that are being added to a block.
+pub(super) struct ColumnCells<'a> {
+    pub(super) text: &'a mut Vec<u8>,
+    /// From its cell in the first row on.
+    slots: &'a mut [Slot],
+    width: usize,
+}
+
+impl ColumnCells<'_> {
+    /// Sets its cell in one of those rows to the text from `start` on.
+    #[inline(always)]
+    pub(super) fn set_from(&mut self, row: usize, start: usize, stored: Stored) {
+        let span = trimmed(self.text, start, self.text.len());
+        if !span.is_empty() {
+            self.slots[row * self.width] = Slot { span, stored };
+        }
     }
 }
 

@@ -25,7 +25,7 @@ pub(super) fn read(
         carried: start,
         ended: false,
     };
-    let mut sample = split::cells(pieces.next(PIECE_BYTES)?, delimiter, usize::MAX);
+    let mut sample = split::all_cells(pieces.next(PIECE_BYTES)?, delimiter);
     head.delimiter = Some(delimiter);
     header::take(&mut sample, &mut head, wanted)?;
     sink.start(head, sample)?;

@@ -2,7 +2,9 @@
 //! `usage.tokens`.
 
 mod flatten;
+mod lines;
 mod page;
+mod plain;
 mod rows;
 mod scanner;
 mod token_lists;
@@ -12,6 +14,7 @@ use std::io::Read;
 use serde_json::Value;
 
 pub(super) use self::flatten::leaves;
+use self::lines::Lines;
 pub(crate) use self::page::Page;
 use self::rows::Fields;
 pub(super) use self::rows::Rows;
@@ -60,6 +63,14 @@ pub(super) fn read(
 ) -> Result<()> {
     let mut scanner = Scanner::new(source);
     let mut rows = Rows::new(head, wanted, sink);
+    std::thread::scope(|scope| {
+        let mut lines = Lines::new(scope, wanted.threads);
+        read_values(&mut scanner, &mut rows, &mut lines)
+    })?;
+    rows.finish()
+}
+
+fn read_values(scanner: &mut Scanner<impl Read>, rows: &mut Rows, lines: &mut Lines) -> Result<()> {
     let mut first = true;
     while let Some(byte) = scanner.peek()? {
         if scanner.skip(b'`')? {
@@ -69,15 +80,16 @@ pub(super) fn read(
             rows.mark_as_lines();
         }
         match byte {
-            b'[' => list(&mut scanner, |item| rows.add(&item))?,
-            b'{' if first => first_object(&mut scanner, &mut rows)?,
-            b'{' if rows.is_wrapped() => object(&mut scanner, &mut rows, Fields::new())?,
+            b'[' => list(scanner, |item| rows.add(&item))?,
+            b'{' if first => first_object(scanner, rows)?,
+            b'{' if rows.is_wrapped() => object(scanner, rows, Fields::new())?,
+            b'{' if rows.is_past_sample() && lines.is_due(scanner) => lines.read(scanner, rows)?,
             _ => rows.add(&scanner.value()?)?,
         }
         first = false;
         scanner.skip(b',')?;
     }
-    rows.finish()
+    Ok(())
 }
 
 fn list(scanner: &mut Scanner<impl Read>, mut each: impl FnMut(Value) -> Result<()>) -> Result<()> {

@@ -12,6 +12,7 @@ mod header;
 mod json;
 mod opened;
 mod parquet;
+mod search;
 mod split;
 mod spool;
 mod whole;
@@ -63,7 +64,7 @@ pub(crate) enum Piece {
 impl Piece {
     pub(crate) fn into_block(self) -> Block {
         match self {
-            Self::Text(text, delimiter) => split::cells(text, delimiter, usize::MAX),
+            Self::Text(text, delimiter) => split::all_cells(text, delimiter),
             Self::Cells(block) => block,
         }
     }
@@ -119,4 +120,6 @@ pub(crate) struct Wanted<'a> {
     /// What earlier files have used of `bytes`.
     pub(crate) spent: &'a std::cell::Cell<u64>,
     pub(crate) workbook_bytes: u64,
+    /// As the option of that name.
+    pub(crate) threads: Option<usize>,
 }

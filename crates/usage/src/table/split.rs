@@ -7,6 +7,7 @@
 use memchr::{memchr, memchr2, memrchr2};
 
 use super::block::trimmed;
+use super::search::{WINDOW, cell_end, cell_ends};
 use super::{Block, COLUMNS};
 
 const UNCLOSED: &str =
@@ -53,28 +54,45 @@ pub(super) fn whole_rows(text: &[u8], delimiter: u8) -> usize {
     0
 }
 
-/// Sets the top bit of the lowest byte of `word` that equals `byte`, and of no lower one.
-#[inline]
-fn matching(word: u64, byte: u8) -> u64 {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let difference = word ^ (ONES * u64::from(byte));
-    difference.wrapping_sub(ONES) & !difference & (ONES << 7)
+/// Splits all the rows.
+pub(super) fn all_cells(text: Vec<u8>, delimiter: u8) -> Block {
+    match memchr(b'"', &text) {
+        Some(_) => cells(text, delimiter, usize::MAX),
+        None => unquoted_cells(text, delimiter),
+    }
 }
 
-/// The next delimiter or line end. Cells are too short for `memchr` to pay, so this tests eight
-/// bytes in one word.
-#[inline]
-fn cell_end(text: &[u8], mut at: usize, delimiter: u8) -> usize {
-    while let Some(word) = text[at..].first_chunk().copied().map(u64::from_le_bytes) {
-        match matching(word, delimiter) | matching(word, b'\n') | matching(word, b'\r') {
-            0 => at += 8,
-            found => return at + found.trailing_zeros() as usize / 8,
+/// Without quotes every delimiter and line end ends a cell, so many can be found at once.
+fn unquoted_cells(mut text: Vec<u8>, delimiter: u8) -> Block {
+    if !matches!(text.last(), None | Some(b'\n' | b'\r')) {
+        text.push(b'\n');
+    }
+    let mut block = Block::sized_for(text.len());
+    let (mut start, mut fault) = (0, None);
+    for window in (0..text.len()).step_by(WINDOW) {
+        let mut ends = cell_ends(&text[window..], delimiter);
+        while ends != 0 {
+            let end = window + ends.trailing_zeros() as usize;
+            ends &= ends - 1;
+            if end < start {
+                // The second half of a CRLF.
+                continue;
+            }
+            if block.open_cells() < COLUMNS {
+                block.mark(trimmed(&text, start, end));
+            } else {
+                fault = Some(TOO_WIDE);
+            }
+            start = end + 1;
+            if text[end] != delimiter {
+                start += usize::from(text[end..].starts_with(b"\r\n"));
+                block.advance += 1;
+                block.end_row(block.advance, fault.take());
+            }
         }
     }
-    text[at..]
-        .iter()
-        .position(|&byte| byte == delimiter || byte == b'\n' || byte == b'\r')
-        .map_or(text.len(), |n| at + n)
+    block.text = text;
+    block
 }
 
 /// Splits up to `limit` rows.
@@ -170,4 +188,43 @@ fn unescape(cell: &mut [u8]) -> usize {
         to += 1;
     }
     to
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn shown(block: &Block) -> String {
+        let mut text = format!("{} lines", block.advance);
+        for record in block.records() {
+            let cells: Vec<_> = record.texts().collect();
+            text += &format!("\n{} {:?} {cells:?}", record.number, record.fault);
+        }
+        text
+    }
+
+    fn assert_same_rows(text: &str, delimiter: u8) {
+        let general = cells(text.into(), delimiter, usize::MAX);
+        let quick = unquoted_cells(text.into(), delimiter);
+        assert_eq!(shown(&quick), shown(&general));
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(3000))]
+
+        #[test]
+        fn text_without_quotes_splits_the_same_either_way(text in "[abé ,\t\r\n\0]{0,100}") {
+            assert_same_rows(&text, b',');
+            assert_same_rows(&text, b'\t');
+        }
+    }
+
+    #[test]
+    fn a_row_is_too_wide_either_way() {
+        for width in [COLUMNS - 1, COLUMNS] {
+            assert_same_rows(&format!("{}a\nb", "a,".repeat(width)), b',');
+        }
+    }
 }

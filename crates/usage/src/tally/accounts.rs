@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::buckets::Figures;
-use super::index;
+use super::index::{self, WARMED};
 use super::register::Register;
 use crate::Result;
 use crate::cell::text;
@@ -23,12 +23,15 @@ impl Accounts {
         }
     }
 
-    /// Fetches from memory what the rows of these customers will need.
-    pub(super) fn warm<'a>(&self, names: impl Iterator<Item = &'a [u8]>) {
-        let accounts = self.register.warm(names).into_iter();
-        index::warm(
-            accounts.map(|account| self.sums[account].list_value + self.sums[account].requests),
-        );
+    /// Most of the accounts that these customers have already, fetched from memory.
+    pub(super) fn look_ahead(&self, names: &[&[u8]; WARMED]) -> [Option<usize>; WARMED] {
+        let accounts = self.register.get_many(names);
+        let sums = accounts
+            .iter()
+            .flatten()
+            .map(|&account| &self.sums[account]);
+        index::warm(sums.map(|sums| sums.list_value + sums.requests));
+        accounts
     }
 
     /// Whether a name is empty, or all invisible.

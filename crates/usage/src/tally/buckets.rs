@@ -135,6 +135,16 @@ pub(super) struct Cell {
     pub(super) plan: PlanMark,
 }
 
+impl Cell {
+    #[inline]
+    fn add(&mut self, other: &Self) {
+        self.figures.add(other.figures);
+        if other.plan != PlanMark::default() {
+            self.plan = self.plan.max(other.plan);
+        }
+    }
+}
+
 /// A date, and how many rows have it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct DatedRows {
@@ -216,12 +226,12 @@ impl Buckets {
         self.index = Index::default();
         for mut cell in std::mem::take(&mut self.cells) {
             cell.key.bucket = self.days[usize::from(cell.key.bucket)].bucket;
-            self.merge(cell, self.index.hash(cell.key));
+            self.merge(&cell);
         }
     }
 
     /// Adds a row whose date, if it has one, was seen.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, day: Option<Day>, posting: &Posting) -> Result<()> {
         let mut plan = PlanMark::default();
         if posting.states_plan {
@@ -262,38 +272,29 @@ impl Buckets {
 
     fn merge_waiting(&mut self) {
         let mut waiting = std::mem::take(&mut self.waiting);
-        let hashes: Vec<_> = waiting
-            .iter()
-            .map(|cell| self.index.hash(cell.key))
-            .collect();
-        self.index.warm(&hashes);
-        let mut likely = Vec::with_capacity(hashes.len());
-        likely.extend(
-            hashes
-                .iter()
-                .filter_map(|&hash| self.index.find(hash, |_| true)),
-        );
-        index::warm(likely.iter().map(|&place| self.cells[place]));
-        for (cell, hash) in waiting.drain(..).zip(hashes) {
-            self.merge(cell, hash);
+        let mut hashes = [0; WARMED];
+        for (hash, cell) in hashes.iter_mut().zip(&waiting) {
+            *hash = self.index.hash(cell.key);
         }
+        let likely = self.index.likely_places(&hashes[..waiting.len()]);
+        index::warm(likely.iter().flatten().map(|&place| self.cells[place]));
+        for (cell, place) in waiting.iter().zip(likely) {
+            match place.map(|place| &mut self.cells[place]) {
+                Some(known) if known.key == cell.key => known.add(cell),
+                _ => self.merge(cell),
+            }
+        }
+        waiting.clear();
         self.waiting = waiting;
     }
 
-    #[inline]
-    fn merge(&mut self, cell: Cell, hash: u32) {
-        match self
-            .index
-            .find(hash, |place| self.cells[place].key == cell.key)
-        {
-            Some(place) => {
-                let known = &mut self.cells[place];
-                known.figures.add(cell.figures);
-                known.plan = known.plan.max(cell.plan);
-            }
+    fn merge(&mut self, cell: &Cell) {
+        let hash = self.index.hash(cell.key);
+        match (self.index).find(hash, |place| self.cells[place].key == cell.key) {
+            Some(place) => self.cells[place].add(cell),
             None => {
                 self.index.insert(hash, self.cells.len());
-                self.cells.push(cell);
+                self.cells.push(*cell);
             }
         }
     }

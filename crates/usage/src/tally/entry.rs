@@ -8,6 +8,8 @@ pub(super) struct Entry<'a> {
     pub(super) number: u64,
     pub(super) row: &'a Row,
     pub(super) customer: &'a [u8],
+    /// The customer's account, if it has been looked up already.
+    pub(super) account: Option<usize>,
     pub(super) model: &'a [u8],
     pub(super) plan: &'a [u8],
 }
@@ -37,6 +39,7 @@ impl Held {
             number: self.number,
             row: &self.row,
             customer: &self.customer,
+            account: None,
             model: &self.model,
             plan: &self.plan,
         }

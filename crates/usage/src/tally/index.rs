@@ -51,10 +51,16 @@ impl Index {
         hash as usize & (self.slots.len() - 1)
     }
 
-    /// Fetches the slots of `hashes` from memory.
+    /// For each of at most [`WARMED`] hashes, the first place that has it. That is nearly always
+    /// the place of its key.
     #[inline]
-    pub(super) fn warm(&self, hashes: &[u32]) {
+    pub(super) fn likely_places(&self, hashes: &[u32]) -> [Option<usize>; WARMED] {
         warm(hashes.iter().map(|&hash| self.slots[self.home(hash)].entry));
+        let mut places = [None; WARMED];
+        for (place, &hash) in places.iter_mut().zip(hashes) {
+            *place = self.find(hash, |_| true);
+        }
+        places
     }
 
     /// The place with this hash whose key `is_it`.

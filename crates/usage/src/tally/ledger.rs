@@ -226,7 +226,10 @@ impl Ledger {
         reading: &Reading,
     ) -> Result<Posting> {
         Ok(Posting {
-            account: self.accounts.find(customer)?,
+            account: match entry.account {
+                Some(account) => account,
+                None => self.accounts.find(customer)?,
+            },
             model: valued.model,
             figures: Figures {
                 list_value,

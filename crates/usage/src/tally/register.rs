@@ -1,6 +1,6 @@
 //! Numbers for the names of customers, models or plans.
 
-use super::index::{self, Index};
+use super::index::{Index, WARMED};
 use crate::cell::text;
 use crate::error::{counted, option, quoted};
 use crate::{Error, Result};
@@ -51,7 +51,7 @@ impl Register {
         let hash = self.index.hash(spelling);
         let place = self
             .index
-            .find(hash, |place| is_same(self.spelling(place), spelling))?;
+            .find(hash, |place| text::is_same(self.spelling(place), spelling))?;
         Some(self.spellings[place].number as usize)
     }
 
@@ -72,26 +72,15 @@ impl Register {
         self.text.extend_from_slice(spelling);
     }
 
-    /// Fetches from memory what looking up `names` will need, and returns their likely numbers.
-    pub(super) fn warm<'a>(&self, names: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
-        let mut hashes = Vec::with_capacity(index::WARMED);
-        hashes.extend(names.map(|name| self.index.hash(name)));
-        self.index.warm(&hashes);
-        let mut places = Vec::with_capacity(hashes.len());
-        places.extend(
-            hashes
-                .iter()
-                .filter_map(|&hash| self.index.find(hash, |_| true)),
-        );
-        index::warm(
-            places
-                .iter()
-                .map(|&place| self.spelling(place).first().copied()),
-        );
-        for place in &mut places {
-            *place = self.spellings[*place].number as usize;
+    /// Looks up many names at once, so that their fetches from memory overlap. It may miss one.
+    pub(super) fn get_many(&self, names: &[&[u8]; WARMED]) -> [Option<usize>; WARMED] {
+        let hashes = names.map(|name| self.index.hash(name));
+        let mut found = self.index.likely_places(&hashes);
+        for (found, name) in found.iter_mut().zip(names) {
+            let place = found.filter(|&place| text::is_same(self.spelling(place), name));
+            *found = place.map(|place| self.spellings[place].number as usize);
         }
-        places
+        found
     }
 
     /// A name's number, which is the next one if the name is new.
@@ -149,16 +138,5 @@ impl Register {
     /// Hands the names over, and frees the rest.
     pub(super) fn take_names(&mut self) -> Vec<String> {
         std::mem::replace(self, Self::new(self.what, self.limit)).names
-    }
-}
-
-/// `a == b`. Names are short, and calling `memcmp` for each row costs more than comparing them.
-#[inline]
-fn is_same(a: &[u8], b: &[u8]) -> bool {
-    match a.len() {
-        length if length != b.len() => false,
-        0..8 => a.iter().zip(b).all(|(a, b)| a == b),
-        8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),
-        _ => a == b,
     }
 }

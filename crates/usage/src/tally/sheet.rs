@@ -10,6 +10,7 @@ use crate::cell::text::{self, Label};
 use crate::error::{option, quoted};
 use crate::layout::Reading;
 use crate::row::{Batch, Line};
+use crate::table::Block;
 use crate::{Error, Options, Reason, Result, Subject};
 
 /// More rows than this under the name "Total" are a customer's.
@@ -71,26 +72,21 @@ impl Sheet {
         if let Some(held) = self.newest.take_if(|_| last.is_some()) {
             self.usage(held.entry(), ledger)?;
         }
-        for (index, (record, line)) in block.records().zip(lines).enumerate() {
+        let mut accounts = [None; WARMED];
+        for (index, (number, line)) in block.numbers().zip(lines).enumerate() {
             if index % WARMED == 0 {
-                let next = lines[index..].iter().take(WARMED).filter_map(Line::usage);
-                let customers = next.clone().map(|row| record.bytes(row.customer));
-                ledger.accounts.warm(customers);
-                if self.reading.text.request_id.is_some() {
-                    ledger
-                        .repeats
-                        .warm(next.filter_map(|row| Some(row.fingerprint?.whole)));
-                }
+                accounts = self.look_ahead(&lines[index..], block, ledger);
             }
-            let number = self.offset + record.number;
+            let number = self.offset + number;
             match line {
                 Line::Usage(row) => {
                     let entry = Entry {
                         number,
                         row,
-                        customer: record.bytes(row.customer),
-                        model: record.bytes(row.model),
-                        plan: record.bytes(row.plan),
+                        customer: block.bytes(row.customer),
+                        account: accounts[index % WARMED],
+                        model: block.bytes(row.model),
+                        plan: block.bytes(row.plan),
                     };
                     if Some(index) == last {
                         self.newest = Some(Held::of(entry));
@@ -108,6 +104,26 @@ impl Sheet {
         self.read += lines.len() as u64;
         self.offset += block.advance;
         Ok(())
+    }
+
+    /// Fetches what the first of `lines` will need, and returns the accounts that were found.
+    fn look_ahead(
+        &self,
+        lines: &[Line],
+        block: &Block,
+        ledger: &Ledger,
+    ) -> [Option<usize>; WARMED] {
+        let mut customers: [&[u8]; WARMED] = [&[]; WARMED];
+        for (customer, line) in customers.iter_mut().zip(lines) {
+            if let Line::Usage(row) = line {
+                *customer = block.bytes(row.customer);
+            }
+        }
+        if self.reading.text.request_id.is_some() {
+            let rows = lines.iter().take(WARMED).filter_map(Line::usage);
+            (ledger.repeats).warm(rows.filter_map(|row| Some(row.fingerprint?.whole)));
+        }
+        ledger.accounts.look_ahead(&customers)
     }
 
     fn bad(&self, number: u64, error: &Error, ledger: &mut Ledger) -> Result<()> {
@@ -129,10 +145,16 @@ impl Sheet {
     }
 
     /// Enters a row, unless its label and figures show a total or leave that open.
-    #[inline]
+    #[inline(always)]
     fn usage(&mut self, entry: Entry, ledger: &mut Ledger) -> Result<()> {
         match entry.row.label {
-            Label::None => return self.enter(entry, ledger),
+            Label::None => self.enter(entry, ledger),
+            _ => self.labelled_usage(entry, ledger),
+        }
+    }
+
+    fn labelled_usage(&mut self, entry: Entry, ledger: &mut Ledger) -> Result<()> {
+        match entry.row.label {
             _ if self.adds_up_earlier_rows(entry) => self.total(entry.number, ledger),
             Label::Partly if self.entered == 0 && self.leading.is_none() => {
                 self.leading = Some(Held::of(entry));

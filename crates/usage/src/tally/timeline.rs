@@ -94,7 +94,7 @@ impl Timeline {
         self.span = Some(span);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, day: Option<Day>, posting: &Posting) -> Result<()> {
         if let Some(day) = day {
             if posting.account >= self.slots.len() {

@@ -6,6 +6,7 @@ mod cases;
 mod containers;
 mod dates;
 mod evidence;
+mod json_lines;
 mod large;
 mod misreads;
 mod months;

@@ -6,8 +6,8 @@ use super::token_lists;
 use crate::cell::Stored;
 
 /// Deeper objects and longer names are content, such as a request's body.
-const DEPTH: usize = 5;
-const NAME_BYTES: usize = 200;
+pub(super) const DEPTH: usize = 5;
+pub(super) const NAME_BYTES: usize = 200;
 
 /// Calls `each` with the path, the text and the kind of every plain value.
 pub(crate) fn leaves(fields: &Map<String, Value>, each: &mut impl FnMut(&str, &str, Stored)) {
@@ -17,7 +17,8 @@ pub(crate) fn leaves(fields: &Map<String, Value>, each: &mut impl FnMut(&str, &s
     }
 }
 
-fn visit(
+/// The same for one field, whose name follows `path` and lies `depth` objects below the row.
+pub(super) fn visit(
     name: &str,
     value: &Value,
     path: &mut String,

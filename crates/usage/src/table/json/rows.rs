@@ -42,6 +42,29 @@ pub(in crate::table) struct Rows<'a> {
     is_wrapped: bool,
 }
 
+/// What the rows so far have settled, for other threads to read more rows by.
+pub(super) struct Known {
+    index: HashMap<String, usize>,
+    lists: HashMap<String, bool>,
+    keyed_rows: Vec<KeyedRows>,
+}
+
+impl Known {
+    pub(super) fn column(&self, path: &str) -> Option<usize> {
+        self.index.get(path).copied()
+    }
+
+    /// Whether an object with this list may be more than one row, or a page.
+    pub(super) fn may_list_rows(&self, name: &str, items: &[Value]) -> bool {
+        let has_objects = items.first().is_some_and(Value::is_object);
+        is_usual_list(name) || (has_objects && self.lists.get(name) != Some(&false))
+    }
+
+    pub(super) fn may_hold_keyed_rows(&self, name: &str) -> bool {
+        self.keyed_rows.iter().any(|keyed| keyed.within == name)
+    }
+}
+
 fn is_usual_list(name: &str) -> bool {
     LISTS.contains(&name)
 }
@@ -91,6 +114,27 @@ impl<'a> Rows<'a> {
 
     pub(super) fn is_wrapped(&self) -> bool {
         self.is_wrapped
+    }
+
+    pub(super) fn is_past_sample(&self) -> bool {
+        self.head.is_none()
+    }
+
+    /// Hands over the rows so far, and says what they have settled.
+    pub(super) fn known(&mut self) -> Result<Known> {
+        self.flush()?;
+        Ok(Known {
+            index: self.index.clone(),
+            lists: self.lists.clone(),
+            keyed_rows: self.wanted.keyed_rows.to_vec(),
+        })
+    }
+
+    /// Adds `count` rows that were read by what is [`known`](Self::known), and numbered from 1.
+    pub(super) fn add_block(&mut self, mut block: Block, count: u64) -> Result<()> {
+        block.number_after(self.count);
+        self.count += count;
+        self.sink.more(Piece::Cells(block))
     }
 
     /// Whether `item`, the first of the list called `name`, is a row or holds rows.

@@ -16,6 +16,8 @@ pub(super) struct Scanner<R> {
     dropped_bytes: u64,
     dropped_lines: u64,
     ended: bool,
+    /// Why reading ahead failed. It is told when those bytes are needed.
+    failure: Option<Error>,
 }
 
 /// An object that is still to be read.
@@ -38,6 +40,7 @@ impl<R: Read> Scanner<R> {
             dropped_bytes: 0,
             dropped_lines: 0,
             ended: false,
+            failure: None,
         }
     }
 
@@ -45,21 +48,50 @@ impl<R: Read> Scanner<R> {
         self.dropped_bytes + self.at as u64
     }
 
-    /// Reads on, at least doubling what is unread.
-    fn refill(&mut self) -> Result<()> {
+    fn drop_read(&mut self) {
         self.dropped_bytes = self.position();
         self.dropped_lines += line_ends(&self.buffer[..self.at]);
         self.buffer.drain(..self.at);
         self.at = 0;
+    }
+
+    /// Reads on, at least doubling what is unread.
+    fn refill(&mut self) -> Result<()> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        self.drop_read();
         if self.buffer.len() >= ROW_BYTES {
             return Err(self.too_long());
         }
         let step = self.buffer.len().max(PIECE_BYTES);
+        self.buffer.reserve(step);
         self.ended = (&mut self.source)
             .take(step as u64)
             .read_to_end(&mut self.buffer)?
             < step;
         Ok(())
+    }
+
+    /// Takes the lines before the last one, within a piece's length, that opens an object. The cuts
+    /// depend on the content alone.
+    pub(super) fn take_lines(&mut self) -> Option<Vec<u8>> {
+        if self.buffer.len() - self.at < PIECE_BYTES && !self.ended {
+            self.failure = self.refill().err();
+        }
+        let piece = self.buffer[self.at..].get(..PIECE_BYTES)?;
+        let lines = piece[..=memchr::memmem::rfind(piece, b"\n{")?].to_vec();
+        self.at += lines.len();
+        Some(lines)
+    }
+
+    /// Makes unread again the text that was last taken.
+    pub(super) fn put_back(&mut self, mut text: Vec<u8>) {
+        self.drop_read();
+        self.dropped_bytes -= text.len() as u64;
+        self.dropped_lines -= line_ends(&text);
+        text.append(&mut self.buffer);
+        self.buffer = text;
     }
 
     /// The next byte that is not white space.

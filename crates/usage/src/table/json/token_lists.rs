@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 type Fields = Map<String, Value>;
 
-const ITERATIONS: &str = "iterations";
+pub(super) const ITERATIONS: &str = "iterations";
 
 /// Gemini's `[{"modality": "AUDIO", "tokenCount": 8}]` as `{"audio_tokens": 8}`. Any other list
 /// gives no fields.

@@ -14,6 +14,7 @@ use super::pages::{Pages, Progress};
 use super::schema::{Leaf, Levels};
 use super::values::{Meaning, Value};
 use crate::cell::Stored;
+use crate::table::block::ColumnCells;
 use crate::{Error, Result};
 
 /// Enough to make the cost of a call to the decoder small, and few enough to stay in the cache.
@@ -38,6 +39,25 @@ struct Batch {
     /// The next levels, and the next value that is not null.
     place: usize,
     value: usize,
+    longest_bytes: usize,
+}
+
+pub(super) struct Ready {
+    pub(super) rows: usize,
+    /// Roughly, of any one value as text.
+    pub(super) longest_bytes: usize,
+}
+
+/// Some rows to be written out.
+struct Run {
+    rows: usize,
+    /// The definition level of a value that is not null.
+    highest: i16,
+    meaning: Meaning,
+}
+
+fn nulls_disagree() -> Error {
+    damaged("a column's nulls and values disagree")
 }
 
 impl Column {
@@ -103,21 +123,39 @@ impl Column {
         (self.peek()?).ok_or_else(|| damaged("a column has fewer rows than the footer says"))
     }
 
-    /// Puts the text of the next value in `cell`. A null gives `None`.
-    #[inline]
-    pub(super) fn take(&mut self, cell: &mut String) -> Result<Option<Stored>> {
+    /// Appends the text of the next value to `cell`. A null gives `None`.
+    #[inline(always)]
+    pub(super) fn take(&mut self, cell: &mut Vec<u8>) -> Result<Option<Stored>> {
         let definition = self.levels()?.definition;
         self.batch.place += 1;
         if definition < self.highest.definition {
             return Ok(None);
         }
-        cell.clear();
-        let stored = self.values.write(self.batch.value, self.meaning, cell);
+        let stored = self.values.write(self.batch.value, &self.meaning, cell);
         self.batch.value += 1;
         match stored {
             Some(stored) if definition == self.highest.definition => Ok(Some(stored)),
-            _ => Err(damaged("a column's nulls and values disagree")),
+            _ => Err(nulls_disagree()),
         }
+    }
+
+    /// What can be taken at once from a column that has one value for each row.
+    pub(super) fn ready(&mut self) -> Result<Ready> {
+        self.levels()?;
+        Ok(Ready {
+            rows: self.batch.length - self.batch.place,
+            longest_bytes: self.batch.longest_bytes,
+        })
+    }
+
+    /// Like `take`, for `rows` rows that are ready.
+    pub(super) fn take_many(&mut self, rows: usize, cells: &mut ColumnCells) -> Result<()> {
+        let run = Run {
+            rows,
+            highest: self.highest.definition,
+            meaning: self.meaning,
+        };
+        (self.values.write_many(&run, &mut self.batch, cells)).ok_or_else(nulls_disagree)
     }
 
     /// A batch stays within a page, so that it keeps no other page in memory.
@@ -160,10 +198,12 @@ fn own_error(error: ParquetError) -> Error {
 }
 
 /// The values of a batch that are not null, of whichever type.
-trait Values {
+trait Values: Send {
     /// Decodes up to `rows` rows, and says how many levels they have.
     fn decode(&mut self, rows: usize, batch: &mut Batch) -> Result<usize, ParquetError>;
-    fn write(&self, place: usize, meaning: Meaning, cell: &mut String) -> Option<Stored>;
+    fn write(&self, place: usize, meaning: &Meaning, cell: &mut Vec<u8>) -> Option<Stored>;
+    /// Writes the next rows of the batch, and moves on. `None` if it lacks their values.
+    fn write_many(&self, run: &Run, batch: &mut Batch, cells: &mut ColumnCells) -> Option<()>;
 }
 
 struct Typed<T: DataType> {
@@ -187,10 +227,29 @@ impl<T: DataType<T: Value>> Values for Typed<T> {
             Some(&mut batch.repetitions),
             &mut self.values,
         )?;
+        batch.longest_bytes = self.values.iter().map(Value::text_bytes).max().unwrap_or(0);
         Ok(levels)
     }
 
-    fn write(&self, place: usize, meaning: Meaning, cell: &mut String) -> Option<Stored> {
+    fn write(&self, place: usize, meaning: &Meaning, cell: &mut Vec<u8>) -> Option<Stored> {
         Some(self.values.get(place)?.write(meaning, cell))
+    }
+
+    fn write_many(&self, run: &Run, batch: &mut Batch, cells: &mut ColumnCells) -> Option<()> {
+        let definitions = batch.definitions.get(batch.place..).unwrap_or_default();
+        let mut values = self.values.get(batch.value..)?.iter();
+        for row in 0..run.rows {
+            let definition = definitions.get(row).copied().unwrap_or(0);
+            if definition < run.highest {
+                continue;
+            }
+            let value = values.next().filter(|_| definition == run.highest)?;
+            let start = cells.text.len();
+            let stored = value.write(&run.meaning, cells.text);
+            cells.set_from(row, start, stored);
+        }
+        batch.place += run.rows;
+        batch.value = self.values.len() - values.len();
+        Some(())
     }
 }

@@ -5,7 +5,8 @@ use super::damaged;
 use super::footer::Footer;
 use super::schema::Schema;
 use crate::Result;
-use crate::table::{Wanted, bytes};
+use crate::table::caller::Caller;
+use crate::table::{PIECE_BYTES, Wanted, bytes};
 
 /// How much text shows what all the rows will come to.
 const PROBED_BYTES: u64 = 16 << 20;
@@ -23,6 +24,9 @@ pub(super) struct Meter<'a> {
     all_rows: u64,
     rows: u64,
     text_bytes: u64,
+    /// It is asked, after each piece of text, whether to go on.
+    caller: &'a Caller<'a>,
+    next_check: u64,
 }
 
 impl<'a> Meter<'a> {
@@ -32,6 +36,7 @@ impl<'a> Meter<'a> {
         schema: &Schema,
         file_bytes: u64,
         wanted: &Wanted<'a>,
+        caller: &'a Caller<'a>,
     ) -> Result<Self> {
         let (mut rows, mut stored, mut inflated) = (0u64, 0u64, 0u64);
         for group in footer.row_groups() {
@@ -51,6 +56,8 @@ impl<'a> Meter<'a> {
             all_rows: rows,
             rows: 0,
             text_bytes: 0,
+            caller,
+            next_check: PIECE_BYTES as u64,
         };
         let cells = (rows.max(footer.rows)).saturating_mul(schema.leaves.len() as u64);
         meter.spend(cells.max(inflated))?;
@@ -69,14 +76,19 @@ impl<'a> Meter<'a> {
     }
 
     /// `inflated` is the size of all the pages so far.
-    pub(super) fn add_row(&mut self, text_bytes: usize, inflated: u64) -> Result<()> {
+    pub(super) fn add_rows(&mut self, rows: u64, text_bytes: usize, inflated: u64) -> Result<()> {
         let was_probed = self.text_bytes >= PROBED_BYTES;
-        self.rows += 1;
+        self.rows += rows;
         self.text_bytes += text_bytes as u64;
         if !was_probed && self.text_bytes >= PROBED_BYTES && self.expands_wildly() {
             return Err(bytes::too_large(self.limit));
         }
-        self.spend(self.text_bytes.max(inflated))
+        self.spend(self.text_bytes.max(inflated))?;
+        if self.text_bytes >= self.next_check {
+            self.next_check = self.text_bytes + PIECE_BYTES as u64;
+            self.caller.check()?;
+        }
+        Ok(())
     }
 
     fn expands_wildly(&self) -> bool {

@@ -111,7 +111,9 @@ impl Assembly<'_> {
     }
 
     fn text(&mut self, column: usize, text: &mut String) -> Result<Option<Stored>> {
-        let stored = self.columns[column].take(text)?;
+        let mut bytes = Vec::new();
+        let stored = self.columns[column].take(&mut bytes)?;
+        *text = String::from_utf8(bytes).map_err(damaged)?;
         self.bytes += text.len() + 1;
         Ok(stored)
     }

@@ -1,11 +1,13 @@
 //! Stored values as the text of cells, by Apache Parquet's "Logical Types".
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
+use std::io::Write;
 
 use jiff::Timestamp;
 use num_bigint::{BigInt, Sign};
 use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
 
+use super::instant::{self, DATE_BYTES, NANOS_A_SECOND};
 use super::thrift::Struct;
 use crate::cell::Stored;
 
@@ -14,14 +16,13 @@ pub(super) const CONVERTED_TYPE: i64 = 6;
 pub(super) const LOGICAL_TYPE: i64 = 10;
 /// BigQuery's BIGNUMERIC, the widest in use, has 32 bytes and 38 decimals.
 const DECIMAL_BYTES: usize = 64;
+/// Few numbers or instants are longer as text.
+const NUMBER_BYTES: usize = 32;
 const MOST_DECIMALS: usize = 160;
-const NANOS_A_SECOND: i128 = 1_000_000_000;
-const NANOS_A_DAY: i128 = 86_400 * NANOS_A_SECOND;
-const MILLISECOND: i128 = 1_000_000;
-const MICROSECOND: i128 = 1_000;
-const JULIAN_DAY_OF_1970: i128 = 2_440_588;
-/// The length of a date such as 2026-01-31.
-const DATE_BYTES: usize = 10;
+const SECONDS_A_DAY: i64 = 86_400;
+const MILLISECOND: i64 = 1_000_000;
+const MICROSECOND: i64 = 1_000;
+const JULIAN_DAY_OF_1970: i64 = 2_440_588;
 /// Text that is neither a date nor a number, so that a row which needs it is refused.
 const OUT_OF_RANGE: &str = "out of range";
 
@@ -36,10 +37,10 @@ pub(super) enum Meaning {
     Date,
     /// A time of day, in steps of so many nanoseconds.
     Clock {
-        step: i128,
+        step: i64,
     },
     Instant {
-        step: i128,
+        step: i64,
     },
     Uuid,
     HalfFloat,
@@ -128,7 +129,7 @@ impl Meaning {
 }
 
 /// The nanoseconds in the unit of a time or a timestamp.
-fn step(time: Struct) -> Option<i128> {
+fn step(time: Struct) -> Option<i64> {
     let unit = time.inner(logical::UNIT)?;
     if unit.has(logical::MILLIS) {
         Some(MILLISECOND)
@@ -141,19 +142,25 @@ fn step(time: Struct) -> Option<i128> {
 
 /// A value of one of Parquet's physical types.
 pub(super) trait Value {
-    /// Writes the value into `cell`, which is empty.
-    fn write(&self, meaning: Meaning, cell: &mut String) -> Stored;
+    /// Appends the value to `cell`, as UTF-8.
+    fn write(&self, meaning: &Meaning, cell: &mut Vec<u8>) -> Stored;
+
+    /// Roughly how long its text is.
+    fn text_bytes(&self) -> usize {
+        NUMBER_BYTES
+    }
 }
 
 impl Value for bool {
-    fn write(&self, _: Meaning, cell: &mut String) -> Stored {
+    fn write(&self, _: &Meaning, cell: &mut Vec<u8>) -> Stored {
         text(self, cell)
     }
 }
 
 impl Value for i32 {
-    fn write(&self, meaning: Meaning, cell: &mut String) -> Stored {
-        match meaning {
+    #[inline(always)]
+    fn write(&self, meaning: &Meaning, cell: &mut Vec<u8>) -> Stored {
+        match *meaning {
             Meaning::Unsigned => i64::from(self.cast_unsigned()).write(meaning, cell),
             _ => i64::from(*self).write(meaning, cell),
         }
@@ -161,34 +168,34 @@ impl Value for i32 {
 }
 
 impl Value for i64 {
-    fn write(&self, meaning: Meaning, cell: &mut String) -> Stored {
-        let wide = i128::from(*self);
-        match meaning {
-            Meaning::Unsigned => number(self.cast_unsigned(), cell),
+    #[inline(always)]
+    fn write(&self, meaning: &Meaning, cell: &mut Vec<u8>) -> Stored {
+        match *meaning {
+            Meaning::Unsigned => integer(self.cast_unsigned(), cell),
             Meaning::Decimal { scale } => decimal(*self < 0, self.unsigned_abs(), scale, cell),
-            Meaning::Date => date(wide, cell),
-            Meaning::Clock { step } => clock(wide * step, cell),
-            Meaning::Instant { step } => instant(wide * step, cell),
-            _ => number(self, cell),
+            Meaning::Date => date(*self, cell),
+            Meaning::Clock { step } => clock(i128::from(*self) * i128::from(step), cell),
+            Meaning::Instant { step } => steps_after(0, *self, step, cell),
+            _ => integer(*self, cell),
         }
     }
 }
 
 /// The timestamp of Spark, Hive and Impala: the nanoseconds of a Julian day.
 impl Value for Int96 {
-    fn write(&self, _: Meaning, cell: &mut String) -> Stored {
+    fn write(&self, _: &Meaning, cell: &mut Vec<u8>) -> Stored {
         let &[low, high, day] = self.data() else {
             return text(OUT_OF_RANGE, cell);
         };
-        let nanos = i128::from(high.cast_signed()) << u32::BITS | i128::from(low);
-        let days = i128::from(day.cast_signed()) - JULIAN_DAY_OF_1970;
-        instant(days * NANOS_A_DAY + nanos, cell)
+        let nanos = i64::from(high.cast_signed()) << u32::BITS | i64::from(low);
+        let days = i64::from(day.cast_signed()) - JULIAN_DAY_OF_1970;
+        steps_after(days * SECONDS_A_DAY, nanos, 1, cell)
     }
 }
 
 /// Written as its own shortest digits: 0.1, and not the 0.10000000149 that it widens to.
 impl Value for f32 {
-    fn write(&self, _: Meaning, cell: &mut String) -> Stored {
+    fn write(&self, _: &Meaning, cell: &mut Vec<u8>) -> Stored {
         if self.is_finite() {
             number(self, cell)
         } else {
@@ -198,7 +205,7 @@ impl Value for f32 {
 }
 
 impl Value for f64 {
-    fn write(&self, _: Meaning, cell: &mut String) -> Stored {
+    fn write(&self, _: &Meaning, cell: &mut Vec<u8>) -> Stored {
         if self.is_finite() {
             number(self, cell)
         } else {
@@ -208,47 +215,61 @@ impl Value for f64 {
 }
 
 impl Value for FixedLenByteArray {
-    fn write(&self, meaning: Meaning, cell: &mut String) -> Stored {
+    fn write(&self, meaning: &Meaning, cell: &mut Vec<u8>) -> Stored {
         ByteArray::write(self, meaning, cell)
+    }
+
+    fn text_bytes(&self) -> usize {
+        self.len()
     }
 }
 
 impl Value for ByteArray {
-    fn write(&self, meaning: Meaning, cell: &mut String) -> Stored {
-        match (meaning, self.data()) {
+    fn text_bytes(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn write(&self, meaning: &Meaning, cell: &mut Vec<u8>) -> Stored {
+        match (*meaning, self.data()) {
             (Meaning::Decimal { scale }, bytes) => wide_decimal(bytes, scale, cell),
             (Meaning::HalfFloat, &[low, high]) => {
                 let value = half::f16::from_le_bytes([low, high]).to_f32();
                 value.write(meaning, cell)
             }
             (Meaning::Uuid, bytes) => hexadecimal(bytes, &[4, 6, 8, 10], cell),
-            (_, bytes) => match str::from_utf8(bytes) {
-                Ok(text) => {
-                    cell.push_str(text);
-                    Stored::Text
-                }
-                // Binary ids must stay apart, which a replacement character would not ensure.
-                Err(_) => hexadecimal(bytes, &[], cell),
-            },
+            // The first test is much the quicker on short text.
+            (_, bytes) if bytes.is_ascii() || str::from_utf8(bytes).is_ok() => {
+                cell.extend_from_slice(bytes);
+                Stored::Text
+            }
+            // Binary ids must stay apart, which a replacement character would not ensure.
+            (_, bytes) => hexadecimal(bytes, &[], cell),
         }
     }
 }
 
-fn text(value: impl Display, cell: &mut String) -> Stored {
-    // Writing to a string cannot fail.
+fn text(value: impl Display, cell: &mut Vec<u8>) -> Stored {
+    // Writing to a list cannot fail.
     let _ = write!(cell, "{value}");
     Stored::Text
 }
 
-fn number(value: impl Display, cell: &mut String) -> Stored {
+fn number(value: impl Display, cell: &mut Vec<u8>) -> Stored {
     text(value, cell);
     Stored::Number
 }
 
-fn hexadecimal(bytes: &[u8], dashes_before: &[usize], cell: &mut String) -> Stored {
+#[inline(always)]
+fn integer(value: impl itoa::Integer, cell: &mut Vec<u8>) -> Stored {
+    cell.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    Stored::Number
+}
+
+fn hexadecimal(bytes: &[u8], dashes_before: &[usize], cell: &mut Vec<u8>) -> Stored {
     for (place, byte) in bytes.iter().enumerate() {
         if dashes_before.contains(&place) {
-            cell.push('-');
+            cell.push(b'-');
         }
         text(format_args!("{byte:02x}"), cell);
     }
@@ -256,7 +277,7 @@ fn hexadecimal(bytes: &[u8], dashes_before: &[usize], cell: &mut String) -> Stor
 }
 
 /// `bytes` are an integer in two's complement, the highest first.
-fn wide_decimal(bytes: &[u8], scale: usize, cell: &mut String) -> Stored {
+fn wide_decimal(bytes: &[u8], scale: usize, cell: &mut Vec<u8>) -> Stored {
     if bytes.len() > DECIMAL_BYTES {
         return text(OUT_OF_RANGE, cell);
     }
@@ -273,34 +294,39 @@ fn wide_decimal(bytes: &[u8], scale: usize, cell: &mut String) -> Stored {
 }
 
 /// Exact, and without the zeros that only fill up the scale.
-fn decimal(is_negative: bool, digits: impl Display, scale: usize, cell: &mut String) -> Stored {
+fn decimal(is_negative: bool, digits: impl Display, scale: usize, cell: &mut Vec<u8>) -> Stored {
     let sign = if is_negative { "-" } else { "" };
     text(format_args!("{sign}{digits:0>0$}", scale + 1), cell);
-    cell.insert(cell.len() - scale, '.');
-    let length = cell.trim_end_matches('0').trim_end_matches('.').len();
-    cell.truncate(length);
+    cell.insert(cell.len() - scale, b'.');
+    while cell.pop_if(|last| *last == b'0').is_some() {}
+    cell.pop_if(|last| *last == b'.');
     Stored::Number
 }
 
-/// In UTC. A timestamp with no zone is taken as it stands, as it is in text.
-fn instant(nanos: i128, cell: &mut String) -> Stored {
-    let seconds = i64::try_from(nanos.div_euclid(NANOS_A_SECOND)).unwrap_or(i64::MAX);
-    match Timestamp::new(seconds, nanos.rem_euclid(NANOS_A_SECOND) as i32) {
-        Ok(instant) => text(instant, cell),
-        Err(_) => text(OUT_OF_RANGE, cell),
-    }
-}
-
-fn date(days: i128, cell: &mut String) -> Stored {
-    instant(days * NANOS_A_DAY, cell);
-    if cell.get(DATE_BYTES..=DATE_BYTES) == Some("T") {
-        cell.truncate(DATE_BYTES);
+/// The instant that is `count` steps of so many nanoseconds after the Unix time `start`, in UTC. A
+/// timestamp with no zone is taken as it stands, as it is in text.
+#[inline]
+fn steps_after(start: i64, count: i64, step: i64, cell: &mut Vec<u8>) -> Stored {
+    let per_second = NANOS_A_SECOND / step;
+    let (seconds, steps) = (count.div_euclid(per_second), count.rem_euclid(per_second));
+    match Timestamp::new(start + seconds, (steps * step) as i32) {
+        Ok(time) => instant::write(time, cell),
+        Err(_) => cell.extend_from_slice(OUT_OF_RANGE.as_bytes()),
     }
     Stored::Text
 }
 
-fn clock(nanos: i128, cell: &mut String) -> Stored {
-    let seconds = nanos / NANOS_A_SECOND;
+fn date(days: i64, cell: &mut Vec<u8>) -> Stored {
+    let end = cell.len() + DATE_BYTES;
+    steps_after(days.saturating_mul(SECONDS_A_DAY), 0, 1, cell);
+    if cell.get(end) == Some(&b'T') {
+        cell.truncate(end);
+    }
+    Stored::Text
+}
+
+fn clock(nanos: i128, cell: &mut Vec<u8>) -> Stored {
+    let seconds = nanos / i128::from(NANOS_A_SECOND);
     let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
     text(format_args!("{hour:02}:{minute:02}:{second:02}"), cell)
 }
