@@ -27,13 +27,8 @@ impl Holdout<'_> {
         self.trial(&everybody, &everybody)
     }
 
-    /// For each split, every fold under plans that were fitted to the other folds.
-    pub(super) fn on_other_customers(&self, splits: usize) -> Result<Vec<Pools>> {
-        let splits = (0..splits).into_par_iter();
-        splits.map(|split| self.split(split)).collect()
-    }
-
-    fn split(&self, split: usize) -> Result<Pools> {
+    /// Every fold of this split, under plans that were fitted to the other folds.
+    pub(super) fn on_other_customers(&self, split: usize) -> Result<Pools> {
         let customers = self.seller.simulated().len();
         let folds = deal(customers, split);
         let trials = (0..FOLDS).into_par_iter().map(|fold| {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::design::{self, Design, KnownMonths};
 use super::holdout::Holdout;
-use super::outlook::{self, mean};
+use super::outlook::{self, Spread, Trials, mean};
 use super::{FEWEST_CUSTOMERS, FIRM_GAIN, LEAST_GAIN, Outlook, RobustRequest, Verdict};
 use crate::behaviour::{FIRST_SCORED, Impact, Pools, Pricing, Seller, Worlds};
 use crate::plans::{Limits, ListPrices};
@@ -112,7 +112,7 @@ impl Seller {
                     || holdout.on_later_months(),
                 )
             },
-            || holdout.on_other_customers(advice.splits),
+            || holdout.on_other_customers(0),
         );
         let (found, later, others) = (found?, later?, others?);
         advice.cost_of_limits = self.cost_of_limits(request, found.as_ref(), interrupt)?;
@@ -122,17 +122,35 @@ impl Seller {
 
         let (pricing, impact) = found.published(self.pricing(), &request.plans.limits)?;
         let drifts = self.drifts(&pricing, &request.worlds, interrupt)?;
-        let (own, later) = ([impact.pools.clone()], [later]);
+        let (own, later, others) = ([impact.pools.clone()], [later], [others]);
         let today = self.takings();
+        let splits = Trials {
+            at_hand: &others,
+            count: advice.splits,
+        };
+        let kinds = [
+            Trials::all(&own),
+            Trials::all(&later),
+            splits,
+            Trials::all(&drifts),
+        ];
+        let mut spread = Spread::new(&kinds, today);
+        let mut by_split = vec![outlook::mean_change(&others, today)];
+        // One at a time, so that memory does not grow with the splits.
+        for split in 1..advice.splits {
+            let pools = holdout.on_other_customers(split)?;
+            spread.add(split, &pools);
+            by_split.push(outlook::mean_change(&[pools], today));
+        }
         let checks = Checks {
             own_customers: mean(&impact.by_world),
             later_months: outlook::mean_change(&later, today),
-            other_customers: outlook::mean_change(&others, today),
+            other_customers: mean(&by_split),
         };
         // A search that was shown less can find bolder plans, which are not the ones on offer. So
         // holding out may lower the promise, and never raises it.
         let outlook = if checks.mean() < checks.own_customers {
-            Outlook::around(checks.mean(), &[&own, &later, &others, &drifts], today)?
+            spread.around(checks.mean())?
         } else {
             Outlook::around(checks.own_customers, &[&own, &drifts, &drifts], today)?
         };

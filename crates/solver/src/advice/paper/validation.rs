@@ -17,6 +17,8 @@ const FOLDS: usize = 5;
 const RESAMPLES: usize = 1000;
 /// The largest customers are resampled one by one, and the rest in as many pools.
 const SINGLES: usize = 300;
+/// Enough to keep the threads busy. Each holds a figure for every payer.
+const SPLITS_AT_ONCE: usize = 4;
 /// A resample cannot show customers larger than any seen, and those get discounts that were not
 /// priced for them. This stretch of the range's lower side makes it miss one time in ten on each
 /// side in `benches/advice_quality.rs`.
@@ -58,12 +60,14 @@ impl CustomerBase {
         Plan::check_bounded(plans).map_err(|error| error.under("/plans"))?;
         let market = CalibratedMarket::new(self.calibration)?;
         let on_offer = market.offer(&Plan::terms_of(plans), list_prices);
-        let changes = (self.payers.iter())
+        let own: Vec<f64> = (self.payers.iter())
             .map(|payer| on_offer.impact(payer).profit_change)
             .collect();
+        let mut changes = Changes::default();
+        changes.add_split(own);
         Ok(Validation {
             splits: 0,
-            ..self.summarise(&[changes], interrupt)?
+            ..self.summarise(&changes, interrupt)?
         })
     }
 
@@ -76,10 +80,16 @@ impl CustomerBase {
         splits: usize,
         interrupt: &Interrupt,
     ) -> Result<Validation> {
-        let changes = (0..splits)
-            .into_par_iter()
-            .map(|split| self.held_out_changes(fitter, request, split, interrupt))
-            .collect::<Result<Vec<_>>>()?;
+        let mut changes = Changes::default();
+        for first in (0..splits).step_by(SPLITS_AT_ONCE) {
+            let batch = (first..splits.min(first + SPLITS_AT_ONCE))
+                .into_par_iter()
+                .map(|split| self.held_out_changes(fitter, request, split, interrupt))
+                .collect::<Result<Vec<_>>>()?;
+            for split in batch {
+                changes.add_split(split);
+            }
+        }
         self.summarise(&changes, interrupt)
     }
 
@@ -118,17 +128,14 @@ impl CustomerBase {
         Ok(changes)
     }
 
-    /// `changes` holds each split's change in profit on each payer.
-    fn summarise(&self, changes: &[Vec<f64>], interrupt: &Interrupt) -> Result<Validation> {
-        let splits = changes.len();
-        let gains: Vec<f64> = (0..self.payers.len())
-            .map(|rank| changes.iter().map(|split| split[rank]).sum::<f64>() / splits as f64)
-            .collect();
+    fn summarise(&self, changes: &Changes, interrupt: &Interrupt) -> Result<Validation> {
+        let splits = changes.pooled.len();
+        let gains: Vec<f64> = changes.sums.iter().map(|sum| sum / splits as f64).collect();
         let today: Vec<f64> = self.payers.iter().map(Payer::profit).collect();
         let profit = today.iter().sum::<f64>() - self.unpaid_cost;
         let profit_ratio = check::finite(1.0 + gains.iter().sum::<f64>() / profit)?;
 
-        let ratios = self.resampled_ratios(&today, changes, profit, interrupt)?;
+        let ratios = self.resampled_ratios(&today, &changes.pooled, profit, interrupt)?;
         let low = ratios[RESAMPLES / 10].min(profit_ratio);
         Ok(Validation {
             profit_ratio,
@@ -144,15 +151,14 @@ impl CustomerBase {
     fn resampled_ratios(
         &self,
         today: &[f64],
-        changes: &[Vec<f64>],
+        pooled_changes: &[Vec<f64>],
         profit: f64,
         interrupt: &Interrupt,
     ) -> Result<Vec<f64>> {
         let today = pooled(today);
-        let changes: Vec<Vec<f64>> = changes.iter().map(|split| pooled(split)).collect();
         let mut rng = ChaCha8Rng::seed_from_u64(0);
         let mut ratios = Vec::with_capacity(RESAMPLES);
-        for split in changes.iter().cycle().take(RESAMPLES) {
+        for split in pooled_changes.iter().cycle().take(RESAMPLES) {
             interrupt.check()?;
             let (mut change, mut before) = (0.0, -self.unpaid_cost);
             for (own_change, own_profit) in split.iter().zip(&today) {
@@ -164,6 +170,28 @@ impl CustomerBase {
         }
         ratios.sort_by(f64::total_cmp);
         Ok(ratios)
+    }
+}
+
+/// The changes in profit over the splits so far, without a figure for every payer in every split.
+#[derive(Default)]
+struct Changes {
+    /// By payer.
+    sums: Vec<f64>,
+    /// By split.
+    pooled: Vec<Vec<f64>>,
+}
+
+impl Changes {
+    fn add_split(&mut self, by_payer: Vec<f64>) {
+        self.pooled.push(pooled(&by_payer));
+        if self.sums.is_empty() {
+            self.sums = by_payer;
+            return;
+        }
+        for (sum, change) in self.sums.iter_mut().zip(by_payer) {
+            *sum += change;
+        }
     }
 }
 
