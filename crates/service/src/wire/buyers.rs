@@ -6,7 +6,7 @@ use tokenmenu_solver::technology::ReturnsToScale;
 use utoipa::ToSchema;
 
 use super::fields::{each, one};
-use crate::format::Problem;
+use crate::format::{Problem, json};
 use crate::runtime::{Limits, at_most};
 
 /// The distribution of the aggregate type θ ≥ 0, in money. It has exactly one key.
@@ -119,8 +119,10 @@ pub(crate) struct MixtureComponent {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Points {
     #[schema(min_items = 1)]
+    #[serde(deserialize_with = "json::numbers")]
     pub(crate) values: Vec<f64>,
     /// One for each value; equal by default.
+    #[serde(default, deserialize_with = "json::optional_numbers")]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) weights: Option<Vec<f64>>,
 }

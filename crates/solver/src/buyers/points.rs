@@ -81,6 +81,9 @@ impl Points {
                 let mut keys: Vec<u64> = values.into_iter().map(sort_key).collect();
                 sort(&mut keys);
                 values = keys.into_iter().map(f64::from_bits).collect();
+                if values.array_windows().all(|[a, b]| a != b) {
+                    return Ok(Self::equally_likely(values));
+                }
                 vec![1.0; values.len()]
             }
             Some(weights) => {
@@ -109,6 +112,18 @@ impl Points {
             shares: weights,
             above,
         })
+    }
+
+    /// `values` are distinct and rising. No running sum is needed, so threads can share the work.
+    fn equally_likely(values: Vec<f64>) -> Self {
+        let count = values.len();
+        let positions = (0..count + 1).into_par_iter().with_min_len(CHUNK);
+        let shares = rayon::iter::repeat_n(1.0 / count as f64, count).with_min_len(CHUNK);
+        Self {
+            values,
+            shares: shares.collect(),
+            above: (positions.map(|i| (count - i) as f64 / count as f64)).collect(),
+        }
     }
 
     pub(crate) fn values(&self) -> &[f64] {

@@ -10,7 +10,7 @@
 use super::design::Design;
 use super::tail_table::TailTable;
 use super::{Format, ListPrices};
-use crate::numeric::{Step, best_partitions, concave_hull, sorted_distinct};
+use crate::numeric::{Step, best_partitions, concave_hull, position_of_largest, sorted_distinct};
 use crate::{Interrupt, Market, Result};
 
 /// Grid steps to each side of a cutoff in one round of polishing.
@@ -131,7 +131,7 @@ impl<'a> ExactMethod<'a> {
 
     /// The hull's corners, from the first whose run is worth a plan up to the one past all buyers.
     fn paying_corners(&self, table: &TailTable) -> Vec<Corner> {
-        let hull = concave_hull(0..table.cutoffs().len(), |i| {
+        let hull = concave_hull(self.first_candidate(table)..table.cutoffs().len(), |i| {
             let (lower, higher) = (self.corner(table, i), self.corner(table, i + 1));
             Step {
                 run: lower.width - higher.width,
@@ -143,6 +143,17 @@ impl<'a> ExactMethod<'a> {
             .map(|edge| self.corner(table, edge.start))
             .chain([Corner::PAST_ALL_BUYERS])
             .collect()
+    }
+
+    /// No cutoff before this position pays. Below the peak of revenue, caps have a negative slope.
+    fn first_candidate(&self, table: &TailTable) -> usize {
+        match self {
+            Self::Caps(_) => {
+                let cutoffs = table.cutoffs().iter().zip(table.shares.iter());
+                position_of_largest(cutoffs.map(|(cutoff, share)| share * cutoff))
+            }
+            Self::TwoPart { .. } => 0,
+        }
     }
 
     #[inline]

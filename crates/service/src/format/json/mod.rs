@@ -2,6 +2,7 @@
 //! are finite.
 
 mod finite;
+mod long_lists;
 mod parse;
 mod path;
 mod strict;
@@ -9,6 +10,7 @@ mod strict;
 use serde::Serialize;
 
 pub(crate) use self::finite::check_finite;
+pub(crate) use self::long_lists::{numbers, optional_numbers};
 pub(crate) use self::parse::parse;
 use crate::format::Problem;
 

@@ -2,6 +2,7 @@
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::long_lists;
 use super::path::pointer;
 use super::strict::Strict;
 use crate::format::{Problem, Status};
@@ -11,6 +12,13 @@ use crate::format::{Problem, Status};
 pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Problem> {
     // Windows tools start their files with a byte order mark.
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+    if let Some(value) = long_lists::parse_with(bytes, |rest| parse_text(rest).ok()) {
+        return Ok(value);
+    }
+    parse_text(bytes)
+}
+
+fn parse_text<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Problem> {
     let text = std::str::from_utf8(bytes).map_err(|error| {
         broken(format!(
             "byte {} is not UTF-8; save the text as UTF-8",
