@@ -30,6 +30,7 @@ fn usage() -> String {
             writeln!(rows, "2026-{month:02}-01,{name},{model},{amount}").unwrap();
         }
     }
+    writeln!(rows, "2026-02-01,5,large,{MARK} slipped").unwrap();
     for name in odd_names() {
         writeln!(rows, "2026-02-01,{name},large,5").unwrap();
     }
@@ -84,6 +85,7 @@ pub(super) struct Sample {
     pub(super) answer: Value,
 }
 
+const READING: &str = "--margin 0.6 --currency EUR --skip-bad-rows";
 const SUBSCRIPTIONS: &str = "--current-plans plans.csv --subscribers subscribers.csv";
 
 /// Each sample's name, kind and command.
@@ -114,7 +116,7 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         samples.push(Sample {
             name,
             kind,
-            answer: folder.json(&format!("{command} usage.csv --margin 0.6 --currency EUR")),
+            answer: folder.json(&format!("{command} usage.csv {READING}")),
         });
     }
     samples

@@ -77,6 +77,7 @@ fn no_name_reaches_the_database(database: &Database) {
     for words in [
         "count as different customers: \"Customer ",
         "Customer ids such as \"Customer ",
+        "column \"amount\": \"…\" is not a number",
         "subscribers, such as `Customer ",
         "of the assignment, such as `Customer ",
     ] {
@@ -206,10 +207,12 @@ fn names_are_found_in_places_that_a_later_release_may_add() {
             json!("such as \"model=large\""),
         ),
         (
-            json!("No change. At the new prices: \"b\" in c\" in u.csv is not a sum of other rows"),
-            json!(
-                "No change. At the new prices: \"Customer 4\" in u.csv is not a sum of other rows"
-            ),
+            json!("The model \"acme\" is new."),
+            json!("The model \"acme\" is new."),
+        ),
+        (
+            json!("u.csv, row 2, column \"n\": \"acme\" is"),
+            json!("u.csv, row 2, column \"n\": \"Customer 1\" is"),
         ),
     ] {
         let mut answer = report(1.0)["answer"].take();

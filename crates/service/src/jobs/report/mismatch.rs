@@ -59,8 +59,8 @@ fn kinds(first: &Figures, second: &Figures) -> Option<String> {
     let caveat = match (first.kind, second.kind) {
         (ReportKind::Advice, ReportKind::Evaluation)
         | (ReportKind::Evaluation, ReportKind::Advice) => {
-            " Advice discounts its gain for having been fitted to the usage, and an evaluation \
-             does not, so the same plans can look better in the evaluation."
+            " Robust advice discounts its gain for having been fitted to the usage, and an \
+             evaluation does not, so the same plans can look better in the evaluation."
         }
         _ => "",
     };
@@ -163,15 +163,16 @@ fn assumptions(first: &Figures, second: &Figures) -> Option<String> {
     }
     let changed: Vec<String> = (ASSUMPTIONS.iter())
         .filter(|&&name| !is_alike(&one[name], &other[name]))
-        .map(|&name| {
-            format!(
-                "{name} {} against {}",
-                shown(&one[name]),
-                shown(&other[name])
-            )
-        })
+        .map(|&name| change_in_words(name, &one[name], &other[name]))
         .collect();
     (!changed.is_empty()).then(|| format!("The assumptions differ: {}.", changed.join("; ")))
+}
+
+fn change_in_words(name: &str, one: &Value, other: &Value) -> String {
+    match (shown(one), shown(other)) {
+        (one, other) if one == other => format!("{name}, slightly"),
+        (one, other) => format!("{name} {one} against {other}"),
+    }
 }
 
 /// Audits and price tests have their assumptions only as sentences, which other kinds word

@@ -13,6 +13,9 @@ const LONGEST_SOUGHT: usize = 128;
 /// A shorter name could be an abbreviation or a unit.
 const SHORTEST_UNMISTAKABLE: usize = 5;
 
+/// Warnings quote a model or a column after these words. An answer need not list either.
+const BEFORE_OTHER_NAMES: [&str; 4] = ["model \"", "priced as \"", "column \"", "taken from \""];
+
 #[derive(Default)]
 pub(super) struct Labels {
     /// Each customer's number, by its name and by the form in which warnings show that.
@@ -86,6 +89,12 @@ impl Labels {
     /// The longest name that `rest` starts with, and that can only be a customer's there.
     fn name_at<'a>(&self, before: &str, rest: &'a str) -> Option<&'a str> {
         if !rest.starts_with(char::is_alphabetic) || !self.first_words.contains(first_word(rest)) {
+            return None;
+        }
+        if BEFORE_OTHER_NAMES
+            .iter()
+            .any(|words| before.ends_with(words))
+        {
             return None;
         }
         let ends = (1..=rest.len().min(LONGEST_SOUGHT)).rev();

@@ -35,7 +35,8 @@ pub(super) fn replace(answer: &RawValue, interrupt: &Interrupt) -> Result<Box<Ra
     })?;
     let replaced = rewrite(answer.get(), |place, text| match place {
         Place::Customer => Ok(labels.of(text)),
-        Place::Key => Ok(labels.of(text).filter(|_| !is_field_name(text))),
+        Place::Key if is_field_name(text) => Ok(None),
+        Place::Key => Ok(labels.of_unless_spared(text)),
         Place::PlanOrModel | Place::Fixed => Ok(None),
         Place::Text => in_text(text, &mut labels, interrupt),
     })?;
@@ -56,6 +57,19 @@ fn in_text(
     if let Some(label) = labels.of_unless_spared(text) {
         return Ok(Some(label));
     }
+    let replaced = match sentences::unreadable_cell(text) {
+        Some(Range { start, end }) => [
+            in_sentence(&text[..start], labels, interrupt)?,
+            labels.of(&text[start..end]).unwrap_or_else(|| "…".into()),
+            text[end..].to_owned(),
+        ]
+        .concat(),
+        None => in_sentence(text, labels, interrupt)?,
+    };
+    Ok((replaced != text).then_some(replaced))
+}
+
+fn in_sentence(text: &str, labels: &mut Labels, interrupt: &Interrupt) -> Result<String, Problem> {
     let mut replaced = String::new();
     let mut done = 0;
     for Range { start, end } in sentences::names(text) {
@@ -65,6 +79,5 @@ fn in_text(
             done = end;
         }
     }
-    replaced += &labels.in_unknown_words(&text[done..], interrupt)?;
-    Ok((replaced != text).then_some(replaced))
+    Ok(replaced + &labels.in_unknown_words(&text[done..], interrupt)?)
 }

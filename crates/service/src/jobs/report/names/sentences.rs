@@ -34,13 +34,8 @@ const SENTENCES: &[Sentence] = &[
     },
 ];
 
-/// How a warning ends that starts with the name of a row such as "Acme Total".
-const VERDICTS_ON_TOTALS: [&str; 2] = [
-    " is not the sum of the rows above it",
-    " is not a sum of other rows",
-];
-/// What stands before a warning that only a new price list caused.
-const AT_NEW_PRICES: &str = "At the new prices: ";
+/// What stands between a column's name and one of its cells.
+const BEFORE_CELL: &str = "\": \"";
 
 /// In a folder such as `customer=acme`, the words that show the value to be a customer.
 const CUSTOMER_COLUMNS: [&str; 8] = [
@@ -60,7 +55,6 @@ pub(super) fn names(text: &str) -> Vec<Range<usize>> {
     for sentence in SENTENCES {
         found.extend(sentence.names(text).unwrap_or_default());
     }
-    found.extend(doubtful_total(text));
     found.extend(folders(text));
     found.sort_by_key(|name| name.start);
     found
@@ -83,20 +77,13 @@ impl Sentence {
     }
 }
 
-fn doubtful_total(text: &str) -> Option<Range<usize>> {
-    let verdict = VERDICTS_ON_TOTALS
-        .iter()
-        .filter_map(|words| text.rfind(words))
-        .max()?;
-    let quote = match text.find(AT_NEW_PRICES) {
-        Some(at) if !text.starts_with('"') => at + AT_NEW_PRICES.len(),
-        _ => 0,
-    };
-    let length = text
-        .get(quote..verdict)?
-        .strip_prefix('"')?
-        .rfind("\" in ")?;
-    Some(quote + 1..quote + 1 + length)
+/// The cell that made a row unreadable, if it has words. In a row whose cells have slipped, it may
+/// be a customer's name.
+pub(super) fn unreadable_cell(text: &str) -> Option<Range<usize>> {
+    let column = text.find(", column \"")?;
+    let start = column + text[column..].find(BEFORE_CELL)? + BEFORE_CELL.len();
+    let end = start + text[start..].rfind("\" ")?;
+    (text[start..end].contains(char::is_alphabetic)).then_some(start..end)
 }
 
 /// The values of an archive's folders such as `customer=acme`, as in a row's place.
