@@ -11,8 +11,7 @@ use crate::format::Problem;
 /// password.
 #[derive(clap::Args)]
 pub(crate) struct Location {
-    /// Where scenarios and reports are saved: sqlite:PATH, or
-    /// postgres://USER:PASSWORD@HOST/DATABASE
+    /// Where to save: sqlite:PATH, or postgres://USER:PASSWORD@HOST/DATABASE
     #[arg(
         long,
         env = "TOKENMENU_DATABASE",
