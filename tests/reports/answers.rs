@@ -54,7 +54,7 @@ pub(super) const ROUNDED_ID: &str = "7.65432E+11";
 fn subscribers() -> String {
     let mut rows = "customer,plan,start,end\n".to_owned();
     for customer in 0..CUSTOMERS {
-        // The first leaves its plan and goes on using, which no plan covers.
+        // The first leaves its plan and goes on using, at list prices.
         let end = if customer == 0 { "2026-03-31" } else { "" };
         let plan = ["Pro", "Team", ""][customer % 3];
         writeln!(rows, "{},{plan},2026-01-01,{end}", name(customer)).unwrap();

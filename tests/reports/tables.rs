@@ -59,7 +59,7 @@ fn the_rows_are_the_answers_and_add_up() {
     let (audit, given) = (get(&server, "audit/audit"), &sample("audit").answer);
     assert_eq!(
         column(&audit["plans"], "kind"),
-        ["plan", "plan", "list_prices", "rest"]
+        ["plan", "plan", "list_prices"]
     );
     assert_eq!(
         audit["plans"][0]["losing_share"],
