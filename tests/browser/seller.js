@@ -29,7 +29,8 @@ export function usageOf(count, customerColumn = "customer") {
 
 /** A change as the page writes an estimate: signed, and to two digits. */
 export function about(amount, sign = "") {
-  const rounded = Number(Math.abs(amount).toPrecision(2)).toLocaleString("en-US");
+  const size = Number(Math.abs(amount).toPrecision(2));
+  const rounded = size >= 0.1 && size < 10 ? size.toFixed(2) : size.toLocaleString("en-US");
   return `${amount < 0 ? "−" : "+"}${sign}${rounded}`;
 }
 

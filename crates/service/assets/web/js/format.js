@@ -176,7 +176,13 @@ export function moneyIn(code) {
      * A change that is an estimate, to the two digits that the service's sentences give.
      * @param {Figure} value
      */
-    about: (value) => write(value, { ...style, maximumSignificantDigits: 2, ...SIGNED }),
+    about(value) {
+      const rounded = value == null ? value : Number(value.toPrecision(2));
+      const size = Math.abs(rounded ?? 0);
+      // Money is written 3.90, and never 3.9.
+      const digits = size >= 0.1 && size < 10 ? places(2) : { maximumSignificantDigits: 2 };
+      return write(rounded, { ...style, ...digits, ...SIGNED });
+    },
 
     /**
      * For figures that must line up.
