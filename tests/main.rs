@@ -18,6 +18,7 @@ mod paper;
 mod plans;
 mod pooler;
 mod released;
+mod report_html;
 mod reports;
 mod running;
 mod scenario_results;

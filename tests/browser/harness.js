@@ -13,7 +13,7 @@ import { chromium } from "playwright-core";
 
 const root = resolve(import.meta.dirname, "../..");
 const built = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/tokenmenu");
-const binary = process.env.BINARY ?? built;
+export const binary = process.env.BINARY ?? built;
 const assets = resolve(root, "crates/service/assets");
 const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
 

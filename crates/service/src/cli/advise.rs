@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use tokenmenu_solver::Interrupt;
 
 use super::files::UsageArgs;
+use super::html::HtmlArgs;
 use super::report;
 use super::shared_args::{BehaviourArgs, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::{Problem, json};
 use crate::jobs::advice::{self, AdviceOptions};
+use crate::jobs::report::ReportKind;
 use crate::runtime::Limits;
 use crate::wire::{FeeRounding, Plan, PlanFormat, PlanLimits, Rounding};
 
@@ -40,6 +42,8 @@ pub(super) struct Args {
     rounding: RoundingArgs,
     #[command(flatten)]
     usage: UsageArgs,
+    #[command(flatten)]
+    html: HtmlArgs,
 }
 
 #[derive(clap::Args)]
@@ -93,7 +97,8 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     let mut answer = advice::advise(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;
     let tables = (args.output).take_tables(&mut answer.findings, args.replay_csv.as_deref());
-    deliver(&answer, args.output.json, report::advice, tables)
+    deliver(&answer, args.output.json, report::advice, tables)?;
+    args.html.write(ReportKind::Advice, &answer)
 }
 
 impl Args {

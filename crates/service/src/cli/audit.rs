@@ -1,10 +1,12 @@
 //! `tokenmenu audit`
 
 use super::files::UsageArgs;
+use super::html::HtmlArgs;
 use super::report;
 use super::shared_args::{CsvFile, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::Problem;
 use crate::jobs::audit;
+use crate::jobs::report::ReportKind;
 use crate::runtime::Limits;
 
 #[derive(clap::Args)]
@@ -16,6 +18,8 @@ pub(super) struct Args {
     output: OutputArgs,
     #[command(flatten)]
     usage: UsageArgs,
+    #[command(flatten)]
+    html: HtmlArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
@@ -26,5 +30,6 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     if args.output.no_customers {
         answer.customers = None;
     }
-    deliver(&answer, args.output.json, report::audit, [customers])
+    deliver(&answer, args.output.json, report::audit, [customers])?;
+    args.html.write(ReportKind::Audit, &answer)
 }

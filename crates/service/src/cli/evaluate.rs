@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use tokenmenu_solver::Interrupt;
 
 use super::files::{UsageArgs, attach};
+use super::html::HtmlArgs;
 use super::report;
 use super::shared_args::{BehaviourArgs, OutputArgs, SellerArgs, deliver, name_the_flag};
 use crate::format::Problem;
 use crate::jobs::advice::{self, AppraisalOptions};
 use crate::jobs::attachments::{NEW_PRICES, PROPOSAL};
+use crate::jobs::report::ReportKind;
 use crate::runtime::Limits;
 
 #[derive(clap::Args)]
@@ -33,6 +35,8 @@ pub(super) struct Args {
     replay_csv: Option<PathBuf>,
     #[command(flatten)]
     usage: UsageArgs,
+    #[command(flatten)]
+    html: HtmlArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
@@ -55,5 +59,6 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
     let mut answer = advice::appraise(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;
     let tables = (args.output).take_tables(&mut answer.findings, args.replay_csv.as_deref());
-    deliver(&answer, args.output.json, report::appraisal, tables)
+    deliver(&answer, args.output.json, report::appraisal, tables)?;
+    args.html.write(ReportKind::Evaluation, &answer)
 }

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use tokenmenu_solver::Interrupt;
 
 use super::files::{UsageArgs, attach};
+use super::html::HtmlArgs;
 use super::report;
 use super::shared_args::{CsvFile, deliver, name_the_flag};
 use crate::format::Problem;
 use crate::jobs::attachments::{ASSIGNMENT, Attachments};
 use crate::jobs::experiment::{self, DesignOptions, ReadingOptions};
+use crate::jobs::report::ReportKind;
 use crate::runtime::Limits;
 
 #[derive(clap::Subcommand)]
@@ -77,6 +79,8 @@ struct SharedArgs {
     json: bool,
     #[command(flatten)]
     usage: UsageArgs,
+    #[command(flatten)]
+    html: HtmlArgs,
 }
 
 pub(super) fn run(step: Step) -> Result<(), Problem> {
@@ -100,7 +104,8 @@ fn design(args: DesignArgs) -> Result<(), Problem> {
     let answer = experiment::design(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;
     let assignment = CsvFile::at(args.assignment_csv.as_deref(), || answer.csv());
-    deliver(&answer, args.shared.json, report::test_design, [assignment])
+    deliver(&answer, args.shared.json, report::test_design, [assignment])?;
+    args.shared.html.write(ReportKind::Experiment, &answer)
 }
 
 fn read(args: ReadArgs) -> Result<(), Problem> {
@@ -115,5 +120,6 @@ fn read(args: ReadArgs) -> Result<(), Problem> {
     let files = args.shared.usage.read(attachments)?;
     let answer = experiment::read(&files, &options, &Limits::default(), &Interrupt::default())
         .map_err(name_the_flag)?;
-    deliver(&answer, args.shared.json, report::test_reading, [])
+    deliver(&answer, args.shared.json, report::test_reading, [])?;
+    args.shared.html.write(ReportKind::Experiment, &answer)
 }

@@ -9,6 +9,7 @@ mod export;
 mod fetch;
 mod files;
 mod health;
+mod html;
 mod inspect;
 mod inspect_report;
 mod openapi;

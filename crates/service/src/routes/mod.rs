@@ -77,6 +77,8 @@ fn all() -> Vec<UtoipaMethodRouter<AppState>> {
         routes!(reports::results::get_report_outlook),
         routes!(reports::results::get_report_audit),
         routes!(reports::comparison::get_report_comparison),
+        routes!(reports::html::get_report_html),
+        routes!(reports::html::post_report_html),
         routes!(export::post_stripe),
         routes!(export::post_metronome),
         routes!(export::post_lago),

@@ -4,11 +4,13 @@ import { adviseView } from "./advise/view.js";
 import { experimentView } from "./experiment/view.js";
 import { competitionView } from "./market/competition.js";
 import { exploreView } from "./market/explore.js";
+import { reportsView } from "./reports/view.js";
 import { scenariosView } from "./scenarios/view.js";
 
 const MAKERS = new Map([
   ["advise", adviseView],
   ["test", experimentView],
+  ["reports", reportsView],
   ["explore", exploreView],
   ["competition", competitionView],
   ["scenarios", scenariosView],

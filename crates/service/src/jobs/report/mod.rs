@@ -7,6 +7,7 @@ mod audit;
 mod comparison;
 mod contents;
 mod figures;
+pub(crate) mod html;
 mod kind;
 mod mismatch;
 mod names;

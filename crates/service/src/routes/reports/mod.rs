@@ -2,6 +2,7 @@
 
 pub(super) mod comparison;
 mod document;
+pub(super) mod html;
 pub(super) mod lists;
 pub(super) mod results;
 pub(super) mod saved;

@@ -6,6 +6,7 @@ import { counted } from "../format.js";
 import { printButton } from "../parts.js";
 import { exportButton } from "../plans/export.js";
 import { termsOf } from "../plans/terms.js";
+import { htmlButton, saveReportButton } from "../reports/keep.js";
 import { saveButton } from "../scenarios/save.js";
 import { marketCall } from "./requests.js";
 
@@ -18,12 +19,12 @@ const NOT_THE_REPORT =
   "share these, use “Save report”.";
 
 /**
- * @param {import("../reports/kinds.js").Report} _report
+ * @param {import("../reports/kinds.js").Report} report
  * @param {Call} call The request that it answers.
  * @param {import("../dom.js").Leaf[]} [own] Buttons that only this kind of report has.
  */
-export function commonActions(_report, call, own = []) {
-  return [...own, printButton(), curlButton([call])];
+export function commonActions(report, call, own = []) {
+  return [saveReportButton(report), ...own, htmlButton(report), printButton(), curlButton([call])];
 }
 
 /**

@@ -10,6 +10,7 @@ import { FileField } from "./files.js";
  * @property {File[]} usage
  * @property {File[]} prices
  * @property {number | undefined} margin
+ * @property {string | undefined} currency
  * @property {Api["ReadOptions"]} readOptions
  */
 

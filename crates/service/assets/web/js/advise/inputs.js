@@ -171,7 +171,7 @@ export class Inputs {
   }
 
   /** @param {import("./evidence.js").Handover} handover */
-  useHandover({ evidence, usage, prices, margin, readOptions }) {
+  useHandover({ evidence, usage, prices, margin, currency, readOptions }) {
     if (this.sellsSubscriptions) this.chargeBy("token");
     if (this.holdsExample) this.#dropExample();
     this.holdsExample = areExamples(usage);
@@ -181,6 +181,7 @@ export class Inputs {
     // The shape of the plans is kept. What was guessed of customers gives way to the reading.
     const { plans, format, limits, round, rounding } = this.settings.data.options;
     this.settings.data.options = { margin, plans, format, limits, round, rounding };
+    this.settings.data.currency = currency ?? "";
     this.reading.reset(structuredClone(readOptions));
     this.#draw();
   }

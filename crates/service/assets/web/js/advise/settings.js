@@ -41,16 +41,19 @@ export function marginField(form, sellsSubscriptions) {
   return form.number("/options/margin", "Gross margin at list prices", details);
 }
 
-/** @param {Form} form */
-export function currencyField(form) {
-  const element = form.text("/currency", "Currency", {
+/**
+ * @param {Form} form
+ * @param {string} [pointer] Advise keeps it apart from its options, which start afresh for another
+ *   kind of seller.
+ */
+export function currencyField(form, pointer = "/currency") {
+  const element = form.text(pointer, "Currency", {
     optional: true,
     placeholder: "From the files",
     pattern: "[A-Za-z]{3}",
     title: "Use a three-letter code, such as USD.",
     hint: "Such as USD, for files that name none. Nothing is converted.",
   });
-  // It is kept apart from the options, which start afresh for another kind of seller.
   element.dataset.pointer = "/options/currency";
   return element;
 }

@@ -63,7 +63,7 @@ function followResizes(entries) {
 }
 
 function repaintAll() {
-  for (const { plot } of charts.values()) plot?.redraw(false);
+  for (const { plot } of charts.values()) plot?.redraw();
 }
 
 /** @param {boolean} forPaper */

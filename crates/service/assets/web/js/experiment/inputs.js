@@ -4,7 +4,7 @@ import { areExamples } from "../advise/examples.js";
 import { FileField } from "../advise/files.js";
 import { PRICES } from "../advise/inputs.js";
 import { ReadingPanel } from "../advise/reading.js";
-import { marginField } from "../advise/settings.js";
+import { currencyField, marginField } from "../advise/settings.js";
 import { fill, h } from "../dom.js";
 import { Form, group, offer } from "../form.js";
 import { unfoldSettings } from "../parts.js";
@@ -73,7 +73,10 @@ export class TestInputs {
     this.prices = new FileField(PRICES, onChange);
     this.assignment = new FileField(ASSIGNMENT, onChange);
     this.reading = new ReadingPanel(onChange);
-    this.seller = new Form({ options: /** @type {{margin?: number}} */ ({}) }, onChange);
+    this.seller = new Form(
+      { options: /** @type {{margin?: number, currency?: string}} */ ({}) },
+      onChange,
+    );
     this.design = new Form({ options: { ...USUAL_DESIGN } }, onChange);
     const run = /** @type {Partial<Api["TestReadingFormOptions"]>} */ ({});
     this.run = new Form({ options: run }, onChange);
@@ -92,7 +95,7 @@ export class TestInputs {
     this.during.show([during]);
     this.assignment.show([assignment]);
     this.prices.show([]);
-    this.seller.data.options = { margin: EXAMPLE.margin };
+    this.seller.data.options = { margin: EXAMPLE.margin, currency: "USD" };
     this.design.data.options = { ...EXAMPLE.design };
     this.run.data.options = { ...EXAMPLE.dates };
     this.reading.reset();
@@ -184,7 +187,12 @@ export class TestInputs {
     const asRun = [this.during.element, kind, this.#withControl, this.#withoutControl];
     fill(this.#designFields, group("", "The test", designFields(this.design)));
     fill(this.#runFields, group("", "The test as it ran", asRun, dateFields(this.run)));
-    const data = [this.before.element, this.prices.element, marginField(this.seller, false)];
+    const data = [
+      this.before.element,
+      this.prices.element,
+      marginField(this.seller, false),
+      currencyField(this.seller, "/options/currency"),
+    ];
     const submit = group("", "", this.#submit, this.#note);
     fill(this.panel, group("", "Your data", data), this.#designFields, this.#runFields, submit);
   }

@@ -258,6 +258,7 @@ class ExperimentView {
       usage: before.files.length > 0 ? before.files : during.files,
       prices: prices.files,
       margin: seller.data.options.margin,
+      currency: seller.data.options.currency,
       readOptions: structuredClone(this.#inputs.reading.form.data.options),
     };
     return [

@@ -89,8 +89,8 @@ export function toneOf(amount) {
  * @param {Context} context
  */
 export function closingSections(statements, input, context) {
-  const assumptions = h("div", "card", bullets(linked(statements, context)));
-  return [section("Assumptions", "", assumptions), sourcesSection(input)];
+  const list = bullets(linked(statements, context));
+  return [list && section("Assumptions", "", h("div", "card", list)), sourcesSection(input)];
 }
 
 /**
