@@ -123,7 +123,7 @@ pageTest("a reload keeps today's plans, a price test and the markets", async (pa
   await press(page, "Use the one just designed");
   await page.getByText("assignment.csv").waitFor();
 
-  await page.goto("/#/explore");
+  await answerTo(page, "/v1/menu", () => page.goto("/#/explore"));
   await answerTo(page, "/v1/menu", () => page.getByLabel("Highest type").fill("70"));
   await page.goto("/#/competition");
   await page.getByRole("slider").press("Home");
