@@ -174,7 +174,7 @@ pub(super) struct Buckets {
     /// Each account's day of the month, for as long as every account keeps to one.
     billing_days: Option<Vec<u8>>,
     rows: u32,
-    limit: usize,
+    pub(super) limit: usize,
 }
 
 impl Buckets {

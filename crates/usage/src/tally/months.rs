@@ -28,8 +28,9 @@ pub(super) struct MonthWriter<'a> {
     pub(super) plan_places: &'a [usize],
 }
 
-/// Drops the calendar if too much usage is outside it, and otherwise warns of what is.
-pub(super) fn allow_for_undated(mut map: MonthMap, cells: &[Cell]) -> MonthMap {
+/// Drops the calendar if too much usage is outside it, or spreading that would make more than
+/// `most_cells`, and otherwise warns of what is. `cells` are grouped by customer.
+pub(super) fn allow_for_undated(mut map: MonthMap, cells: &[Cell], most_cells: usize) -> MonthMap {
     let (mut undated, mut all) = (0.0, 0.0);
     for cell in cells {
         all += cell.figures.list_value.abs();
@@ -37,7 +38,18 @@ pub(super) fn allow_for_undated(mut map: MonthMap, cells: &[Cell]) -> MonthMap {
             undated += cell.figures.list_value.abs();
         }
     }
-    if map.calendar.is_empty() || undated == 0.0 {
+    if map.calendar.is_empty() {
+        return map;
+    }
+    if cells_from_spreading(&map, cells) > most_cells {
+        return MonthMap::without_calendar(format!(
+            "Too many customers have rows with no usable date to spread them over {} months, so \
+             there are no figures by month. Give every row a date, or check {}.",
+            map.calendar.len(),
+            option("date_column")
+        ));
+    }
+    if undated == 0.0 {
         return map;
     }
     if undated > MOST_UNDATED * all {
@@ -53,6 +65,28 @@ pub(super) fn allow_for_undated(mut map: MonthMap, cells: &[Cell]) -> MonthMap {
          months."
     ));
     map
+}
+
+/// An undated cell goes to each of its customer's months, or to all months if it has none.
+fn cells_from_spreading(map: &MonthMap, cells: &[Cell]) -> usize {
+    let all_months = map.calendar.len();
+    let mut made = 0;
+    for own in cells.chunk_by(|a, b| a.key.account == b.key.account) {
+        let (mut undated, mut months) = (0, 0);
+        for cell in own {
+            match map.shares(cell.key.bucket) {
+                Some(shares) => months += shares.len(),
+                None => undated += 1,
+            }
+        }
+        made += undated
+            * if months == 0 {
+                all_months
+            } else {
+                months.min(all_months)
+            };
+    }
+    made
 }
 
 impl MonthWriter<'_> {

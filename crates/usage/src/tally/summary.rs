@@ -131,8 +131,9 @@ impl Ledger {
         } else {
             MonthMap::default()
         };
+        let most_cells = buckets.limit;
         let mut cells = buckets.take_cells();
-        let map = months::allow_for_undated(map, &cells);
+        let map = months::allow_for_undated(map, &cells, most_cells);
         let writer = MonthWriter {
             map: &map,
             model_places: &self.models.places(),

@@ -111,6 +111,21 @@ fn stray_and_missing_dates_are_spread_with_a_warning() {
 }
 
 #[test]
+fn spreading_undated_rows_keeps_to_the_limit_on_cells() {
+    let year = spending(100.0, date(2026, 1, 1).series(1.month()).take(12));
+    let undated: String = (0..10)
+        .map(|customer| format!("u{customer},,1\n"))
+        .collect();
+    let file = year + &undated;
+    for (limit, months) in [(120, 12), (119, 0)] {
+        let limited = options(|options| options.limits.cells = limit);
+        let usage = read_all(&[file.as_bytes()], b"", limited).unwrap();
+        assert_eq!((usage.calendar.len(), usage.list_value()), (months, 1210.0));
+        assert_warns(&usage, "no usable date");
+    }
+}
+
+#[test]
 fn numbered_days_are_cut_into_mean_months() {
     let rows: String = (1..=76).map(|day| format!("a,{day},1\n")).collect();
     let usage = read(format!("customer,day,amount\n{rows}"), "");
