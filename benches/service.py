@@ -5,6 +5,7 @@ rates     a computed menu and a saved one, each beside /healthz; needs wrk
 beside    short requests beside long ones, against the same requests alone
 kept      advice on kept usage, against the same request with the file
 overload  twice the load that the server can serve, for a minute
+months    each route at the limit on customers times months, and how soon its work stops
 limits    each default limit at its value and just past it, under a cap on memory
 """
 
@@ -69,20 +70,26 @@ class Server:
         connection.close()
         return float(text.split(f"\n{name} ")[1].split()[0])
 
+    def wait_until_idle(self) -> None:
+        end = time.monotonic() + 600
+        while self.metric("tokenmenu_computations") > 0:
+            assert time.monotonic() < end, "the work did not stop"
+            time.sleep(0.05)
+
     def memory(self, field: str = "VmRSS") -> int:
         """In MiB. VmHWM is the peak."""
         return int(Path(f"/proc/{self.pid}/status").read_text().split(f"{field}:")[1].split()[0]) // 1024
 
 
 @contextmanager
-def serve(binary: str) -> Iterator[Server]:
-    """A server with the default settings, which logs to a file."""
+def serve(binary: str, *flags: str, memory_cap: int = MEMORY_CAP) -> Iterator[Server]:
+    """A server with the default settings but for `flags`, which logs to a file."""
     with tempfile.TemporaryDirectory() as directory, open(f"{directory}/log", "w") as log:
-        command = [os.path.abspath(binary), "serve", "--listen", "127.0.0.1:0"]
+        command = [os.path.abspath(binary), "serve", "--listen", "127.0.0.1:0", *flags]
         settings = {name: value for name, value in os.environ.items() if not name.startswith("TOKENMENU_")}
         process = subprocess.Popen(command, cwd=directory, stderr=log, env=settings)
         try:
-            resource.prlimit(process.pid, resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
+            resource.prlimit(process.pid, resource.RLIMIT_DATA, (memory_cap, memory_cap))
             while not (port := re.search(r"127\.0\.0\.1:(\d+)\D", Path(log.name).read_text())):
                 if process.poll() is not None:
                     sys.exit(Path(log.name).read_text())
@@ -221,6 +228,8 @@ MARGIN = b'{"margin": 0.6}'
 # How long a short request is repeated, alone and in company, in each round.
 SPELL_SECONDS = 0.5
 ROUNDS = 5
+# The default, and one that stops work in its early stages.
+TIME_LIMITS = ("30s", "3s")
 # The service holds 16 MiB of an upload before it reads, and the sockets hold a few more.
 READING_STARTS = 24 * MIB
 
@@ -271,8 +280,7 @@ def long_requests(server: Server, count: int, path: str, body: bytes) -> Iterato
             is_over.set()
         for ended in repeats:
             ended.result()
-    while server.metric("tokenmenu_computations") > 0:
-        time.sleep(0.05)
+    server.wait_until_idle()
 
 
 def beside(binary: str) -> None:
@@ -358,6 +366,33 @@ def workbook(size: int) -> Iterator[bytes]:
     yield zipped(size - len(zipped(0)))
 
 
+def months(binary: str) -> None:
+    """100,000 customers in 240 months. Each has three rows, so the memory is not the reader's."""
+    rows = (b"%d-%02d,c%d,%d\n" % (2000 + i % 240 // 12, 1 + i % 12, i, 1 + i % 97) for i in range(100_000))
+    around_the_test = (b"2018-12,c%d,2\n2019-01,c%d,%d\n" % (i, i, 1 + i % 5) for i in range(100_000))
+    usage = b"date,customer,amount\n" + b"".join(rows) + b"".join(around_the_test)
+    plans = b"name,fee,included,overage\nPro,20,30,1\n"
+    design = b'{"margin": 0.6, "discount": 0.25, "test_months": 2}'
+    reading = b'{"margin": 0.6, "discount": 0.25, "start": "2019-01-01"}'
+    requests = {
+        "/v1/usage/audit": whole_form(options=MARGIN, current_plans=plans, usage=usage),
+        "/v1/advice": whole_form(options=MARGIN, current_plans=plans, usage=usage),
+        "/v1/advice/evaluate": whole_form(options=MARGIN, current_plans=plans, proposal=plans, usage=usage),
+        "/v1/experiments/design": whole_form(options=design, usage=usage),
+        "/v1/experiments/read": whole_form(options=reading, usage=usage),
+    }
+    for (path, body), limit in product(requests.items(), TIME_LIMITS):
+        with serve(binary, "--compute-timeout", limit, memory_cap=3 * MEMORY_CAP) as server:
+            start = time.monotonic()
+            status = server.send("POST", path, body, FORM)
+            answered = time.monotonic()
+            server.wait_until_idle()
+            print(
+                f"{path} within {limit}: {status} in {answered - start:.1f} s, "
+                f"idle {time.monotonic() - answered:.1f} s later, peak {server.memory('VmHWM')} MiB"
+            )
+
+
 def limits(binary: str) -> None:
     def profiles(tasks: int, count: int) -> bytes:
         return menu({"profiles": [{"values": [1] * tasks}] * count}, at=[1])
@@ -391,7 +426,7 @@ def limits(binary: str) -> None:
 
 
 if __name__ == "__main__":
-    TRIALS = {trial.__name__: trial for trial in (rates, beside, kept, overload, limits)}
+    TRIALS = {trial.__name__: trial for trial in (rates, beside, kept, overload, months, limits)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= TRIALS.keys():
         sys.exit(__doc__)
     for chosen in sys.argv[2:] or TRIALS:

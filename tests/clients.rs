@@ -11,7 +11,7 @@ use crate::durability::at_once;
 use crate::harness::{Server, eventually, market, send};
 
 /// Starts a request, and returns once its handler is waiting for the body.
-fn begin(server: &Server, path: &str, media_type: &str, length: usize) -> TcpStream {
+pub(crate) fn begin(server: &Server, path: &str, media_type: &str, length: usize) -> TcpStream {
     let mut stream = server.connect(&format!(
         "POST {path} HTTP/1.1\r\nHost: test\r\nConnection: close\r\nExpect: 100-continue\r\n\
          Content-Type: {media_type}\r\nContent-Length: {length}\r\n\r\n"
@@ -27,7 +27,7 @@ fn begin_menu(server: &Server, length: usize) -> TcpStream {
 }
 
 /// All that the server sends before it closes.
-fn rest(mut stream: TcpStream) -> String {
+pub(crate) fn rest(mut stream: TcpStream) -> String {
     let mut text = String::new();
     stream.read_to_string(&mut text).unwrap();
     text

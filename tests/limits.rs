@@ -1,9 +1,13 @@
 //! Each limit, at its value and just past it.
 
+use std::io::Write;
+
+use reqwest::blocking::RequestBuilder;
 use serde_json::{Value, json};
 
-use crate::clients::post_bluntly;
-use crate::harness::{Server, market};
+use crate::clients::{begin, post_bluntly};
+use crate::harness::{Server, eventually, market, send};
+use crate::openapi::{example_form, examples, operations};
 
 fn list(count: usize, entry: impl Fn(usize) -> Value) -> Value {
     (1..=count).map(entry).collect()
@@ -117,4 +121,76 @@ fn a_body_stops_at_its_size_however_it_is_sent() {
             );
         }
     }
+}
+
+/// A route that takes a body, and its example from the OpenAPI document.
+struct Example {
+    route: String,
+    is_json: bool,
+    request: RequestBuilder,
+}
+
+fn every_example_with_a_body(server: &Server) -> Vec<Example> {
+    let document = server.get("/openapi.json").ok();
+    let mut found = Vec::new();
+    for (method, template, operation) in operations(&document) {
+        let Some(content) = operation.pointer("/requestBody/content") else {
+            continue;
+        };
+        let request = server.request(method.parse().unwrap(), &template.replace(['{', '}'], ""));
+        let json = content.get("application/json");
+        found.push(Example {
+            route: format!("{method} {template}"),
+            is_json: json.is_some(),
+            request: match json {
+                Some(body) => request.json(examples(&document, body)[0]),
+                None => request.multipart(example_form(&document, &content["multipart/form-data"])),
+            },
+        });
+    }
+    found
+}
+
+#[test]
+fn every_json_route_stops_at_the_size_limit() {
+    let server = Server::with(&[("TOKENMENU_MAX_JSON_SIZE", "8")]);
+    for example in every_example_with_a_body(&server) {
+        if example.is_json {
+            assert_eq!(send(example.request).status, 413, "{}", example.route);
+        }
+    }
+}
+
+/// The pool is what applies the queue's limit and the time limit.
+#[test]
+fn every_route_that_takes_a_body_works_on_the_compute_pool() {
+    let server = Server::with(&[
+        ("TOKENMENU_WORKERS", "1"),
+        ("TOKENMENU_MAX_QUEUE", "0"),
+        ("TOKENMENU_MAX_UPLOADS", "100"),
+        ("TOKENMENU_COMPUTE_TIMEOUT", "1h"),
+    ]);
+    let examples = every_example_with_a_body(&server);
+    // It is small enough to be parsed at once, so it holds the only place with no gap.
+    let mut market = market(1.0);
+    market["buyers"] = json!({"points": {"values": list(2500, Value::from)}});
+    let search = json!({
+        "market": market, "count": 64, "format": "min_spend", "list_prices": "keep",
+    });
+    let body = search.to_string();
+    let mut holder = begin(&server, "/v1/tiers", "application/json", body.len());
+    holder.write_all(body.as_bytes()).unwrap();
+    eventually("the only place is taken", || {
+        (server.metric("tokenmenu_computations") == 1.0).then_some(())
+    });
+    // All at once, so that the search has no time to end.
+    std::thread::scope(|threads| {
+        for Example { route, request, .. } in examples {
+            threads.spawn(move || {
+                let answer = send(request);
+                let refusal = (answer.status, answer.header("retry-after"));
+                assert_eq!(refusal, (503, "1"), "{route}");
+            });
+        }
+    });
 }

@@ -25,3 +25,4 @@ mod scenario_results;
 mod scenarios;
 mod sources;
 mod upgrades;
+mod uploads;

@@ -47,7 +47,7 @@ pub(crate) fn operations(document: &Value) -> Vec<(String, &str, &Value)> {
 }
 
 /// The examples of a body or a parameter, given there or on its schema.
-fn examples<'a>(document: &'a Value, holder: &'a Value) -> Vec<&'a Value> {
+pub(crate) fn examples<'a>(document: &'a Value, holder: &'a Value) -> Vec<&'a Value> {
     let mut found: Vec<_> = holder.get("example").into_iter().collect();
     match &holder["examples"] {
         Value::Object(named) => found.extend(named.values().map(|example| &example["value"])),
@@ -68,7 +68,7 @@ fn examples<'a>(document: &'a Value, holder: &'a Value) -> Vec<&'a Value> {
 }
 
 /// An upload of every part that has an example.
-fn example_form(document: &Value, body: &Value) -> Form {
+pub(crate) fn example_form(document: &Value, body: &Value) -> Form {
     let reference = body["schema"]["$ref"].as_str().unwrap();
     let parts = &document.pointer(&reference[1..]).unwrap()["properties"];
     let mut form = Form::new();

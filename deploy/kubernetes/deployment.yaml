@@ -62,7 +62,8 @@ spec:
             - name: TOKENMENU_WORKERS
               valueFrom:
                 resourceFieldRef: {resource: limits.cpu}
-            # With this, the largest legal requests fit in the memory limit.
+            # With this, the largest legal JSON bodies and uploads fit in the memory limit. Two
+            # computations at once on over 6,000,000 customers times months may need a higher one.
             - name: TOKENMENU_MAX_UPLOADS
               value: "4"
           volumeMounts:

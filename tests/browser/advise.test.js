@@ -215,18 +215,3 @@ pageTest(
     assert.match(await text(page, ".reading summary"), /1 customer ·/);
   },
 );
-
-pageTest("a large file is sent again only when asked", async (page) => {
-  const padding = "x".repeat(1000);
-  const rows = Array.from(
-    { length: 31_000 },
-    (_, i) => `customer-${i % 5},${1 + (i % 5)},${padding}`,
-  );
-  await upload(page, csv("large.csv", ["customer,amount,remark", ...rows]), []);
-  await advise(page);
-  await page.getByLabel("Gross margin").fill("50");
-  assert.match(await text(page, ".notices"), /Not updated yet/);
-  await press(page, "Update");
-  await settled(page);
-  assert.match(await text(page, ".verdict > dl"), /Margin at list prices\s+50%/);
-});

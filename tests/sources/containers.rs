@@ -3,12 +3,10 @@
 use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::net::TcpListener;
-use std::path::Path;
 
 use reqwest::Method;
 use reqwest::blocking::multipart::{Form, Part};
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
 use super::json_of;
 use crate::harness::{Answer, Server, root, send, tokenmenu};
@@ -53,25 +51,6 @@ fn padded_parquet() -> Vec<u8> {
     let footer_bytes = u32::from_le_bytes(file[file.len() - 8..][..4].try_into().unwrap());
     let footer = file.split_off(file.len() - 8 - footer_bytes as usize);
     [file, vec![0; 9 << 20], footer].concat()
-}
-
-/// Linux lists a process's open files, even those with no name.
-fn open_files_in(folder: &Path, server: &Server) -> usize {
-    let open = fs::read_dir(format!("/proc/{}/fd", server.process.id()));
-    let paths = (open.into_iter().flatten().flatten()).flat_map(|file| file.path().read_link());
-    paths.filter(|path| path.starts_with(folder)).count()
-}
-
-#[test]
-fn a_temporary_file_is_gone_after_success_and_after_an_error() {
-    let folder = TempDir::new().unwrap();
-    let server = Server::with(&[("TMPDIR", folder.path().to_str().unwrap())]);
-    let mut file = padded_parquet();
-    assert_eq!(post(&server, file.clone()).ok()["input"]["customers"], 3);
-    file.pop();
-    assert!(post(&server, file).text.contains("cut short"));
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
-    assert_eq!(open_files_in(folder.path(), &server), 0);
 }
 
 #[test]

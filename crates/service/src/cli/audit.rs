@@ -1,5 +1,7 @@
 //! `tokenmenu audit`
 
+use tokenmenu_solver::Interrupt;
+
 use super::files::UsageArgs;
 use super::html::HtmlArgs;
 use super::report;
@@ -24,8 +26,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<(), Problem> {
     let files = args.usage.read(args.seller.attachments()?)?;
+    let (limits, interrupt) = (Limits::default(), Interrupt::default());
     let mut answer =
-        audit::audit(&files, args.seller.margin, &Limits::default()).map_err(name_the_flag)?;
+        audit::audit(&files, args.seller.margin, &limits, &interrupt).map_err(name_the_flag)?;
     let customers = CsvFile::at(args.output.customers_csv.as_deref(), || answer.csv());
     if args.output.no_customers {
         answer.customers = None;

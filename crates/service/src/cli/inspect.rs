@@ -6,7 +6,7 @@ use tokenmenu_usage::{Customer, Usage};
 use super::files::{UsageArgs, for_terminal};
 use super::inspect_report;
 use crate::format::{Problem, csv, json};
-use crate::jobs::read;
+use crate::jobs::read::{Refusal, Summed};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -29,11 +29,9 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
         return super::print(&customers_csv(&usage));
     }
     let reading = args.usage.reading(Default::default())?;
-    let files = read::files_of(&reading.reader);
-    let inspection = match reading.inspect() {
+    let inspection = match reading.close().and_then(Summed::inspect) {
         Ok(inspection) => inspection,
-        Err(error) => {
-            // How the columns were taken often explains the refusal.
+        Err(Refusal { error, files }) => {
             if !args.json {
                 super::print(&inspect_report::files(&files))?;
             }

@@ -13,6 +13,7 @@ use subtle::{Choice, ConstantTimeEq};
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
 use super::REQUEST_ID;
+use super::headers::{KEEP_USAGE, KEPT_USAGE};
 use crate::format::{Problem, Status};
 
 /// How long a browser may remember that a page is allowed to call.
@@ -112,12 +113,15 @@ impl Access {
                 REQUEST_ID,
                 header::IF_MATCH,
                 header::IF_NONE_MATCH,
+                KEEP_USAGE,
+                KEPT_USAGE,
             ])
             .expose_headers([
                 header::ETAG,
                 header::LOCATION,
                 header::RETRY_AFTER,
                 REQUEST_ID,
+                KEPT_USAGE,
             ])
             .max_age(PREFLIGHT_LIFETIME);
         Ok(Some(layer))

@@ -8,6 +8,8 @@ pub(crate) const PROBLEM_JSON: &str = "application/problem+json";
 pub(crate) const CSV: &str = "text/csv; charset=utf-8";
 
 pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+pub(super) const KEEP_USAGE: HeaderName = HeaderName::from_static("keep-usage");
+pub(super) const KEPT_USAGE: HeaderName = HeaderName::from_static("kept-usage");
 
 /// The body's length as the client states it, or 0 if it comes in chunks.
 pub(super) fn declared_length(request: &Request) -> u64 {

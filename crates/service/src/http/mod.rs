@@ -21,4 +21,4 @@ pub(crate) use self::patience::Patience;
 pub(crate) use self::query::Query;
 pub(crate) use self::reply::{Reply, status_code};
 pub(crate) use self::state::AppState;
-pub(crate) use self::upload::{FormOptions, NoOptions, Upload};
+pub(crate) use self::upload::{FormOptions, NoOptions, Task, Upload};

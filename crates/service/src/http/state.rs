@@ -7,7 +7,8 @@ use tokenmenu_solver::Interrupt;
 
 use crate::format::Problem;
 use crate::http::Reply;
-use crate::runtime::{Cache, Limits, Pool};
+use crate::jobs::read::KeptUsage;
+use crate::runtime::{Cache, Limits, Pool, Shelf};
 use crate::store::Store;
 
 /// What every handler shares. It is cheap to clone.
@@ -19,6 +20,7 @@ struct Shared {
     pool: Pool,
     store: Store,
     cache: Cache,
+    kept_usage: Arc<Shelf<KeptUsage>>,
 }
 
 impl AppState {
@@ -26,6 +28,7 @@ impl AppState {
         Ok(Self(Arc::new(Shared {
             pool: Pool::new(&limits)?,
             cache: Cache::new(limits.cache_bytes),
+            kept_usage: Shelf::new(limits.keep_bytes, limits.keep_time)?,
             store,
             limits,
         })))
@@ -41,6 +44,10 @@ impl AppState {
 
     pub(crate) fn cache(&self) -> &Cache {
         &self.0.cache
+    }
+
+    pub(crate) fn kept_usage(&self) -> &Shelf<KeptUsage> {
+        &self.0.kept_usage
     }
 
     pub(crate) fn pool(&self) -> &Pool {

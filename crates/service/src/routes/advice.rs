@@ -1,12 +1,10 @@
-use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
-use crate::format::Problem;
-use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
+use crate::http::{FormOptions, Reply, Task, Upload, prefers_csv};
 use crate::jobs::advice::{self, Advice, AdviceOptions};
 use crate::jobs::attachments::{CURRENT_PLANS, EVIDENCE, SUBSCRIBERS};
 
@@ -58,15 +56,15 @@ struct AdviceForm {
     request_body(content = AdviceForm, content_type = "multipart/form-data"),
     responses((status = 200, description = "The advice.",
         content((Advice = "application/json"), (String = "text/csv")))))]
-pub(super) async fn post_advice(
-    State(state): State<AppState>,
-    headers: HeaderMap,
-    upload: Upload<AdviceOptions>,
-) -> Result<Response, Problem> {
+pub(super) async fn post_advice(headers: HeaderMap, upload: Upload<AdviceOptions>) -> Response {
     let wants_csv = prefers_csv(&headers);
-    state
-        .compute(move |limits, interrupt| {
-            let (files, options) = upload.finish()?;
+    upload
+        .answer(move |files, task| {
+            let Task {
+                options,
+                limits,
+                interrupt,
+            } = task;
             let mut answer = advice::advise(&files, &options, limits, interrupt)
                 .map_err(in_parts::<AdviceOptions>)?;
             if wants_csv {

@@ -1,12 +1,10 @@
-use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
-use crate::format::Problem;
-use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
+use crate::http::{FormOptions, Reply, Task, Upload, prefers_csv};
 use crate::jobs::advice::{self, Appraisal, AppraisalOptions};
 use crate::jobs::attachments::{CURRENT_PLANS, EVIDENCE, NEW_PRICES, PROPOSAL, SUBSCRIBERS};
 
@@ -59,14 +57,17 @@ struct AppraisalForm {
     responses((status = 200, description = "What the plans would do.",
         content((Appraisal = "application/json"), (String = "text/csv")))))]
 pub(super) async fn post_advice_evaluate(
-    State(state): State<AppState>,
     headers: HeaderMap,
     upload: Upload<AppraisalOptions>,
-) -> Result<Response, Problem> {
+) -> Response {
     let wants_csv = prefers_csv(&headers);
-    state
-        .compute(move |limits, interrupt| {
-            let (files, options) = upload.finish()?;
+    upload
+        .answer(move |files, task| {
+            let Task {
+                options,
+                limits,
+                interrupt,
+            } = task;
             let mut answer = advice::appraise(&files, &options, limits, interrupt)
                 .map_err(in_parts::<AppraisalOptions>)?;
             if wants_csv {

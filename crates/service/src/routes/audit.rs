@@ -1,12 +1,10 @@
-use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
-use crate::format::Problem;
-use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
+use crate::http::{FormOptions, Reply, Task, Upload, prefers_csv};
 use crate::jobs::attachments::{CURRENT_PLANS, SUBSCRIBERS};
 use crate::jobs::audit::{self, Audit, AuditOptions};
 
@@ -45,17 +43,17 @@ struct AuditForm {
     request_body(content = AuditForm, content_type = "multipart/form-data"),
     responses((status = 200, description = "The audit.",
         content((Audit = "application/json"), (String = "text/csv")))))]
-pub(super) async fn post_audit(
-    State(state): State<AppState>,
-    headers: HeaderMap,
-    upload: Upload<AuditOptions>,
-) -> Result<Response, Problem> {
+pub(super) async fn post_audit(headers: HeaderMap, upload: Upload<AuditOptions>) -> Response {
     let wants_csv = prefers_csv(&headers);
-    state
-        .compute(move |limits, _| {
-            let (files, options) = upload.finish()?;
-            let mut answer =
-                audit::audit(&files, options.margin, limits).map_err(in_parts::<AuditOptions>)?;
+    upload
+        .answer(move |files, task| {
+            let Task {
+                options,
+                limits,
+                interrupt,
+            } = task;
+            let mut answer = audit::audit(&files, options.margin, limits, interrupt)
+                .map_err(in_parts::<AuditOptions>)?;
             if wants_csv {
                 return Ok(csv_response(answer.csv()));
             }

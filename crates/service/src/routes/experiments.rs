@@ -1,12 +1,10 @@
-use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 use utoipa::ToSchema;
 
 use super::form::{csv_response, in_parts, with_reading_options};
-use crate::format::Problem;
-use crate::http::{AppState, FormOptions, Reply, Upload, prefers_csv};
+use crate::http::{FormOptions, Reply, Task, Upload, prefers_csv};
 use crate::jobs::attachments::ASSIGNMENT;
 use crate::jobs::experiment::{self, DesignOptions, ReadingOptions, TestDesign, TestReading};
 
@@ -69,14 +67,17 @@ struct TestReadingForm {
     responses((status = 200, description = "The test.",
         content((TestDesign = "application/json"), (String = "text/csv")))))]
 pub(super) async fn post_experiment_design(
-    State(state): State<AppState>,
     headers: HeaderMap,
     upload: Upload<DesignOptions>,
-) -> Result<Response, Problem> {
+) -> Response {
     let wants_csv = prefers_csv(&headers);
-    state
-        .compute(move |limits, interrupt| {
-            let (files, options) = upload.finish()?;
+    upload
+        .answer(move |files, task| {
+            let Task {
+                options,
+                limits,
+                interrupt,
+            } = task;
             let answer = experiment::design(&files, &options, limits, interrupt)
                 .map_err(in_parts::<DesignOptions>)?;
             if wants_csv {
@@ -95,16 +96,17 @@ pub(super) async fn post_experiment_design(
 #[utoipa::path(post, path = "/v1/experiments/read", tag = "Advice",
     request_body(content = TestReadingForm, content_type = "multipart/form-data"),
     responses((status = 200, description = "What the test found.", body = TestReading)))]
-pub(super) async fn post_experiment_read(
-    State(state): State<AppState>,
-    upload: Upload<ReadingOptions>,
-) -> Result<Reply, Problem> {
-    state
-        .compute(move |limits, interrupt| {
-            let (files, options) = upload.finish()?;
+pub(super) async fn post_experiment_read(upload: Upload<ReadingOptions>) -> Response {
+    upload
+        .answer(move |files, task| {
+            let Task {
+                options,
+                limits,
+                interrupt,
+            } = task;
             let answer = experiment::read(&files, &options, limits, interrupt)
                 .map_err(in_parts::<ReadingOptions>)?;
-            Reply::new(&answer)
+            Ok(Reply::new(&answer)?.into_response())
         })
         .await
 }

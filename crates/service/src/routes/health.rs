@@ -60,6 +60,7 @@ pub(super) async fn readyz(State(state): State<AppState>) -> Result<Reply, Probl
 pub(super) async fn get_metrics(State(state): State<AppState>) -> impl IntoResponse {
     metrics::gauge!(telemetry::COMPUTATIONS).set(state.pool().load() as f64);
     metrics::gauge!(telemetry::CACHE_BYTES).set(state.cache().bytes() as f64);
+    metrics::gauge!(telemetry::KEPT_BYTES).set(state.kept_usage().bytes() as f64);
     (
         [(header::CONTENT_TYPE, PROMETHEUS_TEXT)],
         telemetry::render(),

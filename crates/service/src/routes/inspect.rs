@@ -1,12 +1,11 @@
-use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::format::Problem;
-use crate::http::{AppState, NoOptions, PROBLEM_JSON, Reply, Upload, status_code};
-use crate::jobs::read::{self, Inspection, ReadOptions, Reading, UsageFile};
+use crate::http::{NoOptions, PROBLEM_JSON, Reply, Upload, status_code};
+use crate::jobs::read::{self, Inspection, ReadOptions, Summed, UsageFile};
 
 /// Usage files of up to 16 MiB in all may come in any order. Larger ones are read as they arrive,
 /// and must come last.
@@ -51,18 +50,14 @@ struct Refusal {
                                       which option settles it. A further member, `files`, is as in \
                                       the 200 answer for each file whose header was found."),
     ))]
-pub(super) async fn post_inspect(
-    State(state): State<AppState>,
-    upload: Upload<NoOptions>,
-) -> Result<Response, Problem> {
-    state.compute(move |_, _| inspect(upload.reading)).await
+pub(super) async fn post_inspect(upload: Upload<NoOptions>) -> Response {
+    upload.answer_as_read(|summed, _| inspect(summed)).await
 }
 
-fn inspect(reading: Reading) -> Result<Response, Problem> {
-    let files = read::files_of(&reading.reader);
-    match reading.inspect() {
+fn inspect(summed: Result<Summed, read::Refusal>) -> Result<Response, Problem> {
+    match summed.and_then(Summed::inspect) {
         Ok(inspection) => Ok(Reply::new(&inspection)?.into_response()),
-        Err(error) => {
+        Err(read::Refusal { error, files }) => {
             let problem = Problem::from(error);
             let status = status_code(&problem);
             let media_type = [(header::CONTENT_TYPE, PROBLEM_JSON)];

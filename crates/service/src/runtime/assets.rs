@@ -151,6 +151,7 @@ pub(crate) const FILES: &[Asset] = embed![
     "web/js/scenarios/save.js",
     "web/js/scenarios/view.js",
     "web/js/scheme.js",
+    "web/js/sent-usage.js",
     "web/vendor/inter/LICENSE",
     "web/vendor/inter/inter-greek-wght-normal.woff2",
     "web/vendor/inter/inter-latin-wght-normal.woff2",

@@ -95,6 +95,14 @@ pub(crate) struct Limits {
     #[arg(long = "cache-size", env = "TOKENMENU_CACHE_SIZE", value_name = "SIZE")]
     #[arg(default_value = "64MiB", value_parser = size)]
     pub(crate) cache_bytes: u64,
+    /// Memory for the usage that clients ask to have kept; 0 keeps none
+    #[arg(long = "keep-size", env = "TOKENMENU_KEEP_SIZE", value_name = "SIZE")]
+    #[arg(default_value = "256MiB", value_parser = size_or_none)]
+    pub(crate) keep_bytes: u64,
+    /// Time for which that usage is kept after its last use
+    #[arg(long, env = "TOKENMENU_KEEP_TIME", value_name = "TIME")]
+    #[arg(default_value = "30m", value_parser = time)]
+    pub(crate) keep_time: Duration,
     /// Open connections; further ones wait to be accepted
     #[arg(
         long = "max-connections",
@@ -163,6 +171,10 @@ pub(crate) fn size(text: &str) -> Result<u64, String> {
     bytes
         .filter(|&bytes| bytes > 0)
         .ok_or_else(|| "give a size above zero, such as 4096, 512KiB, 64MiB or 4GiB".into())
+}
+
+fn size_or_none(text: &str) -> Result<u64, String> {
+    if text == "0" { Ok(0) } else { size(text) }
 }
 
 /// Reads `500ms`, `30s`, `2m`, or a bare number of seconds.

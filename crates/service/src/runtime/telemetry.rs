@@ -17,6 +17,7 @@ pub(crate) const COMPUTATIONS: &str = "tokenmenu_computations";
 pub(crate) const TIMEOUTS: &str = "tokenmenu_computation_timeouts_total";
 pub(crate) const CACHE_LOOKUPS: &str = "tokenmenu_cache_lookups_total";
 pub(crate) const CACHE_BYTES: &str = "tokenmenu_cache_bytes";
+pub(crate) const KEPT_BYTES: &str = "tokenmenu_kept_usage_bytes";
 pub(crate) const DATABASE_ERRORS: &str = "tokenmenu_database_errors_total";
 
 /// Seconds, from a cached answer to a long upload.
@@ -115,6 +116,7 @@ fn start_metrics() -> Result<(), Problem> {
         "Reads of saved scenarios and their results, by hit or miss."
     );
     describe_gauge!(CACHE_BYTES, "Size of the cache of results.");
+    describe_gauge!(KEPT_BYTES, "Size of the usage that is kept for clients.");
     describe_counter!(DATABASE_ERRORS, "Database calls that failed or timed out.");
     // A counter that first appears at 1 shows no increase.
     for name in [TIMEOUTS, DATABASE_ERRORS] {

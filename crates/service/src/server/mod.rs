@@ -4,6 +4,7 @@ mod compression;
 mod connections;
 mod csv_paths;
 mod errors;
+mod kept_usage;
 mod leftover;
 mod observe;
 pub(crate) mod openapi;

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use utoipa::OpenApi;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use super::csv_paths;
+use super::{csv_paths, kept_usage};
 use crate::format::Problem;
 use crate::http::{AppState, PROBLEM_JSON};
 use crate::routes;
@@ -91,6 +91,7 @@ pub(super) fn described() -> Value {
     }
     document["components"]["securitySchemes"]["key"] = json!({"type": "http", "scheme": "bearer",
         "description": "A read or write key. It is needed only where the service has keys set."});
+    kept_usage::describe(&mut document);
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for operation in item
             .as_object_mut()

@@ -64,6 +64,22 @@ impl Seller {
         })
     }
 
+    /// Lets a caller learn that [`Self::new`] would refuse so many, before it gathers their months.
+    ///
+    /// # Errors
+    ///
+    /// If `customers` times `months` exceed 24,000,000. Too few months count as those assumed.
+    pub fn check_size(customers: usize, months: usize) -> Result<()> {
+        let cells = customers.saturating_mul(months.max(SPREAD_MONTHS));
+        check::require(cells <= MOST_CUSTOMER_MONTHS, "/customers", || {
+            format!(
+                "{customers} customers in each of {months} months pass the limit of \
+                 {MOST_CUSTOMER_MONTHS} customers times months; give a shorter period, or look \
+                 for a stray date"
+            )
+        })
+    }
+
     /// What is on offer today.
     pub fn pricing(&self) -> &Pricing {
         &self.today
@@ -243,14 +259,7 @@ fn read_panel(
     let line_up = today.line_up();
     let mut panel = Panel::new(line_up.clone(), months);
     for (position, records) in customers.into_iter().enumerate() {
-        let cells = (position + 1) * months.max(SPREAD_MONTHS);
-        check::require(cells <= MOST_CUSTOMER_MONTHS, "/customers", || {
-            format!(
-                "over {position} customers in each of {months} months pass the limit of \
-                 {MOST_CUSTOMER_MONTHS} customers times months; give a shorter period, or look \
-                 for a stray date"
-            )
-        })?;
+        Seller::check_size(position + 1, months)?;
         check_records(&records, months, today)
             .map_err(|detail| Error::invalid(format!("/customers/{position}"), detail))?;
         let months = records.iter().map(|&record| Month::new(record, &line_up));

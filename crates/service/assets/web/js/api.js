@@ -2,6 +2,7 @@
 
 import { absentNames } from "./kept/absent.js";
 import { askForKey, currentKey } from "./key.js";
+import { learnFrom, sparingUsage } from "./sent-usage.js";
 
 /** @typedef {{name: string, content: string | File}} Part */
 
@@ -11,6 +12,7 @@ import { askForKey, currentKey } from "./key.js";
  * @property {string} path
  * @property {unknown} [json]
  * @property {Part[]} [parts] Those of an upload, in order, starting with `options`.
+ * @property {string} [readOptions] As JSON, those of its options that say how to read the usage.
  * @property {Record<string, string>} [headers]
  */
 
@@ -93,7 +95,8 @@ export async function send(call, control = {}) {
 }
 
 /**
- * Asks for a key when the service wants one, and waits its turn when the service is busy.
+ * Asks for a key when the service wants one, waits its turn when the service is busy, and sends the
+ * usage again when the service no longer has it.
  * @param {Call} call
  * @param {Control} [control]
  * @returns {Promise<Blob>}
@@ -103,7 +106,9 @@ export async function sendForBlob(call, control = {}) {
   if (absent) throw Problem.needing([{ pointer: "", detail: `new figures need ${absent}` }]);
   for (let retries = 0; ; ) {
     const key = currentKey();
-    const reply = await exchange(call, key, control);
+    const sent = sparingUsage(call);
+    const reply = await exchange(sent, key, control);
+    if (learnFrom(call, sent, reply)) continue;
     const { status } = reply;
     if (status < 400) return reply.response;
     const wait = Number(reply.getResponseHeader("Retry-After"));

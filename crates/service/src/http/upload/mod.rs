@@ -1,34 +1,45 @@
 //! An upload of `options`, `prices` and `usage` parts, and of the small files that a route adds.
 
+mod kept;
 mod options;
 mod parts;
 mod receiver;
+mod source;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use axum::extract::{FromRequest, Request};
+use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use tokenmenu_solver::Interrupt;
 use tokio::sync::oneshot;
 
+use self::kept::Keeping;
+use self::source::Source;
 use super::AppState;
-use super::headers::declared_length;
-use super::intake::Ticket;
+use super::headers::{KEPT_USAGE, declared_length};
 use crate::format::Problem;
-use crate::jobs::read::{Files, Reading};
-use crate::runtime::RaiseOnDrop;
+use crate::jobs::read::{Files, Refusal, Summed};
 use crate::runtime::priority::Thread;
+use crate::runtime::{Limits, RaiseOnDrop};
 
-/// Usage of more than this takes long enough to read, and to compute on, that it gives way to
-/// other requests.
+/// A larger upload takes long enough to read that it gives way to other requests.
 const LARGE_BYTES: u64 = 1 << 20;
 
 /// Extracts an upload, reading its usage files as they arrive. `O` holds the route's own options,
 /// which stand in the `options` object beside the reading options; it must deny unknown fields.
 pub(crate) struct Upload<O> {
+    options: O,
+    source: Source,
+    state: AppState,
+}
+
+/// What a route's work is given on the compute pool.
+pub(crate) struct Task<'a, O> {
     pub(crate) options: O,
-    /// It has been given every file, and holds the refusal of any of them.
-    pub(crate) reading: Reading,
+    pub(crate) limits: &'a Limits,
+    pub(crate) interrupt: &'a Interrupt,
 }
 
 /// A route's own options.
@@ -46,11 +57,55 @@ impl FormOptions for NoOptions {
     const ATTACHMENTS: &[&str] = &[];
 }
 
-impl<O> Upload<O> {
-    /// The totals, fit to advise on, and the route's own options. Call it on the compute pool: it
-    /// sorts the customers.
-    pub(crate) fn finish(self) -> Result<(Files, O), Problem> {
-        Ok((self.reading.finish()?, self.options))
+impl<O: FormOptions> Upload<O> {
+    /// Runs `work` on the compute pool, with files that are fit to advise on.
+    pub(crate) async fn answer<F>(self, work: F) -> Response
+    where
+        F: FnOnce(Files, Task<O>) -> Result<Response, Problem> + Send + 'static,
+    {
+        self.answer_as_read(|summed, task| {
+            work(summed.map_err(|refusal| refusal.error)?.finish()?, task)
+        })
+        .await
+    }
+
+    /// Runs `work` on the compute pool, with whatever came of the reading.
+    pub(crate) async fn answer_as_read<F>(self, work: F) -> Response
+    where
+        F: FnOnce(Result<Summed, Refusal>, Task<O>) -> Result<Response, Problem> + Send + 'static,
+    {
+        // A refused option, or the time limit, should not cost a second upload either.
+        let kept_as = Arc::new(OnceLock::new());
+        let outcome = self.compute(work, Arc::clone(&kept_as)).await;
+        let mut response = outcome.into_response();
+        if let Some(Ok(id)) = kept_as.get().map(|id| id.parse()) {
+            response.headers_mut().insert(KEPT_USAGE, id);
+        }
+        response
+    }
+
+    async fn compute<F>(self, work: F, kept_as: Arc<OnceLock<String>>) -> Result<Response, Problem>
+    where
+        F: FnOnce(Result<Summed, Refusal>, Task<O>) -> Result<Response, Problem> + Send + 'static,
+    {
+        let state = self.state.clone();
+        let turn = if self.source.is_large() {
+            Some(state.pool().turn_for_usage().await?)
+        } else {
+            None
+        };
+        state
+            .compute(move |limits, interrupt| {
+                let _turn = turn;
+                let summed = self.source.sum(self.state.kept_usage(), &kept_as);
+                let task = Task {
+                    options: self.options,
+                    limits,
+                    interrupt,
+                };
+                work(summed, task)
+            })
+            .await
     }
 }
 
@@ -68,20 +123,21 @@ impl<O: FormOptions> FromRequest<AppState> for Upload<O> {
         }
         // A body in chunks declares no length.
         let is_large = !(1..=LARGE_BYTES).contains(&declared_length(&request));
-        let ticket = request.extensions().get::<Arc<Ticket>>().cloned();
+        let keeping = Keeping::asked_by(request.headers(), state.kept_usage())?;
         let (multipart, watch) = parts::open(request, limits.compute_timeout).await?;
         let _stop = RaiseOnDrop(watch.interrupt.clone());
-        let upload = on_own_thread(move || {
+        let received = on_own_thread(move || {
             if is_large {
                 Thread::current().lower();
             }
-            receiver::receive(multipart, &watch, &limits)
+            receiver::receive(multipart, keeping, &watch, &limits)
         });
-        let upload = upload.await?;
-        if let Some(ticket) = ticket.filter(|_| is_large) {
-            ticket.keep(state.pool().turn_for_usage().await?);
-        }
-        Ok(upload)
+        let (options, source) = received.await?;
+        Ok(Self {
+            options,
+            source,
+            state: state.clone(),
+        })
     }
 }
 

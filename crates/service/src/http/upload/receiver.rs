@@ -4,15 +4,18 @@
 //! may come after them. Once the files outgrow that room, reading starts and the rest is streamed.
 
 use std::io::Read;
+use std::sync::Arc;
 
 use axum::extract::Multipart;
 
+use super::FormOptions;
+use super::kept::{self, Keeping};
 use super::options::Options;
 use super::parts::{Content, Part, Watch};
-use super::{FormOptions, Upload};
+use super::source::{Kept, Sent, Source};
 use crate::format::Problem;
 use crate::jobs::attachments::{Attachment, Attachments, NEW_PRICES};
-use crate::jobs::read::{Prices, Reading};
+use crate::jobs::read::{KeptUsage, Prices, ReadOptions, Reading, Recipe};
 use crate::runtime::Limits;
 
 /// Usage files of up to this size in all wait in memory.
@@ -35,20 +38,70 @@ pub(super) fn largest_body<O: FormOptions>(limits: &Limits) -> u64 {
     limits.upload_bytes.saturating_add(others)
 }
 
+/// The route's own options, and the usage.
 pub(super) fn receive<O: FormOptions>(
-    mut multipart: Multipart,
+    multipart: Multipart,
+    keeping: Keeping,
     watch: &Watch,
     limits: &Limits,
-) -> Result<Upload<O>, Problem> {
+) -> Result<(O, Source), Problem> {
+    if let Keeping::Use { id, usage } = keeping {
+        return beside_kept_usage(multipart, id, usage, watch);
+    }
+    let held = Held {
+        is_to_keep: matches!(keeping, Keeping::KeepThis),
+        ..Held::default()
+    };
+    let Started { options, sent } = with_usage(multipart, held, watch, limits)?;
+    Ok((options, Source::Sent(Box::new(sent))))
+}
+
+fn beside_kept_usage<O: FormOptions>(
+    mut multipart: Multipart,
+    id: String,
+    usage: Arc<KeptUsage>,
+    watch: &Watch,
+) -> Result<(O, Source), Problem> {
     let mut held = Held::default();
-    let mut streaming: Option<Upload<O>> = None;
+    while let Some(part) = watch.next(&mut multipart)? {
+        if part.name == "usage" {
+            return Err(part.refusal("send `usage` or the header Kept-Usage, not both"));
+        }
+        held.keep_setting::<O>(part)?;
+    }
+    let Options { reading, own } = held.options()?;
+    kept::check_fit(&usage, &held.recipe(&reading))?;
+    let currency = reading.currency.clone();
+    held.attachments.read_tables_like(&reading.build());
+    let kept = Kept {
+        id,
+        usage,
+        currency,
+        attachments: held.attachments,
+    };
+    Ok((own, Source::Kept(Box::new(kept))))
+}
+
+/// An upload whose reading has started.
+struct Started<O> {
+    options: O,
+    sent: Sent,
+}
+
+fn with_usage<O: FormOptions>(
+    mut multipart: Multipart,
+    mut held: Held,
+    watch: &Watch,
+    limits: &Limits,
+) -> Result<Started<O>, Problem> {
+    let mut streaming: Option<Started<O>> = None;
     let mut usage_files = 0;
 
     while let Some(mut part) = watch.next(&mut multipart)? {
         if part.name != "usage" {
             match (&mut streaming, part.name.as_str()) {
                 (Some(_), "options" | "prices" | NEW_PRICES) => return Err(too_late(&part)),
-                (Some(upload), _) => attach::<O>(part, &mut upload.reading.attachments)?,
+                (Some(upload), _) => attach::<O>(part, &mut upload.sent.reading.attachments)?,
                 (None, _) => held.keep_setting::<O>(part)?,
             }
             continue;
@@ -73,7 +126,7 @@ pub(super) fn receive<O: FormOptions>(
             }
         };
         let content = start.as_slice().chain(part.content);
-        if !upload.reading.add(&name, content)? {
+        if !upload.sent.reading.add(&name, content)? {
             // The reader holds the refusal, unless the fault was the upload's own.
             return watch.verdict().map(|()| upload);
         }
@@ -136,6 +189,8 @@ struct Held {
     prices: Option<Attachment>,
     usage: Vec<Attachment>,
     attachments: Attachments,
+    /// Whether the client asked to have the totals kept.
+    is_to_keep: bool,
 }
 
 impl Held {
@@ -156,11 +211,25 @@ impl Held {
         Ok(())
     }
 
+    fn options_text(&self) -> &[u8] {
+        let text = self.options.as_deref();
+        text.filter(|text| !text.trim_ascii().is_empty())
+            .unwrap_or(b"{}")
+    }
+
+    fn options<O: FormOptions>(&self) -> Result<Options<O>, Problem> {
+        Options::parse(self.options_text()).map_err(|problem| problem.under("/options"))
+    }
+
+    fn recipe(&self, reading: &ReadOptions) -> Recipe {
+        let (prices, new_prices) = (self.prices.as_ref(), self.attachments.get(NEW_PRICES));
+        Recipe::new(reading, self.options_text(), prices, new_prices)
+    }
+
     /// Starts reading, with the usage files that have waited.
-    fn read<O: FormOptions>(self, watch: &Watch, limits: &Limits) -> Result<Upload<O>, Problem> {
-        let text = self.options.filter(|text| !text.trim_ascii().is_empty());
-        let Options { reading, own } = Options::parse(text.as_deref().unwrap_or(b"{}"))
-            .map_err(|problem| problem.under("/options"))?;
+    fn read<O: FormOptions>(self, watch: &Watch, limits: &Limits) -> Result<Started<O>, Problem> {
+        let Options { reading, own } = self.options()?;
+        let recipe = self.is_to_keep.then(|| self.recipe(&reading));
         let currency = reading.currency.clone();
         let mut options = reading.build();
         options.limits.usage_bytes = limits.upload_bytes;
@@ -178,9 +247,9 @@ impl Held {
             }
         }
         watch.verdict()?;
-        Ok(Upload {
+        Ok(Started {
             options: own,
-            reading,
+            sent: Sent { reading, recipe },
         })
     }
 }

@@ -34,7 +34,13 @@ impl<'a> Context<'a> {
         limits: &Limits,
         interrupt: &'a Interrupt,
     ) -> Result<Self, Problem> {
-        let business = Business::new(&files.usage, premises.margin, &files.attachments, limits)?;
+        let business = Business::new(
+            &files.usage,
+            premises.margin,
+            &files.attachments,
+            limits,
+            interrupt,
+        )?;
         let evidence = Evidence::among(&files.attachments)?;
         if let Some(evidence) = &evidence {
             if premises.elasticity.is_some() {

@@ -7,6 +7,7 @@ mod tables;
 mod wording;
 
 use serde::Deserialize;
+use tokenmenu_solver::Interrupt;
 use utoipa::ToSchema;
 
 pub(crate) use self::answer::{Audit, AuditedModel, AuditedMonth, AuditedPlan, Earnings};
@@ -37,18 +38,25 @@ impl Default for AuditOptions {
     }
 }
 
-pub(crate) fn audit(files: &Files, margin: Option<f64>, limits: &Limits) -> Result<Audit, Problem> {
+pub(crate) fn audit(
+    files: &Files,
+    margin: Option<f64>,
+    limits: &Limits,
+    interrupt: &Interrupt,
+) -> Result<Audit, Problem> {
     if files.attachments.get(CURRENT_PLANS).is_none() {
         return Err(Problem::invalid(
             "/current_plans",
             "the plans that you sell today are needed: a table of name,fee,included,overage",
         ));
     }
-    let business = Business::new(&files.usage, margin, &files.attachments, limits)?;
+    let business = Business::new(&files.usage, margin, &files.attachments, limits, interrupt)?;
     let audit = business.seller.audit();
+    interrupt.check()?;
     let (plans, on_list_prices) = tables::plans(&business, &audit);
     let models = tables::models(&business, &audit);
     let losing = tables::losing(&business, &audit);
+    interrupt.check()?;
 
     let mut summary = wording::summary(&business, &losing);
     if let Some(warning) = Period::warning(&files.usage) {
@@ -70,4 +78,34 @@ pub(crate) fn audit(files: &Files, margin: Option<f64>, limits: &Limits) -> Resu
         statements: wording::statements(&business),
         notes,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::jobs::attachments::{Attachment, Attachments};
+    use crate::jobs::read::Reading;
+
+    #[test]
+    fn an_interrupt_stops_it() {
+        let plans = Attachment {
+            name: "plans".into(),
+            bytes: b"name,fee,included,overage\nPro,20,0,unlimited\n".into(),
+        };
+        let mut attachments = Attachments::default();
+        attachments.add(CURRENT_PLANS, plans);
+        let mut reading = Reading::new(Default::default(), None, None, attachments).unwrap();
+        assert!(
+            reading
+                .add("usage", &b"customer,amount\na,1\n"[..])
+                .unwrap()
+        );
+        let files = reading.finish().unwrap();
+
+        let (limits, interrupt) = (Limits::default(), Interrupt::default());
+        assert!(audit(&files, Some(0.0), &limits, &interrupt).is_ok());
+        interrupt.raise();
+        let stopped = audit(&files, Some(0.0), &limits, &interrupt).err();
+        assert_eq!(stopped.map(|problem| problem.status()), Some(503));
+    }
 }

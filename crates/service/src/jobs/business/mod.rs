@@ -8,6 +8,7 @@ mod premise;
 mod subscribers;
 mod tenure;
 
+use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::behaviour::{CustomerMonth, Pricing, Seller};
 use tokenmenu_solver::plans::{ListPrices, Plan};
 use tokenmenu_usage::{Customer, Usage};
@@ -43,9 +44,11 @@ impl<'a> Business<'a> {
         margin: Option<f64>,
         attachments: &Attachments,
         limits: &Limits,
+        interrupt: &Interrupt,
     ) -> Result<Self, Problem> {
         let plans = current_plans(attachments, limits)?;
         let period = Period::of(usage, plans.is_some())?;
+        Seller::check_size(usage.customers.len(), period.len())?;
         let costs = Costs::new(usage, margin, plans.is_some())?;
         let mut names: Vec<String> = usage.customers.iter().map(|one| one.id.clone()).collect();
         let mut notes = Vec::new();
@@ -55,7 +58,7 @@ impl<'a> Business<'a> {
                 let plans = file.plans;
                 notes.extend(file.notes);
                 let tenures = match attachments.subscribers()? {
-                    Some(rows) => subscribers::tenures(usage, &period, &plans, rows)?,
+                    Some(rows) => subscribers::tenures(usage, &period, &plans, rows, limits)?,
                     None => tenure::from_usage(usage, &period, &plans)?,
                 };
                 names.extend(tenures.without_usage.iter().cloned());
@@ -69,12 +72,16 @@ impl<'a> Business<'a> {
             costs: &costs,
             tenures: tenures.as_ref(),
         };
+        interrupt.check()?;
         notes.extend(months.usage_outside_plans(usage, &today));
-        let customers = (0..names.len()).map(|at| months.of(at, usage.customers.get(at)));
-        let seller = Seller::new(today, period.len(), customers)?;
+        let positions = (0..names.len()).take_while(|_| interrupt.check().is_ok());
+        let customers = positions.map(|at| months.of(at, usage.customers.get(at)));
+        let seller = Seller::new(today, period.len(), customers);
+        // An interrupted seller lacks customers, so it must not be used, nor its error.
+        interrupt.check()?;
         Ok(Self {
             usage,
-            seller,
+            seller: seller?,
             names,
             period,
             costs,

@@ -4,6 +4,7 @@
 //! Where two touch the same month, the one that started later holds it.
 
 use jiff::civil::Date;
+use tokenmenu_solver::behaviour::Seller;
 use tokenmenu_solver::plans::Plan;
 use tokenmenu_usage::{Subscriber, Usage};
 
@@ -11,6 +12,7 @@ use super::tenure::{Holding, Tenures, plan_named};
 use super::{Period, position_of};
 use crate::format::Problem;
 use crate::format::words::counted;
+use crate::runtime::{Limits, at_most};
 
 /// A message names this many customers.
 const SHOWN: usize = 3;
@@ -20,9 +22,13 @@ pub(super) fn tenures(
     period: &Period,
     plans: &[Plan],
     mut rows: Vec<Subscriber>,
+    limits: &Limits,
 ) -> Result<Tenures, Problem> {
     rows.sort_by(|a, b| (&a.customer, a.start).cmp(&(&b.customer, b.start)));
     let spans = spans(usage, period);
+    let customers = usage.customers.len() + count_without_usage(usage, &rows, &spans);
+    at_most(limits.points, customers, "customers", "/subscribers")?;
+    Seller::check_size(customers, period.len())?;
     let mut tenures = Tenures::new(usage.customers.len(), period);
     let mut is_listed = vec![false; usage.customers.len()];
     for own in rows.chunk_by(|a, b| a.customer == b.customer) {
@@ -55,6 +61,18 @@ pub(super) fn tenures(
     let notes = notes(&tenures, &rows, &spans, usage);
     tenures.notes = notes;
     Ok(tenures)
+}
+
+/// The subscribers who have a plan in the period and no usage. `rows` are sorted by customer.
+fn count_without_usage(usage: &Usage, rows: &[Subscriber], spans: &[Span]) -> usize {
+    rows.chunk_by(|a, b| a.customer == b.customer)
+        .filter(|own| position_of(usage, &own[0].customer).is_none())
+        .filter(|own| own.iter().any(|row| pays_in(row, spans)))
+        .count()
+}
+
+fn pays_in(row: &Subscriber, spans: &[Span]) -> bool {
+    row.plan.is_some() && spans.iter().any(|span| span.is_touched_by(row))
 }
 
 fn refusal(detail: String) -> Problem {

@@ -45,7 +45,13 @@ pub(crate) fn design(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<TestDesign, Problem> {
-    let business = Business::new(&files.usage, options.margin, &files.attachments, limits)?;
+    let business = Business::new(
+        &files.usage,
+        options.margin,
+        &files.attachments,
+        limits,
+        interrupt,
+    )?;
     let plan = plan(options, &business)?;
     let design = business.seller.design_test(&plan, interrupt)?;
 

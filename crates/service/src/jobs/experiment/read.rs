@@ -38,7 +38,13 @@ pub(crate) fn read(
     limits: &Limits,
     interrupt: &Interrupt,
 ) -> Result<TestReading, Problem> {
-    let business = Business::new(&files.usage, options.margin, &files.attachments, limits)?;
+    let business = Business::new(
+        &files.usage,
+        options.margin,
+        &files.attachments,
+        limits,
+        interrupt,
+    )?;
     let months = TestMonths::new(&business.period, &options.start, options.end.as_deref())?;
     let assignment = Assignment::new(&files.usage, &files.attachments, options.discount)?;
     let mut run = TestRun::new(months.months.clone());

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tokenmenu_usage::{Options, PriceList, Usage, UsageReader, Valuation};
 
 use super::checksum::{Checksum, InputFile, PRICES, USAGE};
-use super::inspection::Inspection;
+use super::inspection::{Inspection, UsageFile, files_of};
 use super::summary::Input;
+use super::totals::Totals;
 use crate::format::Problem;
 use crate::jobs::attachments::{Attachments, NEW_PRICES};
 
@@ -53,7 +54,7 @@ impl Prices {
 
 /// Usage files on their way in. Each reader holds the refusal of any of them.
 pub(crate) struct Reading {
-    pub(crate) reader: UsageReader,
+    reader: UsageReader,
     repriced: Option<UsageReader>,
     pub(crate) attachments: Attachments,
     /// The option of that name.
@@ -85,6 +86,11 @@ impl Reading {
         })
     }
 
+    /// Of the usage files so far.
+    pub(crate) fn rows(&self) -> u64 {
+        self.reader.files().iter().map(|file| file.rows).sum()
+    }
+
     /// Whether the file was accepted.
     pub(crate) fn add(&mut self, name: &str, content: impl Read) -> Result<bool, Problem> {
         let mut content = Checksum::new(content);
@@ -111,22 +117,70 @@ impl Reading {
         }))
     }
 
-    /// How the files were understood, even if advice would need more.
-    pub(crate) fn inspect(self) -> tokenmenu_usage::Result<Inspection> {
-        let mut inspection = self.reader.inspect()?;
-        if let Some(code) = &self.currency {
-            inspection.usage.set_currency(code)?;
-        }
-        Ok(Inspection::new(&inspection, self.checksums))
+    /// Adds the files up. It sorts the customers, which takes a while if they are many.
+    pub(crate) fn close(self) -> Result<Summed, Refusal> {
+        let files = files_of(&self.reader);
+        let inspection = self.reader.inspect();
+        let totals = Totals {
+            inspection: inspection.map_err(|error| Refusal { error, files })?,
+            repriced: self.repriced.map(UsageReader::finish),
+            checksums: self.checksums,
+        };
+        Ok(Summed {
+            totals,
+            currency: self.currency,
+            attachments: self.attachments,
+        })
     }
 
     pub(crate) fn finish(self) -> Result<Files, Problem> {
-        let mut usage = self.reader.finish()?;
+        self.close().map_err(|refusal| refusal.error)?.finish()
+    }
+}
+
+/// Why files cannot be read as they stand.
+pub(crate) struct Refusal {
+    pub(crate) error: tokenmenu_usage::Error,
+    /// Those whose header was found. How their columns were taken often explains the error.
+    pub(crate) files: Vec<UsageFile>,
+}
+
+/// Usage that has been added up, with what a request adds that does not change the sums.
+pub(crate) struct Summed {
+    pub(crate) totals: Totals,
+    /// The option of that name.
+    pub(crate) currency: Option<String>,
+    pub(crate) attachments: Attachments,
+}
+
+impl Summed {
+    /// How the files were understood, even if advice would need more.
+    pub(crate) fn inspect(self) -> Result<Inspection, Refusal> {
+        let mut inspection = self.totals.inspection;
+        if let Some(code) = &self.currency
+            && let Err(error) = inspection.usage.set_currency(code)
+        {
+            let files = inspection.usage.files.iter().map(UsageFile::from).collect();
+            return Err(Refusal { error, files });
+        }
+        Ok(Inspection::new(&inspection, self.totals.checksums))
+    }
+
+    /// The totals, fit to advise on.
+    pub(crate) fn finish(self) -> Result<Files, Problem> {
+        let Totals {
+            inspection,
+            repriced,
+            checksums,
+        } = self.totals;
+        if let Some(need) = inspection.needs.into_iter().next() {
+            return Err(need.into());
+        }
+        let mut usage = inspection.usage;
         if let Some(code) = &self.currency {
             usage.set_currency(code)?;
         }
-        let repriced = self.repriced.map(UsageReader::finish).transpose();
-        let repriced = repriced.map_err(about_new_prices)?;
+        let repriced = repriced.transpose().map_err(about_new_prices)?;
         if let Some(fault) = repriced.as_ref().and_then(|new| mismatch(&usage, new)) {
             return Err(Problem::invalid("/new_prices", fault));
         }
@@ -134,7 +188,7 @@ impl Reading {
             usage,
             repriced,
             attachments: self.attachments,
-            checksums: self.checksums,
+            checksums,
         })
     }
 }

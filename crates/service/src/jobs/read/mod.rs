@@ -5,10 +5,13 @@
 mod checksum;
 mod files;
 mod inspection;
+mod kept;
 mod options;
 mod summary;
+mod totals;
 
-pub(crate) use self::files::{Files, Prices, Reading};
-pub(crate) use self::inspection::{Inspection, LargeCustomer, UsageFile, UsedModel, files_of};
+pub(crate) use self::files::{Files, Prices, Reading, Refusal, Summed};
+pub(crate) use self::inspection::{Inspection, LargeCustomer, UsageFile, UsedModel};
+pub(crate) use self::kept::{KeptUsage, Recipe};
 pub(crate) use self::options::{CachedTokens, ReadOptions};
 pub(crate) use self::summary::{Input, MonthsSource, TokenCounts};

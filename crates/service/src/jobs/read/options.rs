@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 /// How to read usage files. All are optional: a file that needs one is refused with its name. A
 /// column is given by its name or by its number from 1, and "" says that there is none.
-#[derive(Args, Clone, Debug, Default, Deserialize, ToSchema)]
+#[derive(Args, Clone, Debug, Default, Deserialize, PartialEq, ToSchema)]
 #[command(about = None, long_about = None, next_help_heading = "Reading the files")]
 #[serde(deny_unknown_fields)]
 #[schema(examples(json!({"skip_bad_rows": false})))]
@@ -134,7 +134,7 @@ pub(crate) struct ReadOptions {
 }
 
 /// Whether the input column counts cached tokens too (`inside`) or leaves them out (`separate`).
-#[derive(Clone, Copy, Debug, Deserialize, Serialize, ToSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize, ToSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum CachedTokens {
     Inside,
@@ -142,7 +142,7 @@ pub(crate) enum CachedTokens {
 }
 
 /// Whether the output column counts reasoning tokens too (`inside`) or not (`separate`).
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ToSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 enum ReasoningTokens {
     Inside,
@@ -150,7 +150,7 @@ enum ReasoningTokens {
 }
 
 /// 1,234.5 (`point`) or 1.234,5 (`comma`).
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ToSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 enum DecimalMark {
     Point,
@@ -158,7 +158,7 @@ enum DecimalMark {
 }
 
 /// Whether 01/02/2026 is 1 February (`day_first`) or January 2 (`month_first`).
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ToSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 #[value(rename_all = "snake_case")]
 enum DateOrder {
@@ -169,7 +169,7 @@ enum DateOrder {
 }
 
 /// Dollars, euros and the like (`whole`), or hundredths of them (`cents`).
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema, ValueEnum)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, ToSchema, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 enum AmountUnit {
     Whole,

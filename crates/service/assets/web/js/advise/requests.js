@@ -111,5 +111,5 @@ export function upload(path, { reading, prices, usage }, options, attachments) {
     // Usage is read as it arrives, so it goes last.
     ...partsOf("usage", usage.files),
   ];
-  return { method: "POST", path, parts };
+  return { method: "POST", path, parts, readOptions: JSON.stringify(reading.form.data.options) };
 }

@@ -200,7 +200,7 @@ class AdviseView {
 
   #updateSoon() {
     this.#keeper.keep();
-    updateSoon(this.#runner, this.#inputs.usage.files, () => this.#update());
+    updateSoon(this.#runner, this.#inputs, () => this.#update());
   }
 
   #tryExample() {

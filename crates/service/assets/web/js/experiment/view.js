@@ -143,8 +143,7 @@ class ExperimentView {
 
   #changed() {
     this.#keeper.keep();
-    const { usage } = sourcesFor(this.#inputs, this.#step);
-    updateSoon(this.#runner, usage.files, () => this.#update());
+    updateSoon(this.#runner, sourcesFor(this.#inputs, this.#step), () => this.#update());
   }
 
   #tryExample() {
