@@ -52,7 +52,7 @@ struct CapacityResponse {
     #[schema(value_type = BTreeMap<String, BTreeMap<String, f64>>)]
     usage: PerModel,
     /// Whether the prices alone bring about this usage. If not, some buyers must be steered between
-    /// models.
+    /// models, or held to a quota.
     clears: bool,
     /// Why they do not; null if they do.
     #[schema(required)]
@@ -178,6 +178,14 @@ fn reason(tied: &[&str], objective: Objective) -> String {
             "by lot; `items` shows them on just one of these models",
         ),
     };
+    if let [model] = tied {
+        return format!(
+            "No {prices} clears the capacity: at these shadow costs some buyers are on the verge \
+             of using `{model}`, or of fine-tuning it, so the least change of price takes usage \
+             over capacity or under it. `usage` and `outcome` are those of holding these buyers \
+             to the capacity, which takes quotas."
+        );
+    }
     format!(
         "No {prices} clears the capacity: at these shadow costs a mass of buyers jumps between the \
          models `{}`, so usage is either over capacity or under it. `usage` and `outcome` are \

@@ -2,19 +2,10 @@ use rand::RngExt;
 use tokenmenu_solver::Market;
 use tokenmenu_solver::buyers::Buyers;
 use tokenmenu_solver::mechanism::{Menu, Objective, Rationing};
-use tokenmenu_solver::technology::Lineup;
+use tokenmenu_solver::technology::{FineTuning, Lineup, Mix, Model, TokenClass};
 
 use crate::extremes::extreme_buyers;
 use crate::support::*;
-
-fn unlimited(market: &Market) -> Vec<Vec<Option<f64>>> {
-    market
-        .lineup()
-        .models()
-        .iter()
-        .map(|model| vec![None; model.classes().count()])
-        .collect()
-}
 
 #[test]
 fn the_objective_meets_its_dual_bound_within_capacity() {
@@ -125,6 +116,38 @@ fn a_jump_between_models_is_reported_and_the_tied_buyers_are_divided() {
     assert_eq!(found.tied_models, [0, 1]);
     assert_close(found.shadow_costs[0][0], 3.0, 1e-9, "shadow cost");
     assert_close(found.usage[1][0], 0.75 / 4.0, 1e-6, "the other model");
+}
+
+/// Cobb–Douglas, with equal weights.
+fn even_mix(names: &[&str], cost: f64) -> Mix {
+    let classes = names.iter().map(|&name| TokenClass {
+        name: name.into(),
+        cost,
+        weight: 1.0,
+    });
+    Mix::new(classes.collect(), 0.0).unwrap()
+}
+
+#[test]
+fn a_sliver_of_fine_tuning_beside_a_base_is_priced_at_its_marginal_value() {
+    // Quality is √X·(1 + √(a·b))^¼, and type 2 buys X = 1. The first unit of fine-tuning is worth
+    // 1/2 to him and costs 2·√(p·q). With b four times a, p is four times q.
+    let tuning = FineTuning {
+        returns: 0.25,
+        base: 1.0,
+        mix: even_mix(&["a", "b"], 0.01),
+    };
+    let inference = even_mix(&["x"], 1.0);
+    let model = Model::new("m".into(), returns(0.5), 1.0, inference, Some(tuning)).unwrap();
+    let market = market(vec![model], Buyers::points(vec![2.0], None).unwrap());
+    for sliver in [1e-8, 1e-10, 1e-12, 1e-15, 1e-25] {
+        let capacity = [vec![None, Some(sliver), Some(4.0 * sliver)]];
+        let found = Rationing::solve(&market, &capacity, Objective::Surplus, &never()).unwrap();
+        assert_close(found.shadow_costs[0][1], 0.49, 1e-6, sliver);
+        assert_close(found.shadow_costs[0][2], 0.115, 1e-6, sliver);
+        assert_close(found.usage[0][0], 1.0, 1e-6, sliver);
+        assert_close(found.usage[0][1], sliver, 1e-6, sliver);
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod advice;
 mod allocation;
 mod behaviour;
 mod capacity;
+mod capacity_sweep;
 mod contracts;
 mod estimation;
 mod extremes;

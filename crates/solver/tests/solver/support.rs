@@ -166,3 +166,27 @@ pub(crate) fn random_buyers(rng: &mut Rng) -> Buyers {
 pub(crate) fn random_market(rng: &mut Rng) -> Market {
     market(random_models(rng), random_buyers(rng))
 }
+
+/// The seeds of a sweep: the first `count`, or those that `SWEEP_SEEDS` gives, as in `1000..5000`.
+pub(crate) fn sweep_cases(count: u64) -> impl Iterator<Item = (u64, Rng)> {
+    let seeds = std::env::var("SWEEP_SEEDS").map_or(0..count, |range| {
+        let (from, to) = range.split_once("..").expect("a range such as 1000..5000");
+        from.parse().unwrap()..to.parse().unwrap()
+    });
+    seeds.map(|seed| (seed, Rng::seed_from_u64(seed)))
+}
+
+/// Ten to a random power between `low` and `high`.
+pub(crate) fn random_magnitude(rng: &mut Rng, low: f64, high: f64) -> f64 {
+    10_f64.powf(rng.random_range(low..high))
+}
+
+/// No capacity on any class of `market`.
+pub(crate) fn unlimited(market: &Market) -> Vec<Vec<Option<f64>>> {
+    market
+        .lineup()
+        .models()
+        .iter()
+        .map(|model| vec![None; model.classes().count()])
+        .collect()
+}

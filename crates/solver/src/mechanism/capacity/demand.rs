@@ -12,6 +12,7 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::nodes::Node;
+use super::verge::Verge;
 use crate::numeric::{ln_add_exp, position_of_largest};
 use crate::technology::Model;
 use crate::{Interrupt, Result, check};
@@ -25,6 +26,14 @@ const LN_LARGEST_RISE: f64 = 700.0;
 
 /// The sharpness at which each buyer takes the first of his best models.
 pub(super) const SHARP: f64 = f64::INFINITY;
+
+/// How sharply buyers choose.
+#[derive(Clone, Copy)]
+pub(super) struct Sharpness {
+    pub(super) between_models: f64,
+    /// Whether to fine-tune a model that has a base.
+    pub(super) whether_to_tune: f64,
+}
 
 /// Each model has an inference mix and then a fine-tuning mix, whether or not it fine-tunes.
 const MIXES_PER_MODEL: usize = 2;
@@ -85,11 +94,16 @@ struct Prospect<'a> {
     piece: &'a Piece,
     ln_rise: f64,
     ln_surplus: f64,
+    /// If they are on the verge of fine-tuning. The piece is then the one without it.
+    verge: Option<Verge>,
 }
 
 impl<'a> Prospect<'a> {
     /// Without `has_rivals` the surplus is never compared, and its logarithm is spared.
-    fn new(pieces: &'a [Piece], node: &Node, has_rivals: bool) -> Self {
+    fn new(pieces: &'a [Piece], node: &Node, has_rivals: bool, whether_to_tune: f64) -> Self {
+        if let Some(prospect) = Self::on_verge(pieces, node, whether_to_tune) {
+            return prospect;
+        }
         let piece = pieces
             .iter()
             .rfind(|piece| piece.from_ln_value <= node.ln_value)
@@ -104,7 +118,25 @@ impl<'a> Prospect<'a> {
             piece,
             ln_rise,
             ln_surplus,
+            verge: None,
         }
+    }
+
+    /// `None` unless the model has a base and the node is on the verge of adding to it.
+    fn on_verge(pieces: &'a [Piece], node: &Node, sharpness: f64) -> Option<Self> {
+        let [untuned, tuned] = pieces else {
+            return None;
+        };
+        let ln_ratio = untuned.elasticity * (node.ln_value - tuned.from_ln_value);
+        let alpha = untuned.elasticity * tuned.tuning_returns;
+        let verge = Verge::new(ln_ratio, alpha, sharpness)?;
+        let ln_rise = untuned.ln_scale + untuned.elasticity * node.ln_value;
+        Some(Self {
+            piece: untuned,
+            ln_rise,
+            ln_surplus: ln_rise + verge.surplus.ln(),
+            verge: Some(verge),
+        })
     }
 }
 
@@ -122,7 +154,7 @@ impl Demand {
     pub(super) fn at(
         models: &[Model],
         nodes: &[Node],
-        sharpness: f64,
+        sharpness: Sharpness,
         interrupt: &Interrupt,
     ) -> Result<Self> {
         let pieces: Vec<Vec<Piece>> = models.iter().map(Piece::all_of).collect();
@@ -170,7 +202,11 @@ impl Demand {
         self.value += other.value;
     }
 
-    fn sum(models: &[Vec<Piece>], nodes: &[Node], sharpness: f64) -> Self {
+    fn sum(models: &[Vec<Piece>], nodes: &[Node], sharpness: Sharpness) -> Self {
+        let Sharpness {
+            between_models: sharpness,
+            whether_to_tune,
+        } = sharpness;
         let mut sum = Self::zero(models.len());
         let has_rivals = models.len() > 1;
         let mut prospects = Vec::new();
@@ -180,7 +216,7 @@ impl Demand {
             prospects.extend(
                 models
                     .iter()
-                    .map(|pieces| Prospect::new(pieces, node, has_rivals)),
+                    .map(|pieces| Prospect::new(pieces, node, has_rivals, whether_to_tune)),
             );
             let best = position_of_largest(prospects.iter().map(|prospect| prospect.ln_surplus));
             let all_odds: f64 = (0..models.len())
@@ -224,6 +260,14 @@ impl Demand {
         } else {
             (weight.ln() + ln_rise).exp()
         };
+        if let Some(verge) = prospect.verge {
+            return ModelShare {
+                model,
+                share,
+                surplus: rise * verge.surplus,
+                spend: self.add_verge(node, model, piece, verge, rise),
+            };
+        }
         let objective_value = piece.elasticity * rise;
         let endowment = weight * piece.endowment;
         self.objective_value += objective_value;
@@ -250,6 +294,37 @@ impl Demand {
             surplus: rise + endowment,
             spend: [on_inference, on_tuning],
         }
+    }
+
+    /// Adds buyers on the `verge` of fine-tuning, whose surplus without it is `untuned`. Returns
+    /// what they spend.
+    fn add_verge(
+        &mut self,
+        node: &Node,
+        model: usize,
+        piece: &Piece,
+        verge: Verge,
+        untuned: f64,
+    ) -> [f64; MIXES_PER_MODEL] {
+        let objective_value = piece.elasticity * untuned * verge.slope;
+        self.objective_value += objective_value;
+        self.value += objective_value * node.markup;
+
+        let on_inference = piece.inference_returns * objective_value;
+        let on_tuning = untuned * verge.on_tuning;
+        let (inference, tuning) = (inference_mix(model), tuning_mix(model));
+        self.spend[inference] += on_inference;
+        self.spend[tuning] += on_tuning;
+
+        // The surplus without fine-tuning falls with this power of the price of inference.
+        let power = piece.elasticity * piece.inference_returns;
+        let bend = untuned * verge.bend;
+        self.curvature[(inference, inference)] +=
+            on_inference * (1.0 + power) + bend * power * power;
+        self.curvature[(tuning, tuning)] += bend;
+        self.curvature[(inference, tuning)] += bend * power;
+        self.curvature[(tuning, inference)] += bend * power;
+        [on_inference, on_tuning]
     }
 
     /// Adds the curvature that comes from a shared buyer moving between models.

@@ -1,7 +1,7 @@
 //! The dual at given shadow costs: each token class's price and usage, and how far that is from its
 //! capacity.
 
-use super::demand::{Demand, inference_mix};
+use super::demand::{Demand, SHARP, Sharpness, inference_mix};
 use super::nodes::Node;
 use crate::technology::Model;
 use crate::{Interrupt, Result};
@@ -34,6 +34,7 @@ pub(super) struct PricedClass {
 }
 
 /// Everything that follows from one list of shadow costs.
+#[derive(Clone)]
 pub(super) struct DualPoint {
     /// One for each capacity.
     pub(super) shadow_costs: Vec<f64>,
@@ -49,9 +50,12 @@ impl DualPoint {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Dual<'a> {
     pub(super) models: &'a [Model],
     pub(super) capacities: &'a [Capacity],
+    /// Whether the choice to fine-tune is smoothed too, and both choices are sharpened slowly.
+    pub(super) is_careful: bool,
     pub(super) interrupt: &'a Interrupt,
 }
 
@@ -81,6 +85,10 @@ impl Dual<'_> {
         sharpness: f64,
     ) -> Result<DualPoint> {
         let models = self.inflated(&shadow_costs)?;
+        let sharpness = Sharpness {
+            between_models: sharpness,
+            whether_to_tune: if self.is_careful { sharpness } else { SHARP },
+        };
         let demand = Demand::at(&models, nodes, sharpness, self.interrupt)?;
         let classes = models
             .iter()

@@ -8,7 +8,8 @@
 //!
 //! Its gradient is the spare capacity. `nodes` makes the buyers a finite list, `demand` totals
 //! their spending, `dual` turns that into each class's usage, `newton` finds the minimum for a
-//! smoothed choice between models, and `sharpening` takes the smoothing away.
+//! smoothed choice between models, and `sharpening` takes the smoothing away. `verge` smooths the
+//! choice of whether to fine-tune, for the markets that need it.
 
 mod demand;
 mod dual;
@@ -16,5 +17,6 @@ mod newton;
 mod nodes;
 mod rationing;
 mod sharpening;
+mod verge;
 
 pub use rationing::{Objective, Rationing};

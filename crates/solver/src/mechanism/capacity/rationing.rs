@@ -35,7 +35,8 @@ pub struct Rationing {
     pub outcome: Outcome,
     /// Empty if prices alone clear the capacity. Otherwise the models between which a mass of
     /// buyers is tied at the shadow costs; the usage and outcome are then those of dividing these
-    /// buyers between them.
+    /// buyers between them. A model is also listed if its buyers are so near the verge of
+    /// fine-tuning it that the price's last digits decide their usage.
     pub tied_models: Vec<usize>,
     inflated: Market,
     true_costs: Lineup,
@@ -62,6 +63,7 @@ impl Rationing {
         let dual = Dual {
             models,
             capacities: &capacities,
+            is_careful: false,
             interrupt,
         };
         let virtual_types = match objective {

@@ -10,16 +10,22 @@ use super::newton::minimise;
 use super::nodes::{Node, buyer_nodes};
 use crate::buyers::VirtualTypes;
 use crate::technology::Lineup;
-use crate::{Market, Result};
+use crate::{Error, Market, Result};
 
 /// Each stage is this many times as sharp as the last. The bias from smoothing falls in step with
 /// 1/sharpness, so the shadow costs converge as a geometric series.
 const SHARPENING: f64 = 10.0;
+/// What the rest of that series adds, as a share of its latest term.
+const REST_OF_SERIES: f64 = 1.0 / (SHARPENING - 1.0);
+/// A total that moves by more than this share in the last stage does not follow that series.
+const SETTLED: f64 = 0.05;
 /// The last stage has a bias of about 1e-7.
 const STAGES: i32 = 7;
 /// The switches between models move with the prices, so each stage is solved again on nodes that
 /// follow them.
 const SOLVES_PER_STAGE: usize = 2;
+/// A careful search takes this many steps from one stage to the next.
+const CAREFUL_STEPS: i32 = 8;
 /// A miss this small, with every buyer on his best model, ends the search early.
 const CLEARED: f64 = 1e-10;
 
@@ -45,18 +51,37 @@ pub(super) fn clear(
     virtual_types: Option<&VirtualTypes>,
     dual: &Dual,
 ) -> Result<Clearing> {
+    // Care takes longer, and smoothing the choice to fine-tune costs accuracy, so only the markets
+    // that need them get them.
+    match sharpen(market, virtual_types, dual) {
+        Err(Error::Numerical(_)) => {
+            let careful = Dual {
+                is_careful: true,
+                ..*dual
+            };
+            sharpen(market, virtual_types, &careful)
+        }
+        cleared => cleared,
+    }
+}
+
+fn sharpen(market: &Market, virtual_types: Option<&VirtualTypes>, dual: &Dual) -> Result<Clearing> {
     let mut nodes = buyer_nodes(market, virtual_types, market.lineup(), dual.interrupt)?;
     let mut smooth = dual.at(vec![0.0; dual.capacities.len()], &nodes, SHARP)?;
     if dual.worst_miss(&smooth) <= CLEARED {
         return Ok(Clearing::by_prices_alone(smooth));
     }
 
-    let mut stage_before = smooth.shadow_costs.clone();
+    let mut stage_before = smooth.clone();
     for stage in 1..=STAGES {
-        // Two solved stages predict the next.
-        let trend = if stage > 2 { SHARPENING.recip() } else { 0.0 };
-        let mut shadow_costs = extrapolate(&smooth.shadow_costs, &stage_before, trend);
-        stage_before.clone_from(&smooth.shadow_costs);
+        let mut shadow_costs = if dual.is_careful {
+            approach(dual, smooth.shadow_costs.clone(), &nodes, stage)?
+        } else {
+            // Two solved stages predict the next.
+            let trend = if stage > 2 { SHARPENING.recip() } else { 0.0 };
+            extrapolate(&smooth.shadow_costs, &stage_before.shadow_costs, trend)
+        };
+        stage_before.clone_from(&smooth);
         for _ in 0..SOLVES_PER_STAGE {
             smooth = minimise(dual, shadow_costs, &nodes, SHARPENING.powi(stage))?;
             shadow_costs = smooth.shadow_costs.clone();
@@ -68,8 +93,11 @@ pub(super) fn clear(
         }
     }
 
-    let rest_of_series = (SHARPENING - 1.0).recip();
-    let shadow_costs = extrapolate(&smooth.shadow_costs, &stage_before, rest_of_series);
+    let shadow_costs = extrapolate(
+        &smooth.shadow_costs,
+        &stage_before.shadow_costs,
+        REST_OF_SERIES,
+    );
     nodes = nodes_at(market, virtual_types, dual, &shadow_costs)?;
     let sharp = dual.at(shadow_costs, &nodes, SHARP)?;
     if dual.worst_miss(&sharp) <= ACCEPTABLE_MISS {
@@ -79,9 +107,30 @@ pub(super) fn clear(
         tied_models: tied_models(dual, &smooth, &sharp),
         point: DualPoint {
             shadow_costs: sharp.shadow_costs,
-            ..smooth
+            ..with_limits_of_totals(smooth, &stage_before)
         },
     })
+}
+
+/// Follows the minimum in small steps from the stage before, whose `shadow_costs` these are, to
+/// just short of `stage`.
+///
+/// A model with a tiny capacity has a tiny share of some buyer. A prediction that is slightly off
+/// gives it all of him or none, and Newton's method may not find its way back.
+fn approach(
+    dual: &Dual,
+    mut shadow_costs: Vec<f64>,
+    nodes: &[Node],
+    stage: i32,
+) -> Result<Vec<f64>> {
+    if stage > 1 {
+        for step in 1..CAREFUL_STEPS {
+            let part = f64::from(step) / f64::from(CAREFUL_STEPS);
+            let sharpness = SHARPENING.powf(f64::from(stage - 1) + part);
+            shadow_costs = minimise(dual, shadow_costs, nodes, sharpness)?.shadow_costs;
+        }
+    }
+    Ok(shadow_costs)
 }
 
 fn nodes_at(
@@ -103,6 +152,29 @@ fn extrapolate(latest: &[f64], before: &[f64], part: f64) -> Vec<f64> {
         }
     }
     onward
+}
+
+/// Takes the usage and the totals of the `last` stage to their limits, as the shadow costs are
+/// taken. Close substitutes multiply a price's bias many times over.
+fn with_limits_of_totals(mut last: DualPoint, before: &DualPoint) -> DualPoint {
+    let classes = last.classes.iter_mut().flatten();
+    for (class, earlier) in classes.zip(before.classes.iter().flatten()) {
+        take_to_limit(&mut class.usage, earlier.usage);
+    }
+    let (demand, earlier) = (&mut last.demand, &before.demand);
+    for (spend, &earlier) in demand.spend.iter_mut().zip(&earlier.spend) {
+        take_to_limit(spend, earlier);
+    }
+    take_to_limit(&mut demand.objective_value, earlier.objective_value);
+    take_to_limit(&mut demand.value, earlier.value);
+    last
+}
+
+fn take_to_limit(total: &mut f64, before: f64) {
+    let change = *total - before;
+    if change.abs() <= SETTLED * *total {
+        *total += REST_OF_SERIES * change;
+    }
 }
 
 /// The models whose demand depends on how ties are broken, or else the first that misses a
