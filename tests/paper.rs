@@ -26,6 +26,31 @@ fn assert_near(got: &Value, want: f64) {
 }
 
 #[test]
+fn a_fringe_that_fine_tunes_gets_a_bound_on_both_routes() {
+    let server = Server::start();
+    // The fringe has the higher returns, so it wins the top types.
+    let leader = market(&[json!({"name": "leader", "cost_index": 0.05})]);
+    let open = json!({"name": "open", "cost_index": 0.1, "fine_tuning": {"returns": 0.2}});
+    let mut request = json!({"market": leader, "fringe": open});
+    let answer = server.post("/v1/fringe", &request).ok();
+    let profit = answer["outcome"]["profit"].as_f64().unwrap();
+    let bound = answer["profit_bound"].as_f64().unwrap();
+    assert!(
+        profit < bound && bound < 1.02 * profit,
+        "{profit} against {bound}"
+    );
+    assert_near(&answer["optimality_gap"], 1.0 - profit / bound);
+    assert_eq!(answer["optimality"], "feasible");
+    assert_eq!(answer["certificate"]["holds"], true);
+
+    request["cost_multiples"] = json!([1]);
+    let sweep = server.post("/v1/fringe/sweep", &request).ok();
+    for field in ["optimality", "profit_bound", "optimality_gap"] {
+        assert_eq!(sweep["items"][0][field], answer[field], "{field}");
+    }
+}
+
+#[test]
 fn a_sweep_agrees_with_the_fringe_route_at_each_cost() {
     let server = Server::start();
     let leader =

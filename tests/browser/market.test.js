@@ -98,6 +98,7 @@ pageTest("Competition starts as the paper's Figure 1, and follows its slider", a
   const cutoffs = () =>
     page.getByRole("group", { name: "Cutoffs" }).locator("td.figure").allInnerTexts();
   assert.deepEqual(await cutoffs(), ["0.2152", "0.2795", "0.6076", "0.6216"]);
+  await page.getByText("This menu is optimal: no other earns the leader more.").waitFor();
   await looksRight(page, "competition");
 
   const saved = rowsOf(await downloaded(page, "Download the menu"));

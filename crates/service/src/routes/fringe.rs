@@ -41,6 +41,10 @@ pub(crate) struct FringeRequest {
 #[derive(Serialize, ToSchema)]
 pub(crate) struct FringeResponse {
     optimality: Optimality,
+    /// No menu earns the leader more. Unless the fringe fine-tunes, it is `outcome.profit`.
+    profit_bound: f64,
+    /// How far `outcome.profit` is under `profit_bound`, as a share of that bound.
+    optimality_gap: f64,
     cutoffs: FringeCutoffs,
     pub(crate) items: Vec<FringeItem>,
     /// The leader's. `buyer_surplus` counts every buyer, outside options included.
@@ -51,10 +55,10 @@ pub(crate) struct FringeResponse {
 
 /// How much is known about the leader's menu.
 ///
-/// `proved`: no menu earns more, because the buyers are points or because each type's best item
-/// already rises with the type. `numerical`: the best, provided that a grid of types found every
-/// range that needs pooling. `feasible`: buyers would follow it, but the fringe fine-tunes and
-/// another menu may earn more.
+/// `proved`: it is optimal; against a fringe that fine-tunes, to within a millionth of
+/// `profit_bound`. `numerical`: the best, provided that a grid of types found every range that
+/// needs pooling. `feasible`: buyers would follow it, but the fringe fine-tunes and another menu
+/// may earn more, up to `profit_bound`.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Optimality {
@@ -106,7 +110,8 @@ pub(crate) struct FringeItem {
 /// What a type gets from the leader.
 ///
 /// `fringe_only`: nothing. `deterrence`: exactly enough not to top up. `monopoly`: what a
-/// monopolist would choose. `pooled`: neither, which irregular buyers and points allow.
+/// monopolist would choose. `pooled`: neither, which irregular buyers, points and a fringe that
+/// fine-tunes allow.
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum FringeRegion {
@@ -211,8 +216,9 @@ impl FringeItem {
 /// Leader against a fringe
 ///
 /// The best menu for a seller whose buyers can also use an open model at cost, alone or to top up.
-/// It covers any buyers and any two models, says whether the menu is proved optimal, and sets it
-/// beside the efficient allocation and a monopolist who owns both models.
+/// It covers any buyers and any two models, says whether the menu is proved optimal or how far
+/// short it may be, and sets it beside the efficient allocation and a monopolist who owns both
+/// models.
 #[utoipa::path(post, path = "/v1/fringe", tag = "Paper", request_body = FringeRequest,
     responses((status = 200, description = "The leader's menu and both \
                                             benchmarks.", body = FringeResponse)))]
@@ -253,6 +259,8 @@ pub(crate) fn fringe(
     let leader = &market.lineup().models()[0];
     Ok(FringeResponse {
         optimality: competition.optimality().into(),
+        profit_bound: competition.profit_bound(),
+        optimality_gap: competition.optimality_gap(),
         cutoffs: competition.cutoffs().into(),
         items: items
             .iter()

@@ -1,4 +1,5 @@
 use axum::extract::State;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use tokenmenu_solver::Interrupt;
 use tokenmenu_solver::mechanism::Competition;
@@ -45,12 +46,37 @@ struct FringeSweepResponse {
 struct FringeSweepItem {
     cost_multiple: f64,
     optimality: Optimality,
+    /// No menu earns the leader more. Unless the fringe fine-tunes, it is `outcome.profit`.
+    profit_bound: f64,
+    /// How far `outcome.profit` is under `profit_bound`, as a share of that bound.
+    optimality_gap: f64,
     cutoffs: FringeCutoffs,
     outcome: Outcome,
     /// The leader's profit over today's; null if today's is 0.
     #[schema(required)]
     profit_ratio: Option<f64>,
     certificate: Certificate,
+}
+
+impl FringeSweepItem {
+    fn new(
+        competition: &Competition,
+        cost_multiple: f64,
+        profit_today: f64,
+        interrupt: &Interrupt,
+    ) -> tokenmenu_solver::Result<Self> {
+        let outcome = competition.outcome();
+        Ok(Self {
+            cost_multiple,
+            optimality: competition.optimality().into(),
+            profit_bound: competition.profit_bound(),
+            optimality_gap: competition.optimality_gap(),
+            cutoffs: competition.cutoffs().into(),
+            outcome: outcome.into(),
+            profit_ratio: Some(outcome.profit / profit_today).filter(|ratio| ratio.is_finite()),
+            certificate: competition.certificate(&[], interrupt)?.into(),
+        })
+    }
 }
 
 /// Leader against a cheaper or dearer fringe
@@ -91,21 +117,15 @@ fn sweep(
         Ok(fringe.with_costs_times(multiple)?)
     })?;
     let today = Competition::solve(&market, &fringe, interrupt)?.outcome();
-    let mut items = Vec::new();
-    for (fringe, cost_multiple) in fringes.iter().zip(multiples) {
-        let competition = Competition::solve(&market, fringe, interrupt)?;
-        let outcome = competition.outcome();
-        items.push(FringeSweepItem {
-            cost_multiple,
-            optimality: competition.optimality().into(),
-            cutoffs: competition.cutoffs().into(),
-            outcome: outcome.into(),
-            profit_ratio: Some(outcome.profit / today.profit).filter(|ratio| ratio.is_finite()),
-            certificate: competition.certificate(&[], interrupt)?.into(),
-        });
-    }
+    // Against a fringe that fine-tunes each cost takes a search of its own.
+    let items: Vec<_> = (fringes.par_iter().zip(multiples))
+        .map(|(fringe, cost_multiple)| {
+            let competition = Competition::solve(&market, fringe, interrupt)?;
+            FringeSweepItem::new(&competition, cost_multiple, today.profit, interrupt)
+        })
+        .collect();
     Ok(FringeSweepResponse {
         today: today.into(),
-        items,
+        items: items.into_iter().collect::<Result<_, _>>()?,
     })
 }

@@ -20,7 +20,7 @@ pub(crate) use monotone::row_maxima;
 pub(crate) use normal::{normal_quantile, standard_normal};
 pub(crate) use partition::best_partitions;
 pub(crate) use power_curve::PowerCurve;
-pub(crate) use quadrature::{integrate, integrate_against};
+pub(crate) use quadrature::{Length, integrate, integrate_against};
 pub(crate) use roots::{first_where, rising_root, root};
 pub(crate) use special::{
     beta_fraction, ln_add_exp, ln_power_mean, normal_density, normal_mills, normal_survival,

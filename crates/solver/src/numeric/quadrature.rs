@@ -20,7 +20,7 @@ const NEARLY_WORST: f64 = 16.0;
 const WIDE_RATIO: f64 = 8.0;
 
 /// The plain measure, dx.
-struct Length;
+pub(crate) struct Length;
 
 impl Measure for Length {
     fn density(&self, _: f64) -> f64 {

@@ -163,9 +163,10 @@ fn no_buyer_gains_by_any_item_and_any_top_up() {
         };
         let competition = Competition::solve(&market, &fringe, &never()).unwrap();
         let fine_tunes = fringe.cost_law().unwrap().returns > sigma;
+        assert!(fine_tunes || competition.optimality_gap() == 0.0, "{seed}");
         assert_eq!(
             competition.optimality() == Optimality::Feasible,
-            fine_tunes,
+            competition.optimality_gap() > 1e-6,
             "{seed}"
         );
         let items = competition
@@ -252,6 +253,7 @@ fn a_fringe_that_fine_tunes_gives_the_same_three_regions() {
         1e-10,
         "entry",
     );
+    assert_eq!(competition.optimality(), Optimality::Proved);
     let items = competition.items(&[0.1, 0.5, 0.9], &never()).unwrap();
     let regions: Vec<_> = items.iter().map(|item| item.region).collect();
     assert_eq!(

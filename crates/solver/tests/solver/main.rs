@@ -10,6 +10,7 @@ mod contracts;
 mod estimation;
 mod extremes;
 mod fringe;
+mod fringe_bound;
 mod menu;
 mod plans;
 mod price_test;

@@ -9,6 +9,8 @@ use crate::{Interrupt, Result};
 
 /// Types whose every top-up is solved for when the fringe fine-tunes.
 const SOLVED_TYPES: usize = 150;
+/// More items than a listed menu has, unless very many types of its matched bands are reported.
+const MOST_SOLVED_OFFERS: usize = 600;
 /// Items that a type outside the market weighs, besides those of its neighbours.
 const WEIGHED_ITEMS: usize = 64;
 
@@ -17,15 +19,21 @@ fn sample<T>(list: &[T], count: usize) -> impl Iterator<Item = &T> {
     list.iter().rev().step_by(list.len() / count + 1)
 }
 
-/// What `theta` takes from `menu`, which rises in type. A type of the menu's takes its own item.
-pub(super) fn pick(rivals: Rivals, menu: &[MenuRow], theta: f64) -> Terms {
+/// The items that every type outside the market weighs: a spread of those of `menu`.
+pub(super) fn spread_of_items(menu: &[MenuRow]) -> Vec<Terms> {
+    sample(menu, WEIGHED_ITEMS).map(|row| row.terms).collect()
+}
+
+/// What `theta` takes from `menu`, which rises in type. A type of the menu's takes its own item,
+/// and any other the best of its neighbours' and of `weighed`.
+pub(super) fn pick(rivals: Rivals, menu: &[MenuRow], weighed: &[Terms], theta: f64) -> Terms {
     let next = menu.partition_point(|row| row.theta < theta);
     if let Some(own) = menu.get(next).filter(|row| row.theta == theta) {
         return own.terms;
     }
     let neighbours = &menu[next.saturating_sub(1)..menu.len().min(next + 1)];
-    let rows = neighbours.iter().chain(sample(menu, WEIGHED_ITEMS));
-    best_response(rivals, theta, rows.map(|row| row.terms))
+    let offers = neighbours.iter().map(|row| row.terms);
+    best_response(rivals, theta, offers.chain(weighed.iter().copied()))
 }
 
 /// The best of `offers` and buying nothing. A tie goes to whichever earns the leader most.
@@ -61,12 +69,7 @@ pub(super) fn certify(
     interrupt: &Interrupt,
 ) -> Result<Certificate> {
     let standings: Vec<Standing> = menu.iter().map(|row| standing(rivals, row)).collect();
-    let offers = FixedOffer::by_quality(
-        menu.chunk_by(|a, b| a.terms == b.terms)
-            .map(|equal_rows| equal_rows[0])
-            .filter(|row| row.terms.quality > 0.0)
-            .map(|row| FixedOffer::new(row.theta, row.terms.quality, row.terms.price)),
-    );
+    let offers = distinct_offers(menu);
 
     let mut certificate = Certificate::begin(&standings)?;
     certificate.consider_offers(
@@ -86,6 +89,44 @@ pub(super) fn certify(
         }
     }
     Ok(certificate)
+}
+
+/// Like [`certify`], for a menu that counts on top-ups being dear, so that each must be solved.
+///
+/// What a type makes of any item is convex in the type. So neighbours with the same terms all keep
+/// to them if the lowest and the highest do, and only those two weigh every item.
+pub(super) fn certify_with_top_ups(
+    rivals: Rivals,
+    menu: &[MenuRow],
+    interrupt: &Interrupt,
+) -> Result<Certificate> {
+    let standings: Vec<Standing> = menu.iter().map(|row| standing(rivals, row)).collect();
+    let offers = distinct_offers(menu);
+    let mut certificate = Certificate::begin(&standings)?;
+    for equal_rows in menu.chunk_by(|a, b| a.terms == b.terms) {
+        interrupt.check()?;
+        for row in equal_rows.iter().step_by((equal_rows.len() - 1).max(1)) {
+            let standing = standing(rivals, row);
+            let outside_option = rivals.outside_option(row.theta);
+            for offer in sample(&offers, MOST_SOLVED_OFFERS) {
+                let mut payoff = rivals.payoff(row.theta, offer.quality.ln());
+                if payoff - offer.price > standing.surplus {
+                    payoff = rivals.top_up(row.theta, offer.quality).net_value - outside_option;
+                }
+                certificate.consider(&standing, payoff - offer.price, Some(offer.owner))?;
+            }
+        }
+    }
+    Ok(certificate)
+}
+
+fn distinct_offers(menu: &[MenuRow]) -> Vec<FixedOffer> {
+    FixedOffer::by_quality(
+        menu.chunk_by(|a, b| a.terms == b.terms)
+            .map(|equal_rows| equal_rows[0])
+            .filter(|row| row.terms.quality > 0.0)
+            .map(|row| FixedOffer::new(row.theta, row.terms.quality, row.terms.price)),
+    )
 }
 
 fn standing(rivals: Rivals, &MenuRow { theta, terms }: &MenuRow) -> Standing {

@@ -1,6 +1,7 @@
 //! Solves the leader's problem, and answers questions about its menu.
 
 use super::continuum::Continuum;
+use super::fine_tuning::{self, CLOSED_GAP, Listed};
 use super::rivals::{Rivals, quantity};
 use super::steps::Steps;
 use super::terms::{MenuRow, Terms};
@@ -24,6 +25,18 @@ const SAME_QUALITY: f64 = 1e-9;
 enum Schedule<'a> {
     Steps(Steps<'a>),
     Continuum(Continuum<'a>),
+    Listed(Listed<'a>),
+}
+
+impl Schedule<'_> {
+    /// The types at which the rule changes. Steps change only at the buyers' own points.
+    fn breakpoints(&self) -> Vec<f64> {
+        match self {
+            Self::Steps(_) => Vec::new(),
+            Self::Continuum(continuum) => continuum.breakpoints(),
+            Self::Listed(listed) => listed.breakpoints(),
+        }
+    }
 }
 
 /// The leader's best menu against a fringe that sells at cost.
@@ -35,8 +48,8 @@ pub struct Competition<'a> {
     pub(super) integrated: Market,
     virtual_types: VirtualTypes<'a>,
     schedule: Schedule<'a>,
-    optimality: Optimality,
     outcome: Outcome,
+    profit_bound: f64,
 }
 
 impl<'a> Competition<'a> {
@@ -64,7 +77,7 @@ impl<'a> Competition<'a> {
             .map_err(|error| error.under("/market"))?;
 
         let rivals = Rivals { leader, fringe };
-        let (schedule, sales) = match market.buyers().distribution() {
+        let (mut schedule, mut sales) = match market.buyers().distribution() {
             Distribution::Points(points) => {
                 let (steps, sales) = Steps::best(rivals, points, interrupt)?;
                 (Schedule::Steps(steps), sales)
@@ -75,19 +88,31 @@ impl<'a> Competition<'a> {
                 (Schedule::Continuum(continuum), sales)
             }
         };
-        let optimality = match &schedule {
-            _ if fringe.fine_tunes() => Optimality::Feasible,
-            Schedule::Continuum(continuum) if !continuum.is_pointwise() => Optimality::Numerical,
-            _ => Optimality::Proved,
-        };
+        let mut mean_gap = 0.0;
+        if fringe.fine_tunes() {
+            let (profit, breakpoints) = (sales.profit(), schedule.breakpoints());
+            let review = fine_tuning::review(
+                rivals,
+                market.buyers(),
+                &integrated,
+                profit,
+                &breakpoints,
+                interrupt,
+            )?;
+            if let Some((listed, better_sales)) = review.better {
+                (schedule, sales) = (Schedule::Listed(listed), better_sales);
+            }
+            mean_gap = review.bound - sales.profit();
+        }
+        let outcome = market.outcome(sales.means, sales.served_share)?;
         Ok(Self {
             market,
             rivals,
             integrated,
-            outcome: market.outcome(sales.means, sales.served_share)?,
+            outcome,
             virtual_types: VirtualTypes::new(market.buyers(), interrupt)?,
             schedule,
-            optimality,
+            profit_bound: check::finite(outcome.profit + mean_gap * market.buyer_count())?,
         })
     }
 
@@ -98,7 +123,32 @@ impl<'a> Competition<'a> {
 
     /// Whether the menu is known to be the best.
     pub fn optimality(&self) -> Optimality {
-        self.optimality
+        let is_pointwise = match &self.schedule {
+            Schedule::Continuum(continuum) => continuum.is_pointwise(),
+            Schedule::Steps(_) | Schedule::Listed(_) => true,
+        };
+        if self.optimality_gap() > CLOSED_GAP {
+            Optimality::Feasible
+        } else if is_pointwise || self.rivals.fringe.fine_tunes() {
+            Optimality::Proved
+        } else {
+            Optimality::Numerical
+        }
+    }
+
+    /// No menu earns the leader more than this. Unless the fringe fine-tunes, it is this menu's
+    /// own profit.
+    pub fn profit_bound(&self) -> f64 {
+        self.profit_bound
+    }
+
+    /// How far the profit is under [`Self::profit_bound`], as a share of that bound.
+    pub fn optimality_gap(&self) -> f64 {
+        if self.profit_bound > self.outcome.profit.max(0.0) {
+            (1.0 - self.outcome.profit / self.profit_bound).min(1.0)
+        } else {
+            0.0
+        }
     }
 
     /// Where this menu and its benchmarks change.
@@ -106,6 +156,7 @@ impl<'a> Competition<'a> {
         let (entry, unconstrained) = match &self.schedule {
             Schedule::Steps(steps) => (steps.entry(), steps.unconstrained()),
             Schedule::Continuum(continuum) => (continuum.entry(), continuum.unconstrained()),
+            Schedule::Listed(listed) => (listed.entry(), listed.unconstrained()),
         };
         let switch = self.value_at_which_leader_is_best();
         let monopoly_switch = switch.and_then(|value| {
@@ -132,8 +183,11 @@ impl<'a> Competition<'a> {
         types.extend(cutoffs.unconstrained);
         types.extend(cutoffs.monopoly_switch);
         types.extend(self.virtual_types.threshold());
-        if let Schedule::Continuum(continuum) = &self.schedule {
-            types.extend(thinned(&continuum.breakpoints(), MOST_CHART_BREAKPOINTS));
+        if !buyers.is_discrete() {
+            types.extend(thinned(
+                &self.schedule.breakpoints(),
+                MOST_CHART_BREAKPOINTS,
+            ));
             let past_switch = cutoffs.efficient_switch.map(just_above);
             types.extend(past_switch.filter(|&theta| buyers.support().contains(theta)));
         }
@@ -150,10 +204,14 @@ impl<'a> Competition<'a> {
     pub fn items(&self, types: &[f64], interrupt: &Interrupt) -> Result<Vec<FringeItem>> {
         check::all_non_negative(types, "")?;
         let menu = self.menu(types, interrupt)?;
+        let mut weighed = choice::spread_of_items(&menu);
+        if let Schedule::Listed(listed) = &self.schedule {
+            weighed.extend(listed.items());
+        }
         let mut items = Vec::with_capacity(types.len());
         for &theta in types {
             interrupt.check()?;
-            items.push(self.item(theta, choice::pick(self.rivals, &menu, theta))?);
+            items.push(self.item(theta, choice::pick(self.rivals, &menu, &weighed, theta))?);
         }
         Ok(items)
     }
@@ -183,7 +241,10 @@ impl<'a> Competition<'a> {
                 };
             }
         }
-        choice::certify(self.rivals, &menu, interrupt)
+        match self.schedule {
+            Schedule::Listed(_) => choice::certify_with_top_ups(self.rivals, &menu, interrupt),
+            _ => choice::certify(self.rivals, &menu, interrupt),
+        }
     }
 
     /// θ̂: the lowest marginal value at which the leader's model is the efficient one.
@@ -201,18 +262,26 @@ impl<'a> Competition<'a> {
     /// The terms of the market's own types, in order: every point, or a grid and those of `wanted`
     /// in the support.
     fn menu(&self, wanted: &[f64], interrupt: &Interrupt) -> Result<Vec<MenuRow>> {
-        let continuum = match &self.schedule {
-            Schedule::Steps(steps) => return Ok(steps.menu()),
-            Schedule::Continuum(continuum) => continuum,
-        };
+        match &self.schedule {
+            Schedule::Steps(steps) => Ok(steps.menu()),
+            Schedule::Continuum(continuum) => continuum.menu(&self.grid_with(wanted), interrupt),
+            Schedule::Listed(listed) => Ok(match self.market.buyers().distribution() {
+                Distribution::Points(points) => listed.menu(points.values()),
+                Distribution::Continuous(_) => listed.menu(&self.grid_with(wanted)),
+            }),
+        }
+    }
+
+    /// Rising types of continuous buyers: a grid, both sides of each breakpoint, and `wanted`.
+    fn grid_with(&self, wanted: &[f64]) -> Vec<f64> {
         let support = self.market.buyers().support();
         let mut types = self.market.buyers().chart_grid(CHART_TYPES);
-        for theta in continuum.breakpoints() {
+        for theta in self.schedule.breakpoints() {
             types.extend([theta.next_down(), theta]);
         }
         types.extend(wanted.iter().map(|theta| theta.abs().min(support.max)));
         types.retain(|&theta| support.contains(theta));
-        continuum.menu(&sorted_distinct(types), interrupt)
+        sorted_distinct(types)
     }
 
     fn item(&self, theta: f64, Terms { quality, price }: Terms) -> Result<FringeItem> {

@@ -3,6 +3,7 @@
 //! A served type pays its payoff u(θ, Q) less its rent. The rent grows with the type at the rate Q
 //! − D, where D is the deterrence quality, so it is 0 until the leader gives more than that.
 
+use super::gaps::past_gap;
 use super::ironing::{Ironing, Turn};
 use super::rivals::Rivals;
 use super::terms::{MenuRow, Sales, Terms};
@@ -357,14 +358,4 @@ fn entries(ironing: &Ironing, buyers: &Continuous, interrupt: &Interrupt) -> Res
         .collect();
     entries.dedup();
     Ok(entries)
-}
-
-/// `theta`, or the end of the gap in the support that holds it.
-fn past_gap(buyers: &Continuous, theta: f64) -> f64 {
-    let later = &buyers.kinks()[buyers.kinks().partition_point(|&kink| kink <= theta)..];
-    later
-        .iter()
-        .take_while(|&&kink| buyers.mass(theta, kink).amount <= 0.0)
-        .last()
-        .map_or(theta, |&end| end)
 }

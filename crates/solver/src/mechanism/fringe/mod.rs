@@ -11,12 +11,15 @@
 //!
 //! The paper finds three regions: the fringe only, the deterrence quality, and the monopoly
 //! quality. That needs a rising hazard rate, which the solvers here do not: `steps` solves points,
-//! and `continuum` with `ironing` solves continuous buyers.
+//! and `continuum` with `ironing` solves continuous buyers. Where the fringe fine-tunes,
+//! `fine_tuning` bounds the profit and looks for a better menu.
 
 mod benchmarks;
 mod choice;
 mod competition;
 mod continuum;
+mod fine_tuning;
+mod gaps;
 mod ironing;
 mod results;
 mod rivals;

@@ -3,12 +3,14 @@
 /// How much is known about a menu's profit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Optimality {
-    /// No menu earns more: the buyers are points, or each type's best item already rises with the
-    /// type.
+    /// No menu earns more. Against a fringe that fine-tunes, the profit is within a millionth of
+    /// its bound. Against any other, the buyers are points, or each type's best item already rises
+    /// with the type.
     Proved,
     /// The best, provided that a grid of types found every range that needs pooling.
     Numerical,
-    /// Buyers would follow it, but the fringe fine-tunes and another menu may earn more.
+    /// Buyers would follow it, but the fringe fine-tunes and another menu may earn more, up to
+    /// [`Competition::profit_bound`](super::Competition::profit_bound).
     Feasible,
 }
 
@@ -21,7 +23,7 @@ pub enum Region {
     Deterrence,
     /// It gets what a monopolist with no fringe would give it.
     Monopoly,
-    /// Neither of those, which irregular buyers and points allow.
+    /// Neither of those, which irregular buyers, points and a fringe that fine-tunes allow.
     Pooled,
 }
 

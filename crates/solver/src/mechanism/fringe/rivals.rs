@@ -12,6 +12,12 @@ pub(super) fn quantity(model: &Model, quality: f64) -> f64 {
     quality.powf(model.total_returns().recip())
 }
 
+/// The log of the surplus of type `theta` from `model` at cost.
+fn ln_surplus(model: &Model, theta: f64) -> f64 {
+    let curve = model.cost_at(theta.ln()).surplus();
+    ln_add_exp(curve.ln_scale + curve.power * theta.ln(), curve.offset.ln())
+}
+
 /// A buyer's use of the fringe beside the leader.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TopUp {
@@ -69,6 +75,24 @@ impl Rivals<'_> {
     pub(super) fn outside_option(&self, theta: f64) -> f64 {
         let ln_quality = self.ln_deterrence(theta);
         (theta * ln_quality.exp() - self.fringe.cost(ln_quality)).max(0.0)
+    }
+
+    /// The surplus from the leader's model alone, sold at cost.
+    pub(super) fn leader_surplus(&self, theta: f64) -> f64 {
+        ln_surplus(self.leader, theta).exp()
+    }
+
+    /// Whether that beats the outside option.
+    pub(super) fn leader_is_efficient(&self, theta: f64) -> bool {
+        let own = ln_surplus(self.leader, theta);
+        own - ln_surplus(self.fringe, theta) > ROUNDING * own.abs().max(1.0)
+    }
+
+    /// What one more unit of the leader's `quality` is worth beside `top_up`.
+    pub(super) fn marginal_value(&self, theta: f64, quality: f64, top_up: TopUp) -> f64 {
+        let sigma = self.leader.returns_to_scale().get();
+        let ln_part = quality.ln() - self.ln_together(quality.ln(), top_up.quality.ln());
+        theta * ((1.0 / sigma - 1.0) * ln_part).exp()
     }
 
     /// u(θ, Q) = ∫ min(θ, C_F′) up to Q: what the leader's quality adds to the outside option

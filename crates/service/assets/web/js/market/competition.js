@@ -29,11 +29,8 @@ const FIGURE_1 = {
 // The last two coincide for high types, so they differ in darkness too.
 const LOOKS = [look(0), look(1), { ...look(2), colour: "var(--series-ink)" }];
 
-const CAVEATS = {
-  proved: "",
-  numerical: "Its pooled ranges were found on a grid of types.",
-  feasible: "Buyers would follow this menu, but the fringe fine-tunes, so another might earn more.",
-};
+/** A gap is rounded up to a tenth of a percent, so that it is never understated. */
+const GAP_STEPS = 1000;
 
 const LEAD =
   "A leader with the better model, against a fringe of open models sold at cost. It starts as " +
@@ -114,13 +111,26 @@ async function solve(scenario, job) {
     actions: [saveButton(() => scenario, scenario), printButton(), curlButton([call])],
     results: section(
       "The leader’s best menu",
-      CAVEATS[answer.optimality],
+      optimalitySentence(answer),
       summary(answer, scenario.fringe?.cost_index),
       PANELS.map((panel) => quantityChart(answer, panel)),
       cutoffTable(answer),
       leadersMenuTable(answer),
     ),
   };
+}
+
+/** @param {Answer} answer */
+function optimalitySentence({ optimality, optimality_gap, profit_bound }) {
+  if (optimality === "proved") return "This menu is optimal: no other earns the leader more.";
+  if (optimality === "numerical") {
+    return "This menu is optimal, provided that a grid of types found all of its pooled ranges.";
+  }
+  const gap = percent(Math.ceil(optimality_gap * GAP_STEPS) / GAP_STEPS);
+  return (
+    `This menu’s profit is at most ${gap} short of the best possible, ` +
+    `since no menu can earn more than ${number(profit_bound)}.`
+  );
 }
 
 /**
