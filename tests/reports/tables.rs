@@ -92,6 +92,38 @@ fn the_rows_are_the_answers_and_add_up() {
 }
 
 #[test]
+fn usage_that_no_plan_covers_has_a_row() {
+    let usage = "date,customer,amount\n2026-01-01,a,10\n2026-02-01,a,30\n\
+                 2026-01-01,b,10\n2026-02-01,b,10\n";
+    let held = "customer,plan,start,end\na,Pro,2026-01-01,2026-01-31\nb,Pro,2026-01-01,\n";
+    let folder = Folder::with(&[
+        ("usage.csv", usage),
+        ("held.csv", held),
+        ("plans.csv", PLANS),
+    ]);
+    let files = "usage.csv --current-plans plans.csv --subscribers held.csv --margin 0.6";
+    let server = Server::start();
+    keep(
+        &server,
+        "audit",
+        "audit",
+        &folder.json(&format!("audit {files}")),
+    );
+    let tried = folder.json(&format!("evaluate {files} --proposal plans.csv"));
+    keep(&server, "tried", "evaluation", &tried);
+    for (table, name) in [
+        ("audit/plans", "No plan"),
+        ("audit/audit", "No plan"),
+        ("tried/audit", "List prices or no plan"),
+    ] {
+        let rows = get(&server, &format!("{table}?format=rows"));
+        let row = list(&rows).iter().find(|row| row["name"] == name).unwrap();
+        // February's 30 cost 12, in a period of two months.
+        assert_near(number(&row["profit"]), -6.0);
+    }
+}
+
+#[test]
 fn advice_to_keep_todays_plans_still_adds_up() {
     let usage = "customer,plan,amount\na,Pro,5\nb,Team,100\nc,,40\n";
     let folder = Folder::with(&[("usage.csv", usage), ("plans.csv", PLANS)]);

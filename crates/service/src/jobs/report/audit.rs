@@ -98,16 +98,22 @@ pub(crate) struct AuditPlanRow {
 }
 
 impl AuditPlanRow {
-    /// A replay gives list prices no name.
+    /// A replay has one row with no name, for list prices and for usage that no plan covered.
     fn of(plan: &Value, figures: &Figures) -> Self {
         let name = text(&plan["name"]);
+        let sells_plans = figures.answer["assumptions"]["current_plans"].is_array();
+        let nameless = if sells_plans {
+            "List prices or no plan"
+        } else {
+            LIST_PRICES
+        };
         Self {
             kind: if name.is_some() {
                 RowKind::Plan
             } else {
                 RowKind::ListPrices
             },
-            name: name.or_else(|| Some(LIST_PRICES.to_owned())),
+            name: name.or_else(|| Some(nameless.to_owned())),
             fee: plan["fee"].as_f64(),
             subscribers: plan["subscribers"].as_f64(),
             losing_customers: plan["losing_customers"].as_f64(),
