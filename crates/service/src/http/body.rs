@@ -7,6 +7,7 @@ use axum::http::{HeaderMap, HeaderName, header};
 use futures_util::StreamExt;
 use serde::de::DeserializeOwned;
 
+use super::buffer::Buffer;
 use super::headers::declared_length;
 use super::intake::{SMALL_BODY, Ticket};
 use crate::format::{Problem, Status, json};
@@ -35,7 +36,7 @@ impl<T: DeserializeOwned + Send + 'static> FromRequest<AppState> for Json<T> {
 }
 
 /// Extracts a JSON request without parsing it.
-pub(crate) struct JsonBytes(pub(crate) Vec<u8>);
+pub(crate) struct JsonBytes(pub(crate) Buffer);
 
 impl FromRequest<AppState> for JsonBytes {
     type Rejection = Problem;
@@ -69,12 +70,12 @@ fn lower_case(headers: &HeaderMap, name: HeaderName) -> Option<String> {
     Some(String::from_utf8_lossy(value.as_bytes()).to_ascii_lowercase())
 }
 
-async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
+async fn read(request: Request, limit: u64) -> Result<Buffer, Problem> {
     let declared = declared_length(&request);
     if declared > limit {
         return Err(too_large(limit));
     }
-    let mut bytes = Vec::with_capacity(declared as usize);
+    let mut bytes = Buffer::expecting(declared as usize);
     let mut chunks = request.into_body().into_data_stream();
     while let Some(chunk) = chunks.next().await {
         let chunk = chunk.map_err(|error| {
@@ -84,7 +85,7 @@ async fn read(request: Request, limit: u64) -> Result<Vec<u8>, Problem> {
         if (bytes.len() + chunk.len()) as u64 > limit {
             return Err(too_large(limit));
         }
-        bytes.extend_from_slice(&chunk);
+        bytes.append(&chunk);
     }
     Ok(bytes)
 }

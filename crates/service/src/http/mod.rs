@@ -5,6 +5,7 @@
 mod accept;
 pub(crate) mod access;
 mod body;
+mod buffer;
 pub(crate) mod conditional;
 mod headers;
 pub(crate) mod intake;
