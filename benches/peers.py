@@ -32,7 +32,7 @@ from timing import Cost, Race, advise, seconds
 MILLION = 1_000_000
 YEAR_ROWS = 6 * MILLION
 YEAR_CUSTOMERS = 5_000
-MOST_SPLITS = 200
+MANY_SPLITS = 100
 Values = NDArray[np.float64]
 
 
@@ -114,8 +114,8 @@ def splits(binary: str) -> None:
     with year.generate(MILLION, YEAR_CUSTOMERS) as database, tempfile.TemporaryDirectory() as folder:
         usage = year.CSV.write(database, Path(folder))
         for name, flags in [("robust", []), ("paper", ["--behaviour", "paper"])]:
-            one, many = (advise(binary, usage, *flags, "--splits", str(count)) for count in (1, MOST_SPLITS))
-            print(f"{name} advice: {one.peak_mib} MiB with 1 split, {many.peak_mib} MiB with {MOST_SPLITS}")
+            one, many = (advise(binary, usage, *flags, "--splits", str(count)) for count in (1, MANY_SPLITS))
+            print(f"{name} advice: {one.peak_mib} MiB with 1 split, {many.peak_mib} MiB with {MANY_SPLITS}")
 
 
 def growth(binary: str) -> None:

@@ -17,17 +17,22 @@ pub(crate) fn positive(value: f64, pointer: &str) -> Result<()> {
     })
 }
 
+fn is_non_negative(value: f64) -> bool {
+    (0.0..=f64::MAX).contains(&value)
+}
+
 pub(crate) fn non_negative(value: f64, pointer: &str) -> Result<()> {
-    require(value >= 0.0 && value.is_finite(), pointer, || {
+    require(is_non_negative(value), pointer, || {
         format!("must be 0 or more, but is {value:?}")
     })
 }
 
 pub(crate) fn all_non_negative(values: &[f64], pointer: &str) -> Result<()> {
-    match values
-        .iter()
-        .position(|value| !(*value >= 0.0 && value.is_finite()))
-    {
+    // A loop that never stops early tests several values at once.
+    if (values.iter()).fold(true, |all, value| all & is_non_negative(*value)) {
+        return Ok(());
+    }
+    match values.iter().position(|value| !is_non_negative(*value)) {
         Some(i) => non_negative(values[i], &format!("{pointer}/{i}")),
         None => Ok(()),
     }

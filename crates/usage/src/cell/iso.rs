@@ -27,7 +27,7 @@ fn two_digits(tens: u8, ones: u8) -> Option<i32> {
 }
 
 /// `None` for any other spelling.
-#[inline]
+#[inline(always)]
 pub(super) fn parse(bytes: &[u8]) -> Option<Iso> {
     let (date, time) = bytes.split_first_chunk::<DATE_BYTES>()?;
     let [c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2] = *date else {
@@ -45,7 +45,7 @@ pub(super) fn parse(bytes: &[u8]) -> Option<Iso> {
     })
 }
 
-#[inline]
+#[inline(always)]
 fn is_in_utc(time: &[u8]) -> bool {
     let time = time.strip_suffix(b"+00:00").unwrap_or(time);
     time.first().is_none_or(|byte| matches!(byte, b'T' | b' ')) && has_only_time_bytes(time)

@@ -84,7 +84,7 @@ pub(crate) fn is_blank(bytes: &[u8]) -> bool {
 }
 
 /// Whether a customer or model cell names nothing.
-#[inline]
+#[inline(always)]
 pub(crate) fn is_nameless(bytes: &[u8]) -> bool {
     match *bytes {
         [first, second, ..] if !NAMELESS_STARTS.may_have(first, second) => false,
@@ -92,6 +92,7 @@ pub(crate) fn is_nameless(bytes: &[u8]) -> bool {
     }
 }
 
+#[inline(never)]
 fn says_no_name(bytes: &[u8]) -> bool {
     is_blank(bytes) || is_any(bytes, NO_NAMES) || matches!(bytes, b"NaN" | b"nan")
 }
@@ -146,7 +147,7 @@ fn without_marks(bytes: &[u8]) -> &[u8] {
     &bytes[start..bytes.len() - trailing]
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn total_label(bytes: &[u8]) -> Label {
     if let (&[first, second, ..], &[.., next_to_last, last]) = (bytes, bytes)
         && !LABEL_STARTS.may_have(first, second)

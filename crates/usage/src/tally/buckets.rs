@@ -193,7 +193,7 @@ impl Buckets {
     }
 
     /// Notes a row's date, whether or not the row is used.
-    #[inline]
+    #[inline(always)]
     pub(super) fn see(&mut self, day: Day) {
         match self.days.get_mut(day as usize) {
             Some(record) if record.rows > 0 => record.rows = record.rows.saturating_add(1),
@@ -201,6 +201,7 @@ impl Buckets {
         }
     }
 
+    #[cold]
     fn see_new(&mut self, day: Day) {
         self.days.resize(DAYS, DayRecord::default());
         let month = self.grid.month_of(day);

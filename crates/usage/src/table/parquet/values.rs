@@ -307,9 +307,15 @@ fn decimal(is_negative: bool, digits: impl Display, scale: usize, cell: &mut Vec
 /// timestamp with no zone is taken as it stands, as it is in text.
 #[inline]
 fn steps_after(start: i64, count: i64, step: i64, cell: &mut Vec<u8>) -> Stored {
-    let per_second = NANOS_A_SECOND / step;
-    let (seconds, steps) = (count.div_euclid(per_second), count.rem_euclid(per_second));
-    match Timestamp::new(start + seconds, (steps * step) as i32) {
+    // Dividing by a constant is several times quicker.
+    let seconds = match step {
+        MILLISECOND => count.div_euclid(NANOS_A_SECOND / MILLISECOND),
+        MICROSECOND => count.div_euclid(NANOS_A_SECOND / MICROSECOND),
+        _ => count.div_euclid(NANOS_A_SECOND / step),
+    };
+    let nanos =
+        i128::from(count) * i128::from(step) - i128::from(seconds) * i128::from(NANOS_A_SECOND);
+    match Timestamp::new(start + seconds, nanos as i32) {
         Ok(time) => instant::write(time, cell),
         Err(_) => cell.extend_from_slice(OUT_OF_RANGE.as_bytes()),
     }
