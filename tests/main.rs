@@ -12,6 +12,7 @@ mod harness;
 mod inspect;
 mod layout;
 mod limits;
+mod manual;
 mod openapi;
 mod page;
 mod paper;
