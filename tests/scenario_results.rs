@@ -234,3 +234,23 @@ fn the_grafana_dashboard_asks_for_what_exists() {
         }
     }
 }
+
+#[test]
+fn the_plans_table_adds_up_with_those_who_stay_on_list_prices() {
+    let server = Server::start();
+    let mut market = market(40.0);
+    market["list_markup"] = json!(2.5);
+    let plans = json!([{"name": "Pro", "fee": 60, "included": 100, "overage": "blocked"}]);
+    let scenario = json!({"market": market, "plans": plans, "list_prices": "keep"});
+    server.put(PATH, &scenario);
+    let outcome = server.get(&format!("{PATH}/plans")).ok()["outcome"].take();
+    let rows = server.get(&format!("{PATH}/plans?format=rows")).ok();
+    assert_eq!([&rows[0]["name"], &rows[1]["name"]], ["Pro", "List prices"]);
+    for figure in ["revenue", "cost", "profit"] {
+        let [plan, list] = [0, 1].map(|row| rows[row][figure].as_f64().unwrap());
+        let total = outcome[figure].as_f64().unwrap();
+        assert!(list > 0.0 && (plan + list - total).abs() < 1e-9 * total, "{figure}");
+    }
+    let table = server.get(&format!("{PATH}/plans?format=csv")).text;
+    assert!(table.lines().last().unwrap().starts_with("List prices,"));
+}

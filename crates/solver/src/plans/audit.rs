@@ -1,7 +1,7 @@
 //! Plain-words findings about a set of plans.
 
 use super::{ListPrices, Plan, Simulation, Takeup, Terms};
-use crate::text::short;
+use crate::text::{money, short};
 
 /// A difference smaller than this share is rounding.
 const NOISE: f64 = 1e-9;
@@ -129,7 +129,7 @@ fn dominated(position: usize, plans: &[Plan], list_prices: ListPrices) -> Option
 fn loses_money(plan: &Plan, takeup: &Takeup, list_markup: f64) -> Option<Fault> {
     let (name, break_even) = (&plan.name, list_markup.recip());
     let message = if takeup.cost > takeup.revenue * (1.0 + NOISE) {
-        let (revenue, cost) = (short(takeup.revenue), short(takeup.cost));
+        let (revenue, cost) = (money(takeup.revenue), money(takeup.cost));
         format!("{name} loses money: its buyers pay {revenue} and cost {cost}.")
     } else {
         let rate = (plan.terms.rate).filter(|&rate| rate < break_even * (1.0 - NOISE))?;

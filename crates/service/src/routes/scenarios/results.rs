@@ -77,7 +77,8 @@ result_route! {
 result_route! {
     /// A scenario's plans
     ///
-    /// What `/v1/evaluate` answers for the saved market and plans. Its rows are the `plans`.
+    /// What `/v1/evaluate` answers for the saved market and plans. Its rows are the `plans`, and
+    /// last those who stay on list prices, if any do.
     get_scenario_plans, "/v1/scenarios/{name}/plans", View::Plans, EvaluateResponse
 }
 

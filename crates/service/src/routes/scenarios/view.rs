@@ -107,8 +107,17 @@ fn table(result: &impl Serialize, list: &str) -> Result<Table, Problem> {
     if result["implementable"] == false {
         return Table::new([json!({"implementable": false, "reason": result["reason"]})]);
     }
-    match result[list].take() {
-        Value::Array(rows) => Table::new(rows),
-        _ => Table::new([]),
-    }
+    let Value::Array(mut rows) = result[list].take() else {
+        return Table::new([]);
+    };
+    rows.extend(list_prices_row(&result["on_list_prices"]));
+    Table::new(rows)
+}
+
+/// Without those who stay on list prices, the plans' rows would not add up to the outcome.
+fn list_prices_row(takeup: &Value) -> Option<Value> {
+    let figures = takeup.as_object().filter(|_| takeup["share"] != 0.0)?;
+    let mut row = json!({"name": "List prices", "fee": 0.0, "included": 0.0});
+    row.as_object_mut()?.extend(figures.clone());
+    Some(row)
 }
