@@ -90,7 +90,11 @@ fn the_guides_commands_print_what_it_quotes() {
     }
     for written in ["pro-with-overage.html", "stripe-plans.py"] {
         let path = folder.path().join("my-examples/subscriptions");
-        assert!(fs::read_to_string(path.join(written)).unwrap().contains("Team"));
+        assert!(
+            fs::read_to_string(path.join(written))
+                .unwrap()
+                .contains("Team")
+        );
     }
 }
 
@@ -98,7 +102,10 @@ fn the_guides_commands_print_what_it_quotes() {
 fn every_link_between_the_pages_leads_somewhere() {
     let docs = fs::read_dir(root("docs")).unwrap();
     let pages = docs.map(|entry| entry.unwrap().path());
-    for page in pages.filter(|path| path.is_file()).chain([root("README.md")]) {
+    for page in pages
+        .filter(|path| path.is_file())
+        .chain([root("README.md")])
+    {
         let text = fs::read_to_string(&page).unwrap();
         for rest in text.split("](").skip(1) {
             let link = rest.split(')').next().unwrap();

@@ -249,7 +249,10 @@ fn the_plans_table_adds_up_with_those_who_stay_on_list_prices() {
     for figure in ["revenue", "cost", "profit"] {
         let [plan, list] = [0, 1].map(|row| rows[row][figure].as_f64().unwrap());
         let total = outcome[figure].as_f64().unwrap();
-        assert!(list > 0.0 && (plan + list - total).abs() < 1e-9 * total, "{figure}");
+        assert!(
+            list > 0.0 && (plan + list - total).abs() < 1e-9 * total,
+            "{figure}"
+        );
     }
     let table = server.get(&format!("{PATH}/plans?format=csv")).text;
     assert!(table.lines().last().unwrap().starts_with("List prices,"));

@@ -11,6 +11,7 @@ use zip::write::SimpleFileOptions;
 use super::{EVALUATE, INSPECT, PRICES, Upload};
 use crate::clients::{begin, rest};
 use crate::harness::{Server, eventually, root};
+use crate::inspect::upload;
 
 /// Over the 8 MiB up to which such a file stays in memory.
 const PADDING: usize = 9 << 20;
@@ -159,4 +160,21 @@ fn none_is_left_after_a_kill_and_a_restart() {
         watched = Watched::in_folder(watched.folder, "30s");
         assert!(watched.is_clean());
     }
+}
+
+#[test]
+fn large_usage_that_comes_before_the_options_waits_and_is_then_gone() {
+    let watched = Watched::start("30s");
+    let row = format!("acme,1,{}\n", "x".repeat(4000));
+    let large = format!("customer,amount,note\n{}", row.repeat(STREAMED / 4000));
+    let parts = [
+        ("usage", "customer,amount\nfirst,2\n"),
+        ("usage", &large),
+        ("usage", "customer,amount\nlast,3\n"),
+        ("options", r#"{"margin": 0.6}"#),
+    ];
+    let answer = upload(&watched.server, "/v1/advice", &parts).ok();
+    assert_eq!(answer["input"]["list_value"], (STREAMED / 4000 + 5) as f64);
+    assert_eq!(answer["input"]["files"][1]["bytes"], large.len());
+    assert!(watched.is_clean());
 }

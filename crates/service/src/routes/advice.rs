@@ -14,8 +14,8 @@ impl FormOptions for AdviceOptions {
     const ATTACHMENTS: &[&str] = &[CURRENT_PLANS, SUBSCRIBERS, EVIDENCE];
 }
 
-/// Usage files of up to 16 MiB in all may come in any order. Larger ones are read as they arrive,
-/// and must come after `options` and `prices`.
+/// Usage files of up to 16 MiB in all may come in any order. Larger ones go after both `options`
+/// and `prices`, and are read as they arrive; or before both, and wait in a temporary file.
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct AdviceForm {

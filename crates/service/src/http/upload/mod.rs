@@ -2,6 +2,7 @@
 
 mod kept;
 mod options;
+mod parked;
 mod parts;
 mod receiver;
 mod source;
@@ -46,6 +47,8 @@ pub(crate) struct Task<'a, O> {
 pub(crate) trait FormOptions: DeserializeOwned + Send + 'static {
     /// The parts that the route takes beside `options`, `prices` and `usage`.
     const ATTACHMENTS: &[&str];
+    /// Whether usage alone can get an answer. If not, it is never read before another part comes.
+    const TAKES_USAGE_ALONE: bool = false;
 }
 
 /// For a route with no options of its own.
@@ -55,6 +58,7 @@ pub(crate) struct NoOptions {}
 
 impl FormOptions for NoOptions {
     const ATTACHMENTS: &[&str] = &[];
+    const TAKES_USAGE_ALONE: bool = true;
 }
 
 impl<O: FormOptions> Upload<O> {
@@ -115,11 +119,7 @@ impl<O: FormOptions> FromRequest<AppState> for Upload<O> {
     async fn from_request(request: Request, state: &AppState) -> Result<Self, Problem> {
         let limits = *state.limits();
         if declared_length(&request) > receiver::largest_body::<O>(&limits) {
-            let limit = limits.upload_bytes;
-            return Err(Problem::too_large(format!(
-                "the upload is over the limit of {limit} bytes; send less, or raise \
-                 --max-upload-size"
-            )));
+            return Err(parked::too_large(limits.upload_bytes));
         }
         // A body in chunks declares no length.
         let is_large = !(1..=LARGE_BYTES).contains(&declared_length(&request));

@@ -122,6 +122,22 @@ impl Watch {
         Err(Problem::new(Status::SERVICE_UNAVAILABLE, detail))
     }
 
+    /// Passes on the outcome of a step of reading, and keeps the cause of its failure.
+    fn noting(&self, outcome: Result<(), Problem>) -> io::Result<()> {
+        outcome.map_err(|problem| {
+            self.failure.replace(Some(problem));
+            io::ErrorKind::ConnectionAborted.into()
+        })
+    }
+
+    /// `content`, until the client has gone or the time is up.
+    pub(super) fn over<R: Read>(&self, content: R) -> impl Read {
+        Watched {
+            watch: self,
+            content,
+        }
+    }
+
     /// Fails if a reader has.
     pub(super) fn verdict(&self) -> Result<(), Problem> {
         self.failure.take().map_or(Ok(()), Err)
@@ -143,6 +159,18 @@ impl Watch {
                 rest: Some(field),
             },
         }))
+    }
+}
+
+struct Watched<'a, R> {
+    watch: &'a Watch,
+    content: R,
+}
+
+impl<R: Read> Read for Watched<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.watch.noting(self.watch.check())?;
+        self.content.read(buffer)
     }
 }
 
@@ -220,10 +248,7 @@ impl<'a> Content<'a> {
 
 impl Read for Content<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if let Err(problem) = self.fill() {
-            self.watch.failure.replace(Some(problem));
-            return Err(io::ErrorKind::ConnectionAborted.into());
-        }
+        self.watch.noting(self.fill())?;
         let piece = self.unread.split_to(buffer.len().min(self.unread.len()));
         buffer[..piece.len()].copy_from_slice(&piece);
         Ok(piece.len())

@@ -1,7 +1,8 @@
 //! Taking an upload's parts in the order that they come.
 //!
 //! Usage cannot be read without its options and prices. Small files wait in memory, so that those
-//! may come after them. Once the files outgrow that room, reading starts and the rest is streamed.
+//! may come after them. Once the files outgrow that room, reading starts and the rest is streamed,
+//! unless nothing but usage has come so far: then it waits on disk.
 
 use std::io::Read;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use axum::extract::Multipart;
 use super::FormOptions;
 use super::kept::{self, Keeping};
 use super::options::Options;
+use super::parked::Parked;
 use super::parts::{Content, Part, Watch};
 use super::source::{Kept, Sent, Source};
 use crate::format::Problem;
@@ -118,8 +120,13 @@ fn with_usage<O: FormOptions>(
             Some(upload) => upload,
             None => {
                 start = part.content.start(held.room())?;
-                if start.len() as u64 <= held.room() {
+                if held.parked.is_none() && start.len() as u64 <= held.room() {
                     held.usage.push(Attachment { name, bytes: start });
+                    continue;
+                }
+                if held.options.is_none() && held.prices.is_none() && !O::TAKES_USAGE_ALONE {
+                    let content = start.as_slice().chain(part.content);
+                    held.parked(limits)?.add(name, content, watch)?;
                     continue;
                 }
                 std::mem::take(&mut held).read(watch, limits)?
@@ -188,6 +195,8 @@ struct Held {
     options: Option<Vec<u8>>,
     prices: Option<Attachment>,
     usage: Vec<Attachment>,
+    /// The usage files that came after those.
+    parked: Option<Parked>,
     attachments: Attachments,
     /// Whether the client asked to have the totals kept.
     is_to_keep: bool,
@@ -198,6 +207,14 @@ impl Held {
     fn room(&self) -> u64 {
         let used: usize = self.usage.iter().map(|file| file.bytes.len()).sum();
         HELD_BYTES - used as u64
+    }
+
+    fn parked(&mut self, limits: &Limits) -> Result<&mut Parked, Problem> {
+        let parked = match self.parked.take() {
+            Some(parked) => parked,
+            None => Parked::new(limits.upload_bytes)?,
+        };
+        Ok(self.parked.insert(parked))
     }
 
     /// Keeps any part but `usage`.
@@ -245,6 +262,9 @@ impl Held {
             if !reading.add(&file.name, content)? {
                 break;
             }
+        }
+        if let Some(parked) = self.parked {
+            parked.read_into(&mut reading, watch)?;
         }
         watch.verdict()?;
         Ok(Started {
