@@ -17,10 +17,18 @@ const SERVEGEN: &str = "../shared/data/servegen/usage_by_customer_14d.csv";
 fn example(server: &Server, path: &str, options: &Value) -> Value {
     let mut options = options.clone();
     options["behaviour"] = json!("paper");
-    let form = Form::new().file("usage", root(EXAMPLE_USAGE)).unwrap();
-    let form = form.text("options", options.to_string());
-    let form = form.file("prices", root(EXAMPLE_PRICES)).unwrap();
-    send(server.request(Method::POST, path).multipart(form)).ok()
+    let [usage, prices] =
+        [EXAMPLE_USAGE, EXAMPLE_PRICES].map(|file| fs::read_to_string(root(file)).unwrap());
+    upload(
+        server,
+        path,
+        &[
+            ("usage", &usage),
+            ("options", &options.to_string()),
+            ("prices", &prices),
+        ],
+    )
+    .ok()
 }
 
 fn advise(args: &[&str]) -> String {

@@ -2,24 +2,21 @@
 
 use std::path::Path;
 
-use reqwest::Method;
-use reqwest::blocking::multipart::Form;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::{Folder, list, panel, text};
-use crate::harness::{Server, root, send, tokenmenu};
+use super::{Folder, panel, text};
+use crate::harness::{root, tokenmenu};
 
 /// The SHA-256 of "abc", from FIPS 180-2.
 const OF_ABC: &str = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
 
-fn assert_checksums_hold(answer: &Value, folder: &Path) {
-    for file in list(&answer["input"]["files"]) {
-        let path = folder.join(text(&file["name"]));
-        let bytes = std::fs::read(&path).unwrap();
-        assert_eq!(file["bytes"], bytes.len(), "{path:?}");
-        assert_eq!(file["sha256"], sha256(&bytes), "{path:?}");
-    }
+/// What an answer should list for these files of `folder`, each a role and a name.
+fn listing(folder: &Path, files: [(&str, &str); 2]) -> Value {
+    json!(files.map(|(role, name)| {
+        let bytes = std::fs::read(folder.join(name)).unwrap();
+        json!({"role": role, "bytes": bytes.len(), "sha256": sha256(&bytes)})
+    }))
 }
 
 fn sha256(bytes: &[u8]) -> String {
@@ -28,30 +25,15 @@ fn sha256(bytes: &[u8]) -> String {
 }
 
 #[test]
-fn every_file_is_listed_with_its_checksum_and_without_its_folder() {
+fn every_file_is_listed_with_its_checksum() {
     assert_eq!(sha256(b"abc"), OF_ABC);
     let folder = Folder::with(&[
         ("usage.csv", &panel(40, 4)),
         ("team.csv", "name,fee,included,overage\nTeam,99,0,0.9\n"),
     ]);
-    let usage = folder.0.path().join("usage.csv");
-    let answer = folder.json(&format!(
-        "evaluate {} --margin 0.6 --proposal ./team.csv",
-        usage.display()
-    ));
-    let files = list(&answer["input"]["files"]).iter();
-    let listed: Vec<_> = files
-        .map(|file| [text(&file["role"]), text(&file["name"])])
-        .collect();
-    assert_eq!(listed, [["usage", "usage.csv"], ["proposal", "team.csv"]]);
-    assert_checksums_hold(&answer, folder.0.path());
-
-    let server = Server::start();
-    let form = Form::new().text("options", r#"{"margin": 0.6}"#);
-    let form = form.file("proposal", folder.0.path().join("team.csv"));
-    let form = form.unwrap().file("usage", usage).unwrap();
-    let request = server.request(Method::POST, "/v1/advice/evaluate");
-    assert_eq!(send(request.multipart(form)).ok()["input"], answer["input"]);
+    let answer = folder.json("evaluate usage.csv --margin 0.6 --proposal team.csv");
+    let files = [("usage", "usage.csv"), ("proposal", "team.csv")];
+    assert_eq!(answer["input"]["files"], listing(folder.0.path(), files));
 }
 
 #[test]
@@ -73,8 +55,8 @@ fn the_checksum_is_of_the_whole_file_in_every_container() {
         command.args(["inspect", usage, "--prices", prices, "--json"]);
         let output = command.current_dir(&folder).output().unwrap();
         let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
-        assert_eq!(list(&answer["input"]["files"]).len(), 2);
-        assert_checksums_hold(&answer, &folder);
+        let files = [("prices", prices), ("usage", usage)];
+        assert_eq!(answer["input"]["files"], listing(&folder, files));
     }
 }
 

@@ -183,6 +183,8 @@ fn nothing_is_kept_unasked_and_no_id_is_logged_or_repeated() {
     assert!(!server.log().contains(&id));
     upload.send_on(&id, &Server::start()).problem(409);
 
+    let empty = upload.clone().with("usage", Vec::new());
+    empty.header("Kept-Usage", &id).send(&server).ok();
     let both = upload.clone().header("Kept-Usage", &id).send(&server);
     assert!(both.invalid_at("/usage").contains("not both"));
     upload.header("Keep-Usage", "1").send(&server).problem(400);

@@ -7,16 +7,16 @@ const FORM_SCHEMA: &str = "/requestBody/content/multipart~1form-data/schema/$ref
 const KEEP: &str = "Asks the service to keep the totals that it reads from the usage, in memory \
                     and for a while. The answer, even a refusal of an option, then has the header \
                     `Kept-Usage`, unless there was no room or the usage could not be read.";
-const KEPT: &str = "An id from an answer of any upload route, in place of the `usage` parts. Send \
-                    all else as if those were there, and the answer is the same. `prices`, \
-                    `new_prices` and the reading options other than `currency` must be as they \
-                    were.";
-const MISS: &str = "The usage is not kept here any more, or was read in another way \
-                               than this request asks. Send it again.";
+const KEPT: &str = "An id from an answer of any upload route, in place of the `usage` parts: \
+                    leave those out, or empty. Send all else as if they were there, and the \
+                    answer is the same. `prices`, `new_prices` and the reading options other \
+                    than `currency` must be as they were.";
+const MISS: &str = "The usage is not kept here any more, or was read in another way than this \
+                    request asks. Send it again.";
 
-/// Adds the headers and the miss to each upload route, and lets its form do without `usage`.
+/// Adds the headers and the miss to each upload route. Its form still requires `usage`, so that
+/// Swagger UI asks for a file; beside `Kept-Usage` an empty part will do.
 pub(super) fn describe(document: &mut Value) {
-    let mut forms = Vec::new();
     for item in document["paths"]
         .as_object_mut()
         .into_iter()
@@ -25,14 +25,8 @@ pub(super) fn describe(document: &mut Value) {
         let Some(operation) = item.get_mut("post") else {
             continue;
         };
-        if let Some(Value::String(form)) = operation.pointer(FORM_SCHEMA) {
-            forms.push(form.trim_start_matches('#').to_owned());
+        if operation.pointer(FORM_SCHEMA).is_some() {
             add_headers(operation);
-        }
-    }
-    for form in forms {
-        if let Some(Value::Array(required)) = document.pointer_mut(&format!("{form}/required")) {
-            required.retain(|part| part != "usage");
         }
     }
 }

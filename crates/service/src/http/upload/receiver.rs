@@ -65,11 +65,12 @@ fn beside_kept_usage<O: FormOptions>(
     watch: &Watch,
 ) -> Result<(O, Source), Problem> {
     let mut held = Held::default();
-    while let Some(part) = watch.next(&mut multipart)? {
-        if part.name == "usage" {
+    while let Some(mut part) = watch.next(&mut multipart)? {
+        if part.name != "usage" {
+            held.keep_setting::<O>(part)?;
+        } else if !part.content.start(0)?.is_empty() {
             return Err(part.refusal("send `usage` or the header Kept-Usage, not both"));
         }
-        held.keep_setting::<O>(part)?;
     }
     let Options { reading, own } = held.options()?;
     kept::check_fit(&usage, &held.recipe(&reading))?;

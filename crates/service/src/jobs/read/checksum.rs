@@ -11,11 +11,10 @@ use crate::format::hexadecimal;
 pub(crate) const USAGE: &str = "usage";
 pub(crate) const PRICES: &str = "prices";
 
-/// A file that the answer was made from.
+/// A file that the answer was made from. Its name is left out: answers are passed on, and the same
+/// contents give the same answer by any route.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct InputFile {
-    /// Without its folder.
-    pub(crate) name: String,
     /// The name of its part, such as `usage`, `prices` or `current_plans`.
     pub(crate) role: &'static str,
     pub(crate) bytes: u64,
@@ -25,10 +24,10 @@ pub(crate) struct InputFile {
 
 impl InputFile {
     /// For a file that is in memory.
-    pub(crate) fn of(role: &'static str, name: &str, bytes: &[u8]) -> Self {
+    pub(crate) fn of(role: &'static str, bytes: &[u8]) -> Self {
         let mut checksum = Checksum::new(io::empty());
         checksum.take_in(bytes);
-        checksum.finish(role, name)
+        checksum.finish(role)
     }
 }
 
@@ -54,9 +53,8 @@ impl<R: Read> Checksum<R> {
     }
 
     /// Call it once the file has been accepted, which means that it was read to its end.
-    pub(crate) fn finish(self, role: &'static str, name: &str) -> InputFile {
+    pub(crate) fn finish(self, role: &'static str) -> InputFile {
         InputFile {
-            name: without_folder(name).to_owned(),
             role,
             bytes: self.bytes,
             sha256: hexadecimal(&self.hasher.finalize()),
@@ -69,13 +67,5 @@ impl<R: Read> Read for Checksum<R> {
         let length = self.content.read(buffer)?;
         self.take_in(&buffer[..length]);
         Ok(length)
-    }
-}
-
-/// Answers are passed on, and a folder can name a person. An address stays whole.
-fn without_folder(name: &str) -> &str {
-    match name.rsplit_once(['/', '\\']) {
-        Some((_, file)) if !name.contains("://") => file,
-        _ => name,
     }
 }

@@ -26,7 +26,7 @@ impl Files {
     pub(crate) fn input(&self) -> Input {
         let mut checksums = self.checksums.clone();
         for (part, file) in self.attachments.all() {
-            checksums.push(InputFile::of(part, &file.name, &file.bytes));
+            checksums.push(InputFile::of(part, &file.bytes));
         }
         Input::new(&self.usage, checksums)
     }
@@ -47,7 +47,7 @@ impl Prices {
         let mut content = Checksum::new(content);
         Ok(Self {
             list: PriceList::read(name, &mut content, options)?,
-            file: content.finish(PRICES, name),
+            file: content.finish(PRICES),
         })
     }
 }
@@ -95,7 +95,7 @@ impl Reading {
     pub(crate) fn add(&mut self, name: &str, content: impl Read) -> Result<bool, Problem> {
         let mut content = Checksum::new(content);
         let is_accepted = self.add_to_readers(name, &mut content)?;
-        self.checksums.push(content.finish(USAGE, name));
+        self.checksums.push(content.finish(USAGE));
         Ok(is_accepted)
     }
 

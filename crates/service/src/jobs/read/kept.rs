@@ -34,7 +34,7 @@ impl Seen {
     fn of(file: &Attachment) -> Self {
         Self {
             name: file.name.clone(),
-            sha256: InputFile::of(PRICES, &file.name, &file.bytes).sha256,
+            sha256: InputFile::of(PRICES, &file.bytes).sha256,
         }
     }
 }

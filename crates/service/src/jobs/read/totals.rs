@@ -30,9 +30,7 @@ impl Totals {
             + usage_bytes(&self.inspection.usage)
             + repriced.sum::<usize>()
             + list_bytes(needs, |need| text_bytes(&need.to_string()))
-            + list_bytes(&self.checksums, |file| {
-                text_bytes(&file.name) + text_bytes(&file.sha256)
-            });
+            + list_bytes(&self.checksums, |file| text_bytes(&file.sha256));
         total as u64
     }
 }

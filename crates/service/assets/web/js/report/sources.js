@@ -18,7 +18,7 @@ export function sourcesSection({ files = [], rows, rows_used }) {
   const used = `The figures rest on ${number(rows_used)} of ${counted(rows, "row")} of usage.`;
   if (files.length === 0) return section("Files", `${used} ${NOT_RECORDED}`);
   const cells = files.map((file) => [
-    [file.name, h("p", "hint", `${capitalised(spaced(file.role))}, ${bytes(file.bytes)}`)],
+    [capitalised(spaced(file.role)), h("p", "hint", bytes(file.bytes))],
     h("code", "checksum", file.sha256),
   ]);
   const list = table("Files and their checksums", ["File", "SHA-256"], cells, 2);

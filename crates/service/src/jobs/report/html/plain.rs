@@ -178,9 +178,9 @@ fn files(files: &Value) -> String {
     let mut rows = Vec::new();
     for file in entries(files) {
         let role = text(&file["role"]).replace('_', " ");
-        rows.push(vec![text(&file["name"]), role, text(&file["sha256"])]);
+        rows.push(vec![role, text(&file["sha256"])]);
     }
-    table(&["File", "Role", "SHA-256"], &rows)
+    table(&["File", "SHA-256"], &rows)
 }
 
 fn text(value: &Value) -> String {
