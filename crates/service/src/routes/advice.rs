@@ -15,7 +15,7 @@ impl FormOptions for AdviceOptions {
 }
 
 /// Usage files of up to 16 MiB in all may come in any order. Larger ones go after both `options`
-/// and `prices`, and are read as they arrive; or before both, and wait in a temporary file.
+/// and `prices`, and are read as they arrive; or first of all, and wait in a temporary file.
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it describes the parts, which `Upload` reads")]
 struct AdviceForm {

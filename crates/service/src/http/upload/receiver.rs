@@ -125,7 +125,7 @@ fn with_usage<O: FormOptions>(
                     held.usage.push(Attachment { name, bytes: start });
                     continue;
                 }
-                if held.options.is_none() && held.prices.is_none() && !O::TAKES_USAGE_ALONE {
+                if held.has_only_usage() && !O::TAKES_USAGE_ALONE {
                     let content = start.as_slice().chain(part.content);
                     held.parked(limits)?.add(name, content, watch)?;
                     continue;
@@ -208,6 +208,10 @@ impl Held {
     fn room(&self) -> u64 {
         let used: usize = self.usage.iter().map(|file| file.bytes.len()).sum();
         HELD_BYTES - used as u64
+    }
+
+    fn has_only_usage(&self) -> bool {
+        self.options.is_none() && self.prices.is_none() && self.attachments.all().is_empty()
     }
 
     fn parked(&mut self, limits: &Limits) -> Result<&mut Parked, Problem> {
