@@ -44,9 +44,8 @@ def advise(client: AuthenticatedClient, usage: bytes, prices: bytes) -> models.A
     customers = post_advice_csv.sync(client=client, body=upload(usage, prices))
     assert len(rows_of(customers)) == advice.input_.customers
 
-    padded = usage + (b"," * usage.splitlines()[0].count(b",") + b" " * 1000 + b"\n") * (
-        LARGE_BYTES // 1000
-    )
+    blank_row = b" " * 1000 + b"\n"
+    padded = usage + blank_row * (LARGE_BYTES // len(blank_row))
     large = post_advice.sync(client=client, body=upload(padded, prices))
     assert isinstance(large, models.Advice), large
     assert large.outlook.expected == advice.outlook.expected
@@ -54,9 +53,7 @@ def advise(client: AuthenticatedClient, usage: bytes, prices: bytes) -> models.A
 
 
 def save_and_read(client: AuthenticatedClient, advice: models.Advice) -> None:
-    body = models.ReportRequest.from_dict(
-        {"kind": "advice", "title": "From Python", "answer": advice.to_dict()}
-    )
+    body = models.ReportRequest.from_dict({"kind": "advice", "title": "From Python", "answer": advice.to_dict()})
     saved = put_report.sync_detailed(NAME, client=client, body=body, if_none_match="*")
     assert saved.status_code == 201, saved.content
     again = put_report.sync(NAME, client=client, body=body, if_none_match="*")
