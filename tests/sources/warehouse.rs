@@ -148,6 +148,7 @@ fn its_result_as_parquet_gives_the_same_advice_as_the_rows() {
         for advice in [&mut found, &mut expected] {
             advice["input"]["rows"].take();
             advice["input"]["rows_used"].take();
+            advice["input"]["files"].take();
         }
         assert_alike(&found, &expected, "");
     }

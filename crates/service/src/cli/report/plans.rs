@@ -45,8 +45,9 @@ pub(super) fn table_of(findings: &Findings) -> String {
     table(&header, 1, rows)
         + &legend(
             "A plan is the cheapest of all on offer from the monthly usage shown, at list prices, \
-             until the next one is. Customers are a mean: some take a plan only in busy months, or \
-             only in some worlds.",
+             until the next one is. Customers are shares of all who were seen in the period, so \
+             more than pay in any one month. Some take a plan only in busy months, or only in some \
+             worlds.",
         )
 }
 

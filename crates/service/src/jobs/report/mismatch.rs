@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::figures::{Figures, list};
 use super::kind::{ReportKind, is_reading};
-use crate::format::words::decimal;
+use crate::format::words::{decimal, percent};
 
 /// These files are the pricing that is tried, which is what a comparison is for.
 const PRICING_ROLES: [&str; 3] = ["proposal", "new_prices", "existing_plans"];
@@ -161,7 +161,10 @@ fn assumptions(first: &Figures, second: &Figures) -> Option<String> {
     if !one.is_object() || !other.is_object() {
         return statements(first, second);
     }
+    // With the worlds, the paper's one elasticity plays no part in the figures.
+    let has_worlds = one["behaviour"] == "robust" && other["behaviour"] == "robust";
     let changed: Vec<String> = (ASSUMPTIONS.iter())
+        .filter(|&&name| !(has_worlds && name == "elasticity"))
         .filter(|&&name| !is_alike(&one[name], &other[name]))
         .map(|&name| change_in_words(name, &one[name], &other[name]))
         .collect();
@@ -169,9 +172,14 @@ fn assumptions(first: &Figures, second: &Figures) -> Option<String> {
 }
 
 fn change_in_words(name: &str, one: &Value, other: &Value) -> String {
-    match (shown(one), shown(other)) {
-        (one, other) if one == other => format!("{name}, slightly"),
-        (one, other) => format!("{name} {one} against {other}"),
+    let [one, other] = [one, other].map(|value| match value.as_f64() {
+        Some(margin) if name == "margin" => percent(margin),
+        _ => shown(value),
+    });
+    if one == other {
+        format!("{name}, slightly")
+    } else {
+        format!("{name} {one} against {other}")
     }
 }
 
