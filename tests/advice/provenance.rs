@@ -80,3 +80,18 @@ fn a_currency_can_be_stated_but_not_changed() {
     let refusal = folder.refusal("advise bare.csv --margin 0.6 --currency dollars");
     assert!(refusal.contains("ISO 4217"), "{refusal}");
 }
+
+#[test]
+fn no_output_is_written_over_an_input() {
+    let usage = panel(40, 4);
+    let folder = Folder::with(&[("usage.csv", &usage)]);
+    for command in [
+        "advise --html",
+        "advise --customers-csv",
+        "experiment design --discount 0.25 --test-months 2 --assignment-csv",
+    ] {
+        let refusal = folder.refusal(&format!("{command} ./usage.csv usage.csv --margin 0.6"));
+        assert!(refusal.contains("would write over"), "{refusal}");
+        assert_eq!(folder.read("usage.csv"), usage);
+    }
+}

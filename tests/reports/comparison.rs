@@ -111,3 +111,16 @@ fn any_two_reports_can_be_compared() {
     let comparison = server.get(&path("audit/compare/changed")).ok();
     assert_eq!(warnings(&comparison), ["files", "assumptions"]);
 }
+
+#[test]
+fn readings_of_a_test_over_other_months_are_not_comparable() {
+    let server = Server::start();
+    let mut reading = sample("reading").answer.clone();
+    keep(&server, "whole", "experiment", &reading);
+    let months = reading["months"].as_array_mut().unwrap();
+    months.last_mut().unwrap()["in_test"] = json!(false);
+    months[0]["in_test"] = json!(true);
+    keep(&server, "other", "experiment", &reading);
+    let comparison = server.get(&path("whole/compare/other")).ok();
+    assert_eq!(warnings(&comparison), ["period"]);
+}

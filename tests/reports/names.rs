@@ -198,6 +198,13 @@ fn names_are_found_in_places_that_a_later_release_may_add() {
             json!("It is 7 (Customer 3)."),
         ),
         (json!("acme.csv, row 2"), json!("Customer 1.csv, row 2")),
+        (json!("use_acme_1.csv"), json!("use_Customer 1_1.csv")),
+        (json!("u.zip/acme/a.csv"), json!("u.zip/Customer 1/a.csv")),
+        (json!("as \"firm=acme\""), json!("as \"firm=Customer 1\"")),
+        (
+            json!("u.csv, row 2, column \"n\": \"7654321-9\" is"),
+            json!("u.csv, row 2, column \"n\": \"…\" is"),
+        ),
         (
             json!("in u.zip/user_id=77/a.csv"),
             json!("in u.zip/user_id=Customer 4/a.csv"),

@@ -135,6 +135,10 @@ fn advice_to_keep_todays_plans_still_adds_up() {
     assert_eq!(column(&rows, "name"), ["List prices", "Today's plans"]);
     assert_near(number(&rows[1]["revenue"]), 20.0 + 90.0);
     assert_near(number(&rows[1]["customers"]), 2.0);
+    assert!(rows[1]["subscribers"].is_null());
+    server
+        .get("/v1/reports/keep/audit.csv?by=month")
+        .problem(404);
     let rows = get(&server, "keep/outlook?format=rows");
     assert_eq!(column(&rows, "recommendation"), ["keep_prices"]);
     assert!(rows[0]["expected"].is_null());

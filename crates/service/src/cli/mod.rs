@@ -13,6 +13,7 @@ mod html;
 mod inspect;
 mod inspect_report;
 mod openapi;
+mod outputs;
 mod postgres;
 mod report;
 mod serve;
@@ -21,7 +22,7 @@ mod text;
 
 use std::io::{ErrorKind, Write};
 
-use clap::Parser;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
 use crate::format::Problem;
 
@@ -53,7 +54,9 @@ enum Command {
 }
 
 pub(crate) fn run() -> Result<(), Problem> {
-    match parse() {
+    let arguments = parse();
+    outputs::spare_inputs(&arguments)?;
+    match Command::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit()) {
         Command::Advise(args) => advise::run(*args),
         Command::Evaluate(args) => evaluate::run(*args),
         Command::Audit(args) => audit::run(*args),
@@ -67,21 +70,23 @@ pub(crate) fn run() -> Result<(), Problem> {
     }
 }
 
-/// Like `Command::parse`, whose errors quote an argument that is out of place, password and all.
-fn parse() -> Command {
-    Command::try_parse().unwrap_or_else(|error| {
-        let arguments = std::env::args_os().map(|text| text.to_string_lossy().into_owned());
-        let arguments: Vec<_> = arguments.collect();
-        let masked: Vec<_> = (arguments.iter())
-            .map(|text| postgres::without_password(text))
-            .collect();
-        if masked == arguments {
-            error.exit();
-        }
-        // Should the mistake lie in the masked part, nothing is quoted.
-        let masked_error = Command::try_parse_from(masked).err();
-        (masked_error.unwrap_or_else(|| clap::Error::new(error.kind()))).exit()
-    })
+/// Like clap's `get_matches`, whose errors quote an argument that is out of place, password and all.
+fn parse() -> ArgMatches {
+    Command::command()
+        .try_get_matches()
+        .unwrap_or_else(|error| {
+            let arguments = std::env::args_os().map(|text| text.to_string_lossy().into_owned());
+            let arguments: Vec<_> = arguments.collect();
+            let masked: Vec<_> = (arguments.iter())
+                .map(|text| postgres::without_password(text))
+                .collect();
+            if masked == arguments {
+                error.exit();
+            }
+            // Should the mistake lie in the masked part, nothing is quoted.
+            let masked_error = Command::try_parse_from(masked).err();
+            (masked_error.unwrap_or_else(|| clap::Error::new(error.kind()))).exit()
+        })
 }
 
 /// Writes to standard output. Unlike `print!`, it does not panic when a reader such as `head` has

@@ -117,7 +117,7 @@ impl Figures {
     }
 
     /// The 404 for a table that this report does not have.
-    pub(super) fn lacks(&self, table: &str, remedy: &str) -> Problem {
+    pub(crate) fn lacks(&self, table: &str, remedy: &str) -> Problem {
         let kind = self.kind.name();
         Problem::not_found(format!(
             "this report, of the kind `{kind}`, has no {table}; {remedy}"

@@ -95,13 +95,24 @@ fn currencies(first: &Figures, second: &Figures) -> Option<String> {
 fn periods(first: &Figures, second: &Figures) -> Option<String> {
     let months = [first, second].map(|figures| &figures.answer["input"]["months"]);
     let is_same = first.period() == second.period() && is_alike(months[0], months[1]);
-    (!is_same).then(|| {
-        format!(
+    if !is_same {
+        return Some(format!(
             "The first report covers {}, and the second {}.",
             period_in_words(first),
             period_in_words(second)
-        )
-    })
+        ));
+    }
+    let [one, other] = [first, second].map(tested_months);
+    (!one.is_empty() && !other.is_empty() && one != other)
+        .then(|| format!("The first test was read over {one}, and the second over {other}."))
+}
+
+/// Empty except for a price test's reading.
+fn tested_months(figures: &Figures) -> String {
+    let months = list(&figures.answer["months"]).iter();
+    let tested = months.filter(|month| month["in_test"] == true);
+    let names: Vec<&str> = tested.filter_map(|month| month["month"].as_str()).collect();
+    names.join(", ")
 }
 
 fn period_in_words(figures: &Figures) -> String {

@@ -100,9 +100,13 @@ pub(crate) struct PlanRow {
     /// The share of the customers who take it; null in an audit.
     #[schema(required)]
     share: Option<f64>,
-    /// How many take it, as a mean.
+    /// That share of all the customers seen in the period, who are more than pay in any one month;
+    /// null in an audit.
     #[schema(required)]
     customers: Option<f64>,
+    /// How many are on it in a mean month; null except in an audit.
+    #[schema(required)]
+    subscribers: Option<f64>,
     #[serde(flatten)]
     #[schema(inline)]
     money: Money,
@@ -124,7 +128,8 @@ impl PlanRow {
             included: plan["included"].as_f64(),
             rate: plan["overage"]["list_multiple"].as_f64(),
             share,
-            customers: plan["subscribers"].as_f64().or(takers),
+            customers: takers,
+            subscribers: plan["subscribers"].as_f64(),
             money: Money::of(plan),
             currency: figures.currency(),
         }

@@ -155,6 +155,9 @@ impl View {
                 format.write(&audit, || match by {
                     AuditBy::Plan => table(&audit.plans),
                     AuditBy::Model => table(&audit.models),
+                    AuditBy::Month if audit.months.is_empty() => {
+                        Err(figures.lacks("table of months", "audit dated usage"))
+                    }
                     AuditBy::Month => table(&audit.months),
                 })
             }

@@ -16,6 +16,11 @@ const SHORTEST_UNMISTAKABLE: usize = 5;
 /// Warnings quote a model or a column after these words. An answer need not list either.
 const BEFORE_OTHER_NAMES: [&str; 4] = ["model \"", "priced as \"", "column \"", "taken from \""];
 
+/// A word that holds one of these is a file's path, or a folder such as `company=Acme`.
+const SIGNS_OF_A_PATH: [&str; 9] = [
+    ".csv", ".tsv", ".txt", ".json", ".xlsx", ".parquet", ".zip", ".gz", "=",
+];
+
 #[derive(Default)]
 pub(super) struct Labels {
     /// Each customer's number, by its name and by the form in which warnings show that.
@@ -135,13 +140,21 @@ fn is_unmistakable(name: &str) -> bool {
     name.len() >= SHORTEST_UNMISTAKABLE && (has_odd_letter || has_odd_word)
 }
 
-/// Whether the name is in quotes, or is a file's name before its extension. An option is in
-/// backticks too, and is followed by its flag.
+/// Whether the name is in quotes, or is part of a file's path. An option is in backticks
+/// too, and is followed by its flag.
 fn is_set_apart(before: &str, name: &str, after: &str) -> bool {
     let is_quoted = ['"', '`'].into_iter().any(|mark| {
         before.ends_with(mark) && after.starts_with(mark) && !after.starts_with("` (--")
     });
     let has_extension = (after.strip_prefix('.')).is_some_and(|rest| !first_word(rest).is_empty());
     let is_file = has_extension && !before.ends_with(['-', '_', '.']);
-    (is_quoted || is_file) && name.chars().count() > 1
+    (is_quoted || is_file || is_in_a_path(before, after)) && name.chars().count() > 1
+}
+
+/// Whether what stands between the two is part of a path, other than its extension.
+fn is_in_a_path(before: &str, after: &str) -> bool {
+    let start = before.rsplit(' ').next().unwrap_or_default();
+    let end = after.split(' ').next().unwrap_or_default();
+    let mut signs = SIGNS_OF_A_PATH.into_iter();
+    !start.ends_with('.') && signs.any(|sign| start.contains(sign) || end.contains(sign))
 }

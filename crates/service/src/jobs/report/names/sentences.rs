@@ -37,6 +37,9 @@ const SENTENCES: &[Sentence] = &[
 /// What stands between a column's name and one of its cells.
 const BEFORE_CELL: &str = "\": \"";
 
+/// A cell with fewer digits, and no letters, gives nobody away.
+const DIGITS_OF_AN_ID: usize = 5;
+
 /// In a folder such as `customer=acme`, the words that show the value to be a customer.
 const CUSTOMER_COLUMNS: [&str; 8] = [
     "customer",
@@ -77,13 +80,15 @@ impl Sentence {
     }
 }
 
-/// The cell that made a row unreadable, if it has words. In a row whose cells have slipped, it may
-/// be a customer's name.
+/// The cell that made a row unreadable, if it has words or many digits. In a row whose cells have
+/// slipped, it may be a customer's name.
 pub(super) fn unreadable_cell(text: &str) -> Option<Range<usize>> {
     let column = text.find(", column \"")?;
     let start = column + text[column..].find(BEFORE_CELL)? + BEFORE_CELL.len();
     let end = start + text[start..].rfind("\" ")?;
-    (text[start..end].contains(char::is_alphabetic)).then_some(start..end)
+    let cell = &text[start..end];
+    let digits = cell.chars().filter(char::is_ascii_digit).count();
+    (cell.contains(char::is_alphabetic) || digits >= DIGITS_OF_AN_ID).then_some(start..end)
 }
 
 /// The values of an archive's folders such as `customer=acme`, as in a row's place.
