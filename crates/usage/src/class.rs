@@ -95,6 +95,8 @@ impl<T> PerClass<T> {
 }
 
 impl PerClass<f64> {
+    pub(crate) const ZERO: Self = Self([0.0; Class::ALL.len()]);
+
     #[inline]
     pub(crate) fn add(&mut self, other: &Self) {
         // Reading all before writing any lets the compiler add them in pairs.

@@ -115,8 +115,9 @@ pub(crate) fn parse(bytes: &[u8]) -> Option<When> {
     }
 }
 
+/// The part of [`parse`] that reads dates as programs write them.
 #[inline(always)]
-fn iso_day(bytes: &[u8]) -> Option<Day> {
+pub(crate) fn iso_day(bytes: &[u8]) -> Option<Day> {
     let iso = iso::parse(bytes)?;
     Some(civil(iso.year, iso.month, iso.day)? + iso.local.map_or(0, shift_to_utc))
 }

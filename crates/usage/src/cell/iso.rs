@@ -51,7 +51,7 @@ fn is_in_utc(time: &[u8]) -> bool {
     time.first().is_none_or(|byte| matches!(byte, b'T' | b' ')) && has_only_time_bytes(time)
 }
 
-#[inline]
+#[inline(always)]
 fn has_only_time_bytes(time: &[u8]) -> bool {
     let (Some(front), Some(back), ..=16) = (time.first_chunk(), time.last_chunk(), time.len())
     else {

@@ -3,6 +3,7 @@
 mod content;
 pub(crate) mod currency;
 pub(crate) mod date;
+pub(crate) mod eight;
 mod iso;
 pub(crate) mod notation;
 pub(crate) mod number;

@@ -1,6 +1,7 @@
 //! A row's date.
 
 use super::figures;
+use super::parsed::Row;
 use crate::Result;
 use crate::cell::date::{self, Day, When};
 use crate::cell::{number, text};
@@ -12,10 +13,22 @@ use crate::table::Record;
 pub(crate) const NOMINAL_YEAR: i64 = 2000;
 
 #[inline]
-pub(super) fn read(reading: &Reading, record: Record) -> Result<Option<When>> {
+pub(super) fn read(reading: &Reading, record: Record, row: &mut Row) -> Result<()> {
     let Some(column) = reading.text.date else {
-        return Ok(None);
+        return Ok(());
     };
+    // The usual date goes straight into the row, since passing it on in a `Result` is slow.
+    if reading.date_parts.is_none()
+        && let Some(day) = date::iso_day(record.cell(column).bytes)
+    {
+        row.when = Some(When::on(day));
+    } else {
+        row.when = any_date(reading, record, column)?;
+    }
+    Ok(())
+}
+
+fn any_date(reading: &Reading, record: Record, column: usize) -> Result<Option<When>> {
     let cell = record.cell(column).bytes;
     let when = match reading.date_parts {
         Some(parts) => from_parts(record, parts),

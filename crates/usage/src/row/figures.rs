@@ -1,7 +1,7 @@
 //! One cell as a figure, with errors that name its column.
 
 use crate::cell::currency::Currency;
-use crate::cell::{Stored, number, text};
+use crate::cell::{Stored, text};
 use crate::error::quoted;
 use crate::layout::{CENT, Numbers, Reading};
 use crate::table::Record;
@@ -71,7 +71,7 @@ pub(super) fn figure(
 
 #[inline(always)]
 pub(super) fn count(reading: &Reading, record: Record, numbers: &Numbers) -> Result<Option<f64>> {
-    match number::digits(record.cell(numbers.column).bytes) {
+    match record.digits(numbers.column) {
         // By way of a signed number, which converts faster.
         Some(count) if numbers.scale == 1.0 => Ok(Some(count as i64 as f64)),
         _ => written_count(reading, record, numbers),

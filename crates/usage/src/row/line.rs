@@ -39,7 +39,7 @@ pub(crate) fn read(reading: &Reading, piece: Piece) -> Batch {
     }
     // A row is large, so it is filled in where it will stay.
     let mut lines = Vec::new();
-    lines.resize_with(block.records().len(), || Line::Usage(Row::default()));
+    lines.resize_with(block.records().len(), || const { Line::Usage(Row::BLANK) });
     for (record, line) in block.records().zip(&mut lines) {
         if let Line::Usage(row) = line
             && let Some(other) = read_row(reading, record, row)
@@ -109,7 +109,7 @@ fn fill(reading: &Reading, record: Record, row: &mut Row) -> Result<()> {
             outcome?;
         }
     }
-    row.when = dates::read(reading, record)?;
+    dates::read(reading, record, row)?;
     read_terms(reading, record, row);
     // A subscriber who used nothing is still a subscriber.
     let is_subscriber = reading.text.plan.is_some()

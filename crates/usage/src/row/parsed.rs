@@ -8,7 +8,7 @@ use crate::layout::Standing;
 use crate::prices::{Region, Service};
 use crate::table::Span;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub(crate) customer: Span,
     pub(crate) model: Span,
@@ -58,6 +58,27 @@ pub(crate) struct Fingerprint {
 }
 
 impl Row {
+    /// A row that says nothing yet. A constant is quicker to copy than a default is to build.
+    pub(crate) const BLANK: Self = Self {
+        customer: Span::EMPTY,
+        model: Span::EMPTY,
+        plan: Span::EMPTY,
+        label: Label::None,
+        standing: Standing::Counts,
+        fingerprint: None,
+        tokens: PerClass::ZERO,
+        extras: None,
+        amount: None,
+        requests: None,
+        currency: None,
+        when: None,
+        service: Service::Standard,
+        region: Region::Anywhere,
+        long_context: None,
+        has_gap: false,
+        has_fraction: false,
+    };
+
     /// Whether it has money, and nothing for a price list to price.
     #[inline]
     pub(crate) fn has_only_money(&self) -> bool {

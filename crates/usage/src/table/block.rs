@@ -1,7 +1,7 @@
 //! Rows of cells that share one buffer.
 
 use crate::Result;
-use crate::cell::{Cell, Stored};
+use crate::cell::{Cell, Stored, eight, number};
 
 /// Few files have shorter cells or rows, so a block sized by these seldom has to grow.
 const SHORT_CELL_BYTES: usize = 6;
@@ -15,6 +15,8 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub(crate) const EMPTY: Self = Self { start: 0, end: 0 };
+
     pub(crate) fn is_empty(self) -> bool {
         self.start == self.end
     }
@@ -23,8 +25,9 @@ impl Span {
 /// A range of `text` without the spaces and control codes at its ends.
 #[inline]
 pub(super) fn trimmed(text: &[u8], start: usize, end: usize) -> Span {
-    match text[start..end] {
-        [first, .., last] if first > b' ' && last > b' ' => Span {
+    let cell = &text[start..end];
+    match (cell.first(), cell.last()) {
+        (Some(&first), Some(&last)) if first > b' ' && last > b' ' => Span {
             start: start as u32,
             end: end as u32,
         },
@@ -326,6 +329,17 @@ impl<'a> Record<'a> {
         Cell {
             bytes: self.bytes(span),
             stored,
+        }
+    }
+
+    /// A cell's value, if it is all digits, as [`number::digits`] reads it.
+    #[inline(always)]
+    pub(crate) fn digits(&self, column: usize) -> Option<u64> {
+        let span = self.span(column);
+        let length = (span.end - span.start) as usize;
+        match self.text[span.start as usize..].first_chunk() {
+            Some(&bytes) if length <= eight::DIGITS => eight::read(bytes, length),
+            _ => number::digits(self.bytes(span)),
         }
     }
 

@@ -8,6 +8,7 @@ mod claims;
 mod codec;
 mod column;
 mod cursor;
+mod dictionary;
 mod flat;
 mod footer;
 mod header;

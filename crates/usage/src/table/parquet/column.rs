@@ -4,8 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use parquet::basic::Type as Physical;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::DataType;
+use parquet::data_type::{DataType, Int32Type};
 use parquet::errors::ParquetError;
 use parquet::schema::types::{ColumnDescriptor, ColumnPath, Type};
 
@@ -61,8 +62,16 @@ fn nulls_disagree() -> Error {
 }
 
 impl Column {
-    pub(super) fn new(leaf: &Leaf, pages: Pages) -> Result<Self> {
-        let kind = Type::primitive_type_builder("", leaf.physical).with_length(leaf.fixed_length);
+    pub(super) fn new(leaf: &Leaf, mut pages: Pages) -> Result<Self> {
+        let is_text = leaf.physical == Physical::BYTE_ARRAY && leaf.meaning == Meaning::Plain;
+        let by_place = is_text && pages.all_use_dictionary();
+        pages.gives_places = by_place;
+        let physical = if by_place {
+            Physical::INT32
+        } else {
+            leaf.physical
+        };
+        let kind = Type::primitive_type_builder("", physical).with_length(leaf.fixed_length);
         let descriptor = ColumnDescriptor::new(
             Arc::new(kind.build().map_err(damaged)?),
             leaf.levels.definition,
@@ -71,6 +80,10 @@ impl Column {
         );
         let progress = Arc::clone(&pages.progress);
         let values = match get_column_reader(Arc::new(descriptor), Box::new(pages)) {
+            ColumnReader::Int32ColumnReader(reader) if by_place => Box::new(Places {
+                places: Typed::new(reader),
+                progress: Arc::clone(&progress),
+            }),
             ColumnReader::BoolColumnReader(reader) => Typed::boxed(reader),
             ColumnReader::Int32ColumnReader(reader) => Typed::boxed(reader),
             ColumnReader::Int64ColumnReader(reader) => Typed::boxed(reader),
@@ -212,9 +225,13 @@ struct Typed<T: DataType> {
 }
 
 impl<T: DataType<T: Value>> Typed<T> {
-    fn boxed(reader: ColumnReaderImpl<T>) -> Box<dyn Values> {
+    fn new(reader: ColumnReaderImpl<T>) -> Self {
         let values = Vec::new();
-        Box::new(Self { reader, values })
+        Self { reader, values }
+    }
+
+    fn boxed(reader: ColumnReaderImpl<T>) -> Box<dyn Values> {
+        Box::new(Self::new(reader))
     }
 }
 
@@ -236,20 +253,64 @@ impl<T: DataType<T: Value>> Values for Typed<T> {
     }
 
     fn write_many(&self, run: &Run, batch: &mut Batch, cells: &mut ColumnCells) -> Option<()> {
-        let definitions = batch.definitions.get(batch.place..).unwrap_or_default();
-        let mut values = self.values.get(batch.value..)?.iter();
-        for row in 0..run.rows {
-            let definition = definitions.get(row).copied().unwrap_or(0);
-            if definition < run.highest {
-                continue;
-            }
-            let value = values.next().filter(|_| definition == run.highest)?;
-            let start = cells.text.len();
-            let stored = value.write(&run.meaning, cells.text);
-            cells.set_from(row, start, stored);
-        }
-        batch.place += run.rows;
-        batch.value = self.values.len() - values.len();
-        Some(())
+        write_run(&self.values, run, batch, cells, |value, cell| {
+            value.write(&run.meaning, cell)
+        })
     }
+}
+
+/// Texts, as their places in the column's dictionary.
+struct Places {
+    places: Typed<Int32Type>,
+    progress: Arc<Progress>,
+}
+
+impl Values for Places {
+    fn decode(&mut self, rows: usize, batch: &mut Batch) -> Result<usize, ParquetError> {
+        let levels = self.places.decode(rows, batch)?;
+        if let Some(dictionary) = self.progress.dictionary.get() {
+            let places = self.places.values.iter();
+            let lengths = places.map(|&place| dictionary.text_bytes(place));
+            batch.longest_bytes = lengths.max().unwrap_or(0);
+        }
+        Ok(levels)
+    }
+
+    fn write(&self, place: usize, _: &Meaning, cell: &mut Vec<u8>) -> Option<Stored> {
+        let dictionary = self.progress.dictionary.get()?;
+        Some(dictionary.write(*self.places.values.get(place)?, cell))
+    }
+
+    fn write_many(&self, run: &Run, batch: &mut Batch, cells: &mut ColumnCells) -> Option<()> {
+        let dictionary = self.progress.dictionary.get()?;
+        write_run(&self.places.values, run, batch, cells, |&place, cell| {
+            dictionary.write(place, cell)
+        })
+    }
+}
+
+/// [`Values::write_many`] for a batch that has `all` these values.
+#[inline(always)]
+fn write_run<V>(
+    all: &[V],
+    run: &Run,
+    batch: &mut Batch,
+    cells: &mut ColumnCells,
+    write: impl Fn(&V, &mut Vec<u8>) -> Stored,
+) -> Option<()> {
+    let definitions = batch.definitions.get(batch.place..).unwrap_or_default();
+    let mut values = all.get(batch.value..)?.iter();
+    for row in 0..run.rows {
+        let definition = definitions.get(row).copied().unwrap_or(0);
+        if definition < run.highest {
+            continue;
+        }
+        let value = values.next().filter(|_| definition == run.highest)?;
+        let start = cells.text.len();
+        let stored = write(value, cells.text);
+        cells.set_from(row, start, stored);
+    }
+    batch.place += run.rows;
+    batch.value = all.len() - values.len();
+    Some(())
 }

@@ -129,8 +129,12 @@ impl Iterator for Decoder<'_> {
 
 #[cfg(test)]
 mod tests {
-    use std::fs::File;
+    use std::sync::Arc;
 
+    use parquet::data_type::{ByteArray, ByteArrayType};
+    use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder};
+    use parquet::file::writer::SerializedFileWriter;
+    use parquet::schema::parser::parse_message_type;
     use proptest::prelude::*;
 
     use super::super::footer::{self, Footer};
@@ -150,8 +154,11 @@ mod tests {
     ];
 
     /// The file's rows and their size as text, when `add` takes them out.
-    fn decoded(name: &str, add: impl Fn(&mut Decoder, &mut Block) -> Option<usize>) -> Vec<String> {
-        let spool = Spool::of(File::open(format!("{FIXTURES}/{name}.parquet")).unwrap()).unwrap();
+    fn decoded(
+        file: &[u8],
+        add: impl Fn(&mut Decoder, &mut Block) -> Option<usize>,
+    ) -> Vec<String> {
+        let spool = Spool::of(file).unwrap();
         let footer = footer::bytes(&spool).unwrap();
         let footer = Footer::new(&footer).unwrap();
         let schema = Schema::new(footer.schema).unwrap();
@@ -166,14 +173,61 @@ mod tests {
         lines
     }
 
+    /// A file of one column, in many pages.
+    fn written(texts: &[Option<Vec<u8>>], settings: WriterPropertiesBuilder) -> Vec<u8> {
+        let schema = Arc::new(parse_message_type("message m { optional binary name; }").unwrap());
+        let settings = settings
+            .set_write_batch_size(10)
+            .set_data_page_row_count_limit(50);
+        let mut file =
+            SerializedFileWriter::new(Vec::new(), schema, Arc::new(settings.build())).unwrap();
+        let levels: Vec<_> = texts.iter().map(|text| i16::from(text.is_some())).collect();
+        let values: Vec<_> = texts
+            .iter()
+            .flatten()
+            .cloned()
+            .map(ByteArray::from)
+            .collect();
+        let mut group = file.next_row_group().unwrap();
+        let mut column = group.next_column().unwrap().unwrap();
+        let writer = column.typed::<ByteArrayType>();
+        writer.write_batch(&values, Some(&levels), None).unwrap();
+        column.close().unwrap();
+        group.close().unwrap();
+        file.into_inner().unwrap()
+    }
+
+    fn text() -> impl Strategy<Value = Option<Vec<u8>>> {
+        prop::option::of(prop_oneof![
+            "[ ab]{0,3}|[ a-zé]{0,40}".prop_map(String::into_bytes),
+            prop::collection::vec(any::<u8>(), 0..4),
+        ])
+    }
+
     proptest! {
         #![proptest_config(crate::seeded(10))]
 
         #[test]
+        fn texts_are_the_same_with_a_dictionary_without_one_and_with_one_given_up(
+            texts in prop::collection::vec(text(), 200..400),
+        ) {
+            let plain = written(&texts, WriterProperties::builder().set_dictionary_enabled(false));
+            let expected = decoded(&plain, |decoder, block| decoder.add_row(block).unwrap());
+            for limit in [500, 1 << 20] {
+                let settings = WriterProperties::builder().set_dictionary_page_size_limit(limit);
+                let file = written(&texts, settings);
+                let one_by_one = decoded(&file, |decoder, block| decoder.add_row(block).unwrap());
+                let many = decoded(&file, |decoder, block| decoder.add_rows(block, 999).unwrap());
+                prop_assert!(expected.len() > 50 && one_by_one == expected && many == expected);
+            }
+        }
+
+        #[test]
         fn rows_are_the_same_one_by_one_and_by_column(room in 0..20_000_usize) {
             for name in FILES {
-                let one_by_one = decoded(name, |decoder, block| decoder.add_row(block).unwrap());
-                let many = decoded(name, |decoder, block| decoder.add_rows(block, room).unwrap());
+                let file = std::fs::read(format!("{FIXTURES}/{name}.parquet")).unwrap();
+                let one_by_one = decoded(&file, |decoder, block| decoder.add_row(block).unwrap());
+                let many = decoded(&file, |decoder, block| decoder.add_rows(block, room).unwrap());
                 prop_assert!(one_by_one.len() > 1 && many == one_by_one, "{name}");
             }
         }

@@ -1,67 +1,69 @@
 //! Dates and instants as text, quickly enough for one in every row.
 
 use std::io::Write;
+use std::sync::LazyLock;
 
 use jiff::Timestamp;
-use jiff::tz::Offset;
+use jiff::civil::{Date, date};
+
+use crate::cell::eight::{self, Padded, pair};
 
 pub(super) const NANOS_A_SECOND: i64 = 1_000_000_000;
+pub(super) const SECONDS_A_DAY: i64 = 86_400;
 /// The length of a date such as 2026-01-31.
 pub(super) const DATE_BYTES: usize = 10;
 const SECONDS_BYTES: usize = "2026-01-31T09:30:00".len();
-const NANOS_A_MILLISECOND: usize = 1_000_000;
+const LONGEST: &[u8; 30] = b"0000-00-00T00:00:00.000000000Z";
 
-/// From 000 to 999.
-static DIGITS: [[u8; 3]; 1000] = {
-    let (mut table, mut number) = ([*b"000"; 1000], 0);
-    while number < table.len() {
-        table[number][0] += (number / 100) as u8;
-        table[number][1] += (number / 10 % 10) as u8;
-        table[number][2] += (number % 10) as u8;
-        number += 1;
-    }
-    table
-};
+/// Each day from 1970 to 2099. A lookup spares each row the calendar's arithmetic.
+static DATES: LazyLock<Vec<[u8; DATE_BYTES]>> = LazyLock::new(|| {
+    let days = std::iter::successors(Some(date(1970, 1, 1)), |day| day.tomorrow().ok());
+    let listed = days.take_while(|day| day.year() < 2100);
+    listed.map(date_text).collect()
+});
 
-/// Appends the instant as its `Display` would, which takes several times as long.
-#[inline]
-pub(super) fn write(instant: Timestamp, cell: &mut Vec<u8>) {
-    let time = Offset::UTC.to_datetime(instant);
-    let Ok(year) = u32::try_from(time.year()) else {
-        // Writing to a list cannot fail.
-        let _ = write!(cell, "{instant}");
-        return;
+fn date_text(day: Date) -> [u8; DATE_BYTES] {
+    let mut text = *b"0000-00-00";
+    text[0..2].copy_from_slice(&pair(day.year() as u32 / 100));
+    text[2..4].copy_from_slice(&pair(day.year() as u32 % 100));
+    text[5..7].copy_from_slice(&pair(day.month() as u32));
+    text[8..10].copy_from_slice(&pair(day.day() as u32));
+    text
+}
+
+/// Appends a Unix time as a `Timestamp` is displayed, which takes several times as long. `nanos`
+/// are less than a second. `None` if no `Timestamp` is that early or late.
+#[inline(always)]
+pub(super) fn write(seconds: i64, nanos: u32, cell: &mut Vec<u8>) -> Option<()> {
+    let day = usize::try_from(seconds.div_euclid(SECONDS_A_DAY)).ok();
+    let Some(date) = day.and_then(|day| DATES.get(day)) else {
+        return display(seconds, nanos, cell);
     };
+    let clock = seconds.rem_euclid(SECONDS_A_DAY) as u32;
+    let after_tenths = Padded::of(nanos % eight::LIMIT);
+
     let start = cell.len();
-    cell.extend_from_slice(b"0000-00-00T00:00:00.000000000Z");
-    let text = &mut cell[start..];
-    let pairs = [
-        (0, year / 100),
-        (2, year % 100),
-        (5, time.month() as u32),
-        (8, time.day() as u32),
-        (11, time.hour() as u32),
-        (14, time.minute() as u32),
-        (17, time.second() as u32),
-    ];
-    for (place, number) in pairs {
-        text[place..place + 2].copy_from_slice(&DIGITS[number as usize][1..]);
-    }
-    let mut end = SECONDS_BYTES;
-    let mut nanos = time.subsec_nanosecond() as usize;
-    if nanos > 0 {
-        end += ".".len();
-        while nanos > 0 {
-            text[end..end + 3].copy_from_slice(&DIGITS[nanos / NANOS_A_MILLISECOND]);
-            nanos = nanos % NANOS_A_MILLISECOND * 1000;
-            end += 3;
-        }
-        while text[end - 1] == b'0' {
-            end -= 1;
-        }
-    }
+    cell.extend_from_slice(LONGEST);
+    let text = &mut cell[start..][..LONGEST.len()];
+    text[..DATE_BYTES].copy_from_slice(date);
+    text[11..13].copy_from_slice(&pair(clock / 3600));
+    text[14..16].copy_from_slice(&pair(clock / 60 % 60));
+    text[17..19].copy_from_slice(&pair(clock % 60));
+    text[20] = b'0' + (nanos / eight::LIMIT) as u8;
+    text[21..29].copy_from_slice(&after_tenths.bytes());
+    let end = match nanos {
+        0 => SECONDS_BYTES,
+        _ => LONGEST.len() - "Z".len() - after_tenths.zeros_at_end(),
+    };
     text[end] = b'Z';
     cell.truncate(start + end + 1);
+    Some(())
+}
+
+#[cold]
+fn display(seconds: i64, nanos: u32, cell: &mut Vec<u8>) -> Option<()> {
+    let instant = Timestamp::new(seconds, nanos.cast_signed()).ok()?;
+    write!(cell, "{instant}").ok()
 }
 
 #[cfg(test)]
@@ -75,13 +77,14 @@ mod tests {
 
         #[test]
         fn an_instant_is_written_as_jiff_writes_it(
-            seconds in -100_000_000_000..250_000_000_000_i64,
-            nanos in 0..1_000_000_000,
+            seconds in prop_oneof![-100_000_000_000..250_000_000_000_i64, 0..4_200_000_000_i64],
+            nanos in 0..1_000_000_000_u32,
             zeros in 0..=9_u32,
         ) {
-            let instant = Timestamp::new(seconds, nanos - nanos % 10_i32.pow(zeros)).unwrap();
+            let nanos = nanos - nanos % 10_u32.pow(zeros);
+            let instant = Timestamp::new(seconds, nanos.cast_signed()).unwrap();
             let mut cell = Vec::new();
-            write(instant, &mut cell);
+            write(seconds, nanos, &mut cell).unwrap();
             prop_assert_eq!(String::from_utf8(cell).unwrap(), instant.to_string());
         }
     }

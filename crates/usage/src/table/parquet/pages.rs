@@ -1,8 +1,8 @@
 //! The pages of one column, checked and decompressed under a cap on memory.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, OnceLock};
 
 use parquet::basic::Encoding;
 use parquet::column::page::{Page, PageMetadata, PageReader};
@@ -11,6 +11,7 @@ use parquet::errors::ParquetError;
 
 use super::claims;
 use super::codec::Codec;
+use super::dictionary::Dictionary;
 use super::footer::Chunk;
 use super::header::{Header, Kind};
 use super::levels::{Encoded, RowLengths};
@@ -49,6 +50,8 @@ pub(super) struct Progress {
     pub(super) values: AtomicU64,
     /// The values of the last page repeat each other's start, so each may be as large as the page.
     pub(super) shares_prefixes: AtomicBool,
+    /// Set if the decoder was given places in its stead.
+    pub(super) dictionary: OnceLock<Dictionary>,
 }
 
 pub(super) struct Pages {
@@ -63,6 +66,8 @@ pub(super) struct Pages {
     held: u64,
     dictionary_bytes: Option<u64>,
     row_lengths: RowLengths,
+    /// The decoder is to get each text's place in the dictionary, and not the text.
+    pub(super) gives_places: bool,
     pub(super) progress: Arc<Progress>,
 }
 
@@ -100,8 +105,32 @@ impl Pages {
             held: 0,
             dictionary_bytes: None,
             row_lengths: RowLengths::default(),
+            gives_places: false,
             progress: Arc::default(),
         })
+    }
+
+    /// Whether the first page is a dictionary, and all the others refer to it. A writer may give
+    /// its dictionary up at any page. Damage is left to be reported when the rows come to it.
+    pub(super) fn all_use_dictionary(&self) -> bool {
+        let mut position = self.position;
+        while position < self.end {
+            let Ok(header) = Header::read(&self.spool, position..self.end) else {
+                return false;
+            };
+            let is_first = position == self.position;
+            let fits = match (header.kind, header.encoding) {
+                (Kind::Dictionary, Encoding::PLAIN | Encoding::PLAIN_DICTIONARY) => is_first,
+                (Kind::Dictionary, _) => false,
+                (_, Encoding::PLAIN_DICTIONARY | Encoding::RLE_DICTIONARY) => !is_first,
+                _ => false,
+            };
+            if !fits {
+                return false;
+            }
+            position += header.own_bytes + header.stored_bytes;
+        }
+        true
     }
 
     fn next_page(&mut self) -> Result<Option<Page>> {
@@ -171,9 +200,14 @@ impl Pages {
             return Err(malformed());
         }
         self.hold(values * ENTRY_BYTES)?;
-        let content = self.content(header, start)?;
+        let mut content = self.content(header, start)?;
         if self.value_bytes.is_none() {
             claims::check_plain_text(&content, values).ok_or_else(malformed)?;
+        }
+        if self.gives_places {
+            let dictionary = Dictionary::new(content, header.values).ok_or_else(malformed)?;
+            content = dictionary.page_of_places();
+            (self.progress.dictionary.set(dictionary)).map_err(|_| malformed())?;
         }
         self.dictionary_bytes = Some(self.held);
         Ok(Page::DictionaryPage {

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use jiff::Timestamp;
 use num_bigint::{BigInt, Sign};
 use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
 
-use super::instant::{self, DATE_BYTES, NANOS_A_SECOND};
+use super::instant::{self, DATE_BYTES, NANOS_A_SECOND, SECONDS_A_DAY};
 use super::thrift::Struct;
 use crate::cell::Stored;
+use crate::cell::eight::{self, Padded};
 
 /// The fields of a SchemaElement that say what it means.
 pub(super) const CONVERTED_TYPE: i64 = 6;
@@ -19,7 +19,6 @@ const DECIMAL_BYTES: usize = 64;
 /// Few numbers or instants are longer as text.
 const NUMBER_BYTES: usize = 32;
 const MOST_DECIMALS: usize = 160;
-const SECONDS_A_DAY: i64 = 86_400;
 const MILLISECOND: i64 = 1_000_000;
 const MICROSECOND: i64 = 1_000;
 const JULIAN_DAY_OF_1970: i64 = 2_440_588;
@@ -261,8 +260,11 @@ fn number(value: impl Display, cell: &mut Vec<u8>) -> Stored {
 }
 
 #[inline(always)]
-fn integer(value: impl itoa::Integer, cell: &mut Vec<u8>) -> Stored {
-    cell.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+fn integer(value: impl itoa::Integer + TryInto<u32>, cell: &mut Vec<u8>) -> Stored {
+    match value.try_into() {
+        Ok(small) if small < eight::LIMIT => Padded::of(small).write(cell),
+        _ => cell.extend_from_slice(itoa::Buffer::new().format(value).as_bytes()),
+    }
     Stored::Number
 }
 
@@ -305,7 +307,7 @@ fn decimal(is_negative: bool, digits: impl Display, scale: usize, cell: &mut Vec
 
 /// The instant that is `count` steps of so many nanoseconds after the Unix time `start`, in UTC. A
 /// timestamp with no zone is taken as it stands, as it is in text.
-#[inline]
+#[inline(always)]
 fn steps_after(start: i64, count: i64, step: i64, cell: &mut Vec<u8>) -> Stored {
     // Dividing by a constant is several times quicker.
     let seconds = match step {
@@ -315,9 +317,8 @@ fn steps_after(start: i64, count: i64, step: i64, cell: &mut Vec<u8>) -> Stored 
     };
     let nanos =
         i128::from(count) * i128::from(step) - i128::from(seconds) * i128::from(NANOS_A_SECOND);
-    match Timestamp::new(start + seconds, nanos as i32) {
-        Ok(time) => instant::write(time, cell),
-        Err(_) => cell.extend_from_slice(OUT_OF_RANGE.as_bytes()),
+    if instant::write(start + seconds, nanos as u32, cell).is_none() {
+        cell.extend_from_slice(OUT_OF_RANGE.as_bytes());
     }
     Stored::Text
 }
