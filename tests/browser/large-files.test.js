@@ -89,6 +89,17 @@ pageTest(
   { settings: { TOKENMENU_KEEP_TIME: "0.000001" }, refusals: [409] },
 );
 
+pageTest("a reload does not send a large file again", async (page) => {
+  const file = paddedUsage(2e6);
+  await upload(page, file, []);
+  await advise(page);
+  await page.reload();
+  await settled(page);
+  const uploads = await uploadsOf(page, () => setMargin(page, "50"));
+  assert.deepEqual([...new Set(inWords(uploads, file))], ["options 200"]);
+  assert.match(await verdict(page), /Margin at list prices\s+50%/);
+});
+
 pageTest("a price test's usage is sent once too", async (page) => {
   const file = paddedUsage(2e6);
   await page.goto("/#/test");

@@ -211,7 +211,7 @@ pageTest(
       await cells(colleague, "Expected change in profit a month"),
       [...expected, expected[1] - expected[0]].map((amount) => about(amount, "€")),
     );
-    assert.match(await text(colleague, ".notice.warning"), /small beside the ranges/);
+    assert.match(await text(colleague, ".notice.warning"), /The ranges overlap/);
     await looksRight(colleague, "reports-compared");
 
     await colleague.getByRole("link", { name: "All reports" }).click();

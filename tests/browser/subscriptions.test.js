@@ -87,6 +87,10 @@ pageTest("from a supplier's export and typed plans to a billing export", async (
   await looksRight(page, "line-up");
 
   const exported = await answerTo(page, "/export/stripe", () => press(page, "Export to billing"));
+  assert.match(
+    await text(page, ".exported-plans"),
+    new RegExp(`^Pro: .${advice.plans[0].fee} a month`),
+  );
   assert.equal(await downloaded(page, "Download script"), exported.script.text);
   await page.getByText("A sample usage event").click();
   await page.getByText(/^Or send the/).click();
@@ -116,6 +120,25 @@ pageTest("a line-up of one's own, and a new price list, are replayed", async (pa
   const replay = await downloaded(page, "Download the replay");
   assert.match(replay, new RegExp(`^customer,pro-0,.*,${FEE + overage[0]}(\\.0+)?,`, "m"));
   await looksRight(page, "line-up-edited");
+  await page.getByText("Fees and allowances are per seat").waitFor();
+  await press(page, "Preview the pricing page");
+  assert.match(await text(page, ".pricing header"), /per seat/);
+  await page.keyboard.press("Escape");
+
+  await pro.getByLabel("Allowance").fill("");
+  const ways = [
+    "Export to billing",
+    "Preview the pricing page",
+    "Download the plans",
+    "Download the replay",
+  ];
+  for (const label of ways) {
+    await press(page, label);
+    assert.equal(await text(page, "dialog[open] h2"), "The figures are out of date", label);
+    await page.keyboard.press("Escape");
+  }
+  await pro.getByLabel("Allowance").fill("30");
+  await settled(page);
 
   // The supplier doubles its prices. Nobody on Pro pays more, and Lite's cap refuses the rest.
   await press(page, "Try new prices");
@@ -223,6 +246,8 @@ pageTest("the example of a seller that loses money starts with its audit", async
   assert.ok(audit.current.profit < 0);
   assert.match(await text(page, ".today summary"), /Free · Pro · Team/);
   await looksRight(page, "audit");
+  const advice = await answerTo(page, "/v1/advice", () => press(page, "Get advice on these plans"));
+  assert.deepEqual(advice.input.files, audit.input.files);
 
   await page.getByLabel("By the token").check();
   await page.getByText("Which plans should you publish").waitFor();

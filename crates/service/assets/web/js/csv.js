@@ -1,6 +1,7 @@
 // Tables that the page writes itself, by the same rules as the service's CSV.
 
-import { button, download } from "./dom.js";
+import { unlessStale } from "./dialog.js";
+import { download } from "./dom.js";
 
 /** @typedef {string | number | boolean | null | undefined} Cell */
 
@@ -14,7 +15,7 @@ const NEEDS_QUOTES = /[",\r\n]/;
  * @param {Record<string, Cell>[]} rows The first one's keys are the columns.
  */
 export function csvButton(label, name, rows) {
-  return button(label, () => download(name, new Blob([csvOf(rows)], { type: "text/csv" })));
+  return unlessStale(label, () => download(name, new Blob([csvOf(rows)], { type: "text/csv" })));
 }
 
 /**

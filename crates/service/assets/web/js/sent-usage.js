@@ -1,5 +1,8 @@
 // Large usage is sent once. The service keeps what it read, and later calls name that by its id.
 
+import { mentionOf } from "./kept/files.js";
+import { recall, remember } from "./kept/session.js";
+
 /** @typedef {import("./api.js").Call} Call */
 
 /** Less is sent again in no time, so the service need not keep anything of it. */
@@ -9,11 +12,12 @@ const READ_PARTS = ["usage", "prices", "new_prices"];
 const ID_HEADER = "Kept-Usage";
 const STATUS_OF_A_MISS = 409;
 
+const IN_SESSION = "sent-usage";
+/** So many of the latest ids last through a reload. */
+const MOST_REMEMBERED = 20;
+
 /** @type {Map<string, string>} The service's id for each way that usage has been read. */
-const ids = new Map();
-/** @type {WeakMap<File, number>} A file that is chosen again is another object, and is sent. */
-const fileNumbers = new WeakMap();
-let filesSeen = 0;
+const ids = new Map(recall(IN_SESSION));
 
 /**
  * How much usage sending `call` would upload.
@@ -48,6 +52,7 @@ export function learnFrom(call, sent, reply) {
   if (id) ids.set(readingOf(call), id);
   const isMiss = reply.status === STATUS_OF_A_MISS && sent.headers?.[ID_HEADER] !== undefined;
   if (isMiss) ids.delete(readingOf(call));
+  if (id || isMiss) remember(IN_SESSION, [...ids].slice(-MOST_REMEMBERED));
   return isMiss;
 }
 
@@ -62,20 +67,12 @@ function usageBytes({ parts = [] }) {
 
 /**
  * The same text for calls that read the same files in the same way. The service checks the way too.
+ * A file that is chosen again has another id, since it may have changed.
  * @param {Call} call
  */
 function readingOf({ parts = [], readOptions }) {
   const files = parts
     .filter(({ name }) => READ_PARTS.includes(name))
-    .map(({ name, content }) => [name, content instanceof File ? numberOf(content) : content]);
+    .map(({ name, content }) => [name, content instanceof File ? mentionOf(content) : content]);
   return JSON.stringify([readOptions, files]);
-}
-
-/** @param {File} file */
-function numberOf(file) {
-  if (!fileNumbers.has(file)) {
-    filesSeen += 1;
-    fileNumbers.set(file, filesSeen);
-  }
-  return fileNumbers.get(file);
 }

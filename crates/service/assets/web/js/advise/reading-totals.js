@@ -14,8 +14,10 @@ export function totals({ input, models = [], largest_customers = [] }) {
   if (!input) return [];
   const money = moneyIn(input.currency);
   const months = counted(Number(input.months.toFixed(2)), "month");
+  const perMonth = money.amount(input.list_value / input.months);
   return [
     h("h3", "", `Totals over ${months}: ${money.amount(input.list_value)} at list prices`),
+    h("p", "", `That is ${perMonth} a month. Check it against what you know of a typical month.`),
     bullets(input.left_out.map(leftOut)),
     ...modelTable(models, money),
     largest_customers.length > 0 && customerTable(largest_customers, money),

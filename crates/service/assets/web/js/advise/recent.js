@@ -35,15 +35,6 @@ export class RecentAnswers {
     return answer;
   }
 
-  /**
-   * Says that a route's last answer is this call's, which gives the same things in another form.
-   * @param {Call} call
-   */
-  restate(call) {
-    const last = this.#byPath.get(call.path);
-    if (last) this.#byPath.set(call.path, { call, answer: last.answer });
-  }
-
   /** An answer from before a reload may be an older service's, so it is asked for again. */
   distrustRestored() {
     for (const [path, { call, answer }] of this.#byPath) {

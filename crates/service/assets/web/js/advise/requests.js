@@ -83,7 +83,7 @@ function adviceParts(inputs) {
 /** @param {Inputs} inputs */
 function subscriptionParts({ sellsSubscriptions, today, subscribers }) {
   if (!sellsSubscriptions) return [];
-  const plans = { name: "current_plans", content: today.file ?? JSON.stringify(today.plans) };
+  const plans = { name: "current_plans", content: today.content };
   return [plans, ...partsOf("subscribers", subscribers.files)];
 }
 

@@ -2,10 +2,17 @@
 
 import { fill, h } from "../dom.js";
 import { Form, group, offer } from "../form.js";
+import { isAbsent } from "../kept/absent.js";
 import { foldingCard, foldUnlessInUse } from "../parts.js";
 import { blankPlan, lineUpFields } from "../plans/line-up.js";
 import { termsOf } from "../plans/terms.js";
 import { FileField } from "./files.js";
+
+/**
+ * @typedef {object} Source
+ * @property {File} file The one that filled the table.
+ * @property {string} json Its plans, as the table first held them.
+ */
 
 const POINTER = "/current_plans";
 const HINT =
@@ -24,6 +31,8 @@ export class TodaysPlans {
   #form;
   #file;
   #card;
+  /** @type {Source | undefined} */
+  #source;
 
   /**
    * @param {() => void} onEdit
@@ -55,8 +64,16 @@ export class TodaysPlans {
     return this.#file.files[0];
   }
 
+  /** What to send. While the plans are a file's, it is that file, so that answers name it. */
+  get content() {
+    const source = this.#source;
+    const isUnchanged = source?.json === this.#json();
+    return this.file ?? (isUnchanged ? source.file : JSON.stringify(this.plans));
+  }
+
   /** @param {File} [file] */
   reset(file) {
+    this.#source = undefined;
     this.#form.data.current_plans = [blankPlan()];
     this.#file.show(file ? [file] : []);
     this.#card.open = !file;
@@ -64,11 +81,13 @@ export class TodaysPlans {
   }
 
   snapshot() {
-    return { plans: this.plans, file: this.#file.snapshot() };
+    return { plans: this.plans, file: this.#file.snapshot(), source: this.#source };
   }
 
   /** @param {ReturnType<TodaysPlans["snapshot"]>} snapshot */
-  restore({ plans, file }) {
+  restore({ plans, file, source }) {
+    // The table can do without a file that the reload lost.
+    this.#source = isAbsent(source?.file) ? undefined : source;
     this.#form.data.current_plans = plans;
     this.#file.restore(file);
     this.#draw();
@@ -89,8 +108,13 @@ export class TodaysPlans {
    */
   adopt(plans) {
     this.#form.data.current_plans = plans.map(termsOf);
+    this.#source = this.file && { file: this.file, json: this.#json() };
     this.#file.show([]);
     this.#draw();
+  }
+
+  #json() {
+    return JSON.stringify(this.plans.map(termsOf));
   }
 
   #draw() {

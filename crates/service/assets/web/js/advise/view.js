@@ -318,10 +318,7 @@ class AdviseView {
     const call = auditCall(this.#inputs);
     /** @type {Api["Audit"]} */
     const audit = await this.#answerTo(call, job, "Auditing your plans");
-    if (today.file) {
-      today.adopt(audit.plans);
-      this.#answers.restate(auditCall(this.#inputs));
-    }
+    if (today.file) today.adopt(audit.plans);
     if (!this.#results.hasChildNodes()) today.fold();
     const onward = [
       button("Get advice on these plans", () => this.#edit(null), "primary"),

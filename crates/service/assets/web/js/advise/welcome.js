@@ -19,7 +19,7 @@ const BY_TOKEN = {
     },
     {
       title: "Publish the plans",
-      text: "With their likely gain, who would move, and the requests that set them up in billing.",
+      text: "With their likely gain, who would move, and a script that sets them up in billing.",
     },
   ],
 };
@@ -40,10 +40,14 @@ const BY_SUBSCRIPTION = {
     },
     {
       title: "Change the line-up",
-      text: "With the likely gain, who is worse off, and the requests that set it up in billing.",
+      text: "With the likely gain, who is worse off, and a script that sets it up in billing.",
     },
   ],
 };
+
+const PRIVACY =
+  "Files go only to this service, which stores none of them. It holds a large file’s totals in " +
+  "memory for a while, and this browser keeps a copy, which “Start over” erases.";
 
 /**
  * @param {boolean} sellsSubscriptions
@@ -79,6 +83,6 @@ export function welcomeCard({ title, lead, steps }, { about, folder, names }, tr
       h("span", "muted", `${about}: `, links),
     ),
     h("ol", "steps", items),
-    h("p", "hint", "Files go only to this service, which does not keep them."),
+    h("p", "hint", PRIVACY),
   );
 }

@@ -7,11 +7,12 @@ import { updateSoon } from "../advise/live.js";
 import { RecentAnswers } from "../advise/recent.js";
 import { inspectionCall } from "../advise/requests.js";
 import { Problem } from "../api.js";
-import { button, download, fill, h } from "../dom.js";
+import { unlessStale } from "../dialog.js";
+import { button, fill, h } from "../dom.js";
 import { Keeper } from "../kept/keeper.js";
 import { actions, heading, titledCard } from "../parts.js";
 import { contextOf } from "../report/context.js";
-import { readingFile } from "../report/downloads.js";
+import { downloadButton, readingFile } from "../report/downloads.js";
 import { Runner } from "../runner.js";
 import { assignmentButton, designReport } from "./design-report.js";
 import { fetchExample } from "./example.js";
@@ -261,8 +262,8 @@ class ExperimentView {
       readOptions: structuredClone(this.#inputs.reading.form.data.options),
     };
     return [
-      button("Advise again with this reading", () => adviseWith(handover), "primary"),
-      button("Download the reading", () => download(evidence.name, evidence)),
+      unlessStale("Advise again with this reading", () => adviseWith(handover), "primary"),
+      downloadButton("Download the reading", () => evidence),
     ];
   }
 

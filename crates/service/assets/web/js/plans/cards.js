@@ -27,6 +27,8 @@ import { termsInWords, termsOf, usageInWords } from "./terms.js";
  * @property {string} [status] How it differs from today's plan.
  */
 
+/** An answer does not say which plans have several seats, and any subscription may. */
+const FOR_ONE_SEAT = "Fees and allowances are per seat, and a customer may have several seats.";
 /** A smaller share would be written as 0%. */
 const LEAST_SHARE_SHOWN = 0.0005;
 
@@ -52,7 +54,8 @@ export function planCards({ plans, on_list_prices, list_prices, paying_customers
     });
   }
   const elements = cards.map((one) => card(one, money, paying_customers));
-  return h("div", "plans", elements);
+  const all = h("div", "plans", elements);
+  return today ? h("div", "stack", all, h("p", "hint", FOR_ONE_SEAT)) : all;
 }
 
 /**

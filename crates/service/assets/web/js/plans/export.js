@@ -2,13 +2,13 @@
 
 import { post, send } from "../api.js";
 import { curlButton } from "../curl.js";
-import { openDialog } from "../dialog.js";
+import { openDialog, unlessStale } from "../dialog.js";
 import { button, copyButton, download, fill, h } from "../dom.js";
 import { Form } from "../form.js";
-import { counted } from "../format.js";
+import { counted, moneyIn } from "../format.js";
 import { actions, bullets, fold, row } from "../parts.js";
 import { Runner } from "../runner.js";
-import { termsOf } from "./terms.js";
+import { termsInWords, termsOf } from "./terms.js";
 
 /** @type {import("../form.js").Choices} */
 const SYSTEMS = [
@@ -37,7 +37,11 @@ const WHERE_TO_TRY = {
  */
 export function exportButton(plans, currency) {
   const terms = plans.map(termsOf);
-  return button("Export to billing", () => new ExportDialog(terms, currency).open(), "primary");
+  return unlessStale(
+    "Export to billing",
+    () => new ExportDialog(terms, currency).open(),
+    "primary",
+  );
 }
 
 class ExportDialog {
@@ -49,7 +53,7 @@ class ExportDialog {
   #form;
 
   /**
-   * @param {Api["Plan"][]} plans
+   * @param {import("./terms.js").Terms[]} plans
    * @param {string} [currency]
    */
   constructor(plans, currency) {
@@ -87,10 +91,25 @@ class ExportDialog {
     this.#runner.run("Writing the script", async (job) => {
       const { system, currency } = this.#form.data;
       const call = post(`v1/export/${system}`, { plans: this.#plans, currency, script: true });
-      fill(this.#results, results(await send(call, job), call, system));
+      const answer = await send(call, job);
+      fill(this.#results, termsList(this.#plans, currency), results(answer, call, system));
       this.#results.inert = false;
     });
   }
+}
+
+/**
+ * What the script will charge, to check before it is run.
+ * @param {import("./terms.js").Terms[]} plans
+ * @param {string} currency
+ */
+function termsList(plans, currency) {
+  const money = moneyIn(currency.toUpperCase());
+  const lines = plans.map((plan) => {
+    const terms = [`${money.price(plan.fee)} a month`, ...termsInWords(plan, money)];
+    return [h("strong", "", plan.name), `: ${terms.join(". ")}.`];
+  });
+  return h("div", "exported-plans", bullets(lines));
 }
 
 /**

@@ -1,8 +1,8 @@
 // An answer's plans as customers would see them. It shows terms alone, and nothing of the seller's
 // customers, costs or profit.
 
-import { openDialog } from "../dialog.js";
-import { button, fill, h } from "../dom.js";
+import { openDialog, unlessStale } from "../dialog.js";
+import { fill, h } from "../dom.js";
 import { bill, isUnlimited, usageInWords } from "../plans/terms.js";
 import { calculator } from "./calculator.js";
 import { cheapestAt, cheapestStretches } from "./cheapest.js";
@@ -16,6 +16,7 @@ import { meterOf } from "./meter.js";
 
 /** @type {Plan} List prices, as the plan that bills alike. */
 const PAY_AS_YOU_GO = { name: "Pay as you go", fee: 0, included: 0, overage: { list_multiple: 1 } };
+const FOR_ONE_SEAT = "Fees, allowances and bills are per seat.";
 const FOR_THE_SELLER = "None of your customers, costs or profit is in it. Nothing is published.";
 
 /**
@@ -23,7 +24,7 @@ const FOR_THE_SELLER = "None of your customers, costs or profit is in it. Nothin
  * @param {Money} money
  */
 export function previewButton(answer, money) {
-  return button("Preview the pricing page", () => {
+  return unlessStale("Preview the pricing page", () => {
     const { caveat = "" } = meterOf(answer, money);
     const note = h("p", "muted", `${FOR_THE_SELLER} ${caveat}`);
     const dialog = openDialog("As customers would see it", note, pricingPage(answer, money));
@@ -43,6 +44,8 @@ export function pricingPage(answer, money) {
   /** @type {Plan[]} */
   const plans = answer.plans.toSorted((a, b) => a.fee - b.fee);
   if (answer.list_prices === "keep") plans.unshift(PAY_AS_YOU_GO);
+  // An answer does not say which plans have several seats, and any subscription may.
+  const hasSeats = Boolean(answer.assumptions.current_plans);
   const stretches = cheapestStretches(plans);
   const tiers = plans.map((plan) => {
     const own = stretches.filter((stretch) => stretch.plan === plan);
@@ -58,11 +61,12 @@ export function pricingPage(answer, money) {
   }
 
   const turns = stretches.map(({ to }) => to).filter(Number.isFinite);
+  const lead = `Pick the plan that fits your usage.${hasSeats ? ` ${FOR_ONE_SEAT}` : ""}`;
   const cards = tiers.map((tier) => tier.element);
   return h(
     "section",
     { class: "pricing", "aria-label": "Pricing page" },
-    h("header", "", h("h3", "", "Pricing"), h("p", "muted", "Pick the plan that fits your usage.")),
+    h("header", "", h("h3", "", "Pricing"), h("p", "muted", lead)),
     h("div", "tiers", cards),
     h("div", "card stack", calculator(turns, meter, showBills), verdict),
     h("p", "hint", meter.footnote),

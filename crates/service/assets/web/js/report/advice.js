@@ -11,7 +11,7 @@ import { previewButton } from "../preview/page.js";
 import { customersChart, elasticityChart } from "./charts.js";
 import { CustomerTable } from "./customers.js";
 import { customersFile } from "./downloads.js";
-import { checksCard, profitSources, risksCard } from "./evidence.js";
+import { checksCard, profitSources, risksCard, unlikeExpected } from "./evidence.js";
 import { closingSections, linked } from "./frame.js";
 import { outlookCard } from "./outlook.js";
 import { ReplaySection } from "./replay.js";
@@ -23,8 +23,8 @@ import { worldsPicture } from "./worlds.js";
 /** @typedef {(plans: Api["Plan"][] | null) => void} OnEdit Null asks for the recommendation. */
 
 const MEANS =
-  "Customers, revenue and profit are means over the months and the worlds. A fraction of a " +
-  "customer is one who takes the plan only in busy months, or only in some worlds.";
+  "Customers, revenue and profit are means over the months and the worlds, on the file’s own " +
+  "customers. Each one seen in the period counts once, split by how often it takes each plan.";
 const CUSTOMERS_LEAD =
   "A mean month for each customer, with the plan that it would most often be on. Their gain is " +
   "what the change is worth to them, after their bill.";
@@ -114,7 +114,7 @@ function plansSection(answer, context, onEdit) {
     hasPlans || today ? "Plans" : "Prices",
     "",
     today && !hasPlans ? kept : planCards(answer, money, today),
-    areMeans && h("p", "hint", MEANS),
+    areMeans && h("p", "hint", `${MEANS} ${unlikeExpected(answer)}`),
   );
   const tools = hasPlans && [previewButton(answer, money), plansCsvButton(answer, money.currency)];
   const edit = onEdit && editButton(answer, context, onEdit);

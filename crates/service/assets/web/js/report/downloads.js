@@ -2,7 +2,8 @@
 // answer on show, so they need no usage file and cannot differ from it.
 
 import { csvOf } from "../csv.js";
-import { button, download } from "../dom.js";
+import { unlessStale } from "../dialog.js";
+import { download } from "../dom.js";
 
 const CUSTOMERS = [
   "customer",
@@ -49,7 +50,7 @@ export function downloadButton(label, write, kind) {
     const file = write();
     download(file.name, file);
   }
-  return button(label, save, kind);
+  return unlessStale(label, save, kind);
 }
 
 /** @param {Api["CustomerImpact"][]} customers */

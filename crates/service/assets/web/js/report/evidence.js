@@ -29,10 +29,19 @@ export function profitSources(answer, { money, today }) {
   const method =
     assumptions.behaviour === "paper"
       ? "If the file’s customers were the paper’s buyers."
-      : "The mean of the worlds, on the file’s own customers.";
+      : `The mean of the worlds, on the file’s own customers. ${unlikeExpected(answer)}`;
   const card = titledCard(title, method, table(title, ["Source", "A month"], rows));
   card.classList.add("totalled");
   return card;
+}
+
+/**
+ * Empty unless the expected change has been marked down from that on the file's own customers.
+ * @param {Answer} answer
+ */
+export function unlikeExpected({ outlook }) {
+  const isLower = outlook?.checks && outlook.expected < outlook.checks.own_customers;
+  return isLower ? "The expected change is lower, since plans do best where they were fitted." : "";
 }
 
 /**
@@ -49,7 +58,9 @@ export function checksCard({ checks, expected }, money) {
     ["Expected", money.signed(expected)],
   ];
   const title = "How the gain was checked";
-  const method = "The first tends to be hopeful and the last gloomy, so expect their mean.";
+  const method =
+    "The first tends to be hopeful and the last gloomy. Expect their mean, or the first if that " +
+    "is lower.";
   const card = titledCard(title, method, table(title, ["The plans", "A month"], rows));
   card.classList.add("totalled");
   return card;
@@ -82,6 +93,6 @@ function largestCustomer({ customer, share_of_revenue, profit_ratio_without: wit
     "The largest customer, ",
     h("strong", "", customer),
     `, brings ${percent(share_of_revenue)} of revenue.`,
-    without !== null && ` Without it, profit changes by ${change(without)}.`,
+    without !== null && ` Among all the others, the plans change profit by ${change(without)}.`,
   ];
 }

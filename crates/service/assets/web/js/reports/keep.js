@@ -1,8 +1,8 @@
 // The two ways to keep the report on show: at a link, and as an HTML file.
 
 import { sendForBlob } from "../api.js";
-import { openDialog } from "../dialog.js";
-import { button, download, h } from "../dom.js";
+import { openDialog, unlessStale } from "../dialog.js";
+import { download, h } from "../dom.js";
 import { actions } from "../parts.js";
 import { Runner } from "../runner.js";
 import { ReportForm } from "./form.js";
@@ -11,9 +11,6 @@ import { SaveDialog } from "./save.js";
 
 /** @typedef {import("./kinds.js").Report} Report */
 
-const OUT_OF_DATE =
-  "The fields have changed since these figures were worked out, so they are not the answer to " +
-  "what the fields now say. Try again once the report has been updated.";
 const FILE_LEAD =
   "One file with the whole report, to send or to file. It opens in any browser, with no " +
   "network and no key. Nothing is stored on the service.";
@@ -26,22 +23,6 @@ export function saveReportButton(report) {
 /** @param {Report} report */
 export function htmlButton(report) {
   return unlessStale("Download HTML", () => openFileDialog(report));
-}
-
-/**
- * A button that does not act on figures which no longer answer to the fields.
- * @param {string} label
- * @param {() => void} act
- * @param {string} [kind]
- */
-function unlessStale(label, act, kind) {
-  function pressed() {
-    const isStale = element.closest(".view")?.querySelector(".results.stale");
-    if (isStale) openDialog("The figures are out of date", h("p", "", OUT_OF_DATE));
-    else act();
-  }
-  const element = button(label, pressed, kind);
-  return element;
 }
 
 /** @param {Report} report */

@@ -31,7 +31,7 @@ export function overlapNotice({ first, figures }) {
     const words =
       `The estimates differ by ${write(estimate.difference)}, and both ${range.level} ranges ` +
       `hold ${write(from)} to ${write(to)}. Do not choose between them on this figure alone.`;
-    return notice("warning", "The difference is small beside the ranges", h("p", "", words));
+    return notice("warning", "The ranges overlap", h("p", "", words));
   }
   return null;
 }
@@ -50,8 +50,11 @@ export function worldByWorld(first, second, { warnings }) {
   const gaps = before.map((world, i) => after[i].profit_change - world.profit_change);
   const better = gaps.filter((gap) => gap > 0).length;
   const worse = gaps.filter((gap) => gap < 0).length;
-  const words =
-    `On the file’s own customers, the second earns more in ${number(better)} of the ` +
-    `${gaps.length} worlds, and less in ${number(worse)}.`;
+  const tally =
+    better + worse === 0
+      ? `both earn the same in all ${gaps.length} worlds`
+      : `the second earns more in ${number(better)} of the ${gaps.length} worlds, and less in ` +
+        number(worse);
+  const words = `On the file’s own customers, ${tally}.`;
   return h("p", "card", h("strong", "", "World by world. "), words);
 }

@@ -1,8 +1,8 @@
 // The dialog that saves a scenario.
 
 import { Problem, scenarioPath, send } from "../api.js";
-import { openDialog } from "../dialog.js";
-import { button, copyButton, fill, h } from "../dom.js";
+import { openDialog, unlessStale } from "../dialog.js";
+import { copyButton, fill, h } from "../dom.js";
 import { Form, field } from "../form.js";
 import { actions, notice } from "../parts.js";
 import { Runner } from "../runner.js";
@@ -41,7 +41,7 @@ export function scenarioLink(name, version) {
  * @param {Suggestion} suggested
  */
 export function saveButton(contents, suggested) {
-  return button("Save scenario", () => new SaveDialog(contents, suggested).open());
+  return unlessStale("Save scenario", () => new SaveDialog(contents, suggested).open());
 }
 
 class SaveDialog {
