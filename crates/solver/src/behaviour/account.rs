@@ -1,10 +1,11 @@
 //! One customer's responses in all the worlds, averaged and entered in the ledger.
 
 use super::demand::Use;
+use super::origins::Origins;
 use super::panel::Month;
 use super::response::Response;
 use super::world::CHURNS;
-use super::{CustomerImpact, History, Ledger, LineUp, Purchase, Worlds};
+use super::{CustomerImpact, History, Ledger, LineUp, Purchase, Takings, Worlds};
 use crate::plans::Sales;
 
 /// The first month is history alone, and is not scored.
@@ -43,7 +44,12 @@ impl<'a> Account<'a> {
         }
     }
 
-    pub(super) fn enter(&mut self, response: &Response, ledger: &mut Ledger) {
+    pub(super) fn enter(
+        &mut self,
+        response: &Response,
+        ledger: &mut Ledger,
+        origins: &mut Origins,
+    ) {
         let (months, weight) = (self.customer.months, self.customer.weight);
         let stays = response.stays.iter().sum::<f64>() / CHURNS.len() as f64;
         let per_month = self.share_of_worlds / (months.len() - FIRST_SCORED) as f64;
@@ -51,7 +57,10 @@ impl<'a> Account<'a> {
             let (today, pick) = (response.habits[at].today, response.pick(at));
             let before = purchase(self.today, month.offer, month, today);
             let after = purchase(self.line_up, pick.offer, month, pick.used);
-            ledger.record(&before, &after, weight * per_month * stays);
+            let staying = weight * per_month * stays;
+            ledger.record(&before, &after, staying);
+            let Sales { revenue, cost, .. } = after.sales;
+            origins.add(month.offer, pick.offer, Takings { revenue, cost }, staying);
             if month.is_present() {
                 self.time_on[pick.offer] += self.share_of_worlds * self.share_of_months * stays;
             }
@@ -66,7 +75,7 @@ impl<'a> Account<'a> {
     }
 
     /// For a customer who goes on as before in every world.
-    pub(super) fn enter_as_before(&mut self, ledger: &mut Ledger) {
+    pub(super) fn enter_as_before(&mut self, ledger: &mut Ledger, origins: &mut Origins) {
         let offer = self.own_offer();
         let takings = self.customer.takings(self.today, FIRST_SCORED);
         let sales = Sales {
@@ -77,6 +86,13 @@ impl<'a> Account<'a> {
         ledger
             .tally
             .add(offer, 0, sales.times(self.customer.weight));
+        // A month in which it was absent can still have a cost, which is not its plan's.
+        let scored = &self.customer.months[FIRST_SCORED..];
+        let weight = self.customer.weight / scored.len() as f64;
+        for month in scored {
+            let successor = self.line_up.successor(month.offer).unwrap_or(offer);
+            origins.add(month.offer, successor, month.takings(self.today), weight);
+        }
         self.time_on[offer] = f64::from(self.customer.is_ever_present());
     }
 

@@ -5,8 +5,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::account::{Account, FIRST_SCORED};
+use super::origins::Origins;
 use super::{
-    Assessment, CustomerImpact, Ledger, LineUp, Observer, Panel, Pools, Responder, Takings, Worlds,
+    Assessment, CustomerImpact, Ledger, LineUp, Observer, Panel, Pools, Responder, Worlds,
 };
 use crate::plans::Scale;
 use crate::{Interrupt, Result, check};
@@ -44,16 +45,17 @@ impl Impact {
 /// The sums over some customers.
 struct Batch {
     ledger: Ledger,
+    origins: Origins,
     pools: Pools,
-    /// Their scored months today.
-    before: Takings,
     customers: Vec<CustomerImpact>,
 }
 
 impl Panel {
-    /// The customers of the answer are in the panel's order.
+    /// The customers of the answer are in the panel's order. Its offers' levels are those of the
+    /// `observed` months, plus the changes on these.
     pub(crate) fn impact(
         &self,
+        observed: &Self,
         line_up: &LineUp,
         worlds: &Worlds,
         interrupt: &Interrupt,
@@ -68,7 +70,7 @@ impl Panel {
         for batch in batches.collect::<Result<Vec<_>>>()? {
             all.ledger.merge(&batch.ledger);
             all.pools.merge(&batch.pools);
-            all.before.add(batch.before, 1.0);
+            all.origins.merge(&batch.origins);
             all.customers.extend(batch.customers);
         }
 
@@ -77,12 +79,9 @@ impl Panel {
         let present = self.present_customers();
         let scale = Scale::to_shares(present.max(1) as f64);
         let mut simulation = all.ledger.tally.report(scale)?;
-        // Today's figures are over all months, and the tally's from the second on.
-        let today = self.takings(0);
-        simulation.shift_totals(
-            today.revenue - all.before.revenue,
-            today.cost - all.before.cost,
-        );
+        let scored = self.takings_by_offer(FIRST_SCORED);
+        let today = observed.takings_by_offer(0);
+        all.origins.restate(&mut simulation, &scored, &today);
         // A leaver's loss is in no offer's row.
         let surplus_changes = self.customers().zip(&all.customers);
         simulation.outcome.buyer_surplus = surplus_changes
@@ -130,7 +129,7 @@ impl Panel {
         Batch {
             ledger: Ledger::new(line_up.plans().len()),
             pools: Pools::new(self.len(), worlds.count()),
-            before: Takings::default(),
+            origins: Origins::new(self.today(), line_up),
             customers: Vec::new(),
         }
     }
@@ -150,17 +149,16 @@ impl Panel {
             interrupt.check()?;
             let customer = self.customer(rank);
             let before = customer.takings(self.today(), FIRST_SCORED);
-            batch.before.add(before, customer.weight);
             let pool = batch.pools.of(rank);
             pool.turnover += customer.weight * before.turnover();
 
             let mut account = Account::new(self.today(), line_up, customer, worlds);
             if proposed.leaves_alone(customer.months) {
-                account.enter_as_before(&mut batch.ledger);
+                account.enter_as_before(&mut batch.ledger, &mut batch.origins);
             } else {
                 proposed.respond(&today.habits(customer.months), FIRST_SCORED, |response| {
                     response.add_profit_changes(customer.weight / scored_months, &mut pool.changes);
-                    account.enter(response, &mut batch.ledger);
+                    account.enter(response, &mut batch.ledger, &mut batch.origins);
                 });
             }
             batch.customers.push(account.close(&mut batch.ledger));

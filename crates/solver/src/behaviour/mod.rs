@@ -31,6 +31,7 @@ mod habits;
 mod impact;
 mod ledger;
 mod options;
+mod origins;
 mod panel;
 mod pools;
 mod pricing;

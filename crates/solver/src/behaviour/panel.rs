@@ -301,6 +301,18 @@ impl Panel {
         sum
     }
 
+    /// The same, for each of today's offers.
+    pub(super) fn takings_by_offer(&self, first: usize) -> Vec<Takings> {
+        let mut sums = vec![Takings::default(); self.today.offers().len()];
+        for customer in self.customers() {
+            let weight = customer.weight / (self.months - first) as f64;
+            for month in &customer.months[first..] {
+                sums[month.offer].add(month.takings(&self.today), weight);
+            }
+        }
+        sums
+    }
+
     /// The cost of a unit of usage at list prices, over all customers.
     pub(crate) fn mean_unit_cost(&self) -> f64 {
         let usage: f64 = self.cells.iter().map(|month| month.usage).sum();

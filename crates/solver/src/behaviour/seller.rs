@@ -123,7 +123,7 @@ impl Seller {
         interrupt: &Interrupt,
     ) -> Result<Impact> {
         let line_up = proposal.line_up_after(&self.today);
-        let impact = self.simulated().impact(&line_up, worlds, interrupt)?;
+        let impact = (self.simulated()).impact(&self.observed, &line_up, worlds, interrupt)?;
         Ok(self.restated(impact))
     }
 
@@ -244,10 +244,6 @@ impl Seller {
             customer.surplus_change *= weight;
             customer.profit_change *= weight;
         }
-        let (observed, assumed) = (self.takings(), assumed.takings(0));
-        let revenue = observed.revenue - assumed.revenue;
-        let simulation = &mut impact.mean.simulation;
-        simulation.shift_totals(revenue, observed.cost - assumed.cost);
     }
 }
 

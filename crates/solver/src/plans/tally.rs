@@ -31,24 +31,6 @@ pub struct Simulation {
     pub outcome: Outcome,
 }
 
-impl Simulation {
-    /// Adds to total revenue and cost, and to each offer's in proportion.
-    pub(crate) fn shift_totals(&mut self, revenue: f64, cost: f64) {
-        let outcome = &mut self.outcome;
-        for takeup in self.plans.iter_mut().chain([&mut self.list_prices]) {
-            takeup.revenue += revenue * part_of(takeup.revenue, outcome.revenue);
-            takeup.cost += cost * part_of(takeup.cost, outcome.cost);
-        }
-        outcome.revenue += revenue;
-        outcome.cost += cost;
-        outcome.profit = outcome.revenue - outcome.cost;
-    }
-}
-
-fn part_of(part: f64, whole: f64) -> f64 {
-    if whole > 0.0 { part / whole } else { 0.0 }
-}
-
 /// What some buyers bring.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Sales {

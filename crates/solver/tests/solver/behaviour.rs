@@ -161,6 +161,21 @@ fn an_unchanged_line_up_changes_nothing() {
     }
 }
 
+#[test]
+fn each_plan_of_an_unchanged_line_up_earns_what_the_audit_says() {
+    for (seed, mut rng) in cases(60) {
+        // With under three months, the worlds run on assumed ones.
+        let seller = random_seller(&mut rng, 1 + seed as usize % 6);
+        let impact = seller.impact(seller.pricing(), &Worlds::default(), &never());
+        let (simulation, audit) = (impact.unwrap().mean.simulation, seller.audit());
+        let simulated = simulation.plans.iter().chain([&simulation.list_prices]);
+        for (offer, audited) in simulated.zip(audit.plans.iter().chain(&audit.list_prices)) {
+            assert_close(offer.revenue, audited.takings.revenue, 1e-9, seed);
+            assert_close(offer.cost, audited.takings.cost, 1e-9, seed);
+        }
+    }
+}
+
 /// Customers who are out of a line-up's reach are not simulated. One who has changed plans
 /// always is.
 #[test]

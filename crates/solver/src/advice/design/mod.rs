@@ -153,7 +153,8 @@ fn best_of_shape(
         let Some(line_up) = shape.line_up(&setting) else {
             break;
         };
-        let impact = (known.simulated).impact(&line_up, &request.worlds, interrupt)?;
+        let impact =
+            (known.simulated).impact(known.observed, &line_up, &request.worlds, interrupt)?;
         let on_all = Measures::of(&line_up, shape.kept_plans(), &impact, known.observed);
         if wanted.shortfall(&on_all) == 0.0 {
             let design = Design {

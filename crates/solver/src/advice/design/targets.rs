@@ -96,7 +96,8 @@ impl Targets {
             // New plans cannot be asked to undo a loss that the existing ones make by themselves.
             let existing = Plan::terms_of(&limits.existing_plans);
             let alone = LineUp::new(existing, ListPrices::Keep, []);
-            let gains = Gains::of(&panel.impact(&alone, &request.worlds, interrupt)?.by_world);
+            let impact = panel.impact(known.observed, &alone, &request.worlds, interrupt)?;
+            let gains = Gains::of(&impact.by_world);
             max_loss = max_loss.max(-gains.worst);
             reserve = reserve.min(max_loss + gains.worst);
             gain_to_beat = gains.mean;
