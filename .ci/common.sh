@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 scratch=$(mktemp -d)
 server=
-trap 'stop_server; rm -rf "$scratch"' EXIT
+trap 'stop_server; wait; rm -rf "$scratch"' EXIT
 
 step() { printf '\n== %s (at %d s)\n' "$1" "$SECONDS"; }
 
