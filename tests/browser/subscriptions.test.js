@@ -140,6 +140,17 @@ pageTest("a line-up of one's own, and a new price list, are replayed", async (pa
   await pro.getByLabel("Allowance").fill("30");
   await settled(page);
 
+  await pro.getByLabel("Overage rate").fill("80");
+  await pro.getByText("Did you mean 80% of list price?").waitFor();
+  await looksRight(page, "rate-question");
+  const { plans } = await evaluated(page, () => press(pro, "Yes, 80%"));
+  assert.deepEqual(plans[0].overage, { list_multiple: 0.8 });
+
+  await page.getByLabel("By the token").click();
+  await press(page, "Keep my plans");
+  assert.ok(await page.getByLabel("By subscription").isChecked());
+  assert.equal(await pro.getByLabel("Overage rate").inputValue(), "0.8");
+
   // The supplier doubles its prices. Nobody on Pro pays more, and Lite's cap refuses the rest.
   await press(page, "Try new prices");
   const dearer = csv("dearer.csv", ["model,input,output", "large,2,10"]);

@@ -3,7 +3,7 @@
 
 import { button, closeButton, fill, freshId, h } from "./dom.js";
 import { tidy } from "./format.js";
-import { CONFIRMED, looksLikeFraction, questionAbout } from "./fractions.js";
+import { CONFIRMED, looksMistaken, questionAbout } from "./fractions.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 /** @typedef {[value: string, label: string][]} Choices */
@@ -147,7 +147,7 @@ export class Form {
   /**
    * @param {string} pointer
    * @param {string} label
-   * @param {Details & Bounds} [details]
+   * @param {Details & Bounds & {isMultiple?: boolean}} [details]
    */
   number(pointer, label, details = {}) {
     const { optional, placeholder, min, max, step = "any", scale = AS_IT_IS } = details;
@@ -156,21 +156,22 @@ export class Form {
     const stored = this.get(pointer);
     if (typeof stored === "number") input.defaultValue = String(scale.show(stored));
     const element = field(pointer, label, input, details);
-    if (details.unit === "%") this.#takePercent(pointer, input, scale);
+    input.toggleAttribute("data-multiple", details.isMultiple === true);
+    if (details.unit === "%" || details.isMultiple) this.#takeOrAsk(pointer, input, scale);
     else input.addEventListener("input", () => this.set(pointer, numberIn(input, scale)));
     return element;
   }
 
   /**
-   * A number that looks like a fraction is held as `{unconfirmed}` until the user says what it is.
+   * A number that looks mistaken is held as `{unconfirmed}` until the user says what it is.
    * The doubt then goes wherever the data does, and no request can take it for a number.
    * @param {string} pointer
    * @param {HTMLInputElement} input
    * @param {Scale} scale
    */
-  #takePercent(pointer, input, scale) {
+  #takeOrAsk(pointer, input, scale) {
     const question = h("div", { class: "question", "aria-live": "polite" });
-    input.parentElement?.after(question);
+    (input.closest(".with-unit") ?? input).after(question);
 
     /** @param {boolean} isInDoubt */
     function ask(isInDoubt) {
@@ -180,7 +181,7 @@ export class Form {
 
     input.addEventListener("input", (event) => {
       const isConfirmed = event instanceof CustomEvent && event.detail === CONFIRMED;
-      const isInDoubt = !isConfirmed && looksLikeFraction(input);
+      const isInDoubt = !isConfirmed && looksMistaken(input);
       ask(isInDoubt);
       this.set(pointer, isInDoubt ? { unconfirmed: input.valueAsNumber } : numberIn(input, scale));
     });

@@ -4,7 +4,7 @@ import { fill, h } from "../dom.js";
 import { Form, group, offer } from "../form.js";
 import { unfoldSettings } from "../parts.js";
 import { assumptionFields } from "./assumptions.js";
-import { chargingQuestion } from "./charging.js";
+import { chargingQuestion, confirmDiscard } from "./charging.js";
 import { Evidence } from "./evidence.js";
 import { areExamples } from "./examples.js";
 import { FileField } from "./files.js";
@@ -16,6 +16,7 @@ import { TodaysPlans } from "./today.js";
 
 /**
  * @typedef {object} Listeners
+ * @property {() => boolean} hasEditedPlans
  * @property {() => void} onCharging
  * @property {() => void} onUsage
  * @property {() => void} onPrices Or usage that a reload lost is back.
@@ -61,7 +62,7 @@ const SUBMIT_LABELS = {
 
 export class Inputs {
   sellsSubscriptions = false;
-  question = chargingQuestion((charging) => this.chargeBy(charging));
+  question = chargingQuestion((charging) => this.#choose(charging));
   panel = h("form", { class: "card panel", novalidate: true });
   /** The fields that shape the advisor's own plans. */
   #design = group("", "");
@@ -96,6 +97,13 @@ export class Inputs {
       listeners.onSubmit();
     });
     this.#draw();
+  }
+
+  /** @param {Charging} charging */
+  #choose(charging) {
+    if (!this.#listeners.hasEditedPlans()) return this.chargeBy(charging);
+    this.#showCharging(this.sellsSubscriptions ? "subscription" : "token");
+    confirmDiscard(() => this.chargeBy(charging));
   }
 
   /** @param {Charging} charging */

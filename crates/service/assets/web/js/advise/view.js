@@ -59,6 +59,7 @@ class AdviseView {
   #answers = new RecentAnswers(this.#keeper.answers);
   #inputs = new Inputs(
     {
+      hasEditedPlans: () => this.#draft.isOpen,
       onCharging: () => this.#startOver(),
       onUsage: () => this.#startOver(),
       onPrices: () => this.#readAgain(),

@@ -40,7 +40,7 @@ function planRow(form, at) {
       changeKind(form, at, next);
       redraw();
     });
-    const rate = { min: 0, step: 0.1, hint: "Times list price" };
+    const rate = { min: 0, step: 0.1, hint: "Times list price", isMultiple: true };
     return [
       form.text(`${at}/name`, "Name"),
       form.number(`${at}/fee`, "Monthly fee", { min: 0 }),

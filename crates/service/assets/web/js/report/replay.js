@@ -12,14 +12,15 @@ import { replayFile } from "./downloads.js";
 const LIST_PRICES = "List prices";
 const LEAD =
   "Arithmetic on the file’s own months, with everybody on their own plan and nobody changing " +
-  "their usage. Money is a month’s mean.";
+  "their usage. Money is a month’s mean. A customer who is worse off is listed with the plan on " +
+  "which it would be, and may have left that plan since.";
 
 /** @type {import("./customers.js").Layout<Api["CustomerBills"]>} */
 const BILLS = {
   label: "Bills by customer",
   columns: [
     { title: "Customer", kind: "text", value: (one) => one.customer },
-    { title: "Plan today", kind: "text", value: planOf },
+    { title: "Plan", kind: "text", value: planOf },
     { title: "Cheapest plan", kind: "text", value: (one) => one.cheapest_plan ?? LIST_PRICES },
     { title: "Old bill", value: (one) => one.bill_before },
     { title: "New bill", value: (one) => one.bill_after },
