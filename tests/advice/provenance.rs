@@ -95,3 +95,28 @@ fn no_output_is_written_over_an_input() {
         assert_eq!(folder.read("usage.csv"), usage);
     }
 }
+
+#[test]
+fn a_warning_about_the_files_comes_before_the_tables() {
+    let folder = Folder::with(&[("usage.csv", &panel(20, 4))]);
+    let report = folder.report("advise usage.csv usage.csv --margin 60%");
+    let place = |words| report.find(words).unwrap();
+    assert!(place("Both were counted") < place("Profit a month"));
+    assert!(report.contains("margin at list prices is 60%"), "{report}");
+}
+
+#[test]
+fn a_table_of_plans_hears_which_of_its_columns_did_not_count() {
+    let table = "name,fee,included,overage,discount,model\n\
+                 Agreed,100,0,20% off,20%,\n\
+                 Odd,300,0,25% off,0.5,large\n";
+    let folder = Folder::with(&[("usage.csv", &panel(40, 4)), ("plans.csv", table)]);
+    let answer = folder.json("evaluate usage.csv --margin 0.6 --proposal plans.csv");
+    let notes = answer["notes"].to_string();
+    assert!(
+        notes.contains("Odd was given a `discount` of 0.5"),
+        "{notes}"
+    );
+    assert!(notes.contains("Odd was given the `model` large"), "{notes}");
+    assert!(!notes.contains("Agreed was given"), "{notes}");
+}

@@ -68,6 +68,8 @@ fn the_audit_follows_seats_starts_ends_and_changes_of_plan() {
     assert_agrees(&want, &audit);
     assert_eq!(audit["customers"][0]["customer"], "mover");
     assert!(mentions(&audit["notes"], "`idle`"));
+    // `mover` is one loss-maker in all, and one on each of its two plans.
+    assert!(mentions(&audit["findings"], "the loss-makers come to 2"));
 
     let parts = [
         ("usage", USAGE),

@@ -310,6 +310,9 @@ fn the_command_takes_any_answer_that_holds_plans() {
     for bytes in [
         tiers.to_string().into_bytes(),
         server.post("/v1/evaluate", &evaluate).text.into(),
+        json!({"kind": "advice", "answer": tiers})
+            .to_string()
+            .into_bytes(),
         marked_list,
         utf16,
     ] {
@@ -346,6 +349,14 @@ fn the_command_takes_any_answer_that_holds_plans() {
         !other.success && other.stderr.contains("nothing is converted"),
         "{other:?}"
     );
+    for table_or_audit in [
+        "name,fee,included,overage\n",
+        r#"{"plans": [], "losing": {}}"#,
+    ] {
+        fs::write(&path, table_or_audit).unwrap();
+        let run = cli(&["export", "lago", file]);
+        assert!(run.stderr.contains("`tokenmenu advise --json`"), "{run:?}");
+    }
     assert!(
         cli(&["export", "lago", "no-such.json"])
             .stderr

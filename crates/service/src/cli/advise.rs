@@ -7,7 +7,7 @@ use tokenmenu_solver::Interrupt;
 use super::files::UsageArgs;
 use super::html::HtmlArgs;
 use super::report;
-use super::shared_args::{BehaviourArgs, OutputArgs, SellerArgs, deliver, name_the_flag};
+use super::shared_args::{BehaviourArgs, OutputArgs, SellerArgs, deliver, name_the_flag, share};
 use crate::format::{Problem, json};
 use crate::jobs::advice::{self, AdviceOptions};
 use crate::jobs::report::ReportKind;
@@ -56,16 +56,16 @@ struct LimitArgs {
     #[arg(long, value_name = "RATE")]
     min_rate: Option<f64>,
     /// Least share of customers who must still buy
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     min_served_share: Option<f64>,
     /// Least share of customers on each new plan
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     min_plan_share: Option<f64>,
     /// A JSON list of plans that stay as they are beside list prices. They count towards --plans
     #[arg(long, value_name = "FILE")]
     existing_plans: Option<PathBuf>,
     /// Share of each current plan's customers who may pay more or be cut off [default: 0.1]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     max_worse_off: Option<f64>,
     /// Let the fees of the current plans change
     #[arg(long)]

@@ -7,7 +7,7 @@ use tokenmenu_solver::Interrupt;
 use super::files::{UsageArgs, attach};
 use super::html::HtmlArgs;
 use super::report;
-use super::shared_args::{CsvFile, deliver, name_the_flag};
+use super::shared_args::{CsvFile, deliver, name_the_flag, share};
 use crate::format::Problem;
 use crate::jobs::attachments::{ASSIGNMENT, Attachments};
 use crate::jobs::experiment::{self, DesignOptions, ReadingOptions};
@@ -26,13 +26,13 @@ pub(super) enum Step {
 #[command(allow_negative_numbers = true)]
 pub(super) struct DesignArgs {
     /// Share off list prices, such as 0.25; negative for a rise
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     discount: f64,
     /// Whole calendar months that the test runs
     #[arg(long, value_name = "N")]
     test_months: usize,
     /// Share of customers who get the tested price [default: 0.5]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     share: Option<f64>,
     /// The same seed and files give the same assignment
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -57,7 +57,7 @@ pub(super) struct ReadArgs {
     #[arg(long, value_name = "FILE", required_unless_present = "discount")]
     assignment: Option<PathBuf>,
     /// For a past change that everybody got: the share off the earlier price, negative for a rise
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     discount: Option<f64>,
     /// The test's first day, such as 2026-07-01
     #[arg(long, value_name = "DATE")]
@@ -72,7 +72,7 @@ pub(super) struct ReadArgs {
 #[derive(clap::Args)]
 struct SharedArgs {
     /// Gross margin at list prices, such as 0.6. Needed unless the price list has costs
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     margin: Option<f64>,
     /// Print JSON, as the route answers
     #[arg(long)]

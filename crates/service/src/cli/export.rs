@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use tokenmenu_billing::System;
 
 use crate::format::{Problem, json};
@@ -12,13 +13,18 @@ use crate::jobs::export::export;
 use crate::runtime::Limits;
 use crate::wire::{ExportKeys, ExportRequest, Plan};
 
+const NOT_JSON: &str = "the plans are not JSON; give the output of `tokenmenu advise --json`, or for \
+                        a table of plans that of `tokenmenu evaluate --proposal FILE --json`";
+const AN_AUDIT: &str = "this is an audit, which proposes no plans; give the output of `tokenmenu \
+                        advise --json` or `tokenmenu evaluate --json`";
+
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The billing system
     #[arg(ignore_case = true)]
     system: SystemName,
-    /// JSON from `advise --json`, /v1/tiers or /v1/evaluate, or a list of plans; standard input if
-    /// left out or -
+    /// JSON from `advise --json`, /v1/tiers or /v1/evaluate, a saved report, or a list of plans;
+    /// standard input if left out or -
     plans: Option<PathBuf>,
     /// The ISO 4217 code of the plans' money, unless the JSON names it. Nothing is converted
     #[arg(long, value_name = "CODE")]
@@ -80,6 +86,20 @@ struct Document {
 }
 
 #[derive(Deserialize)]
+struct SavedReport {
+    answer: Document,
+}
+
+/// Which kind of document a JSON object is.
+#[derive(Deserialize)]
+struct Outline {
+    plans: Option<IgnoredAny>,
+    answer: Option<IgnoredAny>,
+    /// Only an audit has it.
+    losing: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
 struct AdviceInput {
     currency: Option<String>,
 }
@@ -105,11 +125,31 @@ pub(super) fn run(args: Args) -> Result<(), Problem> {
 }
 
 impl Document {
-    /// A bare list of plans will do too.
+    /// A saved report or a bare list of plans will do too.
     fn parse(text: &[u8]) -> Result<Self, Problem> {
-        if text.iter().find(|byte| byte.is_ascii_graphic()) != Some(&b'[') {
-            return json::parse(text);
+        match text.iter().find(|byte| byte.is_ascii_graphic()) {
+            Some(b'[') => Self::from_list(text),
+            Some(b'{') => Self::from_object(text),
+            _ => Err(Problem::invalid("", NOT_JSON)),
         }
+    }
+
+    fn from_object(text: &[u8]) -> Result<Self, Problem> {
+        let Outline {
+            plans,
+            answer,
+            losing,
+        } = json::parse(text)?;
+        if losing.is_some() {
+            return Err(Problem::invalid("", AN_AUDIT));
+        }
+        if plans.is_none() && answer.is_some() {
+            return Ok(json::parse::<SavedReport>(text)?.answer);
+        }
+        json::parse(text)
+    }
+
+    fn from_list(text: &[u8]) -> Result<Self, Problem> {
         Ok(Self {
             plans: json::parse(text)?,
             currency: None,

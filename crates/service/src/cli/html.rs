@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use serde::Serialize;
 use tokenmenu_solver::Interrupt;
 
@@ -13,7 +14,7 @@ use crate::jobs::report::{Report, ReportKind, html};
 #[command(next_help_heading = "HTML report")]
 pub(super) struct HtmlArgs {
     /// Also write the report as one HTML file, which loads nothing and can be sent to anyone
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(not_a_dash))]
     html: Option<PathBuf>,
     /// The file's title
     #[arg(long, value_name = "TEXT", requires = "html")]
@@ -21,6 +22,13 @@ pub(super) struct HtmlArgs {
     /// Keep customers' names in the file, and not labels such as "Customer 1"
     #[arg(long, requires = "html")]
     keep_customers: bool,
+}
+
+fn not_a_dash(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if path.as_os_str() == "-" {
+        return Err("standard output carries the answer, so name a file, such as report.html");
+    }
+    Ok(path)
 }
 
 impl HtmlArgs {

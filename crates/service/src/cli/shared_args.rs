@@ -9,12 +9,22 @@ use crate::format::{Problem, json};
 use crate::jobs::advice::{Behaviour, CsvTable, Findings};
 use crate::jobs::attachments::{Attachments, CURRENT_PLANS, EVIDENCE, SUBSCRIBERS};
 
+/// A flag's share, as a fraction or with a percent sign.
+pub(super) fn share(text: &str) -> Result<f64, &'static str> {
+    // Moving the point gives the very number that the fraction would, which dividing may not.
+    let fraction = (text.strip_suffix('%'))
+        .map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
+    fraction
+        .parse()
+        .map_err(|_| "write a share such as 0.6 or 60%")
+}
+
 /// How the seller charges today.
 #[derive(clap::Args)]
 pub(super) struct SellerArgs {
     /// Gross margin at list prices, such as 0.6; 0 for your supplier's bill, with --current-plans.
     /// Needed unless the price list has costs
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     pub(super) margin: Option<f64>,
     /// The subscriptions that you sell today: JSON, or a table of name,fee,included,overage
     #[arg(long, value_name = "FILE")]
@@ -55,7 +65,7 @@ pub(super) struct BehaviourArgs {
     #[arg(long, value_name = "FILE")]
     evidence: Option<PathBuf>,
     /// Share of today's profit that the worst world may lose [default: 0.02]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
     pub(super) max_loss: Option<f64>,
     /// Withdraw list prices
     #[arg(long)]

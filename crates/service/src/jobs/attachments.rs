@@ -7,7 +7,7 @@ use tokenmenu_usage::{AssignedPrice, Options, PlanRow, Subscriber};
 
 use crate::format::{Problem, json};
 use crate::runtime::{Limits, at_most};
-use crate::wire::{Plan, notes_on_plans};
+use crate::wire::{Plan, notes_on_plans, notes_on_row};
 
 /// A file that was read whole.
 pub(crate) struct Attachment {
@@ -141,20 +141,23 @@ impl Attachments {
         let rows = PlanRow::read_all(&file.name, file.bytes.as_slice(), &self.reading)
             .map_err(|error| Problem::invalid(&pointer, error.to_string()))?;
         at_most(limits.plans, rows.len(), "plans", &pointer)?;
-        let mut plans = Vec::new();
+        let mut table = PlanFile::beside_list_prices(Vec::new());
         for row in rows {
+            let name = row.name.clone();
             let plan = match row.overage {
-                Some(0.0) => plans::Plan::unlimited(row.name, row.fee),
+                Some(0.0) => plans::Plan::unlimited(name, row.fee),
                 rate => {
                     let overage =
                         rate.map_or(plans::Overage::Blocked, plans::Overage::ListMultiple);
-                    plans::Plan::new(row.name, row.fee, row.included, overage)
+                    plans::Plan::new(name, row.fee, row.included, overage)
                 }
             };
             let located = |error| Problem::invalid(&pointer, format!("{}: {error}", row.place));
-            plans.push(plan.map_err(located)?);
+            let plan = plan.map_err(located)?;
+            table.notes.extend(notes_on_row(&row, &plan));
+            table.plans.push(plan);
         }
-        Ok(PlanFile::beside_list_prices(plans))
+        Ok(table)
     }
 }
 

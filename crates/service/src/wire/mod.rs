@@ -21,7 +21,7 @@ pub(crate) use market::{Market, example_market};
 pub(crate) use model::Model;
 pub(crate) use per_model::{PerModel, TaskTokens, in_class_order};
 pub(crate) use plan::{ListPrices, Overage, Plan, PlanFormat};
-pub(crate) use plan_notes::notes_on_plans;
+pub(crate) use plan_notes::{notes_on_plans, notes_on_row};
 pub(crate) use plan_options::{FeeRounding, PlanLimits, Rounding};
 pub(crate) use plan_report::{OnListPrices, PlanReport};
 pub(crate) use results::{Certificate, Outcome, PerClass, per_class, tokens_for};

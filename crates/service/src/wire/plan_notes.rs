@@ -3,8 +3,8 @@
 //! A plan from any answer is accepted as it stands, so `discount` and `model` cannot be refused.
 //! Somebody who edits one of them expects it to count, and must hear that it does not.
 
-use serde_json::value::RawValue;
 use tokenmenu_solver::plans;
+use tokenmenu_usage::PlanRow;
 
 use super::{Overage, Plan, PlanReport};
 use crate::format::words::decimal;
@@ -26,14 +26,38 @@ pub(crate) fn notes_on_plans(sent: &[Plan], reported: &[PlanReport]) -> Vec<Stri
     notes
 }
 
+/// The notes on one row of a table, whose terms make `plan`.
+pub(crate) fn notes_on_row(row: &PlanRow, plan: &plans::Plan) -> Vec<String> {
+    let discount = row.discount.as_deref();
+    let on_discount = discount.and_then(|cell| unused_discount(plan, cell, share_in(cell)));
+    let on_model = row
+        .model
+        .as_deref()
+        .map(|cell| unused_model(&row.name, cell));
+    on_discount.into_iter().chain(on_model).collect()
+}
+
+/// A share from the likes of 0.2, 20% and 20% off.
+fn share_in(cell: &str) -> Option<f64> {
+    let (figure, whole) = cell
+        .split_once('%')
+        .map_or((cell, 1.0), |(figure, _)| (figure, 100.0));
+    Some(figure.trim().replace(',', ".").parse::<f64>().ok()? / whole)
+}
+
 fn on_discount(plan: &Plan) -> Option<String> {
-    let sent = plan.discount.as_deref()?;
+    let sent = plan.discount.as_deref()?.get();
     let terms = match plan.overage {
         Overage::ListMultiple(0.0) => plans::Plan::unlimited(plan.name.clone(), plan.fee),
         overage => plans::Plan::new(plan.name.clone(), plan.fee, plan.included, overage.into()),
     };
-    let actual = terms.ok()?.discount();
-    if let (Ok(stated), Some(actual)) = (sent.get().parse::<f64>(), actual)
+    unused_discount(&terms.ok()?, sent, sent.parse().ok())
+}
+
+/// `stated` is the share that the text `sent` means, if it means one.
+fn unused_discount(plan: &plans::Plan, sent: &str, stated: Option<f64>) -> Option<String> {
+    let actual = plan.discount();
+    if let (Some(stated), Some(actual)) = (stated, actual)
         && (stated - actual).abs() <= DISCOUNT_ROUNDING
     {
         return None;
@@ -41,29 +65,32 @@ fn on_discount(plan: &Plan) -> Option<String> {
     Some(format!(
         "{} was given a `discount` of {}, which was not used: its terms give {}. To change the \
          discount, change `overage`, `fee` or `included`.",
-        plan.name,
+        plan.name(),
         quoted(sent),
         actual.map_or_else(|| "no usage".to_owned(), decimal)
     ))
 }
 
 fn on_model(plan: &Plan, report: Option<&PlanReport>) -> Option<String> {
-    let sent = plan.model.as_deref()?;
+    let sent = plan.model.as_deref()?.get();
     let most_used = report.and_then(|report| report.model.as_deref());
-    if serde_json::from_str::<String>(sent.get()).is_ok_and(|name| Some(&*name) == most_used) {
+    if serde_json::from_str::<String>(sent).is_ok_and(|name| Some(&*name) == most_used) {
         return None;
     }
-    Some(format!(
-        "{} was given the `model` {}, which was not used: a plan is open to every model. In an \
-         answer, `model` only says which one its buyers use most.",
-        plan.name,
-        quoted(sent)
-    ))
+    Some(unused_model(&plan.name, sent))
 }
 
-/// JSON text on one line, shortened.
-fn quoted(value: &RawValue) -> String {
-    let mut characters = value.get().chars().filter(|one| !one.is_control());
+fn unused_model(plan: &str, sent: &str) -> String {
+    format!(
+        "{plan} was given the `model` {}, which was not used: a plan is open to every model. In an \
+         answer, `model` only says which one its buyers use most.",
+        quoted(sent)
+    )
+}
+
+/// On one line, and shortened.
+fn quoted(sent: &str) -> String {
+    let mut characters = sent.chars().filter(|one| !one.is_control());
     let mut text: String = characters.by_ref().take(QUOTED_CHARACTERS).collect();
     if characters.next().is_some() {
         text.push('…');

@@ -30,6 +30,21 @@ const OVERAGE: Field = Field {
     names: &["overage", "overagerate", "overagemultiple", "listmultiple"],
     required: true,
 };
+/// These two are not terms. They are read so that the caller can say so.
+const DISCOUNT: Field = Field {
+    names: &["discount"],
+    required: false,
+};
+const MODEL: Field = Field {
+    names: &["model"],
+    required: false,
+};
+const KIND: Field = Field {
+    names: &["kind"],
+    required: false,
+};
+/// A downloaded table of plans has rows of these kinds for the customers who are on none.
+const KINDS_OF_NO_PLAN: [&str; 2] = ["list_prices", "none"];
 const FORM: Form = Form {
     what: "a table of plans",
     header: "name,fee,included,overage",
@@ -82,6 +97,10 @@ pub struct PlanRow {
     pub included: f64,
     /// The price of further usage as a multiple of list prices: 0 is unlimited, `None` is blocked.
     pub overage: Option<f64>,
+    /// What a column `discount` says, as it is written. It has no bearing on the terms.
+    pub discount: Option<String>,
+    /// Likewise for a column `model`.
+    pub model: Option<String>,
     /// The file and the row, for messages.
     pub place: String,
 }
@@ -119,11 +138,23 @@ fn read(file: &str, source: impl Read, options: &Options) -> Result<Vec<PlanRow>
         fee,
         included,
         overage,
+        discount: table.column(&DISCOUNT),
+        model: table.column(&MODEL),
         notation: table.notation(&[fee, included, overage], options),
         currency: None,
         rows_by_name: foldhash::HashMap::default(),
     };
-    table.rows(|record| reader.plan(record))
+    let kind = table.column(&KIND);
+    let rows = table.rows(|record| {
+        let is_no_plan = KINDS_OF_NO_PLAN.contains(&kind.words(record).as_str())
+            && text::is_blank(fee.cell(record).bytes);
+        (!is_no_plan).then(|| reader.plan(record)).transpose()
+    })?;
+    let plans: Vec<PlanRow> = rows.into_iter().flatten().collect();
+    if plans.is_empty() {
+        return Err(Error::invalid("no row is a plan; add one"));
+    }
+    Ok(plans)
 }
 
 struct RowReader<'a> {
@@ -132,6 +163,8 @@ struct RowReader<'a> {
     fee: Column<'a>,
     included: Column<'a>,
     overage: Column<'a>,
+    discount: Column<'a>,
+    model: Column<'a>,
     notation: Notation,
     currency: Option<Currency>,
     rows_by_name: foldhash::HashMap<String, u64>,
@@ -160,6 +193,8 @@ impl RowReader<'_> {
             fee,
             included,
             overage,
+            discount: self.discount.name(record),
+            model: self.model.name(record),
             place: format!("{}, row {}", self.file, record.number),
         })
     }

@@ -39,6 +39,24 @@ fn plans_are_read_as_people_type_them() {
 }
 
 #[test]
+fn a_downloaded_table_of_plans_is_read_without_its_other_rows() {
+    let read = |rows: &str| {
+        let text = format!("kind,name,fee,included,overage,share\n{rows}");
+        PlanRow::read_all("plans.csv", text.as_bytes(), &Options::default())
+    };
+    let others = "list_prices,List prices,,,,0.8\nnone,Customers who leave,,,,0\n";
+    let plans = read(&format!("plan,Team,200,0,0.8,0.2\n{others}")).unwrap();
+    assert_eq!((plans.len(), plans[0].fee), (1, 200.0));
+    assert!(
+        read(others)
+            .unwrap_err()
+            .to_string()
+            .contains("no row is a plan")
+    );
+    assert!(read("plan,Team,,0,0.8,0.2\n").is_err());
+}
+
+#[test]
 fn ambiguous_plans_are_refused_with_a_remedy() {
     for (rows, remedy) in [
         ("A,20,25,80", "write 80% or 80x"),

@@ -1,6 +1,6 @@
 //! Advice, and the evaluation of a team's own plans.
 
-use super::parts::{bullets, in_currency, legend, paragraph, section, what_was_read};
+use super::parts::{bullets, in_currency, legend, paragraph, section, warnings, what_was_read};
 use super::{plans, replay, worlds};
 use crate::cli::text::table;
 use crate::format::words::{Currency, change, counted, money, percent, signed};
@@ -26,6 +26,7 @@ fn body(findings: &Findings, extra_note: Option<String>) -> String {
     if let Some(outlook) = &findings.outlook {
         text += &paragraph(&outlook.pays_if);
     }
+    text += &warnings(input);
     text += &section(&in_currency("Profit a month", input), &profit(findings));
     text += &section(&in_currency("Plans", input), &plans::table_of(findings));
     if let Some(outlook) = &findings.outlook {

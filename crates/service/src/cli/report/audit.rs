@@ -1,7 +1,8 @@
 //! The audit of today's plans.
 
 use super::parts::{
-    bullets, heads, in_currency, legend, money_if_any, overage, paragraph, section, what_was_read,
+    bullets, heads, in_currency, legend, money_if_any, overage, paragraph, section, warnings,
+    what_was_read,
 };
 use crate::cli::text::table;
 use crate::format::words::{money, percent};
@@ -30,7 +31,7 @@ pub(in crate::cli) fn audit(audit: &Audit) -> String {
         section("Assumptions", &bullets(&audit.statements)),
         what_was_read(&audit.input),
     ];
-    paragraph(&audit.summary) + &sections.concat()
+    paragraph(&audit.summary) + &warnings(&audit.input) + &sections.concat()
 }
 
 /// `first`, the earnings, and `last`.

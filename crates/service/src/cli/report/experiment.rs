@@ -1,6 +1,6 @@
 //! A price test's design, and its reading.
 
-use super::parts::{bullets, in_currency, legend, paragraph, section, what_was_read};
+use super::parts::{bullets, in_currency, legend, paragraph, section, warnings, what_was_read};
 use crate::cli::text::table;
 use crate::format::words::{grouped, money, percent, price_in_words};
 use crate::jobs::evidence::Measured;
@@ -34,7 +34,7 @@ pub(in crate::cli) fn test_design(design: &TestDesign) -> String {
         section("Assumptions", &bullets(&design.statements)),
         what_was_read(&design.input),
     ];
-    paragraph(&design.summary) + &sections.concat()
+    paragraph(&design.summary) + &warnings(&design.input) + &sections.concat()
 }
 
 fn arm(name: String, arm: &Arm) -> Vec<String> {
@@ -52,7 +52,7 @@ pub(in crate::cli) fn test_reading(reading: &TestReading) -> String {
         section("Assumptions", &bullets(&reading.statements)),
         what_was_read(&reading.input),
     ];
-    paragraph(&reading.summary) + &sections.concat()
+    paragraph(&reading.summary) + &warnings(&reading.input) + &sections.concat()
 }
 
 fn elasticities(reading: &TestReading) -> String {

@@ -43,10 +43,12 @@ pub(super) fn what_was_read(input: &Input) -> String {
         counted(input.customers, "customer"),
         money(input.list_value)
     );
-    section(
-        "What was read",
-        &bullets([&read].into_iter().chain(&input.warnings)),
-    )
+    section("What was read", &bullets([&read]))
+}
+
+/// These can make the headline wrong, so they come right after it.
+pub(super) fn warnings(input: &Input) -> String {
+    section("Check the input", &bullets(&input.warnings))
 }
 
 pub(super) fn overage(overage: Overage) -> String {

@@ -75,8 +75,9 @@ fn worse_off(replay: &Replay) -> String {
         + &legend(&format!(
             "In all {}, and at most {} of any plan's, would pay more, be cut off or lose the plan \
              that they are on. At the same usage they pay {} more a month{cut_off}. Leaving them \
-             on their old terms would change that profit by {} a month. --replay-csv lists them \
-             all.",
+             on their old terms would change that profit by {} a month. The plan shown is the \
+             one on which each would be hurt, and some may have left it since. --replay-csv lists \
+             them all.",
             counted(sum.customers, "customer"),
             percent(replay.worse_off_share),
             money(sum.extra_paid),

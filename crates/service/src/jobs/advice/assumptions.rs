@@ -58,6 +58,11 @@ impl From<&Plan> for CurrentPlan {
     }
 }
 
+const FIRST_MONTH: &str = "In the worlds the first month is only history for customers to go by. \
+    Their changes are means of the later months, added to today's figures for all of them. So for \
+    one customer whose first month was unusual, they can disagree with the replay, which counts \
+    every month.";
+
 impl Assumptions {
     pub(super) fn new(context: &Context, pricing: &Pricing) -> Self {
         let mut statements = Vec::new();
@@ -74,6 +79,9 @@ impl Assumptions {
                 .into()
         });
         statements.push(context.business.period.statement(context.usage()));
+        if !context.seller().months_are_assumed() {
+            statements.push(FIRST_MONTH.into());
+        }
         statements.extend(unseen_demand(context));
         Self::with(context, statements)
     }

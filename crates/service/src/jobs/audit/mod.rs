@@ -62,12 +62,15 @@ pub(crate) fn audit(
     if let Some(warning) = Period::warning(&files.usage) {
         summary = format!("{summary} {warning}");
     }
+    let mut findings = wording::findings(&business, &plans, &models);
+    let offers = plans.iter().chain(&on_list_prices);
+    findings.extend(wording::changers(offers, &losing, business.currency()));
     let mut notes = business.notes.clone();
     notes.extend(wording::averaged_months(&business));
     Ok(Audit {
         summary,
         current: business.seller.takings().into(),
-        findings: wording::findings(&business, &plans, &models),
+        findings,
         losing,
         plans,
         on_list_prices,

@@ -43,6 +43,25 @@ pub(super) fn findings(
     findings
 }
 
+/// Why the plans' loss-makers do not add up to the summary's, where they do not.
+pub(super) fn changers<'a>(
+    offers: impl Iterator<Item = &'a AuditedPlan> + Clone,
+    losing: &LosingCustomers,
+    currency: Currency,
+) -> Option<String> {
+    let customers: usize = offers.clone().map(|offer| offer.losing_customers).sum();
+    let loss = currency.exact(offers.map(|offer| offer.loss).sum());
+    let loss_in_all = currency.exact(losing.loss);
+    (customers != losing.customers || loss != loss_in_all).then(|| {
+        format!(
+            "Plan by plan the loss-makers come to {customers} and their loss to {loss}, and in \
+             all to {} and {loss_in_all}. A customer who changed plans counts on each, and a loss \
+             on one can be made up on another.",
+            losing.customers
+        )
+    })
+}
+
 fn losses(plan: &AuditedPlan, currency: Currency) -> Option<String> {
     let (name, earnings) = (&plan.name, plan.earnings);
     if plan.customers == 0 {
