@@ -70,7 +70,9 @@ export class AdviceReport {
     const { outlook, replay, findings, assumptions, notes, input, customers } = answer;
     const { money, today } = context;
     const lead = verdict(answer, context);
-    if (outlook) lead.querySelector(".verdict")?.after(outlookCard(outlook, replay, money));
+    // A warning about the input can void the headline, so nothing comes between the two.
+    const top = lead.querySelector(":scope > .notice") ?? lead.querySelector(".verdict");
+    if (outlook) top?.after(outlookCard(outlook, replay, money));
     fill(this.top, lead, plansSection(answer, context, onEdit));
 
     // Plans that are added beside list prices leave every bill as it is until somebody moves.

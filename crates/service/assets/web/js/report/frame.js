@@ -55,8 +55,8 @@ export function verdictCard({ title, summary, details, headline, facts, input },
     "stack",
     h("p", "print-only muted", `Printed on ${when(new Date().toISOString())}.`),
     card,
-    context.isExample && h("p", "hint", GENERATED),
     warnings("Check the input", linked(input.warnings, context)),
+    context.isExample && h("p", "hint", GENERATED),
   );
 }
 
