@@ -1,6 +1,9 @@
 //! Runs jobs on several threads and hands their results back in the order of the jobs.
 
-use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
+use std::collections::VecDeque;
+use std::iter;
+use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, Scope};
 
 use crate::Result;
@@ -36,20 +39,22 @@ pub(crate) fn take_ahead<Item: Send>(
     items.try_for_each(take)
 }
 
-struct Worker<Job, Done> {
-    jobs: Sender<Job>,
-    results: Receiver<Done>,
-}
+/// A job, and where its result goes.
+type Order<Job, Done> = (Job, SyncSender<Done>);
 
-/// Deals jobs to its workers in turn, and collects from them in the same turn.
+/// Queues jobs for its workers. The caller is one of the threads: it takes a job whenever it would
+/// otherwise wait. With a worker for every core, its own work, on which all else waits,
+/// would have to share one.
 pub(crate) struct Pipeline<'scope, 'env, Job, Done> {
     scope: &'scope Scope<'scope, 'env>,
     work: fn(Job) -> Done,
-    /// The threads still to start. A small file never needs them.
+    /// The workers still to start. A small file never needs them.
     unstarted: usize,
-    workers: Vec<Worker<Job, Done>>,
-    sent: usize,
-    received: usize,
+    workers: usize,
+    orders: Sender<Order<Job, Done>>,
+    queue: Arc<Mutex<Receiver<Order<Job, Done>>>>,
+    /// One for each job in flight, from the oldest on.
+    results: VecDeque<Receiver<Done>>,
 }
 
 impl<'scope, 'env, Job: Send + 'scope, Done: Send + 'scope> Pipeline<'scope, 'env, Job, Done> {
@@ -58,18 +63,15 @@ impl<'scope, 'env, Job: Send + 'scope, Done: Send + 'scope> Pipeline<'scope, 'en
         threads: Option<usize>,
         work: fn(Job) -> Done,
     ) -> Self {
-        let threads = count_threads(threads);
+        let (orders, queue) = channel();
         Self {
             scope,
             work,
-            unstarted: if threads > 1 {
-                threads.min(MOST_THREADS)
-            } else {
-                0
-            },
-            workers: Vec::new(),
-            sent: 0,
-            received: 0,
+            unstarted: count_threads(threads).clamp(1, MOST_THREADS) - 1,
+            workers: 0,
+            orders,
+            queue: Arc::new(Mutex::new(queue)),
+            results: VecDeque::new(),
         }
     }
 
@@ -78,13 +80,14 @@ impl<'scope, 'env, Job: Send + 'scope, Done: Send + 'scope> Pipeline<'scope, 'en
         for _ in 0..std::mem::take(&mut self.unstarted) {
             self.start_worker();
         }
-        if self.workers.is_empty() {
+        if self.workers == 0 {
             return Some((self.work)(job));
         }
-        // A worker goes away only by panicking, which the scope passes on when it ends.
-        let _ = self.workers[self.sent % self.workers.len()].jobs.send(job);
-        self.sent += 1;
-        if self.sent - self.received >= QUEUE * self.workers.len() {
+        let (reply, result) = sync_channel(1);
+        // This cannot fail, since the queue's other end is held here too.
+        let _ = self.orders.send((job, reply));
+        self.results.push_back(result);
+        if self.results.len() >= QUEUE * (self.workers + 1) {
             self.pop()
         } else {
             None
@@ -93,24 +96,55 @@ impl<'scope, 'env, Job: Send + 'scope, Done: Send + 'scope> Pipeline<'scope, 'en
 
     /// The result of the oldest job in flight.
     pub(crate) fn pop(&mut self) -> Option<Done> {
-        if self.received == self.sent {
-            return None;
+        let oldest = self.results.pop_front()?;
+        loop {
+            if let Ok(done) = oldest.try_recv() {
+                return Some(done);
+            }
+            match self.spare_order() {
+                Some((job, reply)) => drop(reply.send((self.work)(job))),
+                // A worker fails to reply only by panicking, which the scope passes on.
+                None => return oldest.recv().ok(),
+            }
         }
-        let worker = &self.workers[self.received % self.workers.len()];
-        self.received += 1;
-        worker.results.recv().ok()
+    }
+
+    /// A job that no worker has begun. One that holds the lock is about to take the next, if any.
+    fn spare_order(&self) -> Option<Order<Job, Done>> {
+        self.queue.try_lock().ok()?.try_recv().ok()
     }
 
     /// If the system has no thread to spare, fewer do the work.
     fn start_worker(&mut self) {
-        let (jobs, inbox) = channel();
-        let (outbox, results) = channel();
-        let work = self.work;
+        let (queue, work) = (Arc::clone(&self.queue), self.work);
+        let next_order = move || queue.lock().ok()?.recv().ok();
         let started = thread::Builder::new().spawn_scoped(self.scope, move || {
-            inbox.iter().try_for_each(|job| outbox.send(work(job)).ok())
+            iter::from_fn(next_order).try_for_each(|(job, reply)| reply.send(work(job)).ok())
         });
-        if started.is_ok() {
-            self.workers.push(Worker { jobs, results });
+        self.workers += usize::from(started.is_ok());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Some jobs take far longer than others, so they finish out of order.
+    fn sum_below(end: u64) -> u64 {
+        (0..end).map(std::hint::black_box).sum()
+    }
+
+    #[test]
+    fn results_come_in_the_order_of_the_jobs() {
+        let jobs = || (1..2000_u64).map(|job| job * job % 7 * 1000 + job);
+        let expected: Vec<u64> = jobs().map(|end| end * (end - 1) / 2).collect();
+        for threads in [1, 2, 3, 8] {
+            thread::scope(|scope| {
+                let mut pipeline = Pipeline::new(scope, Some(threads), sum_below);
+                let mut results: Vec<u64> = jobs().filter_map(|job| pipeline.push(job)).collect();
+                results.extend(iter::from_fn(|| pipeline.pop()));
+                assert_eq!(results, expected, "{threads} threads");
+            });
         }
     }
 }

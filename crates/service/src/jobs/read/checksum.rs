@@ -6,6 +6,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 use utoipa::ToSchema;
 
+use super::hasher::Hasher;
 use crate::format::hexadecimal;
 
 pub(crate) const USAGE: &str = "usage";
@@ -25,16 +26,18 @@ pub(crate) struct InputFile {
 impl InputFile {
     /// For a file that is in memory.
     pub(crate) fn of(role: &'static str, bytes: &[u8]) -> Self {
-        let mut checksum = Checksum::new(io::empty());
-        checksum.take_in(bytes);
-        checksum.finish(role)
+        Self {
+            role,
+            bytes: bytes.len() as u64,
+            sha256: hexadecimal(&Sha256::digest(bytes)),
+        }
     }
 }
 
 /// Works out the checksum of what is read through it.
 pub(crate) struct Checksum<R> {
     content: R,
-    hasher: Sha256,
+    hasher: Hasher,
     bytes: u64,
 }
 
@@ -42,14 +45,9 @@ impl<R: Read> Checksum<R> {
     pub(crate) fn new(content: R) -> Self {
         Self {
             content,
-            hasher: Sha256::new(),
+            hasher: Hasher::default(),
             bytes: 0,
         }
-    }
-
-    fn take_in(&mut self, bytes: &[u8]) {
-        self.hasher.update(bytes);
-        self.bytes += bytes.len() as u64;
     }
 
     /// Call it once the file has been accepted, which means that it was read to its end.
@@ -57,7 +55,7 @@ impl<R: Read> Checksum<R> {
         InputFile {
             role,
             bytes: self.bytes,
-            sha256: hexadecimal(&self.hasher.finalize()),
+            sha256: hexadecimal(&self.hasher.finish()),
         }
     }
 }
@@ -65,7 +63,8 @@ impl<R: Read> Checksum<R> {
 impl<R: Read> Read for Checksum<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.content.read(buffer)?;
-        self.take_in(&buffer[..length]);
+        self.hasher.update(&buffer[..length]);
+        self.bytes += length as u64;
         Ok(length)
     }
 }

@@ -4,6 +4,7 @@
 
 mod checksum;
 mod files;
+mod hasher;
 mod inspection;
 mod kept;
 mod options;
